@@ -1,0 +1,1 @@
+"""Private: alignments as immutable values, and the pure functions that edit them."""

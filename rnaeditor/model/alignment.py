@@ -1,0 +1,152 @@
+"""An alignment as an immutable value. Columns and residue positions are 0-based."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import count
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rnaeditor.model.alphabet import GAP, encode, without_gaps
+from rnaeditor.model.errors import RnaEditorError
+from rnaeditor.model.structure import Pairs, moved, normalised
+
+CONSENSUS_TAG = "SS_cons"
+ROW_STRUCTURE_TAG = "SS"
+COMMENT_TAG = "#"
+
+_row_keys = count()
+
+
+@dataclass(frozen=True)
+class Note:
+    """Free text about a file (#=GF, or a comment) or a row (#=GS)."""
+
+    tag: str
+    text: str
+    # Where it was read, or 0: lets a writer keep the order of notes that belong to different rows.
+    line: int = field(default=0, compare=False)
+
+
+@dataclass(frozen=True)
+class Track:
+    """One symbol a column, about the alignment (#=GC) or about a row (#=GR).
+
+    A structure has `pairs` of columns, which are the truth. Its symbols are only its spelling as it was read: the model
+    moves them without reading them, and a writer keeps those that still agree with the pairs.
+    """
+
+    tag: str
+    symbols: str
+    pairs: Pairs | None = None
+
+
+def find_track(tracks: tuple[Track, ...], tag: str) -> Track | None:
+    return next((track for track in tracks if track.tag == tag), None)
+
+
+def with_track(tracks: tuple[Track, ...], new: Track) -> tuple[Track, ...]:
+    """`new` in the place of the track with its tag, or else at the end."""
+    if find_track(tracks, new.tag) is None:
+        return (*tracks, new)
+    return tuple(new if track.tag == new.tag else track for track in tracks)
+
+
+def with_pairs(tracks: tuple[Track, ...], tag: str, pairs: Iterable[Iterable[int]], width: int) -> tuple[Track, ...]:
+    old = find_track(tracks, tag)
+    return with_track(tracks, Track(tag, old.symbols if old else "." * width, normalised(pairs)))
+
+
+@dataclass(frozen=True)
+class Row:
+    """A sequence in its place: `text` has one character a column, residues and gaps as they were typed."""
+
+    name: str
+    text: str
+    notes: tuple[Note, ...] = ()
+    tracks: tuple[Track, ...] = ()
+    # The row's identity through edits, renaming and sorting; it rises in the order that rows were made.
+    key: int = field(default_factory=lambda: next(_row_keys), compare=False, repr=False)
+
+    @cached_property
+    def residues(self) -> str:
+        return without_gaps(self.text)
+
+    @property
+    def columns(self) -> NDArray[np.int32]:
+        """The column of each residue."""
+        return np.flatnonzero(encode(self.text) != GAP).astype(np.int32)
+
+    @property
+    def positions(self) -> NDArray[np.int32]:
+        """The residue in each column, or -1."""
+        filled = encode(self.text) != GAP
+        return np.where(filled, np.cumsum(filled, dtype=np.int32) - 1, -1)
+
+    @property
+    def structure(self) -> Pairs | None:
+        """The row's own known structure, as pairs of residue positions."""
+        track = find_track(self.tracks, ROW_STRUCTURE_TAG)
+        return None if track is None or track.pairs is None else moved(track.pairs, self.positions)
+
+
+@dataclass(frozen=True, repr=False)
+class Alignment:
+    """Rows of equal width with unique names, and their annotation.
+
+    Sequences that nobody has aligned yet are padded with gaps on the right, and have `aligned` False.
+    """
+
+    rows: tuple[Row, ...]
+    tracks: tuple[Track, ...] = ()
+    notes: tuple[Note, ...] = ()
+    aligned: bool = True
+
+    @classmethod
+    def from_sequences(cls, sequences: Mapping[str, str]) -> "Alignment":
+        """Rows from names and texts. They count as aligned if they have gaps and are all of one length."""
+        lengths = {len(text) for text in sequences.values()}
+        aligned = len(lengths) == 1 and any(without_gaps(text) != text for text in sequences.values())
+        rows = tuple(Row(name, text.ljust(max(lengths), "-")) for name, text in sequences.items())
+        return cls(rows, aligned=aligned)
+
+    def __repr__(self) -> str:
+        return f"<Alignment of {len(self.rows)} rows and {self.width} columns>"
+
+    @property
+    def width(self) -> int:
+        return len(self.rows[0].text) if self.rows else 0
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(row.name for row in self.rows)
+
+    @property
+    def structure(self) -> Pairs | None:
+        """SS_cons as pairs of columns, or None if there is no such line."""
+        track = find_track(self.tracks, CONSENSUS_TAG)
+        return track.pairs if track else None
+
+    @cached_property
+    def _row_numbers(self) -> dict[str, int]:
+        return {row.name: number for number, row in enumerate(self.rows)}
+
+    def index(self, name: str) -> int:
+        if name not in self._row_numbers:
+            raise RnaEditorError(f"No row is named {name!r}.")
+        return self._row_numbers[name]
+
+
+def with_rows(alignment: Alignment, changed: Mapping[int, Row]) -> Alignment:
+    """The alignment with these rows exchanged, sharing all the others."""
+    rows = list(alignment.rows)
+    for number, row in changed.items():
+        rows[number] = row
+    return replace(alignment, rows=tuple(rows))
+
+
+def code_matrix(rows: Iterable[Row]) -> NDArray[np.uint8]:
+    """The codes of `alphabet`, [row, column]."""
+    texts = [row.text for row in rows]
+    return encode("".join(texts)).reshape(len(texts), len(texts[0]) if texts else 0)

@@ -1,0 +1,49 @@
+"""Letters as small numbers. Case and T/U make no difference here."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+GAPS = "-._~"
+BASES = "ACGU"
+UNKNOWN = 4
+GAP = 5
+IUPAC = {
+    "A": "A", "C": "C", "G": "G", "U": "U", "T": "U",
+    "R": "AG", "Y": "CU", "S": "CG", "W": "AU", "K": "GU", "M": "AC",
+    "B": "CGU", "D": "AGU", "H": "ACU", "V": "ACG", "N": "ACGU",
+}  # fmt: skip
+CANONICAL_PAIRS = ("AU", "UA", "GC", "CG", "GU", "UG")
+
+# Byte -> 0 to 3 for A, C, G, U; UNKNOWN for any other residue; GAP.
+CODE_OF_BYTE = np.full(256, UNKNOWN, np.uint8)
+CODE_OF_BYTE[list(GAPS.encode())] = GAP
+# Byte -> the share of each base that the letter stands for.
+SHARES_OF_BYTE = np.full((256, 4), 0.25, np.float32)
+SHARES_OF_BYTE[list(GAPS.encode())] = 0
+for _letter, _bases in IUPAC.items():
+    _bytes = [ord(_letter), ord(_letter.lower())]
+    SHARES_OF_BYTE[_bytes] = [(base in _bases) / len(_bases) for base in BASES]
+    if len(_bases) == 1:
+        CODE_OF_BYTE[_bytes] = BASES.index(_bases)
+
+# CAN_PAIR[code, code]
+CAN_PAIR = np.zeros((GAP + 1, GAP + 1), np.bool_)
+for _pair in CANONICAL_PAIRS:
+    CAN_PAIR[BASES.index(_pair[0]), BASES.index(_pair[1])] = True
+
+
+def as_bytes(text: str) -> NDArray[np.uint8]:
+    """One byte a letter, read-only."""
+    return np.frombuffer(text.encode("ascii", "replace"), np.uint8)
+
+
+def encode(text: str) -> NDArray[np.uint8]:
+    return CODE_OF_BYTE[as_bytes(text)]
+
+
+def without_gaps(text: str) -> str:
+    return text.encode().translate(None, GAPS.encode()).decode()
+
+
+def as_rna(text: str) -> str:
+    return text.upper().replace("T", "U")

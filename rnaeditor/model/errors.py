@@ -1,0 +1,22 @@
+"""The one family of errors that a user or a file can cause. Any other exception is a bug."""
+
+
+class RnaEditorError(Exception):
+    """A problem that the user can act on; `str()` of it is the whole message."""
+
+    def __init__(self, cause: str, *, source: str | None = None, line: int | None = None) -> None:
+        super().__init__(cause)
+        self.cause = cause
+        self.source = source
+        self.line = line
+
+    def __str__(self) -> str:
+        place = ", ".join(part for part in (self.source, self.line and f"line {self.line}") if part)
+        return f"{place}: {self.cause}" if place else self.cause
+
+
+class Cancelled(RnaEditorError):
+    """The caller's `cancel` event was set before the work was done."""
+
+    def __init__(self, cause: str = "Cancelled.") -> None:
+        super().__init__(cause)

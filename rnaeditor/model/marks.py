@@ -1,0 +1,78 @@
+"""What rnaeditor itself records in an alignment, all as ordinary Stockholm annotation.
+
+Saved files depend on these tags and on how their values are spelt: neither may change.
+"""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rnaeditor.model.alignment import CONSENSUS_TAG, Alignment, Note, Row, find_track, with_pairs
+from rnaeditor.model.alphabet import as_bytes
+
+GROUP_TAG = "rnaeditor_group"  # row note: the group's name
+LOCK_TAG = "rnaeditor_lock"  # row note: "yes"; column track: LOCKED_SYMBOL or "."
+HIDDEN_TAG = "rnaeditor_hidden"  # row note: "yes"
+PROBABILITIES_TAG = "rnaeditor_bpp"  # row note: "i:j:p i:j:p ...", residue positions from 1
+METHOD_TAG = "rnaeditor_method"  # file note: what aligned it, with which parameters
+LOCKED_SYMBOL = "x"
+PREDICTED = Note("SS", "Predicted; rnaeditor")
+
+
+def note_text(notes: tuple[Note, ...], tag: str) -> str | None:
+    return next((note.text for note in notes if note.tag == tag), None)
+
+
+def with_note(notes: tuple[Note, ...], tag: str, text: str | None) -> tuple[Note, ...]:
+    """The notes with exactly one of this tag, where the first one stood; with none if `text` is None."""
+    place = next((number for number, note in enumerate(notes) if note.tag == tag), len(notes))
+    line = notes[place].line if place < len(notes) else 0
+    new = () if text is None else (Note(tag, text, line),)
+    return (*notes[:place], *new, *(note for note in notes[place:] if note.tag != tag))
+
+
+def group_of(row: Row) -> str | None:
+    return note_text(row.notes, GROUP_TAG)
+
+
+def is_locked(row: Row) -> bool:
+    return note_text(row.notes, LOCK_TAG) is not None
+
+
+def is_hidden(row: Row) -> bool:
+    return note_text(row.notes, HIDDEN_TAG) is not None
+
+
+def locked_columns(alignment: Alignment) -> NDArray[np.bool_]:
+    track = find_track(alignment.tracks, LOCK_TAG)
+    return as_bytes(track.symbols) == ord(LOCKED_SYMBOL) if track else np.zeros(alignment.width, np.bool_)
+
+
+def imported_probabilities(row: Row) -> list[tuple[int, int, float]] | None:
+    """Pair probabilities that the user attached to the row, by residue position. Damaged ones count as none."""
+    text = note_text(row.notes, PROBABILITIES_TAG)
+    try:
+        found = [(int(i) - 1, int(j) - 1, float(p)) for i, j, p in (word.split(":") for word in (text or "").split())]
+    except ValueError:
+        return None
+    return found if found and all(0 <= i < j < len(row.residues) and 0 <= p <= 1 for i, j, p in found) else None
+
+
+def with_probabilities(row: Row, pairs: Iterable[tuple[int, int, float]]) -> Row:
+    text = " ".join(f"{i + 1}:{j + 1}:{probability:.4g}" for i, j, probability in pairs)
+    return replace(row, notes=with_note(row.notes, PROBABILITIES_TAG, text or None))
+
+
+def structure_is_predicted(alignment: Alignment) -> bool:
+    """Whether SS_cons is our own untouched prediction, which a new alignment may replace unasked."""
+    return PREDICTED in alignment.notes
+
+
+def with_structure(alignment: Alignment, pairs: Iterable[Iterable[int]], *, predicted: bool = False) -> Alignment:
+    """The alignment with this SS_cons."""
+    notes = alignment.notes
+    if predicted != structure_is_predicted(alignment):
+        notes = (*notes, PREDICTED) if predicted else tuple(note for note in notes if note != PREDICTED)
+    return replace(alignment, tracks=with_pairs(alignment.tracks, CONSENSUS_TAG, pairs, alignment.width), notes=notes)

@@ -1,0 +1,136 @@
+"""The two moves that every edit and alignment is made of, with annotation following, and the invariant on both."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rnaeditor.model.alignment import Alignment, Row, Track, with_rows
+from rnaeditor.model.structure import moved
+
+CONFIDENCE_TAG = "PP"
+COLUMN_CONFIDENCE_TAG = "PP_cons"
+BLANK = "."
+
+
+def place_residues(row: Row, columns: NDArray[np.integer]) -> Row:
+    """The row, as wide as before, with its residues in these rising columns. Their annotation goes with them."""
+    before, width = row.columns, len(row.text)
+    if len(columns) != len(before) or (np.diff(columns, prepend=-1, append=width) <= 0).any():
+        raise AssertionError(f"the residues of {row.name} would be lost or out of order")
+    if np.array_equal(before, columns):
+        return row
+    # What stood over a gap stays there, unless a residue arrives.
+    targets = np.arange(width)
+    targets[columns] = -1
+    targets[before] = columns
+    tracks = []
+    for track in row.tracks:
+        kept = targets
+        if track.tag == CONFIDENCE_TAG:
+            kept = np.where(targets == np.arange(width), targets, -1)
+        tracks.append(_move_track(track, kept, width))
+    text = _move_symbols(row.text, targets, width, gap_of(row))
+    return replace(row, text=_with_fragment_ends(text, row.text), tracks=tuple(tracks))
+
+
+def place_rows(alignment: Alignment, columns: Mapping[int, NDArray[np.integer]]) -> Alignment:
+    """`place_residues` for several rows, given by number. PP_cons is blanked where a column's residues changed."""
+    changed = {number: place_residues(alignment.rows[number], new) for number, new in columns.items()}
+    changed = {number: row for number, row in changed.items() if row is not alignment.rows[number]}
+    if not changed:
+        return alignment
+    tracks = []
+    for track in alignment.tracks:
+        if track.tag == COLUMN_CONFIDENCE_TAG:
+            kept = np.arange(alignment.width)
+            for number, row in changed.items():
+                kept[row.positions != alignment.rows[number].positions] = -1
+            track = _move_track(track, kept, alignment.width)
+        tracks.append(track)
+    return replace(with_rows(alignment, changed), tracks=tuple(tracks), aligned=True)
+
+
+def move_columns(alignment: Alignment, targets: NDArray[np.integer], width: int) -> Alignment:
+    """Column c goes to `targets[c]` of `width` columns, or is dropped with all that it holds if that is -1.
+
+    Columns that nothing arrives in are gaps. A pair that loses one end is unpaired.
+    """
+    if width == alignment.width and np.array_equal(targets, np.arange(width)):
+        return alignment
+    runs = _runs(targets, width)
+    rows = tuple(
+        Row(
+            row.name,
+            _with_fragment_ends(_splice(row.text, runs, gap_of(row)), row.text),
+            row.notes,
+            tuple(_move_track(track, targets, width) for track in row.tracks),
+            row.key,
+        )
+        for row in alignment.rows
+    )
+    return replace(alignment, rows=rows, tracks=tuple(_move_track(track, targets, width) for track in alignment.tracks))
+
+
+def check_residues(before: Alignment, after: Alignment) -> None:
+    """The invariant: rows are equally wide, and each row of `before` is still there with its residues in order."""
+    width = after.width
+    if len(before.rows) == len(after.rows) and before.width == width:
+        touched = [pair for pair in zip(before.rows, after.rows, strict=True) if pair[0] is not pair[1]]
+        old, new = [pair[0] for pair in touched], [pair[1] for pair in touched]
+    else:
+        old, new = list(before.rows), list(after.rows)
+    residues = {row.key: row.residues for row in new}
+    for row in old:
+        if residues.get(row.key) != row.residues:
+            raise AssertionError(f"the residues of {row.name} changed")
+    tracks = [*after.tracks, *(track for row in new for track in row.tracks)]
+    if any(len(row.text) != width for row in new) or any(len(track.symbols) != width for track in tracks):
+        raise AssertionError("rows and annotation differ in width")
+
+
+def gap_of(row: Row) -> str:
+    """The character for a new gap: the kind that the row uses already."""
+    return next((gap for gap in "-._" if gap in row.text), "-")
+
+
+def _with_fragment_ends(text: str, old: str) -> str:
+    """`~` marks a fragment's missing ends, so it follows the ends and never stays inside."""
+    if "~" not in old:
+        return text
+    start, stop = len(text) - len(text.lstrip("-._~")), len(text.rstrip("-._~"))
+    if start >= stop:
+        return text
+    head = "~" * start if old.startswith("~") else text[:start]
+    tail = "~" * (len(text) - stop) if old.endswith("~") else text[stop:]
+    return head + text[start:stop].replace("~", "-") + tail
+
+
+def _move_track(track: Track, targets: NDArray[np.integer], width: int) -> Track:
+    pairs = None if track.pairs is None else moved(track.pairs, targets)
+    return Track(track.tag, _move_symbols(track.symbols, targets, width, BLANK), pairs)
+
+
+def _move_symbols(symbols: str, targets: NDArray[np.integer], width: int, filler: str) -> str:
+    old = np.frombuffer(symbols.encode("utf-32-le"), np.uint32)
+    new = np.full(width, ord(filler), np.uint32)
+    kept = targets >= 0
+    new[targets[kept]] = old[kept]
+    return new.tobytes().decode("utf-32-le")
+
+
+def _runs(targets: NDArray[np.integer], width: int) -> list[tuple[int, int, int]]:
+    """`targets` as (new gaps before, start, stop) slices: far quicker than an array for each of many rows."""
+    sources = np.flatnonzero(targets >= 0)
+    sources = sources[np.argsort(targets[sources])]
+    breaks = np.flatnonzero((np.diff(sources) != 1) | (np.diff(targets[sources]) != 1)) + 1
+    runs, reached = [], 0
+    for run in np.split(sources, breaks) if len(sources) else ():
+        runs.append((int(targets[run[0]]) - reached, int(run[0]), int(run[-1]) + 1))
+        reached = int(targets[run[-1]]) + 1
+    return [*runs, (width - reached, 0, 0)]
+
+
+def _splice(text: str, runs: list[tuple[int, int, int]], gap: str) -> str:
+    return "".join([gap * gaps + text[start:stop] for gaps, start, stop in runs])

@@ -1,0 +1,1 @@
+"""Private: the window, and the figures that it draws."""
