@@ -1,0 +1,134 @@
+"""Each row's pair probabilities: imported, constrained by its known structure, or folded freely. Folds are cached."""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from rnaeditor.engine import vienna
+from rnaeditor.engine.pair_probabilities import PairProbabilities
+from rnaeditor.engine.task import Task
+from rnaeditor.model.alignment import Row
+from rnaeditor.model.alphabet import CANONICAL_PAIRS, CODE_OF_BYTE
+from rnaeditor.model.marks import imported_probabilities
+from rnaeditor.model.structure import Pairs, nested
+
+WINDOWED_ABOVE = 500
+WINDOW_SPAN = 150
+SHORTEST_HAIRPIN = 3
+
+_CACHE_BYTES = 200_000_000
+_BYTES_PER_ENTRY = 600
+# Short sequences go to a helper together, so that the pipe costs nothing; few enough for even work and progress.
+_RESIDUES_PER_REQUEST = 150
+_VIENNA_LETTERS = bytes(b"ACGUN-"[code] for code in CODE_OF_BYTE)
+
+
+class FoldSettings(NamedTuple):
+    temperature: float = 37.0
+    # The widest pair; 0 for no limit up to WINDOWED_ABOVE residues, and WINDOW_SPAN beyond.
+    max_span: int = 0
+
+
+class _Fold(NamedTuple):
+    sequence: str
+    known: Pairs
+    settings: FoldSettings
+
+
+_lock = threading.Lock()
+_cache: OrderedDict[_Fold, PairProbabilities] = OrderedDict()
+_cached_bytes = 0
+
+
+def for_vienna(text: str) -> str:
+    """Residues and gaps in the only spelling that ViennaRNA treats rightly."""
+    return text.encode("ascii", "replace").translate(_VIENNA_LETTERS).decode()
+
+
+def unpack(length: int, packed: tuple[bytes, bytes, bytes]) -> PairProbabilities:
+    """A helper's answer. The arrays are copied because read-only ones would make numba compile again."""
+    left, right = (np.frombuffer(part, np.int32).copy() for part in packed[:2])
+    return PairProbabilities(length, left, right, np.frombuffer(packed[2], np.float32).copy())
+
+
+def cached_fold(row: Row, settings: FoldSettings) -> PairProbabilities | None:
+    """The row's probabilities by residue position, if they are at hand. Never waits for folding."""
+    imported = imported_probabilities(row)
+    if imported is not None:
+        return PairProbabilities.summed(len(row.residues), *zip(*imported, strict=True))
+    fold = _fold_of(row, settings)
+    with _lock:
+        if fold in _cache:
+            _cache.move_to_end(fold)
+        return _cache.get(fold)
+
+
+def fold_rows(rows: Sequence[Row], settings: FoldSettings, task: Task) -> list[PairProbabilities]:
+    """Each row's probabilities by residue position."""
+    at_hand = [cached_fold(row, settings) for row in rows]
+    wanted = {number: _fold_of(row, settings) for number, row in enumerate(rows) if at_hand[number] is None}
+    requests: list[list[_Fold]] = []
+    for fold in dict.fromkeys(wanted.values()):
+        if not requests or sum(len(other.sequence) for other in [*requests[-1], fold]) > _RESIDUES_PER_REQUEST:
+            requests.append([])
+        requests[-1].append(fold)
+    done: dict[_Fold, PairProbabilities] = {}
+
+    def run(request: list[_Fold]) -> None:
+        for fold, packed in zip(request, vienna.run([_call_for(fold) for fold in request], task), strict=True):
+            done[fold] = _with_known_pairs(unpack(len(fold.sequence), packed), fold.known)
+            _remember(fold, done[fold])
+
+    task.map(run, requests, "Folding")
+    return [done[wanted[number]] if found is None else found for number, found in enumerate(at_hand)]
+
+
+def clear_cache() -> None:
+    global _cached_bytes
+    with _lock:
+        _cache.clear()
+        _cached_bytes = 0
+
+
+def _fold_of(row: Row, settings: FoldSettings) -> _Fold:
+    return _Fold(for_vienna(row.residues), row.structure or (), settings)
+
+
+def _call_for(fold: _Fold) -> vienna.Call:
+    # ViennaRNA refuses an empty sequence.
+    sequence, (temperature, span) = fold.sequence or "N", fold.settings
+    if len(sequence) > WINDOWED_ABOVE and span <= WINDOWED_ABOVE:
+        return "windowed_probabilities", (sequence, temperature, span or WINDOW_SPAN)
+    enforceable = [
+        (i, j)
+        for i, j in nested(fold.known)
+        if sequence[i] + sequence[j] in CANONICAL_PAIRS and SHORTEST_HAIRPIN < j - i < (span or len(sequence))
+    ]
+    return "pair_probabilities", (sequence, temperature, span, enforceable)
+
+
+def _with_known_pairs(folded: PairProbabilities, known: Pairs) -> PairProbabilities:
+    """Known pairs are certain, also the pseudoknots, odd pairs and far pairs that ViennaRNA could not enforce."""
+    if not known:
+        return folded
+    taken = np.zeros(folded.length, np.bool_)
+    taken[np.array(known)] = True
+    free = folded.where(~taken[folded.left] & ~taken[folded.right])
+    return PairProbabilities.mixed([free, PairProbabilities.certain(folded.length, known)], [1, 1])
+
+
+def _remember(fold: _Fold, probabilities: PairProbabilities) -> None:
+    global _cached_bytes
+    with _lock:
+        if fold not in _cache:
+            _cache[fold] = probabilities
+            _cached_bytes += _size(probabilities)
+        while _cached_bytes > _CACHE_BYTES:
+            _cached_bytes -= _size(_cache.popitem(last=False)[1])
+
+
+def _size(probabilities: PairProbabilities) -> int:
+    return _BYTES_PER_ENTRY + probabilities.length + 3 * probabilities.left.nbytes

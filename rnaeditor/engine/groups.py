@@ -1,0 +1,76 @@
+"""What the methods work on: molecules, and groups of them that are aligned with each other."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rnaeditor.engine.pair_probabilities import PairProbabilities
+
+# [match, 2]: a column of the first group and one of the second, both rising.
+Matches = NDArray[np.int32]
+
+
+class Molecule(NamedTuple):
+    residues: str  # upper case, U for T, IUPAC codes kept; never empty
+    pairs: PairProbabilities
+    # `pairs.vectors()`; for a piece of a molecule, they still count partners outside the piece.
+    vectors: NDArray[np.float32]
+
+    @classmethod
+    def of(cls, residues: str, pairs: PairProbabilities) -> "Molecule":
+        return cls(residues, pairs, pairs.vectors())
+
+    def piece(self, start: int, stop: int) -> "Molecule":
+        targets = np.full(len(self.residues), -1)
+        targets[start:stop] = np.arange(stop - start)
+        pairs = self.pairs.moved(targets, stop - start)
+        return Molecule(self.residues[start:stop], pairs, self.vectors[:, start:stop].copy())
+
+
+class Group(NamedTuple):
+    members: tuple[int, ...]  # numbers of molecules
+    positions: NDArray[np.int32]  # [member, column]: the residue there, or -1
+
+    @classmethod
+    def single(cls, member: int, length: int) -> "Group":
+        return cls((member,), np.arange(length, dtype=np.int32)[None])
+
+    @property
+    def width(self) -> int:
+        return self.positions.shape[1]
+
+    def columns(self, place: int) -> NDArray[np.int32]:
+        """The column of each residue of `members[place]`."""
+        return np.flatnonzero(self.positions[place] >= 0).astype(np.int32)
+
+    def only(self, members: Sequence[int]) -> "Group":
+        """These members in this order, without the columns that they leave empty."""
+        place = {member: number for number, member in enumerate(self.members)}
+        positions = self.positions[[place[member] for member in members]]
+        return Group(tuple(members), np.ascontiguousarray(positions[:, (positions >= 0).any(axis=0)]))
+
+    def mean_pairs(self, pairs: Sequence[PairProbabilities]) -> PairProbabilities:
+        """The members' mean probabilities by column; `pairs` holds those of all molecules."""
+        placed = [pairs[member].moved(self.columns(place), self.width) for place, member in enumerate(self.members)]
+        return PairProbabilities.mixed(placed)
+
+
+def interleave(matches: Matches, width_a: int, width_b: int) -> tuple[NDArray[np.int32], NDArray[np.int32], int]:
+    """The joint column of each column of either side, and the joint width. Between matches, `a` goes first."""
+    matched_a, matched_b = matches[:, 0], matches[:, 1]
+    alone_a = np.concatenate([[0], matched_a - np.arange(len(matches)), [width_a - len(matches)]])
+    alone_b = np.concatenate([[0], matched_b - np.arange(len(matches))])
+    own_a, own_b = np.arange(width_a), np.arange(width_b)
+    joint_a = own_a + alone_b[np.searchsorted(matched_a, own_a, side="right")]
+    joint_b = own_b + alone_a[np.searchsorted(matched_b, own_b) + 1]
+    return joint_a.astype(np.int32), joint_b.astype(np.int32), width_a + width_b - len(matches)
+
+
+def joined(a: Group, b: Group, matches: Matches) -> Group:
+    joint_a, joint_b, width = interleave(matches, a.width, b.width)
+    positions = np.full((len(a.members) + len(b.members), width), -1, np.int32)
+    positions[: len(a.members), joint_a] = a.positions
+    positions[len(a.members) :, joint_b] = b.positions
+    return Group(a.members + b.members, positions)

@@ -1,0 +1,53 @@
+"""The table of methods. Importing it loads no kernel, so that `--help` and the window start quickly."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from importlib import import_module
+from typing import Any
+
+from rnaeditor.engine.methods.posterior.parameters import PosteriorParameters
+from rnaeditor.engine.parameters import Parameters, describe
+from rnaeditor.engine.progressive import Aligner
+from rnaeditor.model.errors import RnaEditorError
+
+
+@dataclass(frozen=True)
+class Method:
+    name: str
+    summary: str
+    parameters: type[Parameters]
+    # A class in this method's `aligner.py`.
+    aligner_name: str
+    # Named sets of parameter values.
+    presets: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+
+    def aligner(self) -> type[Aligner[Any]]:
+        return getattr(import_module(f"{__name__}.{self.name}.aligner"), self.aligner_name)
+
+    def configured(self, values: Mapping[str, Any]) -> Parameters:
+        for name in values:
+            if name not in describe(self.parameters):
+                owners = [method.name for method in METHODS.values() if name in describe(method.parameters)]
+                hint = f"it belongs to {', '.join(owners)}" if owners else "nor has any other"
+                raise RnaEditorError(f"The method {self.name} has no parameter {name}; {hint}.")
+        return self.parameters(**values)
+
+
+DEFAULT_METHOD = "posterior"
+METHODS = {
+    method.name: method
+    for method in (
+        Method(
+            "posterior",
+            "Learned match probabilities from sequence and structure, merged stem by stem. The most accurate.",
+            PosteriorParameters,
+            "PosteriorAligner",
+        ),
+    )
+}
+
+
+def method_named(name: str) -> Method:
+    if name not in METHODS:
+        raise RnaEditorError(f"There is no method {name!r}; choose one of {', '.join(METHODS)}.")
+    return METHODS[name]

@@ -1,0 +1,1 @@
+"""The default method: learned match posteriors, shared folding evidence and a stem-aware merge."""

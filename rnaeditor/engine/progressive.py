@@ -1,0 +1,50 @@
+"""The progressive driver that all methods share. A method supplies the tree and the merge of two groups."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import Generic, TypeVar
+
+from rnaeditor.engine.groups import Group, Matches, Molecule, joined
+from rnaeditor.engine.task import Task
+from rnaeditor.engine.tree import Tree
+from rnaeditor.model.structure import Pairs
+
+Settings = TypeVar("Settings")
+
+
+class Aligner(ABC, Generic[Settings]):
+    """One method at work on one list of molecules. Members are numbers in that list."""
+
+    def __init__(self, molecules: Sequence[Molecule], parameters: Settings, task: Task) -> None:
+        self.molecules = molecules
+        self.parameters = parameters
+        self.task = task
+
+    @abstractmethod
+    def guide_tree(self, members: Sequence[int], task: Task) -> Tree:
+        """A tree whose leaf k is `members[k]`; there are at least two."""
+
+    @abstractmethod
+    def merge(self, a: Group, b: Group) -> Matches:
+        """The columns to match. Either group may be the user's own work, with all-gap columns."""
+
+    def align(self, members: Sequence[int], task: Task) -> Group:
+        """These members aligned, in the order given."""
+        if len(members) == 1:
+            return self.single(members[0])
+        return self.follow(self.guide_tree(members, task.part(0, 0.6)), members, task.part(0.6, 1))
+
+    def structure(self, group: Group) -> Pairs | None:
+        """The method's own consensus structure by column; None leaves it to `consensus.py`."""
+        return None
+
+    def single(self, member: int) -> Group:
+        return Group.single(member, len(self.molecules[member].residues))
+
+    def follow(self, tree: Tree, members: Sequence[int], task: Task) -> Group:
+        groups = {leaf: self.single(member) for leaf, member in enumerate(members)}
+        for step, (left, right) in enumerate(tree.joins):
+            task.report(step / len(tree.joins), "Aligning")
+            a, b = groups.pop(left), groups.pop(right)
+            groups[len(members) + step] = joined(a, b, self.merge(a, b))
+        return groups.popitem()[1].only(members)

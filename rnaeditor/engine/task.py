@@ -1,0 +1,82 @@
+"""Progress, cancellation and worker threads for one long call."""
+
+import os
+import threading
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
+
+from rnaeditor.model.errors import Cancelled
+
+# Called with the share that is done, 0 to 1, and what is happening.
+Progress = Callable[[float, str], None]
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+_MOST_WORKERS = 8
+_this_thread = threading.local()
+
+
+def usable_cores() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, _MOST_WORKERS)
+
+
+@dataclass(frozen=True)
+class Task:
+    progress: Progress | None = None
+    cancel: threading.Event | None = None
+    workers: int = field(default_factory=usable_cores)
+    # The stretch of the whole call's progress that this task fills.
+    start: float = 0.0
+    stop: float = 1.0
+
+    def check(self) -> None:
+        if self.cancel is not None and self.cancel.is_set():
+            raise Cancelled
+
+    def report(self, done: float, activity: str) -> None:
+        self.check()
+        if self.progress is not None:
+            self.progress(self._overall(done), activity)
+
+    def part(self, start: float, stop: float) -> "Task":
+        return replace(self, start=self._overall(start), stop=self._overall(stop))
+
+    def quiet(self) -> "Task":
+        return replace(self, progress=None)
+
+    def map(self, function: Callable[[Item], Result], items: Sequence[Item], activity: str) -> list[Result]:
+        """`function` of each item, in order, on all workers. Inside another map it stays on its thread."""
+        results: list[Any] = [None] * len(items)
+        numbers = iter(range(len(items)))
+        failures: list[BaseException] = []
+        nested = getattr(_this_thread, "mapping", False)
+        threads = 1 if nested else min(self.workers, len(items))
+
+        def work(task: Task) -> None:
+            _this_thread.mapping = nested or threads > 1
+            try:
+                for number in numbers:
+                    if failures:
+                        break
+                    task.report(number / len(items), activity)
+                    results[number] = function(items[number])
+            except BaseException as failure:
+                failures.append(failure)
+            finally:
+                _this_thread.mapping = nested
+
+        # The caller works too, and alone reports, so that `progress` is called on one thread.
+        others = [threading.Thread(target=work, args=(self.quiet(),), daemon=True) for _ in range(threads - 1)]
+        for thread in others:
+            thread.start()
+        work(self)
+        for thread in others:
+            thread.join()
+        if failures:
+            raise failures[0]
+        return results
+
+    def _overall(self, done: float) -> float:
+        return self.start + (self.stop - self.start) * done

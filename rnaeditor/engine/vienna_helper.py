@@ -1,0 +1,113 @@
+"""A helper process: all of our calls into ViennaRNA, answered over standard input and output.
+
+It is run as a script and imports nothing of ours, so that it starts at once. Sequences arrive clean (ACGUN, and `-` in
+alignments). Positions are 0-based on both sides of the pipe.
+"""
+
+import math
+import os
+import pickle
+import signal
+import sys
+from array import array
+from collections.abc import Iterable
+from typing import Any
+
+import RNA
+
+SMALLEST_PROBABILITY = 1e-4
+# ViennaRNA reports an overflow as an ensemble energy of 100,000.
+_OVERFLOW = 50_000
+
+Pair = tuple[int, int]
+Packed = tuple[bytes, bytes, bytes]
+
+
+def pair_probabilities(sequence: str | list[str], temperature: float, span: int, known: list[Pair]) -> Packed:
+    """McCaskill's probabilities for a sequence, or RNAalifold's for rows. The `known` pairs are enforced."""
+    model = RNA.md(temperature=temperature, max_bp_span=span or -1)
+    compound = RNA.fold_compound(sequence, model)
+    for i, j in known:
+        compound.hc_add_bp(i + 1, j + 1, RNA.CONSTRAINT_CONTEXT_ALL_LOOPS | RNA.CONSTRAINT_CONTEXT_ENFORCE)
+    for rescale in (False, True):
+        if rescale:
+            compound.exp_params_rescale(compound.mfe()[1])
+        if abs(compound.pf()[1]) < _OVERFLOW:
+            found = [entry for entry in compound.plist_from_probs(SMALLEST_PROBABILITY) if entry.type == 0]
+            if all(math.isfinite(entry.p) and entry.p < 1.01 for entry in found):
+                return _pack((entry.i - 1, entry.j - 1, entry.p) for entry in found)
+    # No ensemble fits in floating point: the best structure is the nearest thing to one.
+    return _pack((i, j, 1.0) for i, j in _pairs(compound.mfe()[0]))
+
+
+def windowed_probabilities(sequence: str, temperature: float, span: int) -> Packed:
+    """RNAplfold's probabilities: linear in the length, for pairs no wider than `span`."""
+    found: list[tuple[int, int, float]] = []
+
+    def collect(values: list[float | None], _size: int, i: int, _most: int, what: int, _data: None) -> None:
+        if what & RNA.PROBS_WINDOW_BPP:
+            found.extend((i - 1, j - 1, p) for j, p in enumerate(values[i:], i) if p and p >= SMALLEST_PROBABILITY)
+
+    model = RNA.md(temperature=temperature, max_bp_span=span, window_size=min(len(sequence), span + span // 3))
+    # A scale from the best local structures keeps stable windows from overflowing.
+    for energy_per_base in (0.0, -0.5, -1.0):
+        found.clear()
+        compound = RNA.fold_compound(sequence, model, RNA.OPTION_WINDOW | RNA.OPTION_PF)
+        if energy_per_base:
+            compound.exp_params_rescale(energy_per_base * len(sequence))
+        if compound.probs_window(0, RNA.PROBS_WINDOW_BPP, collect) and all(p < 1.01 for _, _, p in found):
+            return _pack(found)
+    return pair_probabilities(sequence, temperature, span, [])
+
+
+def best_structure(sequence: str | list[str], temperature: float) -> tuple[list[Pair], float]:
+    """The minimum free energy structure and its energy, of a sequence or (by RNAalifold) of rows."""
+    brackets, energy = RNA.fold_compound(sequence, RNA.md(temperature=temperature)).mfe()
+    return _pairs(brackets), energy
+
+
+def layout(length: int, pairs: list[Pair], avoid_overlaps: bool) -> list[tuple[float, float]]:
+    """A point for each position of a nested structure, by RNApuzzler or else by RNAturtle."""
+    brackets = ["."] * length
+    for i, j in pairs:
+        brackets[i], brackets[j] = "(", ")"
+    kind = RNA.PLOT_TYPE_PUZZLER if avoid_overlaps else RNA.PLOT_TYPE_TURTLE
+    RNA.cvar.rna_plot_type = kind  # the only way in from Python; this process serves one call at a time
+    points = RNA.get_xy_coordinates("".join(brackets))
+    return [(points.get(position).X, points.get(position).Y) for position in range(length)]
+
+
+def _pairs(brackets: str) -> list[Pair]:
+    return [(i - 1, j - 1) for i, j in enumerate(RNA.ptable(brackets)) if 0 < i < j]
+
+
+def _pack(entries: Iterable[tuple[int, int, float]]) -> Packed:
+    ordered = sorted(entries)
+    return (
+        array("i", [entry[0] for entry in ordered]).tobytes(),
+        array("i", [entry[1] for entry in ordered]).tobytes(),
+        array("f", [min(entry[2], 1.0) for entry in ordered]).tobytes(),
+    )
+
+
+def _serve() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+    # Whatever the C library prints must not land among the answers.
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+    while True:
+        try:
+            calls: list[tuple[str, tuple[Any, ...]]] = pickle.load(sys.stdin.buffer)
+        except EOFError:
+            return
+        answer: Any
+        try:
+            answer = [globals()[name](*arguments) for name, arguments in calls]
+        except Exception as failure:
+            answer = repr(failure)
+        pickle.dump(answer, answers)
+        answers.flush()
+
+
+if __name__ == "__main__":
+    _serve()
