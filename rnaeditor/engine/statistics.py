@@ -1,0 +1,149 @@
+"""Counts of bases and base pairs by column, which can follow an edit at the cost of the rows that it changed."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rnaeditor.model.alignment import Alignment, Row, code_matrix
+from rnaeditor.model.alphabet import BASES, CAN_PAIR, GAP, UNKNOWN
+from rnaeditor.model.differences import exchanged_rows
+from rnaeditor.model.structure import Pairs
+
+_CODES = GAP + 1
+# The counts of one batch fit a byte, which numpy adds up several times faster.
+_BATCH = 255
+
+
+class Covariation(IntEnum):
+    """How a pair of bases differs from the commonest one in its two columns: not, at one end, at both, or unpaired."""
+
+    CONSERVED = 0
+    CONSISTENT = 1
+    COMPENSATORY = 2
+    BROKEN = 3
+
+
+# BREAKS_PAIR[code, code]: bases that cannot pair, or a residue opposite a gap. An ambiguous residue might pair.
+BREAKS_PAIR = ~CAN_PAIR
+BREAKS_PAIR[UNKNOWN, :GAP] = BREAKS_PAIR[:GAP, UNKNOWN] = BREAKS_PAIR[GAP, GAP] = False
+
+
+@dataclass(frozen=True, eq=False)
+class ColumnCounts:
+    row_count: int
+    # [column, code]: the rows that have this code of `alphabet`.
+    bases: NDArray[np.int32]
+    pairs: Pairs
+    # [pair, left code, right code]: the rows that have these codes at each of `pairs`, which are SS_cons.
+    pair_kinds: NDArray[np.int32]
+
+    @classmethod
+    def of(cls, alignment: Alignment) -> "ColumnCounts":
+        rows, pairs = alignment.rows, alignment.structure or ()
+        return cls(len(rows), _count_bases(rows, alignment.width), pairs, count_pair_kinds(rows, pairs))
+
+    def updated(self, before: Alignment, after: Alignment) -> "ColumnCounts":
+        """The counts of `after`, given that these are the counts of `before`."""
+        gone, come = exchanged_rows(before, after)
+        if before.width != after.width or len(gone) + len(come) > len(after.rows):
+            return ColumnCounts.of(after)
+        pairs = after.structure or ()
+        if not gone and not come and pairs == self.pairs:
+            return self
+        bases = self.bases + _count_bases(come, after.width) - _count_bases(gone, after.width)
+        kinds = self.pair_kinds + count_pair_kinds(come, self.pairs) - count_pair_kinds(gone, self.pairs)
+        if pairs != self.pairs:
+            known = dict(zip(self.pairs, kinds, strict=True))
+            fresh = tuple(pair for pair in pairs if pair not in known)
+            known.update(zip(fresh, count_pair_kinds(after.rows, fresh), strict=True))
+            kinds = np.array([known[pair] for pair in pairs], np.int32).reshape(-1, _CODES, _CODES)
+        return ColumnCounts(len(after.rows), bases, pairs, kinds)
+
+    @cached_property
+    def occupancy(self) -> NDArray[np.float64]:
+        """[column]: the share of rows that have a residue."""
+        return (self.row_count - self.bases[:, GAP]) / max(self.row_count, 1)
+
+    @cached_property
+    def commonest(self) -> NDArray[np.intp]:
+        """[column]: the code of the commonest of the four bases."""
+        return self.bases[:, :UNKNOWN].argmax(axis=1)
+
+    @cached_property
+    def conservation(self) -> NDArray[np.float64]:
+        """[column]: the share of all rows that have the commonest base."""
+        return self.bases[np.arange(len(self.bases)), self.commonest] / max(self.row_count, 1)
+
+    @cached_property
+    def consensus(self) -> str:
+        """The commonest base of each column: a capital if three rows in four have it, `-` if most have a gap."""
+        letters = np.frombuffer(BASES.encode(), np.uint8)[self.commonest]
+        letters[self.conservation == 0] = ord("N")
+        letters[self.conservation < 0.75] += ord("a") - ord("A")
+        letters[self.occupancy < 0.5] = ord("-")
+        return letters.tobytes().decode()
+
+    @cached_property
+    def commonest_pairs(self) -> NDArray[np.intp]:
+        """[pair, 2]: the codes of the commonest canonical pair."""
+        best = (self.pair_kinds * CAN_PAIR).reshape(-1, _CODES * _CODES).argmax(axis=1)
+        return np.stack(np.divmod(best, _CODES), axis=1)
+
+    @cached_property
+    def paired_rows(self) -> NDArray[np.int64]:
+        """[pair]: the rows that have a canonical pair there."""
+        return self.pair_kinds[:, CAN_PAIR].sum(axis=1)
+
+    @cached_property
+    def broken_rows(self) -> NDArray[np.int64]:
+        """[pair]: the rows that break it."""
+        return self.pair_kinds[:, BREAKS_PAIR].sum(axis=1)
+
+    @cached_property
+    def covariation(self) -> NDArray[np.uint8]:
+        """[pair]: BROKEN if more rows break it than form it, or else the greatest change among those that form it."""
+        lefts, rights = np.nonzero(CAN_PAIR)
+        changes = (lefts != self.commonest_pairs[:, :1]).astype(np.uint8) + (rights != self.commonest_pairs[:, 1:])
+        greatest = (changes * (self.pair_kinds[:, CAN_PAIR] > 0)).max(axis=1, initial=0)
+        return np.where(self.broken_rows > self.paired_rows, Covariation.BROKEN, greatest).astype(np.uint8)
+
+    @property
+    def broken_pairs(self) -> int:
+        """How often a row breaks a pair of SS_cons, over all rows and pairs."""
+        return int(self.broken_rows.sum())
+
+    @property
+    def mean_identity(self) -> float:
+        """Of all two bases that share a column, the share that are the same; 1 if there are none."""
+        counts = self.bases[:, :UNKNOWN].astype(np.int64)
+        totals = counts.sum(axis=1)
+        compared = (totals * (totals - 1)).sum()
+        return float((counts * (counts - 1)).sum() / compared) if compared else 1.0
+
+
+def count_pair_kinds(rows: Sequence[Row], pairs: Pairs) -> NDArray[np.int32]:
+    """[pair, left code, right code]: how many of the rows have these codes at each pair of columns."""
+    counts = np.zeros(len(pairs) * _CODES * _CODES, np.int32)
+    if pairs and rows:
+        left, right = np.array(pairs).T
+        first_cells = np.arange(len(pairs)) * _CODES * _CODES
+        for codes in _batches(rows):
+            cells = first_cells + (codes.take(left, axis=1) * _CODES + codes.take(right, axis=1))
+            counts += np.bincount(cells.ravel(), minlength=len(counts))
+    return counts.reshape(-1, _CODES, _CODES)
+
+
+def _count_bases(rows: Sequence[Row], width: int) -> NDArray[np.int32]:
+    counts = np.zeros((width, _CODES), np.int32)
+    for codes in _batches(rows):
+        for code in range(_CODES):
+            counts[:, code] += (codes == code).view(np.uint8).sum(axis=0, dtype=np.uint8)
+    return counts
+
+
+def _batches(rows: Sequence[Row]) -> Iterator[NDArray[np.uint8]]:
+    return (code_matrix(rows[start : start + _BATCH]) for start in range(0, len(rows), _BATCH))
