@@ -1,0 +1,120 @@
+"""The background analyses: how each is computed, when it may start unasked, and how it outlives an edit.
+
+The engine is imported inside the functions, which run on a worker: the window starts without it.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rnaeditor.engine.folding import FoldSettings
+from rnaeditor.engine.task import Task
+from rnaeditor.engine.tree import Tree
+from rnaeditor.model.alignment import Alignment
+
+
+class Settings(NamedTuple):
+    folding: FoldSettings = FoldSettings()
+    threshold: float = 0.4
+
+
+@dataclass(frozen=True)
+class Recipe:
+    compute: Callable[[Alignment, Settings, Task], Any]
+    # The result for one alignment, as it applies to an edited one; None if it does not.
+    fit: Callable[[Any, Alignment, Alignment], Any]
+    # The largest alignment that is analysed unasked: each takes seconds there, not minutes.
+    most_columns: int
+    most_cells: int
+
+    def affordable(self, alignment: Alignment) -> bool:
+        return alignment.width <= self.most_columns and alignment.width * len(alignment.rows) <= self.most_cells
+
+
+def _tree(alignment: Alignment, settings: Settings, task: Task) -> Any:
+    from rnaeditor.engine.similarity import identity_tree
+
+    return identity_tree(alignment, task) if alignment.aligned else None
+
+
+def _prediction(alignment: Alignment, settings: Settings, task: Task) -> Any:
+    from rnaeditor.api.aligning import consensus
+
+    if not alignment.aligned:
+        return None
+    temperature = settings.folding.temperature
+    return consensus(alignment, threshold=settings.threshold, temperature=temperature, cancel=task.cancel)
+
+
+def _confidence(alignment: Alignment, settings: Settings, task: Task) -> Any:
+    from rnaeditor.api.aligning import confidence
+
+    return confidence(alignment, cancel=task.cancel) if alignment.aligned else None
+
+
+def _sci(alignment: Alignment, settings: Settings, task: Task) -> Any:
+    from rnaeditor.engine.metrics import sci
+
+    return sci(alignment, settings.folding.temperature, task) if alignment.aligned else None
+
+
+def _report(alignment: Alignment, settings: Settings, task: Task) -> Any:
+    from rnaeditor.api.checking import check
+
+    return check(alignment, cancel=task.cancel) if alignment.aligned else None
+
+
+def _old_numbers(source: Alignment, edited: Alignment) -> list[int] | None:
+    """Each edited row's number in `source`, if they are the same rows."""
+    if len(source.rows) != len(edited.rows):
+        return None
+    numbers = {row.key: number for number, row in enumerate(source.rows)}
+    order = [numbers.get(row.key, -1) for row in edited.rows]
+    return None if -1 in order else order
+
+
+def _same_order(source: Alignment, edited: Alignment) -> bool:
+    return len(source.rows) == len(edited.rows) and all(
+        old is new or old.key == new.key for old, new in zip(source.rows, edited.rows, strict=True)
+    )
+
+
+def _fit_tree(tree: Tree, source: Alignment, edited: Alignment) -> Tree | None:
+    if _same_order(source, edited):
+        return tree
+    order = _old_numbers(source, edited)
+    if order is None:
+        return None
+    inner = range(len(order), len(tree.lengths))
+    renumbered = [*np.argsort(order).tolist(), *range(len(order), 2 * len(order))]
+    joins = tuple((renumbered[left], renumbered[right]) for left, right in tree.joins)
+    return Tree(joins, tuple(tree.lengths[node] for node in (*order, *inner)))
+
+
+def _fit_cells(values: np.ndarray, source: Alignment, edited: Alignment) -> np.ndarray | None:
+    if source.width != edited.width:
+        return None
+    if _same_order(source, edited):
+        return values
+    order = _old_numbers(source, edited)
+    return None if order is None else values[order]
+
+
+def _fit_columns(value: Any, source: Alignment, edited: Alignment) -> Any:
+    return value if source.width == edited.width else None
+
+
+def _keep(value: Any, source: Alignment, edited: Alignment) -> Any:
+    return value
+
+
+# In the order in which they run.
+ANALYSES = {
+    "tree": Recipe(_tree, _fit_tree, most_columns=100_000, most_cells=25_000_000),
+    "confidence": Recipe(_confidence, _fit_cells, most_columns=1500, most_cells=200_000),
+    "prediction": Recipe(_prediction, _fit_columns, most_columns=1500, most_cells=1_000_000),
+    "sci": Recipe(_sci, _keep, most_columns=700, most_cells=200_000),
+    "report": Recipe(_report, _keep, most_columns=1500, most_cells=200_000),
+}

@@ -1,0 +1,291 @@
+"""One open alignment: its history, what is shown of it, and the cursor, selection and hover that all panels share."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from PySide6.QtCore import QObject, Signal
+
+from rnaeditor.engine.statistics import ColumnCounts
+from rnaeditor.engine.task import Task
+from rnaeditor.model.alignment import Alignment
+from rnaeditor.model.errors import RnaEditorError
+from rnaeditor.model.history import History
+from rnaeditor.model.placement import check_residues
+from rnaeditor.ui import jobs
+from rnaeditor.ui.analysis import Analysis
+from rnaeditor.ui.selection import Cell, Hover, Selection
+
+Edit = Callable[[Alignment], Alignment]
+SlowEdit = Callable[[Alignment, Task], Alignment]
+
+
+class _Place(NamedTuple):
+    cursor: Cell
+    selection: Selection
+
+
+class Document(QObject):
+    # `shown` is another value. The cursor, selection and hover already fit it.
+    changed = Signal()
+    # `alignment` is another value: an edit, undo or redo. Follows `changed`.
+    edited = Signal()
+    cursor_changed = Signal()
+    selection_changed = Signal()
+    hover_changed = Signal()
+    preview_changed = Signal()
+    reveal_requested = Signal(object)
+    message = Signal(str)
+    # A job's result was set aside for the user's edit: its label, the reason, and a function that runs it again.
+    job_conflicted = Signal(str, str, object)
+
+    def __init__(self, alignment: Alignment, parent: QObject | None = None, counts: ColumnCounts | None = None) -> None:
+        super().__init__(parent)
+        self.history: History[_Place] = History(alignment)
+        self.shown = alignment
+        self.cursor = Cell(0, 0)
+        self.selection = Selection()
+        self.hover = Hover()
+        self.preview_label: str | None = None
+        self._counted = (alignment, counts) if counts is not None else None
+        # Where the user was when a draft or a preview began.
+        self._place_before: _Place | None = None
+        self._waiting_for_draft: Callable[[], None] | None = None
+        self.analysis = Analysis(self)
+
+    @property
+    def alignment(self) -> Alignment:
+        return self.history.current
+
+    @property
+    def counts(self) -> ColumnCounts:
+        """Of `shown`."""
+        if self._counted is None:
+            self._counted = self.shown, ColumnCounts.of(self.shown)
+        elif self._counted[0] is not self.shown:
+            self._counted = self.shown, self._counted[1].updated(self._counted[0], self.shown)
+        return self._counted[1]
+
+    @property
+    def previewing(self) -> bool:
+        return self.preview_label is not None
+
+    @property
+    def drafting(self) -> bool:
+        return self._place_before is not None and not self.previewing
+
+    @property
+    def busy(self) -> bool:
+        return any(job.owner is self for job in jobs.board().visible)
+
+    @property
+    def current_rows(self) -> tuple[int, ...]:
+        """The selected rows, or else the cursor's."""
+        return self.selection.rows or (self.cursor.row,)
+
+    @property
+    def current_columns(self) -> range:
+        """From the first selected column to the last, or else the cursor's."""
+        return self.selection.extent or range(self.cursor.column, self.cursor.column + 1)
+
+    def set_cursor(self, cursor: Cell) -> None:
+        cursor = _cell_within(cursor, self.shown)
+        if cursor != self.cursor:
+            self.cursor = cursor
+            self.cursor_changed.emit()
+
+    def set_selection(self, selection: Selection) -> None:
+        selection = _selection_within(selection, self.shown)
+        if selection != self.selection:
+            self.selection = selection
+            self.selection_changed.emit()
+
+    def set_hover(self, hover: Hover) -> None:
+        if hover != self.hover:
+            self.hover = hover
+            self.hover_changed.emit()
+
+    def reveal(self, cell: Cell) -> None:
+        self.reveal_requested.emit(_cell_within(cell, self.shown))
+
+    def edit(
+        self,
+        label: str,
+        function: Edit,
+        *,
+        changes_residues: bool = False,
+        cursor: Cell | None = None,
+        selection: Selection | None = None,
+    ) -> bool:
+        """One undo step; False if it was refused or changed nothing. It ends a preview or a draft.
+
+        Unless they are given, the cursor and the selection stay with their rows.
+        """
+        try:
+            after = function(self.alignment)
+            if not (after.rows and after.width):
+                raise RnaEditorError("That would leave nothing: an alignment needs a row and a column.")
+        except RnaEditorError as error:
+            self.message.emit(str(error))
+            return False
+        if after is self.alignment or _identical(after, self.alignment):
+            return False
+        if not changes_residues:
+            check_residues(self.alignment, after)
+        self._commit(label, after, cursor, selection)
+        return True
+
+    def edit_in_background(self, label: str, function: SlowEdit, *, changes_residues: bool = False) -> None:
+        """A visible job on a snapshot. Its result is one undo step, joined with any edits made meanwhile."""
+        base = self.alignment
+
+        def work(task: Task) -> tuple[Alignment, ColumnCounts]:
+            result = function(base, task)
+            if not changes_residues:
+                check_residues(base, result)
+            return result, ColumnCounts.of(result)
+
+        def finish(outcome: tuple[Alignment, ColumnCounts]) -> None:
+            if self.drafting:
+                self._waiting_for_draft = lambda: finish(outcome)
+            elif self.alignment is not base:
+                self.job_conflicted.emit(label, "the alignment was edited", again)
+            elif _identical(outcome[0], base):
+                self.message.emit(f"{label}: nothing changed.")
+            else:
+                self._counted = outcome
+                self._commit(label, outcome[0])
+
+        def again() -> None:
+            self.edit_in_background(label, function, changes_residues=changes_residues)
+
+        jobs.start_job(label, work, finish, self)
+
+    def undo(self) -> None:
+        if self._place_before is not None:
+            self._show_real()
+        elif self.history.undo_label is not None:
+            self._arrive(self.history.undo())
+            self.reveal(self.cursor)
+
+    def redo(self) -> None:
+        if self.history.redo_label is not None:
+            self._arrive(self.history.redo())
+            self.reveal(self.cursor)
+
+    def show_draft(
+        self, alignment: Alignment, *, cursor: Cell | None = None, selection: Selection | None = None
+    ) -> None:
+        """Show a drag in progress, made from `self.alignment`."""
+        self._show_instead(alignment, None, self._place_in(alignment, cursor, selection))
+
+    def commit_draft(self, label: str) -> bool:
+        return self.drafting and self._commit_shown(label)
+
+    def drop_draft(self) -> None:
+        if self.drafting:
+            self._show_real()
+
+    def show_preview(self, alignment: Alignment, label: str, counts: ColumnCounts | None = None) -> None:
+        """Show a proposal, made from `self.alignment`. `label` names the undo step, should it be accepted."""
+        if counts is not None:
+            self._counted = alignment, counts
+        self._show_instead(alignment, label, self._place_in(alignment))
+
+    def accept_preview(self) -> bool:
+        return self.preview_label is not None and self._commit_shown(self.preview_label)
+
+    def discard_preview(self) -> None:
+        if self.previewing:
+            self._show_real()
+
+    def close(self) -> None:
+        """Stop all work for this document."""
+        self.analysis.set_active(False)
+        jobs.board().cancel(self)
+
+    def _commit_shown(self, label: str) -> bool:
+        shown, done = self.shown, False
+        try:
+            done = self.edit(label, lambda _: shown)
+        finally:
+            if not done:
+                self._show_real()
+        return done
+
+    def _commit(
+        self, label: str, after: Alignment, cursor: Cell | None = None, selection: Selection | None = None
+    ) -> None:
+        place = self._place_in(after, cursor, selection)
+        self.history.push(label, after, self._place_before or _Place(self.cursor, self.selection), place)
+        self._arrive(place)
+
+    def _arrive(self, place: _Place) -> None:
+        self._show_real(place)
+        for step in self.history.aged():
+            jobs.run_in_background(lambda _, step=step: step.compact(), lambda _: None, self)  # type: ignore[misc]
+        self.edited.emit()
+
+    def _show_instead(self, alignment: Alignment, label: str | None, place: _Place) -> None:
+        self._place_before = self._place_before or _Place(self.cursor, self.selection)
+        self._show(alignment, label, place)
+
+    def _show_real(self, place: _Place | None = None) -> None:
+        if place is None:
+            place = self._place_before if self.drafting and self._place_before else self._place_in(self.alignment)
+        self._place_before = None
+        self._show(self.alignment, None, place)
+        if self._waiting_for_draft is not None:
+            jobs.board().post(self._waiting_for_draft)
+            self._waiting_for_draft = None
+
+    def _show(self, alignment: Alignment, preview_label: str | None, place: _Place) -> None:
+        before, was_previewing = self.shown, self.previewing
+        old_cursor, old_selection, old_hover = self.cursor, self.selection, self.hover
+        self.shown, self.preview_label = alignment, preview_label
+        self.cursor, self.selection = place
+        if (len(before.rows), before.width) != (len(alignment.rows), alignment.width):
+            self.hover = Hover()
+        for signal, happened in (
+            (self.changed, alignment is not before),
+            (self.cursor_changed, self.cursor != old_cursor),
+            (self.selection_changed, self.selection != old_selection),
+            (self.hover_changed, self.hover != old_hover),
+            (self.preview_changed, was_previewing or self.previewing),
+        ):
+            if happened:
+                signal.emit()
+
+    def _place_in(self, after: Alignment, cursor: Cell | None = None, selection: Selection | None = None) -> _Place:
+        """The given cursor and selection, or else the present ones following their rows into `after`."""
+        old, new = self.shown.rows, after.rows
+        followed = (self.cursor.row, *self.selection.rows)
+        if all(number < len(new) and new[number].key == old[number].key for number in followed):
+            place = _Place(self.cursor, self.selection)
+        else:
+            numbers = {row.key: number for number, row in enumerate(new)}
+            rows = tuple(sorted(numbers[old[row].key] for row in self.selection.rows if old[row].key in numbers))
+            place = _Place(
+                Cell(numbers.get(old[self.cursor.row].key, self.cursor.row), self.cursor.column),
+                Selection(rows, self.selection.spans) if rows or not self.selection.rows else Selection(),
+            )
+        return _Place(
+            _cell_within(place.cursor if cursor is None else cursor, after),
+            _selection_within(place.selection if selection is None else selection, after),
+        )
+
+
+def _identical(first: Alignment, second: Alignment) -> bool:
+    return first == second and all(a.key == b.key for a, b in zip(first.rows, second.rows, strict=True))
+
+
+def _cell_within(cell: Cell, alignment: Alignment) -> Cell:
+    row, column = min(cell[0], len(alignment.rows) - 1), min(cell[1], alignment.width - 1)
+    return Cell(max(int(row), 0), max(int(column), 0))
+
+
+def _selection_within(selection: Selection, alignment: Alignment) -> Selection:
+    rows = selection.rows
+    if rows and rows[-1] >= len(alignment.rows):
+        rows = tuple(row for row in rows if row < len(alignment.rows))
+    spans = (range(max(span.start, 0), min(span.stop, alignment.width)) for span in selection.spans)
+    return Selection(rows, tuple(span for span in spans if span))
