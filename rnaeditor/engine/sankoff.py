@@ -1,0 +1,280 @@
+"""The sparse Sankoff alignment that all methods share: matched positions, and nested matches of base pairs.
+
+Gaps are free. A linear gap cost folds into the scores: add twice the cost to every cell.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rnaeditor.engine.groups import Matches
+from rnaeditor.engine.jit import kernel
+from rnaeditor.engine.task import Task
+
+# For callers that estimate memory; each includes the caller's own input.
+BYTES_PER_CELL = 12
+BYTES_PER_ARC = 56
+
+# Cells and arcs visited between two looks at Cancel: about a tenth of a second.
+_STEPS_PER_CALL = 40_000_000
+_NO_ARCS = np.zeros((0, 4), np.int32)
+_NO_SCORES = np.zeros(0, np.float32)
+
+
+class Solution(NamedTuple):
+    score: float
+    matches: Matches  # those at the ends of the chosen arcs included
+    arcs: NDArray[np.int32]  # the numbers of the chosen arcs, rising
+
+
+class _Table(NamedTuple):
+    """The band, and the arcs in the order of their right cells."""
+
+    low: NDArray[np.int32]
+    high: NDArray[np.int32]
+    offset: NDArray[np.int64]  # (i, k) is cell offset[i] + k
+    scores: NDArray[np.float32]
+    before: NDArray[np.float32]  # by cell: the best score strictly above and left of it, in the current frame
+    first_arc: NDArray[np.int32]  # by cell: the first arc that closes there or later
+    ends: NDArray[np.uint32]  # [arc, 4]: i, k, l and the left cell
+    rights: NDArray[np.int32]  # by arc: j
+    totals: NDArray[np.float32]  # by arc: its bonus; once solved, with its two cells and all between them
+    row: NDArray[np.float32]  # by k: the best score so far with columns before k
+    closing: NDArray[np.float32]  # by l: the best score of an arc that closes there in the current row
+
+
+def sankoff(
+    low: NDArray[np.int32],
+    high: NDArray[np.int32],
+    scores: NDArray[np.float32],
+    arcs: NDArray[np.int32] = _NO_ARCS,
+    arc_scores: NDArray[np.float32] = _NO_SCORES,
+    *,
+    task: Task | None = None,
+    local_gap: float = 0.0,
+) -> Solution:
+    """The rising matches and nested arcs with the largest sum of scores.
+
+    Position i of A may match k of B for `low[i] <= k < high[i]`, and neither bound falls as i rises; `scores` holds
+    those cells row after row. An arc (i, j, k, l), i < j and k < l, earns its score on top of the cells (i, k) and
+    (j, l); it is ignored if either lies outside the band. A cell that scores 0 is matched if that costs nothing.
+
+    With `local_gap`, each position from the first match to the last costs that much, on either side, which finds
+    the best pair of subsequences as Smith-Waterman does.
+    """
+    low, high = np.require(low, np.int32, "CW"), np.require(high, np.int32, "CW")
+    scores, arcs = np.require(scores, np.float32, "CW"), np.require(arcs, np.int32, "CW")
+    stops = np.cumsum(high - low, dtype=np.int64)
+    if (high < low).any() or (np.diff(low, prepend=0) < 0).any() or (np.diff(high) < 0).any():
+        raise ValueError("the bounds of the band must not fall")
+    if len(scores) != stops[-1:].sum() or len(arcs) != len(arc_scores):
+        raise ValueError("there must be one score a cell and one an arc")
+    if not len(scores):
+        return Solution(0.0, np.zeros((0, 2), np.int32), np.zeros(0, np.int32))
+    task = task or Task(workers=1)
+    table, numbers, openings = _prepare(low, high, stops - high, scores, arcs, np.require(arc_scores, np.float32, "CW"))
+    solved = 0
+    while solved < len(openings):
+        task.check()
+        solved = _solve_arcs(table, openings, solved)
+    partner, chosen = np.full(len(low), -1, np.int32), np.empty(len(low), np.int32)
+    score, count = _trace_outside(table, np.float32(local_gap), partner, chosen)
+    traced = 0
+    while traced < count:
+        task.check()
+        traced, count = _trace_insides(table, partner, chosen, traced, count)
+    matched = np.flatnonzero(partner >= 0).astype(np.int32)
+    return Solution(float(score), np.column_stack([matched, partner[matched]]), np.sort(numbers[chosen[:count]]))
+
+
+def dense_sankoff(
+    scores: NDArray[np.float32],
+    arcs: NDArray[np.int32] = _NO_ARCS,
+    arc_scores: NDArray[np.float32] = _NO_SCORES,
+    *,
+    task: Task | None = None,
+    local_gap: float = 0.0,
+) -> Solution:
+    """`sankoff` for a full matrix of scores."""
+    low = np.zeros(len(scores), np.int32)
+    return sankoff(low, low + scores.shape[1], scores.ravel(), arcs, arc_scores, task=task, local_gap=local_gap)
+
+
+@kernel
+def _prepare(
+    low: NDArray[np.int32],
+    high: NDArray[np.int32],
+    offset: NDArray[np.int64],
+    scores: NDArray[np.float32],
+    arcs: NDArray[np.int32],
+    arc_scores: NDArray[np.float32],
+) -> tuple[_Table, NDArray[np.int32], NDArray[np.int32]]:
+    """The table, the caller's number for each of its arcs, and its arcs in falling order of their left cells."""
+    usable = np.zeros(len(arcs), np.bool_)
+    first_arc = np.zeros(len(scores) + 1, np.int32)
+    before = np.zeros(len(scores), np.float32)
+    # Counting sorts; the second borrows the memory of `before`.
+    opened = before.view(np.int32)
+    for arc in range(len(arcs)):
+        i, j, k, m = arcs[arc, 0], arcs[arc, 1], arcs[arc, 2], arcs[arc, 3]
+        if arc_scores[arc] > 0 and 0 <= i < j < len(low) and k < m and low[i] <= k < high[i] and low[j] <= m < high[j]:
+            usable[arc] = True
+            first_arc[offset[j] + m] += 1
+            opened[offset[i] + k] += 1
+    for cell in range(len(scores)):
+        first_arc[cell + 1] += first_arc[cell]
+    for cell in range(len(scores) - 1, 0, -1):
+        opened[cell - 1] += opened[cell]
+    count = first_arc[-1]
+    ends, totals = np.empty((count, 4), np.uint32), np.empty(count, np.float32)
+    rights, numbers, openings = np.empty(count, np.int32), np.empty(count, np.int32), np.empty(count, np.int32)
+    for arc in range(len(arcs)):
+        if usable[arc]:
+            i, j, k, m = arcs[arc, 0], arcs[arc, 1], arcs[arc, 2], arcs[arc, 3]
+            left, right = offset[i] + k, offset[j] + m
+            first_arc[right] -= 1
+            opened[left] -= 1
+            place = first_arc[right]
+            ends[place, 0], ends[place, 1], ends[place, 2], ends[place, 3] = i, k, m, left
+            rights[place], totals[place], numbers[place], openings[opened[left]] = j, arc_scores[arc], arc, place
+    before[:] = 0
+    row, closing = np.zeros(high[-1] + 1, np.float32), np.zeros(high[-1] + 1, np.float32)
+    return _Table(low, high, offset, scores, before, first_arc, ends, rights, totals, row, closing), numbers, openings
+
+
+@kernel
+def _fill(table: _Table, top: int, bottom: int, left: int, right: int, restart: np.float32) -> tuple[np.float32, int]:
+    """Fill `before` for rows [top, bottom) and columns [left, right). Returns the best score and the steps taken.
+
+    M(j, l) = max(M(j-1, l), M(j, l-1), M(j-1, l-1) + score(j, l), M(i-1, k-1) + total(i, j, k, l) over arcs inside):
+    PMcomp's recursion (Hofacker et al. 2004) as LocARNA orders it. Indices are unsigned to spare numba's wraparound.
+    """
+    low, high, offset, scores, before, first_arc, ends, _, totals, row, closing = table
+    one = np.uint64(1)
+    row[left] = 0
+    reach, steps = left, 0
+    for j in range(top, bottom):
+        start, stop = max(np.int64(low[j]), left), min(np.int64(high[j]), right)
+        if start >= stop:
+            continue
+        while reach < stop:
+            row[reach + 1] = row[reach]
+            reach += 1
+        if restart > 0:
+            for k in range(start, stop):
+                row[k] = max(row[k], restart * np.float32(j + k))
+        first, last = first_arc[offset[j] + start], first_arc[offset[j] + stop]
+        steps += stop - start + last - first
+        for arc in range(np.uint64(first), np.uint64(last)):
+            inside = (np.int64(ends[arc, 0]) >= top) & (np.int64(ends[arc, 1]) >= left)
+            value = (before[ends[arc, 3]] + totals[arc]) * np.float32(inside)
+            other = closing[ends[arc, 2]]
+            closing[ends[arc, 2]] = value if value > other else other
+        cell = np.uint64(offset[j] + start)
+        diagonal = best = row[start]
+        for column in range(np.uint64(start), np.uint64(stop)):
+            above, value, closed = row[column + one], diagonal + scores[cell], closing[column]
+            before[cell] = diagonal
+            closing[column] = 0
+            value = value if value > above else above
+            value = value if value > closed else closed
+            best = best if best > value else value
+            row[column + one] = best
+            diagonal = above
+            cell += one
+    return row[reach], steps
+
+
+@kernel
+def _solve_arcs(table: _Table, openings: NDArray[np.int32], solved: int) -> int:
+    """Complete the totals of some more arcs, innermost first. One frame serves all arcs with a common left cell."""
+    ends, rights = table.ends, table.rights
+    steps = 0
+    while solved < len(openings) and steps < _STEPS_PER_CALL:
+        i, k, cell = ends[openings[solved], 0], ends[openings[solved], 1], ends[openings[solved], 3]
+        stop, bottom, right = solved, 0, 0
+        while stop < len(openings) and ends[openings[stop], 3] == cell:
+            bottom, right = max(bottom, rights[openings[stop]] + 1), max(right, np.int64(ends[openings[stop], 2]) + 1)
+            stop += 1
+        steps += _fill(table, np.int64(i) + 1, bottom, np.int64(k) + 1, right, np.float32(0))[1]
+        for place in range(solved, stop):
+            arc = openings[place]
+            last = table.offset[rights[arc]] + np.int64(ends[arc, 2])
+            table.totals[arc] += table.scores[cell] + table.before[last] + table.scores[last]
+        solved = stop
+    return solved
+
+
+@kernel
+def _trace(
+    table: _Table,
+    frame: tuple[int, int, int, int],
+    target: np.float32,
+    restart: np.float32,
+    partner: NDArray[np.int32],
+    chosen: NDArray[np.int32],
+    count: int,
+) -> int:
+    """Follow a filled frame back from a score of `target`. Its outermost arcs go to `chosen[count:]`."""
+    low, high, offset, scores, before, first_arc, ends, _, totals, _, _ = table
+    top, j, left, right = frame
+    while j > top:
+        j -= 1
+        for m in range(min(np.int64(high[j]), right) - 1, max(np.int64(low[j]), left) - 1, -1):
+            cell, found = offset[j] + m, -1
+            for arc in range(first_arc[cell], first_arc[cell + 1]):
+                if ends[arc, 0] >= top and ends[arc, 1] >= left and before[ends[arc, 3]] + totals[arc] == target:
+                    found = arc
+            if found < 0 and before[cell] + scores[cell] != target:
+                continue
+            partner[j], right = m, m
+            if found >= 0:
+                chosen[count] = found
+                count += 1
+                j, right, cell = np.int64(ends[found, 0]), np.int64(ends[found, 1]), np.int64(ends[found, 3])
+                partner[j] = right
+            target = before[cell]
+            if restart > 0 and target == restart * np.float32(j + right):
+                return count
+            break
+    return count
+
+
+@kernel
+def _trace_outside(
+    table: _Table, gap: np.float32, partner: NDArray[np.int32], chosen: NDArray[np.int32]
+) -> tuple[float, int]:
+    """Fill and follow the whole band. A local alignment may start at (i, k) with the cost of the prefixes refunded."""
+    low, high, offset, scores, before, first_arc, ends, _, totals, _, _ = table
+    zero, bottom, right = np.int64(0), len(low), np.int64(high[-1])
+    target = _fill(table, zero, bottom, zero, right, gap)[0]
+    score = np.float64(target)
+    if gap > 0:
+        score, bottom = 0.0, 0
+        for j in range(len(low)):
+            for m in range(low[j], high[j]):
+                cell = offset[j] + m
+                value = before[cell] + scores[cell]
+                for arc in range(first_arc[cell], first_arc[cell + 1]):
+                    value = max(value, before[ends[arc, 3]] + totals[arc])
+                if value - gap * (j + m + 2) > score:
+                    score, target, bottom, right = value - gap * (j + m + 2), value, j + 1, m + 1
+    return score, _trace(table, (zero, bottom, zero, right), target, gap, partner, chosen, zero)
+
+
+@kernel
+def _trace_insides(
+    table: _Table, partner: NDArray[np.int32], chosen: NDArray[np.int32], traced: int, count: int
+) -> tuple[int, int]:
+    """Fill and follow what lies inside some more of the chosen arcs."""
+    steps = 0
+    while traced < count and steps < _STEPS_PER_CALL:
+        arc = chosen[traced]
+        top, bottom = np.int64(table.ends[arc, 0]) + 1, np.int64(table.rights[arc])
+        left, right = np.int64(table.ends[arc, 1]) + 1, np.int64(table.ends[arc, 2])
+        target, taken = _fill(table, top, bottom, left, right, np.float32(0))
+        count = _trace(table, (top, bottom, left, right), target, np.float32(0), partner, chosen, count)
+        steps += 2 * taken
+        traced += 1
+    return traced, count

@@ -1,0 +1,51 @@
+"""How alike the rows of an alignment are, as they stand."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rnaeditor.engine.guide_trees import bucketed_upgma
+from rnaeditor.engine.task import Task
+from rnaeditor.engine.tree import Tree
+from rnaeditor.model.alignment import Alignment, code_matrix
+from rnaeditor.model.alphabet import GAP, UNKNOWN
+
+_CELLS_PER_BLOCK = 1_000_000
+
+
+def identities(these: NDArray[np.uint8], those: NDArray[np.uint8]) -> NDArray[np.float32]:
+    """[this, that] for two code matrices: columns with the same base, over the residues of the shorter row."""
+    same = np.zeros((len(these), len(those)), np.float32)
+    step = max(1, _CELLS_PER_BLOCK // max(1, len(these), len(those)))
+    for start in range(0, these.shape[1], step):
+        a, b = these[:, start : start + step], those[:, start : start + step]
+        for base in range(UNKNOWN):
+            same += (a == base).astype(np.float32) @ (b == base).astype(np.float32).T
+    shorter = np.minimum.outer(np.count_nonzero(these != GAP, axis=1), np.count_nonzero(those != GAP, axis=1))
+    return same / np.maximum(shorter, 1).astype(np.float32)
+
+
+def identity_tree(alignment: Alignment, task: Task) -> Tree:
+    """UPGMA on one minus identity, with leaf k for row k. Beyond 1,000 rows it is approximate."""
+    codes = code_matrix(alignment.rows)
+    return bucketed_upgma(len(codes), lambda a, b: 1 - identities(codes[a], codes[b]), task, exact_up_to=1000, seeds=48)
+
+
+def representatives(codes: NDArray[np.uint8], count: int) -> list[int]:
+    """Up to `count` row numbers, rising: the most typical row, then each time the one least like those chosen.
+
+    Only columns where both rows have a base count as differences, so that fragments are not favoured.
+    """
+    if count >= len(codes):
+        return list(range(len(codes)))
+    known = codes < UNKNOWN
+    commonest = np.argmax([np.count_nonzero(codes == base, axis=0) for base in range(UNKNOWN)], axis=0)
+    row = int(np.count_nonzero(codes == commonest.astype(np.uint8), axis=1).argmax())
+    nearest = np.full(len(codes), codes.shape[1])
+    chosen = []
+    for _ in range(count):
+        chosen.append(row)
+        differences = np.bitwise_count(np.packbits((codes != codes[row]) & known & known[row], axis=1)).sum(axis=1)
+        nearest = np.minimum(nearest, differences.astype(np.int64))
+        nearest[row] = -1
+        row = int(nearest.argmax())
+    return sorted(chosen)
