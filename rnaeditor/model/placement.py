@@ -1,12 +1,12 @@
 """The two moves that every edit and alignment is made of, with annotation following, and the invariant on both."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.model.alignment import Alignment, Row, Track, with_rows
+from rnaeditor.model.alignment import Alignment, Row, Track, find_track, with_rows, with_track
 from rnaeditor.model.structure import moved
 
 CONFIDENCE_TAG = "PP"
@@ -30,9 +30,9 @@ def place_residues(row: Row, columns: NDArray[np.integer]) -> Row:
         kept = targets
         if track.tag == CONFIDENCE_TAG:
             kept = np.where(targets == np.arange(width), targets, -1)
-        tracks.append(_move_track(track, kept, width))
+        tracks.append(move_track(track, kept, width))
     text = _move_symbols(row.text, targets, width, gap_of(row))
-    return replace(row, text=_with_fragment_ends(text, row.text), tracks=tuple(tracks))
+    return replace(row, text=with_fragment_ends(text, row.text), tracks=tuple(tracks))
 
 
 def place_rows(alignment: Alignment, columns: Mapping[int, NDArray[np.integer]]) -> Alignment:
@@ -41,15 +41,22 @@ def place_rows(alignment: Alignment, columns: Mapping[int, NDArray[np.integer]])
     changed = {number: row for number, row in changed.items() if row is not alignment.rows[number]}
     if not changed:
         return alignment
-    tracks = []
-    for track in alignment.tracks:
-        if track.tag == COLUMN_CONFIDENCE_TAG:
-            kept = np.arange(alignment.width)
-            for number, row in changed.items():
-                kept[row.positions != alignment.rows[number].positions] = -1
-            track = _move_track(track, kept, alignment.width)
-        tracks.append(track)
-    return replace(with_rows(alignment, changed), tracks=tuple(tracks), aligned=True)
+    touched = (
+        column
+        for number, row in changed.items()
+        for column in np.flatnonzero(row.positions != alignment.rows[number].positions)
+    )
+    return without_column_confidence(replace(with_rows(alignment, changed), aligned=True), touched)
+
+
+def without_column_confidence(alignment: Alignment, columns: Iterable[int]) -> Alignment:
+    """PP_cons blanked in these columns, which are only read if there is such a line."""
+    track = find_track(alignment.tracks, COLUMN_CONFIDENCE_TAG)
+    if track is None:
+        return alignment
+    kept = np.arange(alignment.width)
+    kept[list(columns)] = -1
+    return replace(alignment, tracks=with_track(alignment.tracks, move_track(track, kept, alignment.width)))
 
 
 def move_columns(alignment: Alignment, targets: NDArray[np.integer], width: int) -> Alignment:
@@ -63,14 +70,14 @@ def move_columns(alignment: Alignment, targets: NDArray[np.integer], width: int)
     rows = tuple(
         Row(
             row.name,
-            _with_fragment_ends(_splice(row.text, runs, gap_of(row)), row.text),
+            with_fragment_ends(_splice(row.text, runs, gap_of(row)), row.text),
             row.notes,
-            tuple(_move_track(track, targets, width) for track in row.tracks),
+            tuple(move_track(track, targets, width) for track in row.tracks),
             row.key,
         )
         for row in alignment.rows
     )
-    return replace(alignment, rows=rows, tracks=tuple(_move_track(track, targets, width) for track in alignment.tracks))
+    return replace(alignment, rows=rows, tracks=tuple(move_track(track, targets, width) for track in alignment.tracks))
 
 
 def check_residues(before: Alignment, after: Alignment) -> None:
@@ -95,7 +102,7 @@ def gap_of(row: Row) -> str:
     return next((gap for gap in "-._" if gap in row.text), "-")
 
 
-def _with_fragment_ends(text: str, old: str) -> str:
+def with_fragment_ends(text: str, old: str) -> str:
     """`~` marks a fragment's missing ends, so it follows the ends and never stays inside."""
     if "~" not in old:
         return text
@@ -107,7 +114,8 @@ def _with_fragment_ends(text: str, old: str) -> str:
     return head + text[start:stop].replace("~", "-") + tail
 
 
-def _move_track(track: Track, targets: NDArray[np.integer], width: int) -> Track:
+def move_track(track: Track, targets: NDArray[np.integer], width: int) -> Track:
+    """The track with the symbol of column c in `targets[c]`, or dropped at -1."""
     pairs = None if track.pairs is None else moved(track.pairs, targets)
     return Track(track.tag, _move_symbols(track.symbols, targets, width, BLANK), pairs)
 

@@ -188,7 +188,7 @@ def _style_sheet(theme: Theme) -> str:
         QMainWindow::separator {{ background: {border}; width: 1px; height: 1px; }}
         QMainWindow::separator:hover, QSplitter::handle:hover {{ background: {accent}; }}
         QSplitter::handle {{ background: {border}; }}
-        QToolBar {{ background: {window}; border: none; border-bottom: 1px solid {border}; padding: 3px; spacing: 2px; }}
+        QToolBar {{ border: none; border-bottom: 1px solid {border}; padding: 3px; spacing: 2px; }}
         QToolBar::separator {{ background: {border}; width: 1px; margin: 5px 6px; }}
         QToolButton {{ border: none; border-radius: 5px; padding: 4px 6px; }}
         QToolButton:hover {{ background: {touched}; }}

@@ -1,0 +1,46 @@
+"""Adding and removing columns that hold gaps alone."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rnaeditor.model.alignment import Alignment, Row, code_matrix
+from rnaeditor.model.alphabet import GAP
+from rnaeditor.model.edits.locks import column_mask, require_unlocked_columns
+from rnaeditor.model.errors import RnaEditorError
+from rnaeditor.model.marks import locked_columns
+from rnaeditor.model.placement import move_columns
+
+
+def filled_columns(rows: Iterable[Row]) -> NDArray[np.bool_]:
+    """The columns in which any of these rows has a residue."""
+    return np.asarray((code_matrix(rows) != GAP).any(axis=0))
+
+
+def insert_gap_column(alignment: Alignment, column: int) -> Alignment:
+    """The new column gets this number, which may be the width."""
+    if 0 < column < alignment.width and locked_columns(alignment)[column - 1]:
+        require_unlocked_columns(alignment, [column])
+    targets = np.arange(alignment.width)
+    targets[column:] += 1
+    return move_columns(alignment, targets, alignment.width + 1)
+
+
+def delete_gap_columns(alignment: Alignment, spans: Iterable[range] | None = None) -> Alignment:
+    """Remove the unlocked columns of gaps alone: those within the spans, or all."""
+    doomed = ~filled_columns(alignment.rows)
+    if spans is not None:
+        doomed &= column_mask(spans, alignment.width)
+    if not doomed.any():
+        raise RnaEditorError(f"No column {'' if spans is None else 'there '}holds only gaps.")
+    locked = locked_columns(alignment)
+    if locked[doomed].all():
+        require_unlocked_columns(alignment, np.flatnonzero(doomed))
+    return keep_columns(alignment, ~doomed | locked)
+
+
+def keep_columns(alignment: Alignment, kept: NDArray[np.bool_]) -> Alignment:
+    if not kept.any():
+        raise RnaEditorError("An alignment needs at least one column.")
+    return move_columns(alignment, np.where(kept, np.cumsum(kept) - 1, -1), int(kept.sum()))

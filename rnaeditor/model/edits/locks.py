@@ -1,0 +1,54 @@
+"""Locking rows and columns, and the checks by which every other edit respects them."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rnaeditor.model.alignment import Alignment, Track, with_track
+from rnaeditor.model.edits.labels import with_row_notes
+from rnaeditor.model.errors import RnaEditorError
+from rnaeditor.model.marks import LOCK_TAG, LOCKED_SYMBOL, is_locked, locked_columns
+from rnaeditor.model.placement import BLANK
+
+
+def lock_rows(alignment: Alignment, rows: Iterable[int], locked: bool = True) -> Alignment:
+    return with_row_notes(alignment, LOCK_TAG, dict.fromkeys(rows, "yes" if locked else None))
+
+
+def lock_columns(alignment: Alignment, spans: Iterable[range], locked: bool = True) -> Alignment:
+    before = locked_columns(alignment)
+    after = np.where(column_mask(spans, alignment.width), locked, before)
+    if np.array_equal(before, after):
+        return alignment
+    if not after.any():
+        return replace(alignment, tracks=tuple(track for track in alignment.tracks if track.tag != LOCK_TAG))
+    symbols = "".join(LOCKED_SYMBOL if column else BLANK for column in after)
+    return replace(alignment, tracks=with_track(alignment.tracks, Track(LOCK_TAG, symbols)))
+
+
+def column_mask(spans: Iterable[range], width: int) -> NDArray[np.bool_]:
+    mask = np.zeros(width, np.bool_)
+    for span in spans:
+        mask[span.start : span.stop] = True
+    return mask
+
+
+def spans_of(mask: NDArray[np.bool_]) -> tuple[range, ...]:
+    """The runs of true columns."""
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
+    return tuple(map(range, edges[::2], edges[1::2]))
+
+
+def require_unlocked_rows(alignment: Alignment, rows: Iterable[int]) -> None:
+    for number in rows:
+        if is_locked(alignment.rows[number]):
+            raise RnaEditorError(f"Row {alignment.rows[number].name} is locked.")
+
+
+def require_unlocked_columns(alignment: Alignment, columns: Iterable[int]) -> None:
+    locked = locked_columns(alignment)
+    for column in columns if locked.any() else ():
+        if locked[column]:
+            raise RnaEditorError(f"Column {column + 1} is locked.")

@@ -1,0 +1,132 @@
+"""Edits that change the letters of rows: typing, reverse complement, T/U and case."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from rnaeditor.model.alignment import Alignment, Row, with_rows
+from rnaeditor.model.alphabet import GAPS, IUPAC, as_rna
+from rnaeditor.model.edits.coordinates import reversed_name, shortened_name, with_renamed_rows
+from rnaeditor.model.edits.locks import column_mask, require_unlocked_columns, require_unlocked_rows, spans_of
+from rnaeditor.model.errors import RnaEditorError
+from rnaeditor.model.marks import imported_probabilities, is_locked, locked_columns, with_probabilities
+from rnaeditor.model.placement import (
+    CONFIDENCE_TAG,
+    gap_of,
+    move_columns,
+    move_track,
+    with_fragment_ends,
+    without_column_confidence,
+)
+
+REFERENCE_TAG = "RF"
+_COMPLEMENTS = str.maketrans("ACGUTRYKMBVDHacgutrykmbvdh", "UGCAAYRMKVBHDugcaayrmkvbhd")
+
+CONVERSIONS: dict[str, Callable[[str], str]] = {
+    "rna": lambda text: text.replace("T", "U").replace("t", "u"),
+    "dna": lambda text: text.replace("U", "T").replace("u", "t"),
+    "upper": str.upper,
+    "lower": str.lower,
+}
+
+
+def type_letter(alignment: Alignment, row: int, column: int, letter: str) -> Alignment:
+    """Overwrite one cell. A gap character erases the residue there."""
+    if letter.upper() not in (*IUPAC, *GAPS):
+        raise RnaEditorError(f"“{letter}” is neither a nucleotide code nor a gap.")
+    require_unlocked_rows(alignment, [row])
+    require_unlocked_columns(alignment, [column])
+    old = alignment.rows[row]
+    if old.text[column] == letter or (letter in GAPS and old.text[column] in GAPS):
+        return alignment
+    new = overwritten(old, old.text[:column] + (gap_of(old) if letter in GAPS else letter) + old.text[column + 1 :])
+    if not new.residues:
+        raise RnaEditorError(f"That is the last residue of {old.name}: delete the row instead.")
+    return without_column_confidence(with_renamed_rows(alignment, {row: new}), [column])
+
+
+def overwritten(row: Row, text: str) -> Row:
+    """The row with other letters in some cells. Its coordinates follow, and annotation of a lost residue goes."""
+    new = replace(row, text=with_fragment_ends(text, row.text))
+    before, after = row.columns, new.columns
+    if len(before) and len(after):
+        head = np.searchsorted(before, after[0]) - np.searchsorted(after, before[0])
+        tail = (before > after[-1]).sum() - (after > before[-1]).sum()
+        new = replace(new, name=shortened_name(row.name, int(head), int(tail)))
+    probabilities = imported_probabilities(row)
+    if not row.tracks and not probabilities:
+        return new
+    positions, columns = new.positions, np.arange(len(text))
+    same = np.array(list(as_rna(row.text))) == np.array(list(as_rna(text)))
+    erased = (row.positions >= 0) & (positions < 0)
+    kept = {track.tag: np.where(~same if track.tag == CONFIDENCE_TAG else erased, -1, columns) for track in row.tracks}
+    new = replace(new, tracks=tuple(move_track(track, kept[track.tag], len(text)) for track in row.tracks))
+    if probabilities:
+        places = np.where(same, positions, -1)[before].tolist()
+        carried = ((places[i], places[j], probability) for i, j, probability in probabilities)
+        new = with_probabilities(new, (pair for pair in carried if min(pair[:2]) >= 0))
+    return new
+
+
+def reverse_complement(alignment: Alignment, rows: Iterable[int]) -> Alignment:
+    """Each row keeps its gaps where they are. If all the rows are turned, the columns turn with them."""
+    numbers = sorted(set(rows))
+    require_unlocked_rows(alignment, numbers)
+    require_unlocked_columns(alignment, (column for number in numbers for column in alignment.rows[number].columns))
+    if len(numbers) == len(alignment.rows) and alignment.aligned:
+        return _reverse_complement_all(alignment)
+    turned = {number: _turned_in_place(alignment.rows[number]) for number in numbers}
+    touched = (column for row in turned.values() for column in row.columns)
+    return without_column_confidence(with_renamed_rows(alignment, turned), touched)
+
+
+def reverse_complemented(text: str) -> str:
+    """In the same case, and with T if the text has T and no U."""
+    turned = text[::-1].translate(_COMPLEMENTS)
+    return CONVERSIONS["dna"](turned) if "T" in text.upper() and "U" not in text.upper() else turned
+
+
+def convert(alignment: Alignment, rows: Sequence[int], spans: Iterable[range], conversion: str) -> Alignment:
+    """Apply one of CONVERSIONS to the cells of a block that are not locked."""
+    free = spans_of(column_mask(spans, alignment.width) & ~locked_columns(alignment))
+    changed = {}
+    for number in rows:
+        row = alignment.rows[number]
+        text = row.text
+        for span in free:
+            text = text[: span.start] + CONVERSIONS[conversion](text[span.start : span.stop]) + text[span.stop :]
+        if text != row.text and not is_locked(row):
+            changed[number] = replace(row, text=text)
+    return with_rows(alignment, changed) if changed else alignment
+
+
+def _reverse_complement_all(alignment: Alignment) -> Alignment:
+    mirrored = move_columns(alignment, np.arange(alignment.width)[::-1], alignment.width)
+    rows = tuple(
+        _on_other_strand(replace(old, text=reverse_complemented(old.text), tracks=new.tracks))
+        for old, new in zip(alignment.rows, mirrored.rows, strict=True)
+    )
+    tracks = tuple(
+        replace(new, symbols=reverse_complemented(old.symbols)) if old.tag == REFERENCE_TAG else new
+        for old, new in zip(alignment.tracks, mirrored.tracks, strict=True)
+    )
+    return replace(alignment, rows=rows, tracks=tracks)
+
+
+def _turned_in_place(row: Row) -> Row:
+    width, columns = len(row.text), row.columns
+    targets = np.arange(width)
+    targets[columns] = columns[::-1]
+    letters = iter(reverse_complemented(row.residues))
+    text = "".join(symbol if symbol in GAPS else next(letters) for symbol in row.text)
+    nowhere = np.full(width, -1)
+    tracks = tuple(
+        move_track(track, nowhere if track.tag == CONFIDENCE_TAG else targets, width) for track in row.tracks
+    )
+    return _on_other_strand(replace(row, text=text, tracks=tracks))
+
+
+def _on_other_strand(row: Row) -> Row:
+    """The other strand folds in its own way, so imported probabilities say nothing about it."""
+    return with_probabilities(replace(row, name=reversed_name(row.name)), ())

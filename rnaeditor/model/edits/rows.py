@@ -1,0 +1,65 @@
+"""Deleting rows, and changing their order."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from rnaeditor.model.alignment import Alignment
+from rnaeditor.model.edits.locks import require_unlocked_rows
+from rnaeditor.model.errors import RnaEditorError
+from rnaeditor.model.marks import group_of, is_hidden, note_text, with_note
+
+_ROW_COUNT_TAG = "SQ"
+
+
+def delete_rows(alignment: Alignment, rows: Iterable[int]) -> Alignment:
+    doomed = set(rows)
+    if not doomed:
+        return alignment
+    require_unlocked_rows(alignment, sorted(doomed))
+    kept = tuple(row for number, row in enumerate(alignment.rows) if number not in doomed)
+    if not kept:
+        raise RnaEditorError("An alignment needs at least one row.")
+    if all(map(is_hidden, kept)):
+        raise RnaEditorError("Only hidden rows would be left: show them first.")
+    notes = alignment.notes
+    if note_text(notes, _ROW_COUNT_TAG) is not None:
+        notes = with_note(notes, _ROW_COUNT_TAG, str(len(kept)))
+    return replace(alignment, rows=kept, notes=notes)
+
+
+def reorder_rows(alignment: Alignment, order: Sequence[int]) -> Alignment:
+    """Row `order[k]` becomes row k. A lock holds a row's residues, not its place in the list."""
+    unchanged = list(range(len(alignment.rows)))
+    if sorted(order) != unchanged:
+        raise AssertionError("the order must name each row once")
+    return alignment if list(order) == unchanged else replace(alignment, rows=tuple(alignment.rows[n] for n in order))
+
+
+def move_rows(alignment: Alignment, rows: Iterable[int], before: int) -> Alignment:
+    """Gather the rows above the one that is number `before` now; at the end if that is the number of rows."""
+    moving = set(rows)
+    above = [number for number in range(before) if number not in moving]
+    below = [number for number in range(before, len(alignment.rows)) if number not in moving]
+    return reorder_rows(alignment, [*above, *sorted(moving), *below])
+
+
+def sort_by_name(alignment: Alignment) -> Alignment:
+    """Whatever the case, and with numbers in their order: seq2 before seq10."""
+    names = [_natural(name) for name in alignment.names]
+    return reorder_rows(alignment, sorted(range(len(names)), key=names.__getitem__))
+
+
+def sort_by_group(alignment: Alignment) -> Alignment:
+    """Groups by name, then the rows that have none."""
+    groups = [(group is None, _natural(group or "")) for group in map(group_of, alignment.rows)]
+    return reorder_rows(alignment, sorted(range(len(groups)), key=groups.__getitem__))
+
+
+def restore_order(alignment: Alignment) -> Alignment:
+    """The order in which the rows were read or added."""
+    return reorder_rows(alignment, sorted(range(len(alignment.rows)), key=lambda number: alignment.rows[number].key))
+
+
+def _natural(name: str) -> str:
+    return re.sub(r"\d+", lambda number: number[0].zfill(20), name.casefold())
