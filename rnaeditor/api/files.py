@@ -1,0 +1,84 @@
+"""Reading and writing files."""
+
+import gzip
+import io
+import os
+import warnings
+from collections.abc import Callable, Iterable
+from typing import IO, Any
+
+from rnaeditor import formats
+from rnaeditor.formats.decoding import MOST_BYTES
+from rnaeditor.model.alignment import Alignment
+from rnaeditor.model.errors import RnaEditorError
+
+File = str | os.PathLike[str] | IO[Any]
+Notify = Callable[[str], object]
+
+
+def read(path: File, *, index: int = 0, notify: Notify | None = None) -> Alignment:
+    """The alignment or the sequences in a file of any format; of several alignments, the one at `index`.
+
+    `path` may be an open file. `notify` is called with a sentence for each repair; by default each is a warning.
+    """
+    alignments = _alignments(path, notify)
+    if not -len(alignments) <= index < len(alignments):
+        raise RnaEditorError(f"There is no alignment at index {index} of {len(alignments)}.", source=_name(path))
+    return alignments[index]
+
+
+def read_all(path: File, *, notify: Notify | None = None) -> list[Alignment]:
+    """Every alignment in a file. See `read`."""
+    return _alignments(path, notify)
+
+
+def write(
+    alignments: Alignment | Iterable[Alignment],
+    path: File,
+    format: str = formats.DEFAULT_FORMAT,
+    *,
+    rfam: bool = False,
+    notify: Notify | None = None,
+) -> None:
+    """Writes one alignment or several as UTF-8. A file is replaced whole or not at all; a name in .gz is gzipped.
+
+    `path` may be an open file. `rfam` applies Rfam's conventions. `notify` is called with a sentence for each change
+    that the format calls for and for what it cannot hold; by default each is a warning.
+    """
+    alignments = [alignments] if isinstance(alignments, Alignment) else list(alignments)
+    text, notices = formats.render(alignments, format, rfam=rfam)
+    lost = dict.fromkeys(loss for alignment in alignments for loss in formats.losses(alignment, format))
+    if lost:
+        notices.append(f"{formats.FORMATS[format].label} has no place for {'; '.join(lost)}.")
+    for notice in notices:
+        _tell(notice, notify, stacklevel=3)
+    data = text.encode(errors="replace")
+    if isinstance(path, str | os.PathLike):
+        formats.write_atomically(path, gzip.compress(data, 6, mtime=0) if _name(path).endswith(".gz") else data)
+    else:
+        is_text = isinstance(path, io.TextIOBase) or hasattr(path, "encoding")
+        path.write(text if is_text else data)
+
+
+def _alignments(path: File, notify: Notify | None) -> list[Alignment]:
+    if isinstance(path, str | os.PathLike):
+        contents = formats.load_path(path)
+    else:
+        # Below a text file lie the bytes, whose encoding we can tell better than its default does.
+        is_unread = hasattr(path, "buffer") and path.seekable() and path.buffer.tell() == 0
+        data = (path.buffer if is_unread else path).read(MOST_BYTES + 1)  # type: ignore[attr-defined]
+        contents = formats.load(data.encode(errors="replace") if isinstance(data, str) else data, _name(path))
+    for notice in contents.notices:
+        _tell(f"{_name(path)}: {notice}", notify, stacklevel=4)
+    return contents.require_alignments(_name(path))
+
+
+def _name(path: File) -> str:
+    return os.fspath(path) if isinstance(path, str | os.PathLike) else str(getattr(path, "name", "input"))
+
+
+def _tell(notice: str, notify: Notify | None, stacklevel: int) -> None:
+    if notify is None:
+        warnings.warn(notice, stacklevel=stacklevel)
+    else:
+        notify(notice)

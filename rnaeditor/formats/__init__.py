@@ -1,0 +1,24 @@
+"""Private: file formats, known by their content. Importing this loads neither Biopython, numba nor Qt."""
+
+from rnaeditor.formats import brackets, newick
+from rnaeditor.formats.attaching import attach
+from rnaeditor.formats.contents import Attachment, Contents
+from rnaeditor.formats.disk import write_atomically
+from rnaeditor.formats.table import DEFAULT_FORMAT, FORMATS, Format, format_for_path, load, load_path, losses, render
+
+__all__ = [
+    "DEFAULT_FORMAT",
+    "FORMATS",
+    "Attachment",
+    "Contents",
+    "Format",
+    "attach",
+    "brackets",
+    "format_for_path",
+    "load",
+    "load_path",
+    "losses",
+    "newick",
+    "render",
+    "write_atomically",
+]

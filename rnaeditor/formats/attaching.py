@@ -1,0 +1,51 @@
+"""Giving a structure, a dot plot or a tree from another file to a row or an alignment."""
+
+from dataclasses import replace
+
+from rnaeditor.formats import newick
+from rnaeditor.formats.contents import Attachment
+from rnaeditor.model.alignment import ROW_STRUCTURE_TAG, Alignment, Row, with_pairs, with_rows
+from rnaeditor.model.alphabet import as_rna
+from rnaeditor.model.errors import RnaEditorError
+from rnaeditor.model.marks import with_note, with_probabilities, with_structure
+from rnaeditor.model.structure import moved
+
+TREE_TAG = "NH"
+
+
+def attach(alignment: Alignment, attachment: Attachment, row: int | None = None) -> Alignment:
+    """To that row; without one, to the rows with the attachment's sequence, or if it has none, to the alignment."""
+    if attachment.newick is not None:
+        text = newick.write(newick.read(attachment.newick, alignment.names), alignment.names)
+        return replace(alignment, notes=with_note(alignment.notes, TREE_TAG, text.strip()))
+    if row is not None:
+        return with_rows(alignment, {row: _attached(alignment.rows[row], attachment)})
+    if attachment.sequence is not None:
+        wanted = as_rna(attachment.sequence)
+        rows = {number: row for number, row in enumerate(alignment.rows) if as_rna(row.residues) == wanted}
+        if not rows:
+            raise RnaEditorError(f"No row has the sequence of this {attachment.kind}. Choose the row that it is for.")
+        return with_rows(alignment, {number: _attached(row, attachment) for number, row in rows.items()})
+    if attachment.length != alignment.width:
+        raise RnaEditorError(
+            f"The {attachment.kind} has {attachment.length} positions, but the alignment has {alignment.width} "
+            "columns. If it is for one row, choose that row."
+        )
+    if attachment.pairs is not None:
+        return with_structure(alignment, attachment.pairs)
+    return replace(alignment, rows=tuple(_attached(row, attachment) for row in alignment.rows))
+
+
+def _attached(row: Row, attachment: Attachment) -> Row:
+    """The attachment's positions are the row's residues or, if there are as many as those, its columns."""
+    by_residue = attachment.length == len(row.residues)
+    if not by_residue and attachment.length != len(row.text):
+        raise RnaEditorError(
+            f"The {attachment.kind} has {attachment.length} positions, but {row.name} has {len(row.residues)} residues."
+        )
+    if attachment.pairs is not None:
+        pairs = attachment.pairs if by_residue else moved(attachment.pairs, row.positions)
+        return replace(row, tracks=with_pairs(row.tracks, ROW_STRUCTURE_TAG, moved(pairs, row.columns), len(row.text)))
+    at = range(attachment.length) if by_residue else row.positions.tolist()
+    entries = [(at[i], at[j], p) for i, j, p in attachment.probabilities or () if at[i] >= 0 and at[j] >= 0]
+    return with_probabilities(row, entries)

@@ -1,0 +1,97 @@
+"""Bytes as people save them, turned into text with plain spaces and `\\n` line ends."""
+
+import codecs
+import gzip
+import io
+import re
+import zlib
+from collections.abc import Callable
+
+from rnaeditor.model.errors import RnaEditorError
+
+MOST_BYTES = 500_000_000
+
+_GZIP = b"\x1f\x8b"
+# UTF-32's little-endian mark begins with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SAVE_AS_TEXT = "Save the sequences as plain text."
+_FOREIGN = {
+    b"PK\x03\x04": f"This is a Word or Excel document or a zip archive. {_SAVE_AS_TEXT}",
+    b"\xd0\xcf\x11\xe0": f"This is a Word or Excel document. {_SAVE_AS_TEXT}",
+    b"{\\rtf": f"This is a rich text (RTF) document. {_SAVE_AS_TEXT}",
+    b"%PDF": f"This is a PDF document. {_SAVE_AS_TEXT}",
+    b"BZh91AY": "This file is compressed with bzip2. Unpack it first; only gzip is read directly.",
+    b"\xfd7zXZ": "This file is compressed with xz. Unpack it first; only gzip is read directly.",
+}
+_CONTROL_BYTES = bytes([*range(9), *range(14, 26), *range(27, 32)])
+_SAMPLE = 4096
+_ODD_SPACES = re.compile("[\u00a0\u1680\u2000-\u200a\u202f\u205f\u3000]")
+_INVISIBLE = re.compile("[\ufeff\u200b\u2060\u00ad]")
+_ODD_LINE_ENDS = re.compile("[\u0085\u2028\u2029]")
+# What `surrogateescape` makes of a byte -> that byte in Windows-1252, which is Latin-1 and a little more.
+_WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+
+
+def check_size(size: int) -> None:
+    if size > MOST_BYTES:
+        raise RnaEditorError(f"The file holds more than {MOST_BYTES // 1_000_000} MB, which is the limit.")
+
+
+def decode(data: bytes, notice: Callable[[str], None]) -> str:
+    check_size(len(data))
+    if data.startswith(_GZIP):
+        data = _unpacked(data)
+    for start, cause in _FOREIGN.items():
+        if data.startswith(start):
+            raise RnaEditorError(cause)
+    encoding = _wide_encoding(data)
+    if encoding:
+        data = data.decode(encoding, "replace").encode()
+    sample = data[:_SAMPLE]
+    if b"\0" in data or len(sample.translate(None, _CONTROL_BYTES)) < 0.98 * len(sample):
+        raise RnaEditorError(f"This is a binary file, not text. {_SAVE_AS_TEXT}")
+    try:
+        text = data.decode()
+    except UnicodeDecodeError:
+        text = data.decode(errors="surrogateescape").translate(_WINDOWS_1252)
+        notice("Some characters are not UTF-8; they were read as Windows-1252 (Latin-1).")
+    if not text.isascii():
+        text = _ODD_LINE_ENDS.sub("\n", _INVISIBLE.sub("", _ODD_SPACES.sub(" ", text)))
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    # DOS marked the end of a file with Ctrl+Z.
+    text = text.replace("\x1a", "")
+    if not text or text.isspace():
+        raise RnaEditorError("The file is empty.")
+    return text
+
+
+def _unpacked(data: bytes) -> bytes:
+    size = 0
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
+            # A first pass only counts, so that a file beyond the limit never fills the memory.
+            while piece := stream.read(1 << 22):
+                size += len(piece)
+                check_size(size)
+            stream.rewind()
+            return stream.read()
+    except (OSError, EOFError, zlib.error) as failure:
+        raise RnaEditorError("The gzip file is damaged or cut short.") from failure
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows as a zero in every second byte.
+    even, odd = data[:_SAMPLE:2], data[1:_SAMPLE:2]
+    for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if high.count(0) > 0.8 * len(high) and low.count(0) < 0.1 * len(low):
+            return encoding
+    return None

@@ -1,0 +1,67 @@
+"""What a format other than Stockholm has no place for."""
+
+import re
+from collections.abc import Iterable
+from enum import Flag, auto
+
+from rnaeditor.formats.assembly import DESCRIPTION_TAG
+from rnaeditor.model import marks
+from rnaeditor.model.alignment import COMMENT_TAG, CONSENSUS_TAG, ROW_STRUCTURE_TAG, Alignment
+
+ANCHOR_TAG = re.compile(r"A\d+")
+
+_OURS = {
+    marks.GROUP_TAG: "the groups",
+    marks.LOCK_TAG: "the locks",
+    marks.HIDDEN_TAG: "which rows are hidden",
+    marks.PROBABILITIES_TAG: "the attached pair probabilities",
+    marks.METHOD_TAG: "the record of the method",
+    COMMENT_TAG: "the comments",
+}
+_MOST_TAGS_NAMED = 6
+
+
+class Holds(Flag):
+    ALIGNMENT = auto()
+    DESCRIPTIONS = auto()
+    ROW_STRUCTURES = auto()
+    # With LocARNA's anchor lines.
+    CONSENSUS = auto()
+    SEVERAL = auto()
+    ANY_ANNOTATION = auto()
+    EVERYTHING = ALIGNMENT | DESCRIPTIONS | ROW_STRUCTURES | CONSENSUS | SEVERAL | ANY_ANNOTATION
+
+
+def dropped(alignment: Alignment, holds: Holds) -> list[str]:
+    if Holds.ANY_ANNOTATION in holds:
+        return []
+    rows = alignment.rows
+    about_file = [note.tag for note in alignment.notes]
+    about_rows = [note.tag for row in rows for note in row.notes]
+    columns = [track.tag for track in alignment.tracks]
+    residues = [track.tag for row in rows for track in row.tracks]
+    found = []
+    if Holds.ALIGNMENT not in holds and alignment.aligned and any(row.text != row.residues for row in rows):
+        found.append("the gaps")
+    if Holds.CONSENSUS in holds:
+        columns = [tag for tag in columns if not ANCHOR_TAG.fullmatch(tag)]
+    elif CONSENSUS_TAG in columns and Holds.ROW_STRUCTURES not in holds:
+        found.append("the consensus structure")
+    elif CONSENSUS_TAG in columns and len(rows) > 1:
+        found.append("the consensus structure as such (rows without a structure get its pairs)")
+    if ROW_STRUCTURE_TAG in residues and Holds.ROW_STRUCTURES not in holds:
+        found.append("the rows' own structures")
+    if DESCRIPTION_TAG in about_rows and Holds.DESCRIPTIONS not in holds:
+        found.append("the rows' descriptions")
+    present = {*about_file, *about_rows, *columns}
+    found += [phrase for tag, phrase in _OURS.items() if tag in present]
+    found += _listed("file", about_file, "")
+    found += _listed("row", about_rows, DESCRIPTION_TAG)
+    found += _listed("column", columns, CONSENSUS_TAG)
+    return found + _listed("residue", residues, ROW_STRUCTURE_TAG)
+
+
+def _listed(subject: str, tags: Iterable[str], counted: str) -> list[str]:
+    rest = [tag for tag in dict.fromkeys(tags) if tag != counted and tag not in _OURS]
+    more = f" and {len(rest) - _MOST_TAGS_NAMED} more" if len(rest) > _MOST_TAGS_NAMED else ""
+    return [f"the {subject} annotation ({', '.join(rest[:_MOST_TAGS_NAMED])}{more})"] if rest else []

@@ -1,0 +1,42 @@
+"""Names made unique, and fit for a format."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+
+_COORDINATES = re.compile(r"/\d+-\d+$")
+
+
+def without_coordinates(name: str) -> str:
+    return _COORDINATES.sub("", name)
+
+
+def one_word(name: str) -> str:
+    return "_".join(name.split()) or "unnamed"
+
+
+def unique(names: Sequence[str]) -> list[str]:
+    """The first of each name keeps it. Later ones get a number, before any `/start-end`."""
+    taken, seen = set(names), Counter[str]()
+    found = []
+    for name in names:
+        seen[name] += 1
+        new = name
+        while seen[name] > 1 and new in taken:
+            stem = without_coordinates(name)
+            new = f"{stem}_{seen[name]}{name[len(stem) :]}"
+            seen[name] += new in taken
+        taken.add(new)
+        found.append(new)
+    return found
+
+
+def writable(names: Sequence[str], notices: list[str], mend: Callable[[str], str] = str) -> list[str]:
+    """Unique single words, each passed through `mend`. A name that needs no change is never the one to give way."""
+    mended = [mend(one_word(name)) for name in names]
+    order = sorted(range(len(names)), key=lambda number: mended[number] != names[number])
+    for number, new in zip(order, unique([mended[number] for number in order]), strict=True):
+        mended[number] = new
+        if new != names[number]:
+            notices.append(f"The row {names[number]!r} is written as {new!r}, a name that this format allows.")
+    return mended

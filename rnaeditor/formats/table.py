@@ -1,0 +1,132 @@
+"""The table of formats, and reading and writing through it."""
+
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from rnaeditor.formats import fasta, newick, stockholm_reader, stockholm_writer
+from rnaeditor.formats.contents import Contents
+from rnaeditor.formats.decoding import decode
+from rnaeditor.formats.disk import PathLike, read_bytes
+from rnaeditor.formats.dropped import Holds, dropped
+from rnaeditor.formats.rfam import in_rfam_conventions
+from rnaeditor.model.alignment import Alignment
+from rnaeditor.model.errors import RnaEditorError
+
+DEFAULT_FORMAT = "stockholm"
+
+_HEAD = 100_000
+
+
+@dataclass(frozen=True)
+class Format:
+    name: str
+    label: str
+    # With their dots; the first is the usual one.
+    extensions: tuple[str, ...]
+    detect: Callable[[str], bool]
+    read: Callable[[str, Contents], None]
+    # Takes the alignments, and a list to add notices to.
+    write: Callable[[Sequence[Alignment], list[str]], str] | None = None
+    holds: Holds = Holds.ALIGNMENT
+
+    @property
+    def writable(self) -> bool:
+        return self.write is not None
+
+
+FORMATS = {
+    format.name: format
+    for format in (
+        Format(
+            "stockholm",
+            "Stockholm",
+            (".sto", ".stk", ".sth", ".stockholm"),
+            stockholm_reader.detect,
+            stockholm_reader.read,
+            stockholm_writer.write,
+            Holds.EVERYTHING,
+        ),
+        Format(
+            "fasta",
+            "FASTA",
+            (".fa", ".fasta", ".fna", ".afa", ".fas"),
+            fasta.detect,
+            fasta.read,
+            fasta.write,
+            Holds.ALIGNMENT | Holds.DESCRIPTIONS,
+        ),
+        Format(
+            "dot-bracket",
+            "Dot-bracket",
+            (".dbn", ".db", ".xfasta"),
+            fasta.detect_bare,
+            fasta.read,
+            fasta.write_dot_bracket,
+            Holds.ALIGNMENT | Holds.DESCRIPTIONS | Holds.ROW_STRUCTURES,
+        ),
+        Format("newick", "Newick tree", (".nwk", ".newick", ".tree", ".dnd"), newick.detect, newick.read_file),
+    )
+}
+# Formats with a signature of their own come before those that are known by their shape.
+_DETECTION_ORDER = ("stockholm", "fasta", "newick", "dot-bracket")
+
+
+def load(data: bytes, source: str) -> Contents:
+    """What the bytes hold, whatever their format. `source` names them in error messages."""
+    contents = Contents("")
+    try:
+        text = decode(data, contents.notice)
+        head = text.lstrip()[:_HEAD]
+        format = next((FORMATS[name] for name in _DETECTION_ORDER if FORMATS[name].detect(head)), None)
+        if format is None:
+            raise RnaEditorError("This is not FASTA, Stockholm or any other format that rnaeditor reads.")
+        contents.format = format.name
+        format.read(text, contents)
+    except RnaEditorError as error:
+        error.source = source
+        raise
+    if contents.ragged:
+        contents.ragged.source = source
+    return contents
+
+
+def load_path(path: PathLike) -> Contents:
+    try:
+        return load(read_bytes(path), os.fspath(path))
+    except RnaEditorError as error:
+        error.source = os.fspath(path)
+        raise
+
+
+def render(alignments: Alignment | Sequence[Alignment], format: str, *, rfam: bool = False) -> tuple[str, list[str]]:
+    """The text of a file, and a notice for each change that the format called for. See also `losses`."""
+    chosen = _writable(format)
+    alignments = [alignments] if isinstance(alignments, Alignment) else alignments
+    if not alignments or not all(alignment.width for alignment in alignments):
+        raise RnaEditorError("There are no sequences to write.")
+    if len(alignments) > 1 and Holds.SEVERAL not in chosen.holds:
+        raise RnaEditorError(f"{chosen.label} holds one alignment, and there are {len(alignments)}. Choose one.")
+    notices: list[str] = []
+    if rfam:
+        alignments = [in_rfam_conventions(alignment) for alignment in alignments]
+    assert chosen.write
+    return chosen.write(alignments, notices), notices
+
+
+def losses(alignment: Alignment, format: str) -> list[str]:
+    """What the format has no place for, each as a phrase such as "the consensus structure"."""
+    return dropped(alignment, _writable(format).holds)
+
+
+def format_for_path(path: PathLike) -> str | None:
+    """The writable format that the file's extension stands for."""
+    name = os.fspath(path).lower()
+    return next((format.name for format in FORMATS.values() if format.write and name.endswith(format.extensions)), None)
+
+
+def _writable(name: str) -> Format:
+    if name not in FORMATS or not FORMATS[name].writable:
+        choices = ", ".join(format.name for format in FORMATS.values() if format.writable)
+        raise RnaEditorError(f"The format {name!r} cannot be written; choose one of {choices}.")
+    return FORMATS[name]
