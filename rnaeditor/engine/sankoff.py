@@ -10,7 +10,9 @@ from numpy.typing import NDArray
 
 from rnaeditor.engine.groups import Matches
 from rnaeditor.engine.jit import kernel
+from rnaeditor.engine.pair_probabilities import PairProbabilities
 from rnaeditor.engine.task import Task
+from rnaeditor.model.structure import Pairs, normalised
 
 # For callers that estimate memory; each includes the caller's own input.
 BYTES_PER_CELL = 12
@@ -99,6 +101,15 @@ def dense_sankoff(
     """`sankoff` for a full matrix of scores."""
     low = np.zeros(len(scores), np.int32)
     return sankoff(low, low + scores.shape[1], scores.ravel(), arcs, arc_scores, task=task, local_gap=local_gap)
+
+
+def heaviest_structure(pairs: PairProbabilities, weights: NDArray[np.floating], task: Task) -> Pairs:
+    """The nested pairs with the largest sum of weights: a sequence aligned to itself along the diagonal."""
+    diagonal = np.arange(pairs.length, dtype=np.int32)
+    arcs = np.column_stack([pairs.left, pairs.right, pairs.left, pairs.right])
+    scores = np.zeros(pairs.length, np.float32)
+    chosen = sankoff(diagonal, diagonal + 1, scores, arcs, weights.astype(np.float32), task=task).arcs
+    return normalised(arcs[chosen, :2].tolist())
 
 
 @kernel

@@ -6,6 +6,7 @@ from importlib import import_module
 from typing import Any
 
 from rnaeditor.engine.methods.posterior.parameters import PosteriorParameters
+from rnaeditor.engine.methods.stral.parameters import StralParameters
 from rnaeditor.engine.parameters import Parameters, describe
 from rnaeditor.engine.progressive import Aligner
 from rnaeditor.model.errors import RnaEditorError
@@ -42,6 +43,12 @@ METHODS = {
             "Learned match probabilities from sequence and structure, merged stem by stem. The most accurate.",
             PosteriorParameters,
             "PosteriorAligner",
+        ),
+        Method(
+            "stral",
+            "STRAL: letters and pairing probabilities compared position by position. The fastest.",
+            StralParameters,
+            "StralAligner",
         ),
     )
 }
