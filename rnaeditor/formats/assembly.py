@@ -33,14 +33,12 @@ class Pieces:
     line: int = 0
     texts: list[str] = field(default_factory=list)
     lines: list[int] = field(default_factory=list)
+    length: int = 0
 
     def add(self, text: str, line: int = 0) -> None:
         self.texts.append(text)
         self.lines.append(line)
-
-    @property
-    def length(self) -> int:
-        return sum(map(len, self.texts))
+        self.length += len(text)
 
 
 @dataclass
@@ -55,12 +53,20 @@ class Record(Pieces):
 
 
 def record_of(name: str, text: str, line: int = 0) -> Record:
-    return Record(name, line, [text], [line])
+    return Record(name, line, [text], [line], len(text))
 
 
 def without_spacing(text: str) -> str:
     """A piece of sequence without its spaces and position numbers."""
     return text if _is_clean(text) else _SPACING.sub("", text)
+
+
+def with_dashes(alignment: Alignment, notices: list[str]) -> list[str]:
+    """The rows' texts for a format that has only one gap character."""
+    texts = [row.text.replace(".", "-").replace("_", "-").replace("~", "-") for row in alignment.rows]
+    if any(text != row.text for text, row in zip(texts, alignment.rows, strict=True)):
+        notices.append("All gaps are written as '-', the only gap character of this format.")
+    return texts
 
 
 def nucleotide_share(text: str) -> float:

@@ -14,8 +14,14 @@ UNALIGNED = Note("rnaeditor_aligned", "no")
 ONCE_A_ROW = (DESCRIPTION_TAG, "AC", "WT")
 
 _NUMBER = r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?"
-_THRESHOLDS = re.compile(rf"{_NUMBER}(\s+{_NUMBER}.*)?|undefined.*", re.ASCII)
-_FILE_VALUES = {"ID": re.compile(r"\S+"), "AC": re.compile(r"\S+")} | dict.fromkeys(("GA", "NC", "TC"), _THRESHOLDS)
+_THRESHOLDS = rf"{_NUMBER};?(\s+{_NUMBER};?(\s.*)?)?"
+_FILE_VALUES = {
+    "ID": re.compile(r"\S+"),
+    "AC": re.compile(r"\S+"),
+    "GA": re.compile(_THRESHOLDS, re.ASCII),
+    "TC": re.compile(_THRESHOLDS, re.ASCII),
+    "NC": re.compile(f"undefined|{_THRESHOLDS}", re.ASCII),
+}
 _ROW_VALUES = {"AC": re.compile(r"\S+"), "WT": re.compile(rf"(?!-){_NUMBER}", re.ASCII)}
 _NOT_A_SYMBOL = re.compile(r"[^!-~]")
 
@@ -42,17 +48,13 @@ def conform(alignments: Sequence[Alignment], notices: list[str]) -> list[Alignme
 def _conforming(alignment: Alignment, notices: list[str]) -> Alignment:
     notes = [_file_note(note, notices) for note in _single_lines(alignment.notes)]
     rows = []
-    for row, name in zip(alignment.rows, names.writable(alignment.names, notices, _row_name), strict=True):
+    for row, name in zip(alignment.rows, names.writable(alignment.names, notices, names.unlike_markup), strict=True):
         own, refused = _row_notes(name, row.notes, notices)
         notes += refused
         tracks = tuple(_track(track, f" of {name}", notices) for track in row.tracks)
         rows.append(Row(name, _text(name, row.text, notices), own, tracks, row.key))
     tracks = tuple(_track(track, "", notices) for track in alignment.tracks)
     return Alignment(tuple(_weighted(rows, notices)), tracks, tuple(notes), alignment.aligned)
-
-
-def _row_name(name: str) -> str:
-    return f"_{name}" if name.startswith(("#", "//", ";")) else name
 
 
 def _text(name: str, text: str, notices: list[str]) -> str:

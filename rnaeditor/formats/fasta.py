@@ -50,24 +50,21 @@ def read(text: str, contents: Contents) -> None:
         contents.notice("The text above the first header was left out.")
     records: list[Record] = []
     left_out: dict[str, int] = {}
-    length = 0  # of the current sequence
     for number, line in enumerate(text.split("\n")[skipped:], skipped + 1):
         line = line.strip()
         if not line:
             continue
         if line[0] in ";#" or line.startswith(_RNAFOLD_REMARK):
             left_out.setdefault("Comments were left out.", number)
-        elif line[0] == ">" and not (records and _continues_structure(records[-1], line, length)):
+        elif line[0] == ">" and not (records and _continues_structure(records[-1], line)):
             records.append(_record(line, number))
-            length = 0
         else:
-            if not records or (not header and _starts_bare_record(records[-1], line, length)):
+            if not records or (not header and _starts_bare_record(records[-1], line)):
                 records.append(Record(f"sequence_{len(records) + 1}", number))
-                length = 0
-            length += _read_line(line, number, records[-1], length, left_out)
+            _read_line(line, number, records[-1], left_out)
     for remark, number in left_out.items():
         contents.notice(remark, number)
-    if len(records) == 1 and not length and ROW_STRUCTURE_TAG in records[0].tracks:
+    if len(records) == 1 and not records[0].length and ROW_STRUCTURE_TAG in records[0].tracks:
         track = track_of(records[0].tracks[ROW_STRUCTURE_TAG], contents)
         contents.attachment = Attachment(pairs=track.pairs, length=len(track.symbols))
     else:
@@ -94,6 +91,12 @@ def write_dot_bracket(alignments: Sequence[Alignment], notices: list[str]) -> st
     return "\n".join(lines) + "\n"
 
 
+def title_of(row: Row, name: str) -> str:
+    """The name and the description, on one line."""
+    words = [line for note in row.notes if note.tag == DESCRIPTION_TAG for line in note.text.splitlines()]
+    return " ".join([name, *words]).rstrip()
+
+
 def column_pairs(row: Row, alignment: Alignment) -> Pairs | None:
     """The row's own structure, or else the consensus pairs for which it has both residues."""
     own = find_track(row.tracks, ROW_STRUCTURE_TAG)
@@ -109,9 +112,8 @@ def _entries(alignment: Alignment, notices: list[str]) -> list[tuple[str, Row, i
     """Each row's header, and its length without the padding of unaligned sequences."""
     entries = []
     for row, name in zip(alignment.rows, names.writable(alignment.names, notices), strict=True):
-        words = [line for note in row.notes if note.tag == DESCRIPTION_TAG for line in note.text.splitlines()]
         length = len(row.text if alignment.aligned else row.text.rstrip("-"))
-        entries.append((" ".join([f">{name}", *words]).rstrip(), row, length))
+        entries.append((f">{title_of(row, name)}", row, length))
     return entries
 
 
@@ -125,39 +127,37 @@ def _structure_length(record: Record) -> int:
     return structure.length if structure else 0
 
 
-def _continues_structure(record: Record, line: str, length: int) -> bool:
+def _continues_structure(record: Record, line: str) -> bool:
     """A wrapped structure can go on with '>', like a header."""
-    return 0 < _structure_length(record) < length and not line.strip("()[]{}<>.,:_~-")
+    return 0 < _structure_length(record) < record.length and not line.strip("()[]{}<>.,:_~-")
 
 
-def _starts_bare_record(record: Record, line: str, length: int) -> bool:
-    return 0 < length == _structure_length(record) and line[0].isalpha() and not _BRACKET.search(line)
+def _starts_bare_record(record: Record, line: str) -> bool:
+    return 0 < record.length == _structure_length(record) and line[0].isalpha() and not _BRACKET.search(line)
 
 
-def _read_line(line: str, number: int, record: Record, length: int, left_out: dict[str, int]) -> int:
-    """Adds a line of sequence or structure to the record, and returns how much longer the sequence got."""
+def _read_line(line: str, number: int, record: Record, left_out: dict[str, int]) -> None:
+    """Adds a line of sequence or structure to the record."""
     if line.isalpha() and not record.tracks:
         record.add(line, number)
-        return len(line)
+        return
     locarna = _LOCARNA_LINE.fullmatch(line) if "#" in line else None
     if locarna:
         symbols, kind = locarna.groups()
         record.annotate(locarna_tag(kind), symbols, number)
-        return 0
+        return
     symbols = _ENERGY.sub("", line).strip() if line[-1] in ")]}" else line
-    known = _structure_length(record)
+    length, known = record.length, _structure_length(record)
     # A line of dots is gaps, unless it follows a sequence without any and has just its length.
     is_open_chain = len(symbols) == length and not symbols.strip(".") and not any("." in text for text in record.texts)
     if _STRUCTURE.fullmatch(symbols) and (_is_bracketed(symbols) or symbols != line or is_open_chain or known):
         if 0 < length <= known:
             left_out.setdefault("Only the first structure of each sequence was read.", number)
-            return 0
+            return
         taken = _take_back_dots(record) if not known else 0
         record.annotate(ROW_STRUCTURE_TAG, "." * taken + symbols, number)
-        return -taken
-    text = without_spacing(line)
-    record.add(text, number)
-    return len(text)
+    else:
+        record.add(without_spacing(line), number)
 
 
 def _is_bracketed(symbols: str) -> bool:
@@ -172,6 +172,7 @@ def _take_back_dots(record: Record) -> int:
         while record.texts and not record.texts[-1].strip("."):
             taken += len(record.texts.pop())
             record.lines.pop()
+    record.length -= taken
     return taken
 
 

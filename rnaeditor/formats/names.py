@@ -15,6 +15,11 @@ def one_word(name: str) -> str:
     return "_".join(name.split()) or "unnamed"
 
 
+def unlike_markup(name: str) -> str:
+    """For formats in which a line begins with the name."""
+    return f"_{name}" if name.startswith(("#", "//", ";")) else name
+
+
 def unique(names: Sequence[str]) -> list[str]:
     """The first of each name keeps it. Later ones get a number, before any `/start-end`."""
     taken, seen = set(names), Counter[str]()

@@ -4,7 +4,18 @@ import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from rnaeditor.formats import fasta, newick, stockholm_reader, stockholm_writer
+from rnaeditor.formats import (
+    clustal,
+    database_records,
+    dot_plots,
+    fasta,
+    newick,
+    nexus,
+    pair_tables,
+    phylip,
+    stockholm_reader,
+    stockholm_writer,
+)
 from rnaeditor.formats.contents import Contents
 from rnaeditor.formats.decoding import decode
 from rnaeditor.formats.disk import PathLike, read_bytes
@@ -16,6 +27,7 @@ from rnaeditor.model.errors import RnaEditorError
 DEFAULT_FORMAT = "stockholm"
 
 _HEAD = 100_000
+_FOLDED = Holds.DESCRIPTIONS | Holds.ROW_STRUCTURES
 
 
 @dataclass(frozen=True)
@@ -63,13 +75,49 @@ FORMATS = {
             fasta.detect_bare,
             fasta.read,
             fasta.write_dot_bracket,
-            Holds.ALIGNMENT | Holds.DESCRIPTIONS | Holds.ROW_STRUCTURES,
+            Holds.ALIGNMENT | _FOLDED,
         ),
+        Format("clustal", "Clustal", (".aln", ".clustal", ".clw"), clustal.detect, clustal.read, clustal.write),
+        Format(
+            "locarna",
+            "Clustal for LocARNA",
+            (".aln",),
+            clustal.detect,
+            clustal.read,
+            clustal.write_for_locarna,
+            Holds.ALIGNMENT | Holds.CONSENSUS,
+        ),
+        Format("phylip", "PHYLIP", (".phy", ".phylip"), phylip.detect, phylip.read, phylip.write),
+        Format("nexus", "NEXUS", (".nex", ".nexus", ".nxs"), nexus.detect, nexus.read, nexus.write),
+        Format("ct", "CT", (".ct",), pair_tables.detect_ct, pair_tables.read_ct, pair_tables.write_ct, _FOLDED),
+        Format(
+            "bpseq",
+            "BPSEQ",
+            (".bpseq",),
+            pair_tables.detect_bpseq,
+            pair_tables.read_bpseq,
+            pair_tables.write_bpseq,
+            _FOLDED,
+        ),
+        Format("msf", "MSF", (".msf",), database_records.detect_msf, database_records.read_msf),
+        Format(
+            "genbank",
+            "GenBank",
+            (".gb", ".gbk", ".genbank"),
+            database_records.detect_genbank,
+            database_records.read_genbank,
+        ),
+        Format("embl", "EMBL", (".embl",), database_records.detect_embl, database_records.read_embl),
+        Format("dot-plot", "ViennaRNA dot plot", (".ps",), dot_plots.detect_postscript, dot_plots.read_postscript),
+        Format("pp", "LocARNA pair probabilities", (".pp",), dot_plots.detect_pp, dot_plots.read_pp),
         Format("newick", "Newick tree", (".nwk", ".newick", ".tree", ".dnd"), newick.detect, newick.read_file),
     )
 }
 # Formats with a signature of their own come before those that are known by their shape.
-_DETECTION_ORDER = ("stockholm", "fasta", "newick", "dot-bracket")
+_DETECTION_ORDER = (
+    "dot-plot", "pp", "nexus", "embl", "stockholm", "clustal", "genbank", "msf",
+    "phylip", "ct", "fasta", "bpseq", "newick", "dot-bracket",
+)  # fmt: skip
 
 
 def load(data: bytes, source: str) -> Contents:
@@ -121,7 +169,7 @@ def losses(alignment: Alignment, format: str) -> list[str]:
 
 def format_for_path(path: PathLike) -> str | None:
     """The writable format that the file's extension stands for."""
-    name = os.fspath(path).lower()
+    name = os.fspath(path).lower().removesuffix(".gz")
     return next((format.name for format in FORMATS.values() if format.write and name.endswith(format.extensions)), None)
 
 

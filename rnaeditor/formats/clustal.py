@@ -1,0 +1,72 @@
+"""Clustal, with LocARNA's #S and #A lines. Biopython would take those for rows, and cuts names short."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from rnaeditor.formats import blocks, brackets, names
+from rnaeditor.formats.assembly import assemble_aligned, with_dashes, without_spacing
+from rnaeditor.formats.contents import Contents
+from rnaeditor.formats.dropped import ANCHOR_TAG
+from rnaeditor.formats.fasta import locarna_tag
+from rnaeditor.model.alignment import CONSENSUS_TAG, ROW_STRUCTURE_TAG, Alignment
+
+_HEADER = re.compile(r"^[ \t]*(CLUSTAL|(MUSCLE|PROBCONS|MSAPROBS|Kalign)\b.*alignment).*", re.MULTILINE)
+_LOCARNA_LABEL = re.compile(r"#(S|FS|A\d*)")
+_BLOCK_WIDTH = 60
+
+
+def detect(head: str) -> bool:
+    header = _HEADER.search(head)
+    return header is not None and ">" not in head[: header.start()]
+
+
+def read(text: str, contents: Contents) -> None:
+    header = _HEADER.search(text)
+    assert header
+    if text[: header.start()].strip():
+        contents.notice("The text above the header was left out.")
+    first = text.count("\n", 0, header.end()) + 1
+    contents.alignments.append(read_blocks(enumerate(text[header.end() :].split("\n"), first), contents))
+
+
+def read_blocks(numbered: Iterable[tuple[int, str]], contents: Contents) -> Alignment:
+    lines, block = [], 0
+    for number, line in numbered:
+        if not line.strip(" \t*:.") or line.startswith("//"):
+            block += 1
+            continue
+        name, *rest = line.split(None, 1)
+        locarna = _LOCARNA_LABEL.fullmatch(name)
+        if locarna:
+            tag = locarna_tag("A1" if name == "#A" else locarna.group(1))
+            tag = CONSENSUS_TAG if tag == ROW_STRUCTURE_TAG else tag
+            lines.append(blocks.Line("", tag, "".join(line.split()[1:]), number, block))
+            contents.format = "locarna"
+        elif name[0] == "#":
+            contents.notice("This comment was left out.", number)
+        else:
+            lines.append(blocks.Line(name, "", without_spacing("".join(rest)), number, block))
+    joined = blocks.join(lines, contents)
+    return assemble_aligned(joined.records, joined.tracks, [], contents)
+
+
+def write(alignments: Sequence[Alignment], notices: list[str]) -> str:
+    return _text(alignments[0], [], notices)
+
+
+def write_for_locarna(alignments: Sequence[Alignment], notices: list[str]) -> str:
+    alignment = alignments[0]
+    extra = [(f"#{track.tag}", track.symbols) for track in alignment.tracks if ANCHOR_TAG.fullmatch(track.tag)]
+    if alignment.structure is not None:
+        extra.append(("#S", brackets.dot_bracket(alignment.structure, alignment.width)))
+    return _text(alignment, extra, notices)
+
+
+def _text(alignment: Alignment, extra: list[tuple[str, str]], notices: list[str]) -> str:
+    labels = names.writable(alignment.names, notices, names.unlike_markup)
+    rows = [*zip(labels, with_dashes(alignment, notices), strict=True), *extra]
+    margin = max(len(label) for label, _ in rows) + 3
+    lines = ["CLUSTAL W multiple sequence alignment", ""]
+    for start in range(0, alignment.width, _BLOCK_WIDTH):
+        lines += ["", *(label.ljust(margin) + text[start : start + _BLOCK_WIDTH] for label, text in rows)]
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,152 @@
+"""The matrix of a NEXUS file. Biopython's parser takes time in the square of the number of rows."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from rnaeditor.formats import names
+from rnaeditor.formats.assembly import Record, assemble_aligned, check_shape, with_dashes
+from rnaeditor.formats.contents import Contents
+from rnaeditor.model.alignment import Alignment
+from rnaeditor.model.alphabet import IUPAC
+from rnaeditor.model.errors import RnaEditorError
+
+_QUOTED = r"'[^'\n]*(?:''[^'\n]*)*'"
+_QUOTE_OR_BRACKET = re.compile(rf"{_QUOTED}|[\[\]]")
+_BRACKET = re.compile(r"[\[\]]")
+_COMMAND = re.compile(rf"(?:[^;']+|{_QUOTED}|')*+")
+_ROW = re.compile(rf"\s*({_QUOTED}|\S+)(.*)")
+_SETTING = re.compile(r"(\w++)(?:\s*=\s*(\"[^\"]*\"|\S+))?")
+_CHOICE = re.compile(r"[{(]([A-Za-z,]+)[})]")
+_CODE_FOR = {frozenset(bases): letter for letter, bases in IUPAC.items() if letter != "T"}
+
+
+def detect(head: str) -> bool:
+    return head[:6].upper() == "#NEXUS"
+
+
+def read(text: str, contents: Contents) -> None:
+    text = _without_comments(re.sub("#NEXUS", "", text, count=1, flags=re.IGNORECASE))
+    settings: dict[str, str] = {}
+    block, others, line = "", [], 1
+    for found in _COMMAND.finditer(text):
+        command = found.group()
+        verb, *rest = command.split(None, 1) or [""]
+        verb = verb.lower()
+        if verb == "begin":
+            block = "".join(rest).strip().lower()
+            others += [block] if block not in ("data", "characters", "taxa") else []
+        elif block in ("data", "characters") and verb in ("dimensions", "format"):
+            settings |= {key.lower(): value.strip("\"'") for key, value in _SETTING.findall("".join(rest))}
+        elif block in ("data", "characters") and verb == "matrix":
+            lines = re.sub("matrix", "", command, count=1, flags=re.IGNORECASE).split("\n")
+            contents.alignments.append(_matrix(list(enumerate(lines, line)), settings, contents))
+            settings = {}
+        line += command.count("\n")
+    if not contents.alignments:
+        raise RnaEditorError("This NEXUS file has no matrix of sequences.")
+    if others:
+        contents.notice(f"Only the matrix was read, and not these blocks: {', '.join(others)}.")
+
+
+def write(alignments: Sequence[Alignment], notices: list[str]) -> str:
+    alignment = alignments[0]
+    labels = [_quoted(name) for name in names.writable(alignment.names, notices)]
+    letters = "\n".join(with_dashes(alignment, notices))
+    is_dna = "U" not in letters and "u" not in letters and ("T" in letters or "t" in letters)
+    allowed = letters.translate(str.maketrans("XxIi", "NnNn") | ({} if is_dna else str.maketrans("Tt", "Uu")))
+    if allowed != letters:
+        notices.append("NEXUS has one alphabet, RNA or DNA: X and I are written as N, and T beside U as U.")
+    margin = max(map(len, labels)) + 1
+    lines = [
+        "#NEXUS",
+        "begin data;",
+        f"dimensions ntax={len(labels)} nchar={alignment.width};",
+        f"format datatype={'dna' if is_dna else 'rna'} missing=? gap=-;",
+        "matrix",
+        *(label.ljust(margin) + text for label, text in zip(labels, allowed.split("\n"), strict=True)),
+        ";",
+        "end;",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _quoted(name: str) -> str:
+    return name if re.fullmatch(r"[\w.]+", name) else "'" + name.replace("'", "''") + "'"
+
+
+def _without_comments(text: str) -> str:
+    """Comments nest, and a bracket in a quoted name opens none. Their line ends stay, so lines keep their numbers."""
+    kept, depth, start, position = [], 0, 0, 0
+    while found := (_BRACKET if depth else _QUOTE_OR_BRACKET).search(text, position):
+        position = found.end()
+        if found.group() == "[":
+            if not depth:
+                kept.append(text[start : found.start()])
+                start = found.start()
+            depth += 1
+        elif found.group() == "]" and depth:
+            depth -= 1
+            if not depth:
+                kept.append("\n" * text.count("\n", start, position))
+                start = position
+    if depth:
+        raise RnaEditorError("This comment is never closed.", line=text.count("\n", 0, start) + 1)
+    return "".join([*kept, text[start:]])
+
+
+def _matrix(lines: list[tuple[int, str]], settings: dict[str, str], contents: Contents) -> Alignment:
+    kind, first = settings.get("datatype", "dna").lower(), lines[0][0]
+    if kind not in ("dna", "rna", "nucleotide"):
+        raise RnaEditorError(f"The matrix holds {kind} data. Only RNA and DNA can be opened.", line=first)
+    if "transpose" in settings or not re.fullmatch("[0-9]{1,12}", settings.get("nchar", "")):
+        raise RnaEditorError("The matrix must have a row for each sequence, and state its width (nchar).", line=first)
+    width = int(settings["nchar"])
+    check_shape(0, width)
+    records = _records(lines, width, settings)
+    alignment = assemble_aligned(records, [], [], contents)
+    stated = (settings.get("ntax", str(len(records))), width)
+    if stated != (str(len(records)), alignment.width):
+        found = f"{len(records)} rows and {alignment.width} columns"
+        raise RnaEditorError(f"The matrix has {found}, and should have {stated[0]} and {width}.", line=first)
+    return _with_matches_spelt(alignment) if settings.get("matchchar") else alignment
+
+
+def _records(lines: list[tuple[int, str]], width: int, settings: dict[str, str]) -> list[Record]:
+    is_interleaved = settings.get("interleave", "no").lower() != "no"
+    meanings = {"gap": "-", "missing": "?", "matchchar": "."}
+    symbols = {ord(settings[key]): ours for key, ours in meanings.items() if len(settings.get(key, "")) == 1}
+    symbols = {symbol: ours for symbol, ours in symbols.items() if chr(symbol) not in (ours, "N", "n", "-")}
+    records: list[Record] = []
+    by_name: dict[str, Record] = {}
+    for number, line in lines:
+        row = _ROW.match(line)
+        if not row:
+            continue
+        if records and not is_interleaved and records[-1].length < width:
+            record, text = records[-1], line
+        else:
+            name, text = row.groups()
+            name = name[1:-1].replace("''", "'") if len(name) > 1 and name[0] == name[-1] == "'" else name
+            # NEXUS makes no difference between a space and an underscore.
+            record = by_name.get(names.one_word(name), Record(name, number)) if is_interleaved else Record(name, number)
+            if not record.lines:
+                records.append(record)
+                by_name[names.one_word(name)] = record
+        text = _CHOICE.sub(_ambiguity_code, "".join(text.split()))
+        record.add(text.translate(symbols) if symbols else text, number)
+    return records
+
+
+def _ambiguity_code(choice: re.Match[str]) -> str:
+    return _CODE_FOR.get(frozenset("".join(IUPAC.get(letter, "") for letter in choice.group(1).upper())), "N")
+
+
+def _with_matches_spelt(alignment: Alignment) -> Alignment:
+    """A dot stands for the first row's letter."""
+    first = alignment.rows[0].text
+    rows = (
+        replace(row, text="".join(top if own == "." else own for top, own in zip(first, row.text, strict=True)))
+        for row in alignment.rows
+    )
+    return replace(alignment, rows=tuple(rows))
