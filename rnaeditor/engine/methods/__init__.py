@@ -5,6 +5,9 @@ from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any
 
+from rnaeditor.engine.methods.foldalignm.parameters import FoldalignmParameters
+from rnaeditor.engine.methods.mxscarna.parameters import MxscarnaParameters
+from rnaeditor.engine.methods.pmmulti.parameters import STRUCTURE_ONLY, PmmultiParameters
 from rnaeditor.engine.methods.posterior.parameters import PosteriorParameters
 from rnaeditor.engine.methods.stral.parameters import StralParameters
 from rnaeditor.engine.parameters import Parameters, describe
@@ -49,6 +52,26 @@ METHODS = {
             "STRAL: letters and pairing probabilities compared position by position. The fastest.",
             StralParameters,
             "StralAligner",
+        ),
+        Method(
+            "mxscarna",
+            "MXSCARNA: stems are matched first, then the loops between them. Copes with long sequences.",
+            MxscarnaParameters,
+            "MxscarnaAligner",
+        ),
+        Method(
+            "pmmulti",
+            "PMmulti: whole base pairs are matched by Sankoff's algorithm. For short, dissimilar sequences.",
+            PmmultiParameters,
+            "PmmultiAligner",
+            {"Structure only": STRUCTURE_ONLY},
+        ),
+        Method(
+            "foldalignm",
+            "FoldalignM: PMmulti, after which every row is aligned again to the pairs that many rows share.",
+            FoldalignmParameters,
+            "FoldalignmAligner",
+            {"Structure only": STRUCTURE_ONLY},
         ),
     )
 }

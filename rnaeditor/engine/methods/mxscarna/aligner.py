@@ -1,0 +1,94 @@
+"""MXSCARNA's guide tree, merge and consensus structure."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rnaeditor.engine.groups import Group, Matches, Molecule
+from rnaeditor.engine.guide_trees import bucketed_upgma
+from rnaeditor.engine.methods.mxscarna import pair_hmm, stems
+from rnaeditor.engine.methods.mxscarna.consistency import (
+    BYTES_PER_RESIDUE_AND_THIRD,
+    MOST_THIRDS,
+    ConsistentPosteriors,
+)
+from rnaeditor.engine.methods.mxscarna.parameters import MxscarnaParameters
+from rnaeditor.engine.progressive import Aligner
+from rnaeditor.engine.sankoff import dense_sankoff, heaviest_structure, sankoff
+from rnaeditor.engine.task import Task, usable_cores
+from rnaeditor.engine.tree import Tree
+from rnaeditor.model.structure import Pairs
+
+
+class MxscarnaAligner(Aligner[MxscarnaParameters]):
+    def __init__(self, molecules: Sequence[Molecule], parameters: MxscarnaParameters, task: Task) -> None:
+        super().__init__(molecules, parameters, task)
+        self._posteriors: ConsistentPosteriors | None = None
+
+    @classmethod
+    def check_size(cls, lengths: Sequence[int], parameters: MxscarnaParameters) -> None:
+        at_once = min(usable_cores(), len(lengths) * (len(lengths) - 1) // 2)
+        parameters.require_memory(
+            at_once * np.prod(sorted(lengths)[-2:], dtype=float) * pair_hmm.BYTES_PER_CELL
+            + sum(lengths) * min(len(lengths), MOST_THIRDS) * BYTES_PER_RESIDUE_AND_THIRD,
+            "Align fewer or shorter sequences, use the method stral",
+        )
+
+    def guide_tree(self, members: Sequence[int], task: Task) -> Tree:
+        """UPGMA on the expected share of rightly matched residues."""
+        posteriors = self._consistent(task.part(0, 0.8))
+        profiles = [posteriors.profile(self.single(member)) for member in members]
+
+        def distances(these: NDArray[np.intp], those: NDArray[np.intp]) -> NDArray[np.float64]:
+            square = np.array_equal(these, those)
+
+            def column(place: int) -> NDArray[np.float64]:
+                transposed, found = profiles[those[place]].transposed(), np.zeros(len(these))
+                for row, item in enumerate(these[:place] if square else these):
+                    matrix = posteriors.between(profiles[item], transposed)
+                    found[row] = 1 - dense_sankoff(matrix, task=task).score / min(matrix.shape)
+                return found
+
+            matrix = np.column_stack(task.quiet().map(column, range(len(those)), "Building the tree"))
+            return matrix + matrix.T if square else matrix
+
+        return bucketed_upgma(len(members), distances, task.part(0.8, 1), exact_up_to=MOST_THIRDS, seeds=12)
+
+    def merge(self, a: Group, b: Group) -> Matches:
+        consistent = self._consistent(self.task.quiet())
+        posteriors = consistent.between(consistent.profile(a), consistent.profile(b).transposed())
+        stem_length = self.parameters.stem_length
+        likely = posteriors * (posteriors > self.parameters.min_posterior)
+        found = stems.component_matches(self._fragments(a), self._fragments(b), likely, self.task)
+        _, chain = stems.align_components(found, stem_length)
+        return _with_loops(stems.consistent_stems(found, chain, stem_length), posteriors, self.task)
+
+    def structure(self, group: Group) -> Pairs:
+        """McCaskill-MEA: a pair earns 2 alpha p, and its two columns lose their probability of being unpaired."""
+        pairs = group.mean_pairs([molecule.pairs for molecule in self.molecules])
+        unpaired = pairs.vectors()[2]
+        gains = 2 * self.parameters.pair_preference * pairs.probability - unpaired[pairs.left] - unpaired[pairs.right]
+        return heaviest_structure(pairs, gains, self.task)
+
+    def _consistent(self, task: Task) -> ConsistentPosteriors:
+        if self._posteriors is None:
+            sequences = [molecule.residues for molecule in self.molecules]
+            self._posteriors = ConsistentPosteriors(sequences, pair_hmm.fitted_hmm(), self.parameters.consistency, task)
+        return self._posteriors
+
+    def _fragments(self, group: Group) -> stems.Fragments:
+        pairs = group.mean_pairs([molecule.pairs for molecule in self.molecules])
+        return stems.Fragments.of(pairs, self.parameters.stem_length, self.parameters.min_probability)
+
+
+def _with_loops(anchors: Matches, posteriors: NDArray[np.float32], task: Task) -> Matches:
+    """The anchors, and between them the matches of maximum expected accuracy."""
+    rows, columns = posteriors.shape
+    bounds = np.concatenate([[-1], anchors[:, 1], [columns]])
+    passed = np.searchsorted(anchors[:, 0], np.arange(rows))
+    low, high = bounds[passed] + 1, bounds[passed + 1]
+    low[anchors[:, 0]], high[anchors[:, 0]] = anchors[:, 1], anchors[:, 1] + 1
+    scores = np.concatenate([posteriors[row, low[row] : high[row]] for row in range(rows)])
+    scores[np.cumsum(high - low)[anchors[:, 0]] - 1] = 1
+    return sankoff(low, high, scores, task=task).matches
