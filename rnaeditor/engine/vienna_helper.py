@@ -66,13 +66,12 @@ def best_structure(sequence: str | list[str], temperature: float) -> tuple[list[
     return _pairs(brackets), energy
 
 
-def layout(length: int, pairs: list[Pair], avoid_overlaps: bool) -> list[tuple[float, float]]:
-    """A point for each position of a nested structure, by RNApuzzler or else by RNAturtle."""
+def layout(length: int, pairs: list[Pair]) -> list[tuple[float, float]]:
+    """A point for each position of a nested structure, by RNApuzzler. On some structures it never returns."""
     brackets = ["."] * length
     for i, j in pairs:
         brackets[i], brackets[j] = "(", ")"
-    kind = RNA.PLOT_TYPE_PUZZLER if avoid_overlaps else RNA.PLOT_TYPE_TURTLE
-    RNA.cvar.rna_plot_type = kind  # the only way in from Python; this process serves one call at a time
+    RNA.cvar.rna_plot_type = RNA.PLOT_TYPE_PUZZLER  # the only way in from Python
     points = RNA.get_xy_coordinates("".join(brackets))
     return [(points.get(position).X, points.get(position).Y) for position in range(length)]
 

@@ -1,0 +1,182 @@
+"""What all panels share: following a document only while they can be seen, and their small controls."""
+
+from collections.abc import Callable, Iterable, Mapping
+
+import shiboken6
+from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, SignalInstance
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import QComboBox, QDockWidget, QHBoxLayout, QLabel, QMenu, QToolButton, QVBoxLayout, QWidget
+
+from rnaeditor.model.edits.locks import column_mask, spans_of
+from rnaeditor.ui import theme
+from rnaeditor.ui.document import Document
+from rnaeditor.ui.selection import Cell, Hover, Selection
+from rnaeditor.ui.text import plain_label, without_mnemonics
+
+Links = list[tuple[SignalInstance, Callable[[], None]]]
+Commands = list[tuple[str, Callable[[], object]]]
+
+UNALIGNED = "These sequences are not aligned yet."
+
+
+class Panel(QWidget):
+    """A slim bar of controls above the content. `document` is None while the panel is out of sight."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.document: Document | None = None
+        self._assigned: Document | None = None
+        self._links: Links = []
+        self._dock: QDockWidget | None = None
+        self._behind_a_tab = False
+        self.bar = QHBoxLayout()
+        self.bar.setContentsMargins(6, 1, 6, 3)
+        self.bar.setSpacing(4)
+        self.body = QVBoxLayout(self)
+        self.body.setContentsMargins(0, 0, 0, 0)
+        self.body.setSpacing(0)
+        self.body.addLayout(self.bar)
+        theme.changed.connect(self.refresh)
+
+    def set_document(self, document: Document | None) -> None:
+        if document is not self._assigned:
+            self._assigned = document
+            self._follow(None)
+            self.forget()
+            self._follow_if_seen()
+
+    def links(self, document: Document) -> Links:
+        """The signals to listen to while the panel can be seen."""
+        raise NotImplementedError
+
+    def refresh(self) -> None:
+        """Bring everything up to date with `document`."""
+        raise NotImplementedError
+
+    def pause(self, document: Document) -> None:
+        """Stop all work for a document that goes out of sight."""
+        raise NotImplementedError
+
+    def forget(self) -> None:
+        """Drop what is remembered about the last document."""
+        raise NotImplementedError
+
+    def point_at(self, row: int | None, columns: Iterable[int]) -> None:
+        if self.document is not None:
+            self.document.set_hover(Hover(row, tuple(columns)))
+
+    def select_columns(self, row: int | None, columns: list[int]) -> None:
+        """Select them, and put the cursor on the first, in this row or else its own."""
+        if self.document is not None:
+            cursor = Cell(self.document.cursor.row if row is None else row, columns[0])
+            mask = column_mask([range(column, column + 1) for column in columns], self.document.shown.width)
+            self.document.set_selection(Selection(spans=spans_of(mask)))
+            self.document.set_cursor(cursor)
+            self.document.reveal(cursor)
+
+    def offer(self, commands: Commands, place: QPoint) -> None:
+        """A context menu."""
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        for label, command in commands:
+            menu.addAction(without_mnemonics(label)).triggered.connect(lambda _=False, command=command: command())
+        menu.popup(place)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        # Qt counts a dock behind another's tab as visible; only the dock's own signal tells.
+        parent = self.parentWidget()
+        if isinstance(parent, QDockWidget) and parent is not self._dock:
+            self._dock = parent
+            parent.visibilityChanged.connect(self._dock_shown)
+        self._follow_if_seen()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._follow(None)
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.point_at(None, ())
+
+    def _dock_shown(self, shown: bool) -> None:
+        self._behind_a_tab = not shown
+        self._follow_if_seen()
+
+    def _follow_if_seen(self) -> None:
+        self._follow(self._assigned if self.isVisible() and not self._behind_a_tab else None)
+        if self.isVisible() and not self._behind_a_tab:
+            self.refresh()
+
+    def _follow(self, document: Document | None) -> None:
+        old, self.document = self.document, document
+        if old is document:
+            return
+        if old is not None and shiboken6.isValid(old):
+            for signal, slot in self._links:
+                signal.disconnect(slot)
+            self.pause(old)
+        self._links = [] if document is None else self.links(document)
+        for signal, slot in self._links:
+            signal.connect(slot)
+
+
+class Readout(QLabel):
+    """Says what the mouse is over, in a corner of its parent that the mouse is not in."""
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent, textFormat=Qt.TextFormat.PlainText, margin=4, autoFillBackground=True)
+        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.setFont(theme.label_font(11))
+        self._area = parent
+        self.hide()
+
+    def say(self, text: str, mouse: QPointF | None = None) -> None:
+        self.setText(text)
+        self.setVisible(bool(text))
+        self.adjustSize()
+        height = self._area.height()
+        self.move(0, 0 if mouse is not None and mouse.y() > height - self.height() - 24 else height - self.height())
+
+
+class AnalysisNotice(QWidget):
+    """A line that appears when an analysis has failed or is too costly to start unasked, with a button to start it."""
+
+    def __init__(self, name: str, subject: str, verb: str) -> None:
+        super().__init__()
+        self._name, self._subject = name, subject
+        self._document: Document | None = None
+        self.label = plain_label(muted=True, wrap=True)
+        self.label.setFont(theme.label_font(11))
+        self.button = button(verb, "It runs in the background; you can go on editing.", self._insist)
+        line = QHBoxLayout(self)
+        line.setContentsMargins(8, 0, 4, 0)
+        line.addWidget(self.label, 1)
+        line.addWidget(self.button)
+        self.hide()
+
+    def follow(self, document: Document, wanted: bool = True) -> None:
+        self._document, state = document, document.analysis.state(self._name)
+        error = document.analysis.error(self._name)
+        self.label.setText(str(error) if error else f"At this size, {self._subject} takes a while.")
+        self.setVisible(wanted and state in ("held", "failed"))
+
+    def _insist(self) -> None:
+        if self._document is not None:
+            self._document.analysis.insist(self._name)
+
+
+def choice(options: Mapping[str, str], tip: str, on_change: Callable[[], object]) -> QComboBox:
+    """A drop-down list of labels by key, which may shrink. `currentData()` is the key."""
+    box = QComboBox(toolTip=tip, accessibleName=tip, minimumWidth=60, focusPolicy=Qt.FocusPolicy.TabFocus)
+    for key, label in options.items():
+        box.addItem(label, key)
+    box.currentIndexChanged.connect(lambda _: on_change())
+    return box
+
+
+def choose(box: QComboBox, key: str) -> None:
+    box.setCurrentIndex(box.findData(key))
+
+
+def button(label: str, tip: str, on_click: Callable[[], object], *, checkable: bool = False) -> QToolButton:
+    made = QToolButton(text=label, toolTip=tip, checkable=checkable, focusPolicy=Qt.FocusPolicy.TabFocus)
+    made.clicked.connect(lambda: on_click())
+    return made

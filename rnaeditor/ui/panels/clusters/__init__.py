@@ -1,0 +1,1 @@
+"""Sorting mixed sequences into families."""

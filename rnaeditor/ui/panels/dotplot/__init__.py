@@ -1,0 +1,1 @@
+"""Pair probabilities as dots. Only `view` needs pyqtgraph."""

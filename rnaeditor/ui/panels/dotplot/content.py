@@ -1,0 +1,214 @@
+"""What a dot plot shows, as plain values: facets side by side, each with layers of dots in two triangles."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from PySide6.QtGui import QColor
+
+from rnaeditor.engine.folding import SHORTEST_HAIRPIN
+from rnaeditor.engine.mutual_information import MOST_BITS
+from rnaeditor.engine.pair_probabilities import PairProbabilities
+from rnaeditor.engine.statistics import ColumnCounts
+from rnaeditor.model.alignment import Alignment
+from rnaeditor.model.alphabet import GAP, encode
+from rnaeditor.model.structure import Pair, Pairs, normalised
+from rnaeditor.ui.panels.legend import Key
+from rnaeditor.ui.theme import Theme, mixed, translucent
+
+_MOST_OVERLAID = 20
+_MOST_SIDE_BY_SIDE = 9
+_FAINTEST = 0.01
+_MOST_COLOURS = 7
+# A helix goes on for as long as its dots are at least this share of the one that was clicked.
+_HELIX_SHARE = 0.3
+
+Lower = int | Literal["consensus", "information"]
+
+
+class Request(NamedTuple):
+    """The rows above the diagonal, the last on top (none for the consensus), and what lies below it."""
+
+    rows: tuple[int, ...] = ()
+    lower: Lower = "information"
+    side_by_side: bool = False
+    # Number the axes by the residues of the last row, or of each facet's row, instead of by column.
+    by_residue: bool = False
+
+    @property
+    def shows_consensus(self) -> bool:
+        return self.lower == "consensus" or not self.rows
+
+    @property
+    def drawn_rows(self) -> tuple[int, ...]:
+        """As many of `rows` as can be told apart: the first ones, and always the last."""
+        most = _MOST_SIDE_BY_SIDE if self.side_by_side else _MOST_OVERLAID
+        return self.rows[:-1][: most - 1] + self.rows[-1:]
+
+    @property
+    def folded_rows(self) -> tuple[int, ...]:
+        """The rows whose folds are needed, the most urgent first."""
+        return self.drawn_rows[::-1] + ((self.lower,) if isinstance(self.lower, int) else ())
+
+
+class Sources(NamedTuple):
+    """Dots that are not known yet are None."""
+
+    alignment: Alignment
+    counts: ColumnCounts
+    fold_of: Callable[[int], PairProbabilities | None]
+    consensus: PairProbabilities | None
+    information: PairProbabilities | None
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    label: str
+    colour: QColor
+    upper: bool
+    # By place on the axes.
+    dots: PairProbabilities
+    # By column.
+    letters: str
+    row: int | None = None
+    in_bits: bool = False
+
+    @property
+    def areas(self) -> NDArray[np.float32]:
+        """The share of its cell that each dot fills."""
+        return np.minimum(self.dots.probability / np.float32(MOST_BITS if self.in_bits else 1), 1)
+
+
+class Spot(NamedTuple):
+    """A cell of a facet: its two columns in order, and the layer that has the most to say about it."""
+
+    pair: Pair
+    layer: Layer
+    value: float
+
+
+@dataclass(frozen=True, eq=False)
+class Facet:
+    title: str
+    # The column at each place on the axes.
+    columns: NDArray[np.integer]
+    # From the bottom to the top; the last is in the upper triangle.
+    layers: tuple[Layer, ...]
+    # SS_cons, which shades cells in both triangles.
+    structure: PairProbabilities
+
+    def spot(self, x: float, y: float, reach: float) -> Spot | None:
+        """The cell at this point, unless it is empty and there is a dot within reach."""
+        if not (0 <= x < len(self.columns) and 0 <= y < len(self.columns)):
+            return None
+        layers = [layer for layer in reversed(self.layers) if layer.upper == (x >= y)]
+        low, high = sorted((x, y))
+        left, right, best = int(low), int(high), 0.0
+        for dots in (layer.dots for layer in layers):
+            distance = np.maximum(np.abs(dots.left + 0.5 - low), np.abs(dots.right + 0.5 - high))
+            pull = np.where(distance <= max(reach, 0.5), dots.probability**0.25 / (distance + 0.1), 0)
+            pull += distance <= 0.5 if reach < 2 else 0
+            if len(pull) and pull.max() > best:
+                left, right, best = dots.left[pull.argmax()], dots.right[pull.argmax()], pull.max()
+        values = [float(layer.dots.lookup(left, right)) for layer in layers]
+        pair = int(self.columns[left]), int(self.columns[right])
+        return Spot(pair, layers[int(np.argmax(values))], max(values))
+
+    def helix(self, spot: Spot) -> Pairs:
+        """The run of dots through this one, in columns. It passes over the layer's gaps."""
+        filled = np.flatnonzero(encode(spot.layer.letters)[self.columns] != GAP)
+        left, right = np.searchsorted(self.columns[filled], spot.pair)
+        found = [spot.pair]
+        for step in (1, -1) if spot.value else ():
+            i, j = left + step, right - step
+            while 0 <= i < j - SHORTEST_HAIRPIN and j < len(filled):
+                if spot.layer.dots.lookup(filled[i], filled[j]) < _HELIX_SHARE * spot.value:
+                    break
+                found.append((self.columns[filled[i]], self.columns[filled[j]]))
+                i, j = i + step, j - step
+        return normalised(found)
+
+
+@dataclass(frozen=True, eq=False)
+class DotPlot:
+    facets: tuple[Facet, ...]
+    keys: tuple[Key, ...]
+
+    @property
+    def length(self) -> int:
+        return max(1, *(len(facet.columns) for facet in self.facets))
+
+
+def structure_shade(theme: Theme) -> QColor:
+    return mixed(theme.base, theme.bases[2], 0.34 if theme.dark else 0.5)
+
+
+def dot_plot(sources: Sources, request: Request, theme: Theme) -> DotPlot:
+    rows, alignment = request.drawn_rows, sources.alignment
+    apart = request.side_by_side and len(rows) > 1
+    uppers = [
+        _layer(sources, row, colour, upper=True)
+        for row, colour in zip(rows, [theme.accent] * len(rows) if apart else _row_colours(rows, theme), strict=True)
+    ] or [_layer(sources, "consensus", theme.text, upper=True)]
+    lower_colour = theme.warning if request.lower == "information" else theme.text
+    lower = _layer(sources, request.lower, lower_colour, upper=False)
+    structure = PairProbabilities.certain(alignment.width, alignment.structure or ())
+    groups = [[layer] for layer in sorted(uppers, key=lambda layer: layer.row or 0)] if apart else [uppers]
+    facets = []
+    for group in groups:
+        top, layers = group[-1], (lower, *group)
+        facet = Facet(top.label if apart else "", np.arange(alignment.width), layers, structure)
+        facets.append(_by_residue(facet, alignment, top.row) if request.by_residue and top.row is not None else facet)
+    return DotPlot(tuple(facets), _keys(uppers, lower, request, bool(alignment.structure), theme))
+
+
+def _row_colours(rows: tuple[int, ...], theme: Theme) -> list[QColor]:
+    if len(rows) <= 1:
+        return [theme.accent] * len(rows)
+    if len(rows) > _MOST_COLOURS:
+        return [translucent(theme.good, 0.3)] * (len(rows) - 1) + [translucent(theme.accent, 0.9)]
+    # By the rows' order, so that no row changes colour when the cursor moves.
+    return [translucent(theme.helix(sorted(rows).index(row)), 0.75) for row in rows]
+
+
+def _layer(sources: Sources, source: Lower, colour: QColor, *, upper: bool) -> Layer:
+    width = sources.alignment.width
+    nothing = PairProbabilities.certain(width, ())
+    if isinstance(source, str):
+        in_bits = source == "information"
+        label, dots = ("Mutual info.", sources.information) if in_bits else ("Consensus", sources.consensus)
+        dots = nothing if dots is None else dots.above(_FAINTEST)
+        return Layer(label, colour, upper, dots, sources.counts.consensus, in_bits=in_bits)
+    row, fold = sources.alignment.rows[source], sources.fold_of(source)
+    dots = nothing if fold is None else fold.above(_FAINTEST).moved(row.columns, width)
+    return Layer(row.name, colour, upper, dots, row.text, source)
+
+
+def _by_residue(facet: Facet, alignment: Alignment, number: int) -> Facet:
+    row = alignment.rows[number]
+    positions, length = row.positions, len(row.residues)
+    layers = tuple(replace(layer, dots=layer.dots.moved(positions, length)) for layer in facet.layers)
+    return Facet(facet.title, row.columns, layers, facet.structure.moved(positions, length))
+
+
+def _keys(uppers: list[Layer], lower: Layer, request: Request, has_structure: bool, theme: Theme) -> tuple[Key, ...]:
+    top, total = uppers[-1], len(request.rows)
+    if request.side_by_side and total > 1:
+        above = [Key("Each row" if len(uppers) == total else f"{len(uppers)} of {total} rows", top.colour)]
+    elif len(uppers) > _MOST_COLOURS:
+        others = f"{total - 1} others" if len(uppers) == total else f"{len(uppers) - 1} of {total - 1} others"
+        above = [Key(top.label, top.colour), Key(others, translucent(theme.good, 0.6))]
+    else:
+        above = [Key(layer.label, layer.colour) for layer in sorted(uppers, key=lambda layer: layer.row or 0)]
+    return (
+        Key("Upper"),
+        *above,
+        Key("Lower"),
+        Key(lower.label, lower.colour),
+        *([Key("Shaded"), Key("SS_cons", structure_shade(theme))] if has_structure else []),
+        Key("Area"),
+        Key("p = 1, or 2 bits" if lower.in_bits else "p = 1", theme.muted),
+        Key("p = 0.25", theme.muted, size=0.5),
+    )

@@ -1,0 +1,162 @@
+"""The dot plot on screen: a pyqtgraph view box for each facet, all zoomed and panned together."""
+
+from typing import Any
+
+import pyqtgraph
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QContextMenuEvent, QMouseEvent, QPainter, QResizeEvent
+from PySide6.QtWidgets import QApplication, QGraphicsItem, QGraphicsView
+
+from rnaeditor.ui import theme
+from rnaeditor.ui.panels import legend
+from rnaeditor.ui.panels.dotplot import painting
+from rnaeditor.ui.panels.dotplot.content import DotPlot, Facet, Spot
+
+_REACH_PIXELS = 4
+_FEWEST_CELLS = 10
+
+
+class _Box(pyqtgraph.ViewBox):
+    """Keeps its dots as a picture, so that the cursor and the hover move over them at no cost."""
+
+    def __init__(self, view: "DotPlotView") -> None:
+        super().__init__(invertY=True, enableMenu=False, defaultPadding=0)
+        self.facet: Facet | None = None
+        self._view = view
+        self.disableAutoRange()
+        self.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
+
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        if self.facet is not None:
+            ratio = self._view.devicePixelRatioF()
+            painting.paint_dots(painter, self.rect(), self.facet, self._view.region, theme.current(), ratio)
+
+
+class DotPlotView(pyqtgraph.GraphicsView):
+    # Each carries the mouse's position in the view.
+    pointed = Signal(QPointF)
+    clicked = Signal(QPointF)
+    double_clicked = Signal(QPointF)
+    menu_requested = Signal(QPointF)
+    zoomed = Signal()
+
+    def __init__(self) -> None:
+        # pyqtgraph resizes the view while it is being made.
+        self.plot: DotPlot | None = None
+        super().__init__(background=None)
+        self.region = QRectF(0, 0, 1, 1)
+        self.frames: list[QRectF] = []
+        self._boxes: list[_Box] = []
+        self._legend = QRectF()
+        self._bands: list[tuple[range, QColor]] = []
+        self._pressed_at: QPointF | None = None
+        self.setCacheMode(QGraphicsView.CacheModeFlag.CacheNone)
+        self.setViewportUpdateMode(QGraphicsView.ViewportUpdateMode.FullViewportUpdate)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setAcceptDrops(False)
+
+    @property
+    def shows_all(self) -> bool:
+        return self.plot is None or self.region.width() > self.plot.length - 0.01
+
+    def set_plot(self, plot: DotPlot) -> None:
+        old, showed_all, self.plot = self.plot, self.shows_all, plot
+        while len(self._boxes) < len(plot.facets):
+            self._boxes.append(_Box(self))
+            self.addItem(self._boxes[-1])
+            self._boxes[-1].sigRangeChangedManually.connect(self._moved_by_mouse)
+        for number, box in enumerate(self._boxes):
+            box.facet = plot.facets[number] if number < len(plot.facets) else None
+            box.setVisible(box.facet is not None)
+            box.update()
+        if old is None or (old.keys, len(old.facets)) != (plot.keys, len(plot.facets)):
+            self._arrange()
+        if old is None or (old.length, len(old.facets)) != (plot.length, len(plot.facets)):
+            self.show_region(None if showed_all else self.region)
+        self.viewport().update()
+
+    def set_bands(self, bands: list[tuple[range, QColor]]) -> None:
+        self._bands = bands
+        self.viewport().update()
+
+    def show_region(self, region: QRectF | None = None) -> None:
+        """A square of cells, or all."""
+        if self.plot is None:
+            return
+        length, fewest = self.plot.length, min(_FEWEST_CELLS, self.plot.length)
+        region = region or QRectF(0, 0, length, length)
+        side = min(max(region.width(), fewest), length)
+        x, y = (min(max(start, 0), length - side) for start in (region.left(), region.top()))
+        self.region = QRectF(x, y, side, side)
+        for box in self._boxes:
+            box.setLimits(xMin=0, yMin=0, xMax=length, yMax=length, minXRange=fewest, minYRange=fewest)
+            box.setRange(self.region, padding=0)
+            box.update()
+        self.viewport().update()
+        self.zoomed.emit()
+
+    def spot_at(self, position: QPointF) -> tuple[Facet, Spot] | None:
+        for facet, frame in self._framed():
+            if frame.contains(position):
+                cell = frame.width() / self.region.width()
+                point = self.region.topLeft() + (position + QPointF(0.5, 0.5) - frame.topLeft()) / cell
+                spot = facet.spot(point.x(), point.y(), _REACH_PIXELS / cell)
+                return None if spot is None else (facet, spot)
+        return None
+
+    def drawBackground(self, painter: QPainter, area: QRectF) -> None:
+        painter.fillRect(area, theme.current().base)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        for facet, frame in self._framed():
+            painting.paint_axes(painter, frame, facet, self.region, theme.current())
+            for span, colour in self._bands:
+                painting.paint_bands(painter, frame, facet, self.region, span, colour)
+        if self.plot is not None:
+            legend.paint_legend(painter, self._legend, self.plot.keys, theme.current())
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        self._arrange()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() != Qt.MouseButton.RightButton:
+            self._pressed_at = event.position()
+            super().mousePressEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        super().mouseMoveEvent(event)
+        moved = QPointF() if self._pressed_at is None else event.position() - self._pressed_at
+        if moved.manhattanLength() >= QApplication.startDragDistance():
+            self._pressed_at = None
+        self.pointed.emit(QPointF(-1, -1) if event.buttons() else event.position())
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        super().mouseReleaseEvent(event)
+        if self._pressed_at is not None and event.button() == Qt.MouseButton.LeftButton:
+            self.clicked.emit(event.position())
+        self._pressed_at = None
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            self.double_clicked.emit(event.position())
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        self.menu_requested.emit(QPointF(event.pos()))
+
+    def leaveEvent(self, event: QEvent) -> None:
+        super().leaveEvent(event)
+        self.pointed.emit(QPointF(-1, -1))
+
+    def _framed(self) -> list[tuple[Facet, QRectF]]:
+        return [] if self.plot is None else list(zip(self.plot.facets, self.frames, strict=True))
+
+    def _arrange(self) -> None:
+        if self.plot is not None:
+            self.frames, self._legend = painting.arrange(QRectF(self.rect()).adjusted(0, 2, 0, -2), self.plot)
+            for box, frame in zip(self._boxes, self.frames, strict=False):
+                box.setGeometry(frame)
+
+    def _moved_by_mouse(self, _: object) -> None:
+        moved = [box.viewRect() for box in self._boxes if box.viewRect() != self.region]
+        if moved:
+            self.show_region(moved[0])

@@ -1,0 +1,1 @@
+"""The consensus structure in two dimensions."""

@@ -1,0 +1,306 @@
+"""The structure's dock: SS_cons or a row on it, and our prediction beside it, to accept whole or helix by helix."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QPointF, QTimer
+from PySide6.QtWidgets import QHBoxLayout, QWidget
+
+from rnaeditor.engine.layout import Layout, Shape, cached_layout, lay_out
+from rnaeditor.engine.statistics import Covariation
+from rnaeditor.model.alphabet import BASES
+from rnaeditor.model.edits import pairing
+from rnaeditor.model.marks import with_structure
+from rnaeditor.model.structure import Pair, Pairs, helices, normalised
+from rnaeditor.ui import jobs, theme
+from rnaeditor.ui.document import Document
+from rnaeditor.ui.panels.base import UNALIGNED, AnalysisNotice, Commands, Links, Panel, Readout, button, choice
+from rnaeditor.ui.panels.pair_edits import pair_edits
+from rnaeditor.ui.panels.structure import content
+from rnaeditor.ui.panels.structure.content import Drawing, Outline
+from rnaeditor.ui.panels.structure.view import Base, Marks, StructureView
+from rnaeditor.ui.text import ElidedLabel, counted
+
+_LETTERS = {"consensus": "Consensus", "row": "Current row"}
+_COLOURS = {"covariation": "Covariation", "helix": "Helix"}
+# Wider alignments are redrawn when a drag pauses, not at each of its steps.
+_FOLLOWS_AT_ONCE = 400
+_PAUSE_MILLISECONDS = 150
+
+
+class StructurePanel(Panel):
+    def __init__(self) -> None:
+        super().__init__()
+        self.letters = choice(_LETTERS, "Whose bases are drawn on the structure", self.refresh)
+        self.colours = choice(_COLOURS, "What the colours of the pairs mean", self.refresh)
+        self.compare = button("Prediction", "Show the predicted structure beside SS_cons", self.refresh, checkable=True)
+        self.view = StructureView()
+        self.fit = button("Fit", "Show the whole structure. The wheel zooms, and dragging pans.", self.view.show_all)
+        for control in (self.letters, self.colours, self.compare):
+            self.bar.addWidget(control)
+        self.bar.addStretch()
+        self.bar.addWidget(self.fit)
+        self.readout = Readout(self.view)
+        self.notice = AnalysisNotice("prediction", "a prediction", "Predict")
+        self.verdict = ElidedLabel()
+        self.verdict.setFont(theme.label_font(11))
+        self.accept_helix = button("Accept helix", "Click a predicted helix first", self._accept_helix_at_cursor)
+        self.accept_all = button("Accept all", "Make the prediction SS_cons", self.accept_prediction)
+        self._accepting = QWidget()
+        line = QHBoxLayout(self._accepting)
+        line.setContentsMargins(8, 0, 4, 0)
+        line.addWidget(self.verdict, 1)
+        line.addWidget(self.accept_helix)
+        line.addWidget(self.accept_all)
+        self.body.addWidget(self.view, 1)
+        self.body.addWidget(self._accepting)
+        self.body.addWidget(self.notice)
+        self.view.pointed.connect(self._pointed)
+        self.view.clicked.connect(self._clicked)
+        self.view.double_clicked.connect(self._double_clicked)
+        self.view.menu_requested.connect(self._show_menu)
+        self.view.zoomed.connect(self._zoomed)
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MILLISECONDS)
+        self._pause.timeout.connect(self.refresh)
+        self._laying_out: tuple[list[Shape], jobs.Job] | None = None
+        self.forget()
+
+    def forget(self) -> None:
+        self._predicted: dict[Pair, float] = {}
+        self._row = -1
+        # False while the drawings are those of an earlier state, whose columns may not exist any more.
+        self._current = False
+        self.view.set_drawings([])
+        self.view.show_all()
+
+    def links(self, document: Document) -> Links:
+        return [
+            (document.changed, self._changed),
+            (document.edited, self.refresh),
+            (document.cursor_changed, self._cursor_moved),
+            (document.selection_changed, self._mark),
+            (document.hover_changed, self._mark),
+            (document.analysis.prediction_changed, self._prediction_changed),
+            (document.analysis.state_changed, self._tell_state),
+        ]
+
+    def pause(self, document: Document) -> None:
+        document.analysis.want("prediction", False, by=self)
+        self._pause.stop()
+        self._stop_laying_out()
+
+    def refresh(self) -> None:
+        self._pause.stop()
+        document = self.document
+        for control in (self.letters, self.colours):
+            control.setEnabled(document is not None)
+        self.compare.setEnabled(document is not None and bool(document.shown.structure))
+        if document is None:
+            self._show([], "Open an alignment to see its structure.")
+            return
+        document.analysis.want("prediction", self._shows_prediction(document), by=self)
+        prediction = document.analysis.prediction if self._shows_prediction(document) else None
+        self._predicted = (
+            {} if prediction is None else dict(zip(prediction.pairs, prediction.probabilities, strict=True))
+        )
+        structures = [pairs for pairs in (document.shown.structure, normalised(self._predicted)) if pairs]
+        outlines = [self._outline(document, pairs) for pairs in structures]
+        layouts = [layout for outline in outlines if (layout := cached_layout(outline.shape)) is not None]
+        if len(layouts) < len(outlines):
+            self._lay_out([outline.shape for outline in outlines])
+            return
+        self._stop_laying_out()
+        self._row = document.cursor.row
+        drawings = []
+        for number, (outline, layout) in enumerate(zip(outlines, layouts, strict=True)):
+            predicted = bool(self._predicted) and number == len(outlines) - 1
+            drawings.append(self._drawing(document, outline, layout, predicted))
+        self._show(drawings, self._why_empty(document))
+
+    def accept_prediction(self) -> None:
+        if self.document is not None and self._predicted:
+            pairs = normalised(self._predicted)
+            self.document.edit(
+                "Accept prediction",
+                lambda old: with_structure(pairing.set_structure(old, pairs), pairs, predicted=True),
+            )
+
+    def _shows_prediction(self, document: Document) -> bool:
+        return document.shown.aligned and (self.compare.isChecked() or not document.shown.structure)
+
+    def _outline(self, document: Document, pairs: Pairs) -> Outline:
+        """During a drag the drawing keeps its columns, and so its shape."""
+        kept = [drawing.outline for drawing in self.view.drawings if drawing.outline.pairs == pairs]
+        return kept[0] if kept and document.drafting and self._current else Outline.of(document.counts, pairs)
+
+    def _drawing(self, document: Document, outline: Outline, layout: Layout, predicted: bool) -> Drawing:
+        colours, counts = theme.current(), document.counts
+        row = document.shown.rows[document.cursor.row] if self.letters.currentData() == "row" else None
+        if predicted:
+            probabilities = np.array([self._predicted[pair] for pair in outline.pairs])
+            return content.predicted_drawing(outline, layout, counts, probabilities, row, colours)
+        drawing = content.drawing(outline, layout, counts, row, self.colours.currentData() == "helix", colours)
+        return replace(drawing, title=drawing.title or "SS_cons") if self._predicted else drawing
+
+    def _why_empty(self, document: Document) -> str:
+        if not document.shown.aligned:
+            return UNALIGNED
+        state = document.analysis.state("prediction")
+        if state == "pending":
+            return "Predicting a structure…"
+        return "No pair is likely enough to predict." if state == "current" else "This alignment has no structure yet."
+
+    def _show(self, drawings: list[Drawing], notice: str) -> None:
+        self._current = True
+        self.view.set_drawings(drawings, notice)
+        self._mark()
+        self._tell_state()
+
+    def _lay_out(self, shapes: list[Shape]) -> None:
+        self._current = False
+        if not self.view.drawings:
+            self.view.set_drawings([], "Drawing the structure…")
+        if self._laying_out is None or self._laying_out[0] != shapes or not self._laying_out[1].running:
+            self._stop_laying_out()
+            job = jobs.run_in_background(lambda task: [lay_out(shape, task) for shape in shapes], self._laid_out, self)
+            self._laying_out = shapes, job
+
+    def _laid_out(self, _: object) -> None:
+        self.refresh()
+
+    def _stop_laying_out(self) -> None:
+        if self._laying_out is not None:
+            self._laying_out[1].cancel()
+        self._laying_out = None
+
+    def _changed(self) -> None:
+        document = self.document
+        if document is not None and document.drafting and document.shown.width > _FOLLOWS_AT_ONCE:
+            self._pause.start()
+        else:
+            self.refresh()
+
+    def _prediction_changed(self) -> None:
+        if self.document is not None and self._shows_prediction(self.document):
+            self.refresh()
+
+    def _cursor_moved(self) -> None:
+        if self.document is None:
+            return
+        if self.letters.currentData() == "row" and self.document.cursor.row != self._row:
+            self.refresh()
+        if not self.document.drafting:
+            self.view.bring_into_view(self.document.cursor.column)
+        self._mark()
+
+    def _zoomed(self) -> None:
+        self.fit.setEnabled(not self.view.shows_all)
+
+    def _mark(self) -> None:
+        if self.document is not None:
+            document = self.document
+            self.view.set_marks(Marks(document.selection.spans, document.cursor.column, document.hover.columns))
+            self.accept_helix.setEnabled(bool(self._new_helix(document.cursor.column)))
+
+    def _tell_state(self) -> None:
+        document = self.document
+        comparing = document is not None and self._shows_prediction(document)
+        state = "unwanted" if document is None else document.analysis.state("prediction")
+        self._accepting.setVisible(comparing and (bool(self._predicted) or state in ("pending", "current")))
+        if document is None:
+            self.notice.hide()
+            return
+        self.notice.follow(document, comparing)
+        if not comparing:
+            return
+        own, predicted = set(document.shown.structure or ()), set(self._predicted)
+        verdict = f"{counted(len(predicted - own), 'new pair')}, {len(own - predicted)} dropped"
+        self.verdict.setText(
+            "Predicting…" if state == "pending" else "Same as SS_cons" if own == predicted else verdict
+        )
+        self.accept_all.setEnabled(bool(predicted) and own != predicted)
+        if not self.view.drawings and self._current:
+            self.view.set_drawings([], self._why_empty(document))
+
+    def _new_helix(self, column: int) -> Pairs:
+        """The predicted helix at this column, unless SS_cons has all of it."""
+        if self.document is None or not self._predicted:
+            return ()
+        at_column = (helix for helix in helices(normalised(self._predicted)) if any(column in pair for pair in helix))
+        helix = next(at_column, ())
+        return () if set(helix) <= set(self.document.shown.structure or ()) else helix
+
+    def _accept_helix_at_cursor(self) -> None:
+        if self.document is not None:
+            self._accept_helix(self.document.cursor.column)
+
+    def _accept_helix(self, column: int) -> None:
+        if self.document is not None and (helix := self._new_helix(column)):
+            # Without this, the first helix that is accepted would take the prediction out of sight.
+            self.compare.setChecked(True)
+            self.document.edit("Accept helix", partial(pairing.add_pairs, pairs=helix))
+
+    def _base_at(self, position: QPointF) -> Base | None:
+        return self.view.base_at(position) if self._current and self.document is not None else None
+
+    def _is_predicted(self, base: Base) -> bool:
+        return bool(self._predicted) and base.drawing == len(self.view.drawings) - 1
+
+    def _pair_at(self, base: Base) -> Pair | None:
+        return next((pair for pair in self.view.drawings[base.drawing].outline.pairs if base.column in pair), None)
+
+    def _columns_at(self, base: Base) -> list[int]:
+        """Its own column, and then its partner's."""
+        return sorted(self._pair_at(base) or [base.column], key=lambda column: column != base.column)
+
+    def _helix_columns(self, base: Base) -> list[int]:
+        found = helices(self.view.drawings[base.drawing].outline.pairs)
+        helix = next((helix for helix in found if any(base.column in pair for pair in helix)), ())
+        return [base.column, *(column for pair in helix for column in pair)]
+
+    def _pointed(self, position: QPointF) -> None:
+        base = self._base_at(position)
+        if base is None or self.document is None:
+            self.point_at(None, ())
+            self.readout.say("")
+        else:
+            self.point_at(self._row if self.letters.currentData() == "row" else None, self._columns_at(base))
+            self.readout.say(self._describe(self.document, base), position)
+
+    def _describe(self, document: Document, base: Base) -> str:
+        counts, pair, column = document.counts, self._pair_at(base), base.column
+        commonest = f"{BASES[counts.commonest[column]]} in {counts.conservation[column]:.0%} of rows"
+        lines = [f"Column {column + 1}: {commonest}, a gap in {1 - counts.occupancy[column]:.0%}"]
+        if pair is not None and self._is_predicted(base):
+            news = "in SS_cons too" if pair in counts.pairs else "new"
+            lines.append(f"Pair {pair[0] + 1}·{pair[1] + 1}: p = {self._predicted[pair]:.2f}, {news}")
+        elif pair is not None and pair in counts.pairs:
+            number = counts.pairs.index(pair)
+            kind = Covariation(counts.covariation[number]).name.lower()
+            rows = f"{counts.paired_rows[number]} pair, {counts.broken_rows[number]} do not"
+            lines.append(f"Pair {pair[0] + 1}·{pair[1] + 1}: {kind}; {rows}")
+        return "\n".join(lines)
+
+    def _clicked(self, position: QPointF) -> None:
+        if base := self._base_at(position):
+            self.select_columns(None, self._helix_columns(base) if self._is_predicted(base) else self._columns_at(base))
+
+    def _double_clicked(self, position: QPointF) -> None:
+        base = self._base_at(position)
+        if base is None:
+            self.view.show_all()
+        elif self._is_predicted(base):
+            self._accept_helix(base.column)
+        else:
+            self.select_columns(None, self._helix_columns(base))
+
+    def _show_menu(self, position: QPointF) -> None:
+        base = self._base_at(position)
+        commands: Commands = []
+        if base is not None and self.document is not None and (pair := self._pair_at(base)):
+            commands = pair_edits(self.document, pair)
+            if self._is_predicted(base) and self._new_helix(base.column):
+                commands.insert(0, ("Accept this helix", partial(self._accept_helix, base.column)))
+        commands.append(("Show the whole structure", self.view.show_all))
+        self.offer(commands, self.view.mapToGlobal(position.toPoint()))

@@ -1,0 +1,213 @@
+"""Structures on screen, side by side. Each zooms with the wheel and pans by dragging."""
+
+from typing import NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import (
+    QColor,
+    QContextMenuEvent,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QPen,
+    QPixmap,
+    QResizeEvent,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QApplication, QWidget
+
+from rnaeditor.ui import theme
+from rnaeditor.ui.panels import legend
+from rnaeditor.ui.panels.structure import painting
+from rnaeditor.ui.panels.structure.content import Drawing
+from rnaeditor.ui.panels.structure.painting import Camera, as_complex
+
+_LARGEST_UNIT = 48.0
+_ZOOM_PER_NOTCH = 1.25
+
+
+class Base(NamedTuple):
+    """A base of one of the drawings."""
+
+    drawing: int
+    column: int
+
+
+class Marks(NamedTuple):
+    selected: tuple[range, ...] = ()
+    cursor: int = -1
+    hovered: tuple[int, ...] = ()
+
+
+class StructureView(QWidget):
+    # Each carries the mouse's position in the view.
+    pointed = Signal(QPointF)
+    clicked = Signal(QPointF)
+    double_clicked = Signal(QPointF)
+    menu_requested = Signal(QPointF)
+    zoomed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__(mouseTracking=True)
+        self.drawings: list[Drawing] = []
+        self.frames: list[QRectF] = []
+        self.notice = ""
+        self.marks = Marks()
+        self._legend = QRectF()
+        # Of the drawings that the user has zoomed or panned.
+        self._cameras: dict[int, Camera] = {}
+        self._picture: QPixmap | None = None
+        self._pressed_at: QPointF | None = None
+        self._dragging: int | None = None
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+
+    @property
+    def shows_all(self) -> bool:
+        return not self._cameras
+
+    def set_drawings(self, drawings: list[Drawing], notice: str = "") -> None:
+        """The notice stands in if there is no drawing."""
+        same_layouts = [id(drawing.layout) for drawing in drawings] == [id(old.layout) for old in self.drawings]
+        self.drawings, self.notice = drawings, notice
+        self._arrange()
+        if not same_layouts:
+            self.show_all()
+
+    def set_marks(self, marks: Marks) -> None:
+        self.marks = marks
+        self.update()
+
+    def show_all(self) -> None:
+        self._cameras.clear()
+        self._repaint()
+        self.zoomed.emit()
+
+    def camera(self, number: int) -> Camera:
+        return self._cameras.get(number) or Camera.fitting(self.drawings[number].layout, self.frames[number])
+
+    def bring_into_view(self, column: int) -> None:
+        for number, camera in list(self._cameras.items()):
+            for place in self.places(number, np.array([column])):
+                if not self.frames[number].contains(place):
+                    shift = as_complex(self.frames[number].center() - place)
+                    self._look(number, camera._replace(origin=camera.origin + shift))
+
+    def places(self, number: int, columns: np.ndarray) -> list[QPointF]:
+        """Where those of these columns are that the drawing has."""
+        drawing = self.drawings[number]
+        points = self.camera(number).see(drawing.layout.points[np.isin(drawing.outline.columns, columns)])
+        return [QPointF(point.real, point.imag) for point in points.tolist()]
+
+    def base_at(self, position: QPointF) -> Base | None:
+        number = self._frame_at(position)
+        if number is None:
+            return None
+        drawing, camera = self.drawings[number], self.camera(number)
+        distances = np.abs(camera.see(drawing.layout.points) - as_complex(position))
+        near = distances.min() <= max(0.8 * camera.unit, 5)
+        return Base(number, int(drawing.outline.columns[distances.argmin()])) if near else None
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self._picture is None or self._picture.devicePixelRatio() != self.devicePixelRatioF():
+            self._picture = self._paint_picture()
+        colours = theme.current()
+        with QPainter(self) as painter:
+            painter.drawPixmap(0, 0, self._picture)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            for number, (drawing, frame) in enumerate(zip(self.drawings, self.frames, strict=True)):
+                painter.setClipRect(frame)
+                camera, selected = self.camera(number), np.zeros(len(drawing.outline.columns), np.bool_)
+                for span in self.marks.selected:
+                    selected[slice(*np.searchsorted(drawing.outline.columns, (span.start, span.stop)))] = True
+                radius = max(0.62 * camera.unit, 0.99 if selected.sum() > 200 else 2.5)
+                wash = theme.translucent(colours.accent, 0.36)
+                painting.paint_discs(painter, camera.see(drawing.layout.points[selected]), radius, wash)
+                self._paint_rings(painter, number, (self.marks.cursor,), colours.accent)
+                self._paint_rings(painter, number, self.marks.hovered, colours.hover)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._arrange()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        number = self._frame_at(event.position())
+        if number is None:
+            return
+        camera, fitted = self.camera(number), Camera.fitting(self.drawings[number].layout, self.frames[number])
+        by = min(_ZOOM_PER_NOTCH ** (event.angleDelta().y() / 120), _LARGEST_UNIT / camera.unit)
+        if camera.unit * by > fitted.unit * 1.001:
+            self._look(number, camera.zoomed(by, as_complex(event.position())))
+        elif self._cameras.pop(number, None):
+            self._repaint()
+            self.zoomed.emit()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() != Qt.MouseButton.RightButton:
+            self._pressed_at, self._dragging = event.position(), None
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._pressed_at is None:
+            self.pointed.emit(event.position())
+            return
+        moved = event.position() - self._pressed_at
+        if self._dragging is None and moved.manhattanLength() >= QApplication.startDragDistance():
+            self._dragging = self._frame_at(self._pressed_at)
+        if self._dragging is not None and self._dragging < len(self.drawings):
+            camera, self._pressed_at = self.camera(self._dragging), event.position()
+            self._look(self._dragging, camera._replace(origin=camera.origin + as_complex(moved)))
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if self._pressed_at is not None and self._dragging is None and event.button() == Qt.MouseButton.LeftButton:
+            self.clicked.emit(event.position())
+        self._pressed_at = self._dragging = None
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            self.double_clicked.emit(event.position())
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        self.menu_requested.emit(QPointF(event.pos()))
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.pointed.emit(QPointF(-1, -1))
+
+    def _frame_at(self, position: QPointF) -> int | None:
+        return next((number for number, frame in enumerate(self.frames) if frame.contains(position)), None)
+
+    def _look(self, number: int, camera: Camera) -> None:
+        self._cameras[number] = camera
+        self._repaint()
+        self.zoomed.emit()
+
+    def _arrange(self) -> None:
+        self.frames = []
+        if self.drawings:
+            area = QRectF(self.rect()).adjusted(2, 2, -2, -2)
+            self.frames, self._legend = painting.arrange(area, self.drawings, theme.current())
+        self._repaint()
+
+    def _repaint(self) -> None:
+        self._picture = None
+        self.update()
+
+    def _paint_picture(self) -> QPixmap:
+        """All but the marks, which move far more often."""
+        colours, picture = theme.current(), QPixmap(self.size() * self.devicePixelRatioF())
+        picture.setDevicePixelRatio(self.devicePixelRatioF())
+        picture.fill(colours.base)
+        with QPainter(picture) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            for number, (drawing, frame) in enumerate(zip(self.drawings, self.frames, strict=True)):
+                painting.paint_drawing(painter, frame, drawing, self.camera(number), colours)
+            if self.drawings:
+                legend.paint_legend(painter, self._legend, painting.keys_of(self.drawings, colours), colours)
+            else:
+                legend.paint_notice(painter, QRectF(self.rect()), self.notice, colours)
+        return picture
+
+    def _paint_rings(self, painter: QPainter, number: int, columns: tuple[int, ...], colour: QColor) -> None:
+        radius = max(0.62 * self.camera(number).unit, 3.5)
+        painter.setPen(QPen(colour, 1.8))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        for place in self.places(number, np.array(columns)):
+            painter.drawEllipse(place, radius, radius)

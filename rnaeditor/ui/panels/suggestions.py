@@ -1,0 +1,163 @@
+"""The suggestions' dock: click a finding to preview it, and accept or dismiss it."""
+
+from collections import Counter
+from weakref import WeakKeyDictionary
+
+from rnaeditor.model.alignment import Alignment
+from rnaeditor.model.errors import RnaEditorError
+from rnaeditor.ui.document import Document
+from rnaeditor.ui.panels.base import UNALIGNED, AnalysisNotice, Links, Panel, button, choice
+from rnaeditor.ui.panels.finding_list import FindingList
+from rnaeditor.ui.panels.findings import Finding, findings_of
+from rnaeditor.ui.selection import Cell, Selection
+from rnaeditor.ui.text import ElidedLabel, counted
+
+_KINDS = {"all": "Everything", "fix": "Local fixes", "row": "Suspect rows", "helix": "Helices", "note": "Notes"}
+_NOUNS = {"row": "suspect row", "fix": "local change", "helix": "helix extension", "note": "note"}
+_MOST_LISTED = 300
+
+
+class SuggestionsPanel(Panel):
+    def __init__(self) -> None:
+        super().__init__()
+        self.kind = choice(_KINDS, "What to list", self.refresh)
+        self.summary = ElidedLabel()
+        self.summary.setProperty("muted", True)
+        self.restore = button("", "List the dismissed findings again", self._restore)
+        self.bar.addWidget(self.kind)
+        self.bar.addSpacing(4)
+        self.bar.addWidget(self.summary, 1)
+        self.bar.addWidget(self.restore)
+        self.notice = AnalysisNotice("report", "checking every row", "Check now")
+        self.list = FindingList()
+        self.body.addWidget(self.list, 1)
+        self.body.addWidget(self.notice)
+        self.list.chosen.connect(self._preview)
+        self.list.accepted.connect(self._accept)
+        self.list.dismissed.connect(self._dismiss)
+        self.list.pointed.connect(self._pointed)
+        self._dismissed: WeakKeyDictionary[Document, set[object]] = WeakKeyDictionary()
+        self.forget()
+
+    def forget(self) -> None:
+        # Accepted, but still in the last report.
+        self._done: set[object] = set()
+        self._report: object = None
+        self._findings: list[Finding] = []
+        self._previewed: tuple[Finding, Alignment] | None = None
+
+    def links(self, document: Document) -> Links:
+        return [
+            (document.analysis.report_changed, self.refresh),
+            (document.analysis.state_changed, self.refresh),
+            (document.preview_changed, self._preview_changed),
+        ]
+
+    def pause(self, document: Document) -> None:
+        document.analysis.want("report", False, by=self)
+
+    def refresh(self) -> None:
+        document = self.document
+        self.kind.setEnabled(document is not None)
+        if document is None:
+            self.summary.clear()
+            self.restore.hide()
+            self.notice.hide()
+            self.list.show_findings([], "Open an alignment to see what could be improved.", False)
+            return
+        document.analysis.want("report", by=self)
+        report, state = document.analysis.report, document.analysis.state("report")
+        if report is not self._report:
+            self._report, self._done = report, set()
+            self._findings = [] if report is None else findings_of(report)
+        dismissed = self._dismissed.setdefault(document, set())
+        left = [finding for finding in self._findings if finding.identity not in self._done]
+        open_findings = [finding for finding in left if finding.identity not in dismissed]
+        listed = [finding for finding in open_findings if self.kind.currentData() in ("all", finding.kind)]
+        self.list.show_findings(listed[:_MOST_LISTED], self._why_empty(document, bool(left)), state != "current")
+        kinds = Counter[str](finding.kind for finding in open_findings)
+        summary = ", ".join(counted(kinds[kind], noun) for kind, noun in _NOUNS.items() if kinds[kind])
+        if summary and state != "current":
+            summary = f"{'Checking again…' if state == 'pending' else 'From before the last edit:'} {summary}"
+        self.summary.setText(summary)
+        self.restore.setText(f"Restore {len(left) - len(open_findings)} dismissed")
+        self.restore.setVisible(len(left) > len(open_findings))
+        self.notice.follow(document)
+
+    def _why_empty(self, document: Document, others: bool) -> str:
+        if not document.alignment.aligned:
+            return UNALIGNED
+        return {
+            "pending": "Fitting each row to the rest…",
+            "current": "Nothing more to list." if others else "Nothing to suggest: every row fits where it is.",
+        }.get(document.analysis.state("report"), "Not checked yet.")
+
+    def _preview(self, finding: Finding) -> None:
+        document = self.document
+        if document is None:
+            return
+        self._end_preview(document)
+        try:
+            rows = () if finding.row is None else (document.alignment.index(finding.row),)
+            if finding.preview is not None:
+                label, edit = finding.preview
+                proposed = edit(document.alignment)
+                document.show_preview(proposed, label)
+                self._previewed = finding, proposed
+        except RnaEditorError as error:
+            document.message.emit(str(error))
+            return
+        if rows or finding.spans:
+            row = rows[0] if rows else document.cursor.row
+            document.set_selection(Selection(rows, finding.spans))
+            if finding.spans:
+                document.reveal(Cell(row, finding.spans[0].stop - 1))
+            document.set_cursor(Cell(row, finding.spans[0].start if finding.spans else document.cursor.column))
+            document.reveal(document.cursor)
+
+    def _end_preview(self, document: Document) -> None:
+        """Only the panel's own: a preview of parameters is not its to discard."""
+        previewed, self._previewed = self._previewed, None
+        if previewed is not None and document.shown is previewed[1]:
+            document.discard_preview()
+
+    def _preview_changed(self) -> None:
+        """The window's own Accept and Discard end a preview too."""
+        if self.document is None or self._previewed is None:
+            return
+        finding, proposed = self._previewed
+        if self.document.previewing and self.document.shown is proposed:
+            return
+        self._previewed = None
+        if self.document.alignment is proposed:
+            self._done.add(finding.identity)
+            self.refresh()
+        self.list.clearSelection()
+
+    def _accept(self, finding: Finding) -> None:
+        if self.document is not None and finding.remedy is not None:
+            self._end_preview(self.document)
+            if finding.remedy(self.document):
+                self._done.add(finding.identity)
+                self.refresh()
+
+    def _dismiss(self, finding: Finding) -> None:
+        if self.document is not None:
+            if self._previewed is not None and self._previewed[0].identity == finding.identity:
+                self._end_preview(self.document)
+            self._dismissed[self.document].add(finding.identity)
+            self.refresh()
+
+    def _restore(self) -> None:
+        if self.document is not None:
+            self._dismissed[self.document].clear()
+            self.refresh()
+
+    def _pointed(self, finding: Finding | None) -> None:
+        if self.document is None or finding is None:
+            self.point_at(None, ())
+            return
+        shown = self.document.shown
+        row = shown.index(finding.row) if finding.row in shown.names else None
+        ends = (end for span in finding.spans for end in (span.start, span.stop - 1))
+        self.point_at(row, dict.fromkeys(end for end in ends if end < shown.width))
