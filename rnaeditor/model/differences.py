@@ -1,9 +1,14 @@
-"""Which rows an edit touched, found from what two alignments share and without reading any residue."""
+"""What an edit changed: which rows, found from what the two alignments share, and which residues moved."""
 
 from itertools import compress, count
 from operator import is_not
 
+import numpy as np
+from numpy.typing import NDArray
+
 from rnaeditor.model.alignment import Alignment, Row
+
+_SAMPLED_CELLS = 500_000
 
 
 def changed_numbers(before: Alignment, after: Alignment) -> list[int]:
@@ -17,3 +22,31 @@ def exchanged_rows(before: Alignment, after: Alignment) -> tuple[list[Row], list
     old = {id(row): row for row in (*(before.rows[number] for number in numbers), *before.rows[shared:])}
     new = {id(row): row for row in (*(after.rows[number] for number in numbers), *after.rows[shared:])}
     return [row for key, row in old.items() if key not in new], [row for key, row in new.items() if key not in old]
+
+
+def column_successors(before: Alignment, after: Alignment) -> NDArray[np.intp]:
+    """For each column of `before`, the column of `after` that took most of its residues; -1 if that is not known.
+
+    A residue that went anywhere else has moved. Of a large alignment, only a sample of the rows is read.
+    """
+    rows = {row.key: row for row in after.rows}
+    sample = before.rows[:: 1 + len(before.rows) * before.width // _SAMPLED_CELLS]
+    twins = [(old, rows[old.key]) for old in sample if old.key in rows and old.residues == rows[old.key].residues]
+    if 2 * sum(old.text == new.text for old, new in twins) >= len(twins):
+        return np.arange(before.width)
+    steps = np.concatenate([old.columns.astype(np.int64) * after.width + new.columns for old, new in twins])
+    kinds, votes = np.unique(steps, return_counts=True)
+    sources, targets = np.divmod(kinds, after.width)
+    ranked = np.lexsort((np.abs(sources - targets), -votes, sources))
+    winners = ranked[np.unique(sources[ranked], return_index=True)[1]]
+    successors = np.full(before.width, -1)
+    successors[sources[winners]] = targets[winners]
+    return successors
+
+
+def moved_columns(old: Row | None, new: Row, successors: NDArray[np.intp]) -> NDArray[np.int32]:
+    """The columns of `new` whose residues have moved since `old`: all of them if it had other residues."""
+    if old is None or old.residues != new.residues:
+        return new.columns
+    expected, columns = successors[old.columns], new.columns
+    return columns[(expected >= 0) & (expected != columns)]

@@ -27,8 +27,8 @@ def insert_gap_column(alignment: Alignment, column: int) -> Alignment:
     return move_columns(alignment, targets, alignment.width + 1)
 
 
-def delete_gap_columns(alignment: Alignment, spans: Iterable[range] | None = None) -> Alignment:
-    """Remove the unlocked columns of gaps alone: those within the spans, or all."""
+def gap_columns(alignment: Alignment, spans: Iterable[range] | None = None) -> NDArray[np.bool_]:
+    """The unlocked columns of gaps alone, within the spans or anywhere. It is an error if there are none."""
     doomed = ~filled_columns(alignment.rows)
     if spans is not None:
         doomed &= column_mask(spans, alignment.width)
@@ -37,7 +37,7 @@ def delete_gap_columns(alignment: Alignment, spans: Iterable[range] | None = Non
     locked = locked_columns(alignment)
     if locked[doomed].all():
         require_unlocked_columns(alignment, np.flatnonzero(doomed))
-    return keep_columns(alignment, ~doomed | locked)
+    return doomed & ~locked
 
 
 def keep_columns(alignment: Alignment, kept: NDArray[np.bool_]) -> Alignment:

@@ -3,9 +3,11 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
-from rnaeditor.model.alignment import COMMENT_TAG, Alignment, Note, with_rows
+from rnaeditor.model.alignment import Alignment, Note, with_rows
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import GROUP_TAG, HIDDEN_TAG, is_hidden, note_text, with_note
+
+DESCRIPTION_TAG = "DE"
 
 
 def rename_row(alignment: Alignment, row: int, name: str) -> Alignment:
@@ -17,6 +19,10 @@ def rename_row(alignment: Alignment, row: int, name: str) -> Alignment:
     if name in alignment.names:
         raise RnaEditorError(f"Another row is named {name} already.")
     return with_rows(alignment, {row: replace(alignment.rows[row], name=name)})
+
+
+def describe_row(alignment: Alignment, row: int, description: str) -> Alignment:
+    return with_row_notes(alignment, DESCRIPTION_TAG, {row: _one_line(description) or None})
 
 
 def set_group(alignment: Alignment, rows: Iterable[int], name: str | None) -> Alignment:
@@ -51,14 +57,6 @@ def set_file_notes(alignment: Alignment, notes: Sequence[Note]) -> Alignment:
     if any(note.tag == "ID" and len(note.text.split()) != 1 for note in checked if note not in alignment.notes):
         raise RnaEditorError("The ID must be one word.")
     return alignment if checked == alignment.notes else replace(alignment, notes=checked)
-
-
-def set_row_notes(alignment: Alignment, row: int, notes: Sequence[Note]) -> Alignment:
-    old = alignment.rows[row]
-    checked = _checked(notes, old.notes)
-    if any(note.tag == COMMENT_TAG for note in checked if note not in old.notes):
-        raise RnaEditorError("A row has no comments: use the tag CC.")
-    return alignment if checked == old.notes else with_rows(alignment, {row: replace(old, notes=checked)})
 
 
 def _checked(notes: Sequence[Note], old: tuple[Note, ...]) -> tuple[Note, ...]:

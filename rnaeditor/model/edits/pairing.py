@@ -3,11 +3,13 @@
 from collections.abc import Iterable
 
 from rnaeditor.model.alignment import Alignment
-from rnaeditor.model.alphabet import GAPS
+from rnaeditor.model.alphabet import CANONICAL_PAIRS, GAPS, as_rna
 from rnaeditor.model.edits.locks import require_unlocked_columns
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import with_structure
 from rnaeditor.model.structure import Pair, Pairs, helices, normalised
+
+_SHORTEST_LOOP = 3
 
 
 def set_structure(alignment: Alignment, pairs: Iterable[Pair]) -> Alignment:
@@ -46,6 +48,20 @@ def add_helix(alignment: Alignment, columns: Iterable[int]) -> Alignment:
     if not ordered or len(ordered) % 2:
         raise RnaEditorError("A helix needs as many columns on one side as on the other.")
     return add_pairs(alignment, zip(ordered[: len(ordered) // 2], reversed(ordered), strict=False))
+
+
+def zip_helix(alignment: Alignment, left: int, right: int) -> Alignment:
+    """Pair these columns, then those inside them for as long as most rows can pair and a loop is left."""
+    pairs, taken = [(left, right)], {end for pair in alignment.structure or () for end in pair}
+    while True:
+        left, right = _next_filled(alignment, left, 1), _next_filled(alignment, right, -1)
+        if right - left <= _SHORTEST_LOOP or not taken.isdisjoint((left, right)):
+            break
+        paired = sum(as_rna(row.text[left] + row.text[right]) in CANONICAL_PAIRS for row in alignment.rows)
+        if 2 * paired <= len(alignment.rows):
+            break
+        pairs.append((left, right))
+    return add_pairs(alignment, pairs)
 
 
 def helix_at(alignment: Alignment, column: int) -> Pairs:

@@ -1,0 +1,83 @@
+"""The Columns menu: gap columns, trimming and locks."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from rnaeditor.model.edits import columns, locks, trimming
+from rnaeditor.model.errors import RnaEditorError
+from rnaeditor.model.marks import locked_columns
+from rnaeditor.ui.grid.commands.declaring import Section, has_columns
+from rnaeditor.ui.grid.targets import shifted, target_spans
+from rnaeditor.ui.grid.view import AlignmentView
+from rnaeditor.ui.selection import Cell, Selection
+from rnaeditor.ui.text import counted
+
+
+def insert(view: AlignmentView) -> None:
+    document = view.document
+    place, (row, column) = document.current_columns.start, document.cursor
+    edit = partial(columns.insert_gap_column, column=place)
+    document.edit("Insert gap column", edit, cursor=Cell(row, column + 1), selection=shifted(document.selection, 1))
+    document.reveal(document.cursor)
+
+
+def delete_gaps(view: AlignmentView, *, everywhere: bool = False) -> None:
+    document, before = view.document, view.document.alignment
+    doomed = columns.gap_columns(before, None if everywhere else target_spans(document))
+    _remove(view, "Remove gap columns", locks.spans_of(doomed))
+
+
+def _remove(view: AlignmentView, label: str, spans: Sequence[range]) -> None:
+    document, before, (row, column) = view.document, view.document.alignment, view.document.cursor
+    doomed = locks.column_mask(spans, before.width)
+    if not doomed.any():
+        raise RnaEditorError("There are no columns there to remove.")
+    after = trimming.trim(before, spans)
+    cursor = Cell(row, column - int(np.count_nonzero(doomed[:column])))
+    document.edit(label, lambda _: after, changes_residues=True, cursor=cursor, selection=Selection())
+    document.reveal(document.cursor)
+    emptied = len(before.rows) - len(after.rows)
+    also = f", and {counted(emptied, 'row')} with no residues left" if emptied else ""
+    document.message.emit(f"Removed {counted(before.width - after.width, 'column')}{also}.")
+
+
+def _trim(view: AlignmentView, *, left: bool, right: bool) -> None:
+    kept, width = view.document.current_columns, view.document.alignment.width
+    _remove(view, "Trim columns", [range(kept.start * left), range(kept.stop, width * right)])
+
+
+def _cut(view: AlignmentView) -> None:
+    _remove(view, "Delete columns", view.document.selection.spans)
+
+
+def _lock(view: AlignmentView) -> None:
+    alignment, spans = view.document.alignment, target_spans(view.document)
+    locked = not locked_columns(alignment)[locks.column_mask(spans, alignment.width)].all()
+    view.document.edit(
+        "Lock columns" if locked else "Unlock columns", lambda old: locks.lock_columns(old, spans, locked)
+    )
+
+
+def _unlock_all(view: AlignmentView) -> None:
+    old = view.document.alignment
+    unlocked = locks.lock_columns(locks.lock_rows(old, range(len(old.rows)), False), [range(old.width)], False)
+    if not view.document.edit("Unlock everything", lambda _: unlocked):
+        raise RnaEditorError("Nothing is locked.")
+
+
+_gaps, _trims, _locks = Section("Columns", 10), Section("Columns", 20), Section("Columns", 30)
+_TRIM_TIP = "Removes residues. The /start-end of names follows, and a pair that loses one side is unpaired"
+
+ACTIONS = (
+    _gaps("insert_column", "Insert gap column", insert, "I", tip="On the left of the cursor or the selection"),
+    _gaps("delete_column", "Delete gap column", delete_gaps, "D", tip="At the cursor, or among the selected columns"),
+    _gaps("remove_gap_columns", "Remove all-gap columns", partial(delete_gaps, everywhere=True), "Shift+D"),
+    _trims("trim_left", "Trim all on the left", partial(_trim, left=True, right=False), tip=_TRIM_TIP),
+    _trims("trim_right", "Trim all on the right", partial(_trim, left=False, right=True), tip=_TRIM_TIP),
+    _trims("trim_to", "Trim to selection", partial(_trim, left=True, right=True), tip=_TRIM_TIP, enabled=has_columns),
+    _trims("cut_columns", "Delete selected columns", _cut, tip=_TRIM_TIP, enabled=has_columns),
+    _locks("lock_columns", "Lock or unlock columns", _lock, "Shift+L", tip="No edit or realignment changes them"),
+    _locks("unlock_all", "Unlock all rows and columns", _unlock_all),
+)

@@ -1,0 +1,94 @@
+"""The consensus structure as ribbons above its columns: one for each stack of pairs."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
+
+from rnaeditor.model.alignment import CONSENSUS_TAG
+from rnaeditor.ui.grid.drawing.axis import Axis
+from rnaeditor.ui.grid.drawing.outline import Outline, outline_of
+from rnaeditor.ui.grid.drawing.schemes import Colouring
+from rnaeditor.ui.theme import translucent
+
+# Beyond this an arc runs level, so that one whose far end is out of sight still rises clear of its neighbours.
+_WIDEST_RISE = 420
+_TOP_MARGIN = 4
+
+
+@dataclass(frozen=True)
+class Arcs:
+    """Arcs stand on y = `height`."""
+
+    colouring: Colouring
+    axis: Axis
+    height: float
+
+    def paint(self, painter: QPainter) -> None:
+        """Pseudoknots have a dashed edge. So have the pairs of further SS_cons lines, which are grey."""
+        alignment = self.colouring.alignment
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        for track in alignment.tracks:
+            if track.pairs and track.tag != CONSENSUS_TAG and track.tag.startswith(CONSENSUS_TAG):
+                self._paint_ribbons(painter, outline_of(track.pairs, alignment.width), self.colouring.theme.muted)
+        self._paint_ribbons(painter, self.colouring.outline, None)
+        painter.restore()
+
+    def paint_pair(self, painter: QPainter, first: int, second: int, pen: QPen) -> None:
+        path = QPainterPath()
+        self._add_arc(path, min(first, second) + 0.5, max(first, second) + 0.5)
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.strokePath(path, pen)
+        painter.restore()
+
+    def column_at(self, point: QPointF) -> int | None:
+        """The nearer column of the pair whose ribbon is at this point."""
+        for left, right, count, _ in self._in_view(self.colouring.outline):
+            if self._ribbon(left, right, count).contains(point):
+                depth = next(depth for depth in range(count) if self._ribbon(left, right, depth + 1).contains(point))
+                return min(left + depth, right - depth, key=lambda column: abs(self.axis.centre(column) - point.x()))
+        return None
+
+    def _paint_ribbons(self, painter: QPainter, outline: Outline, only_colour: QColor | None) -> None:
+        theme = self.colouring.theme
+        for left, right, count, knotted in self._in_view(outline):
+            colour = theme.helix(outline.helix[left]) if only_colour is None else only_colour
+            ribbon = self._ribbon(left, right, count)
+            apart = knotted or only_colour is not None
+            painter.fillPath(ribbon, translucent(colour, 0.3 if apart else 0.55))
+            if apart:
+                painter.strokePath(ribbon, QPen(colour, 1, Qt.PenStyle.DashLine))
+
+    def _in_view(self, outline: Outline) -> list[list[int]]:
+        """The stacks that have a side in view. Those that only pass overhead would say nothing."""
+        left, right, count, _ = outline.stacks.T
+        start, stop = self.axis.shown.start, self.axis.shown.stop
+        seen = ((left < stop) & (left + count > start)) | ((right >= start) & (right - count + 1 < stop))
+        return list(outline.stacks[seen].tolist())
+
+    def _ribbon(self, left: int, right: int, count: int) -> QPainterPath:
+        outer, inner = QPainterPath(), QPainterPath()
+        self._add_arc(outer, left, right + 1)
+        self._add_arc(inner, left + count, right + 1 - count, lowered=min(count * 0.5, 2))
+        outer.connectPath(inner.toReversed())
+        outer.closeSubpath()
+        return outer
+
+    def _add_arc(self, path: QPainterPath, start: float, stop: float, lowered: float = 0) -> None:
+        rise = max(self._rise(stop - start) - lowered, 0.01)
+        run = max(min((stop - start) * self.axis.step / 2, _WIDEST_RISE), 0.01)
+        # An end far out of sight is drawn nearer, since the cost of a path grows with its length.
+        left = max(self.axis.edge(start), -2 * run)
+        right = min(self.axis.edge(stop), self.axis.length + 2 * run)
+        path.moveTo(left, self.height)
+        path.arcTo(QRectF(left, self.height - rise, 2 * run, 2 * rise), 180, -90)
+        path.arcTo(QRectF(right - 2 * run, self.height - rise, 2 * run, 2 * rise), 90, -90)
+
+    def _rise(self, span: float) -> float:
+        """Rises quickly at first and then levels off, so that hairpins show beside helices that span everything."""
+        width = self.colouring.alignment.width
+        halfway = float(np.clip(500 / self.axis.step, 1, width))
+        return (self.height - _TOP_MARGIN) * span / (span + halfway) * (width + halfway) / width

@@ -1,0 +1,30 @@
+"""A structure laid out by column, for painting."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rnaeditor.model.structure import Pairs, helices, nested, partners, stacks
+
+
+class Outline(NamedTuple):
+    # By column, and -1 where it is unpaired: its partner, the place of its pair in the structure, its helix's number.
+    partner: NDArray[np.int32]
+    pair: NDArray[np.int32]
+    helix: NDArray[np.int32]
+    # [stack, 4]: the outermost pair's two columns, the number of pairs, and whether it is a pseudoknot.
+    stacks: NDArray[np.int32]
+
+
+@lru_cache(maxsize=32)
+def outline_of(pairs: Pairs, width: int) -> Outline:
+    pair, helix = np.full(width, -1, np.int32), np.full(width, -1, np.int32)
+    if pairs:
+        pair[np.array(pairs)] = np.arange(len(pairs))[:, None]
+    for number, members in enumerate(helices(pairs)):
+        helix[np.array(members)] = number
+    main = set(nested(pairs))
+    runs = [(*stack[0], len(stack), stack[0] not in main) for stack in stacks(pairs)]
+    return Outline(partners(pairs, width), pair, helix, np.array(runs, np.int32).reshape(-1, 4))

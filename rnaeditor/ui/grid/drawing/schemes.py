@@ -1,0 +1,175 @@
+"""The colour schemes: which style each residue gets, and the legend that explains it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rnaeditor.engine.statistics import BREAKS_PAIR, ColumnCounts, Covariation
+from rnaeditor.model.alignment import Alignment, Row
+from rnaeditor.model.alphabet import BASES, CAN_PAIR, CODE_OF_BYTE, GAP, UNKNOWN, as_bytes
+from rnaeditor.ui.grid.drawing import styles
+from rnaeditor.ui.grid.drawing.outline import Outline, outline_of
+from rnaeditor.ui.theme import Theme
+
+Cells = NDArray[np.uint8]
+Columns = NDArray[np.intp]
+# A number from 0 to 1 for each column of a row, NaN where it is unknown; None if all are.
+RowValues = Callable[[Row], NDArray[np.float32] | None]
+
+_CODES = GAP + 1
+_CONSERVATION_STEPS = (0.5, 0.65, 0.8, 0.9, 0.98)
+_PROBABILITY_STEPS = (0.1, 0.3, 0.5, 0.7, 0.9)
+_CONFIDENCE_STEPS = (0.0, 0.4, 0.6, 0.8, 0.95)
+
+
+class LegendEntry(NamedTuple):
+    """Sample cells, one for each of `styles`, and what they mean."""
+
+    styles: tuple[int, ...]
+    label: str
+    letter: str = " "
+
+
+@dataclass(frozen=True, eq=False)
+class Colouring:
+    """An alignment with all that is needed to colour it."""
+
+    alignment: Alignment
+    counts: ColumnCounts
+    theme: Theme
+    scheme: str
+    values: RowValues
+
+    @cached_property
+    def outline(self) -> Outline:
+        return outline_of(self.alignment.structure or (), self.alignment.width)
+
+    def cells(self, rows: Sequence[Row], columns: Columns) -> tuple[Cells, Cells]:
+        """The letters and the style numbers, each [row, column]."""
+        whole = as_bytes("".join([row.text for row in rows])).reshape(len(rows), self.alignment.width)
+        letters = whole.take(columns, axis=1)
+        block = _Block(self, rows, columns, whole, CODE_OF_BYTE.take(letters))
+        return letters, SCHEMES[self.scheme].colour(block) * (block.codes != GAP)
+
+
+class _Block(NamedTuple):
+    colouring: Colouring
+    rows: Sequence[Row]
+    columns: Columns
+    whole_rows: Cells
+    codes: Cells
+
+    def by_pair(self, table: Cells) -> Cells:
+        """Styles from `table[column, own code, partner's code]`, and plain in unpaired columns."""
+        partner = self.colouring.outline.partner[self.columns]
+        table[partner < 0] = styles.PLAIN
+        opposite = CODE_OF_BYTE.take(self.whole_rows.take(partner, axis=1))
+        return table.take(np.arange(len(partner)) * _CODES * _CODES + (self.codes * _CODES + opposite))
+
+    def by_value(self, steps: tuple[float, ...]) -> Cells:
+        values = np.full(self.codes.shape, np.nan, np.float32)
+        for line, known in enumerate(map(self.colouring.values, self.rows)):
+            if known is not None:
+                values[line] = known[self.columns]
+        return _levels(values, steps)
+
+
+def helix_styles(helix: NDArray[np.int32]) -> Cells:
+    """The style of each of these helix numbers; plain for -1."""
+    return np.where(helix < 0, styles.PLAIN, styles.FIRST_HELIX + helix % styles.HELIX_COUNT).astype(np.uint8)
+
+
+def _levels(values: NDArray[np.floating], steps: tuple[float, ...]) -> Cells:
+    reached = np.zeros(values.shape, np.uint8)
+    for step in steps:
+        reached += values >= step
+    return (reached + (styles.FIRST_LEVEL - 1)) * (reached > 0)
+
+
+def _by_helix(block: _Block) -> Cells:
+    formed = helix_styles(block.colouring.outline.helix[block.columns])[:, None, None]
+    return block.by_pair(np.where(CAN_PAIR, formed, BREAKS_PAIR * np.uint8(styles.MISPAIRED)))
+
+
+def _by_covariation(block: _Block) -> Cells:
+    outline, counts = block.colouring.outline, block.colouring.counts
+    if not counts.pairs:
+        return np.zeros_like(block.codes)
+    usual = counts.commonest_pairs[outline.pair[block.columns]]
+    usual = np.where((outline.partner[block.columns] > block.columns)[:, None], usual, usual[:, ::-1])
+    differs = (usual[:, :, None] != np.arange(_CODES)).astype(np.uint8)
+    changes = differs[:, 0, :, None] + differs[:, 1, None, :]
+    broken = BREAKS_PAIR * np.uint8(styles.FIRST_COVARIATION + Covariation.BROKEN)
+    return block.by_pair(np.where(CAN_PAIR, changes + styles.FIRST_COVARIATION, broken))
+
+
+def _by_base(block: _Block) -> Cells:
+    return (block.codes + styles.FIRST_BASE) * (block.codes < UNKNOWN)
+
+
+def _by_conservation(block: _Block) -> Cells:
+    counts = block.colouring.counts
+    levels = _levels(counts.conservation[block.columns], _CONSERVATION_STEPS)
+    return levels * (block.codes == counts.commonest[block.columns].astype(np.uint8))
+
+
+def _scale(steps: tuple[float, ...]) -> tuple[LegendEntry, ...]:
+    return tuple(LegendEntry((styles.FIRST_LEVEL + level,), f"≥ {step:.0%}") for level, step in enumerate(steps))
+
+
+class Scheme(NamedTuple):
+    label: str
+    tip: str
+    colour: Callable[[_Block], Cells]
+    legend: tuple[LegendEntry, ...]
+
+
+SCHEMES = {
+    "helix": Scheme(
+        "Helix",
+        "A colour for each helix of the consensus, where the row can form the pair",
+        _by_helix,
+        (
+            LegendEntry(tuple(range(styles.FIRST_HELIX, styles.FIRST_HELIX + 4)), "paired"),
+            LegendEntry((styles.MISPAIRED,), "cannot pair", "A"),
+            LegendEntry((styles.PLAIN,), "unpaired", "A"),
+        ),
+    ),
+    "covariation": Scheme(
+        "Covariation",
+        "Whether each pair differs from the commonest one at both ends, at one, or not at all",
+        _by_covariation,
+        tuple(
+            LegendEntry((styles.FIRST_COVARIATION + kind,), kind.name.lower())
+            for kind in (Covariation.COMPENSATORY, Covariation.CONSISTENT, Covariation.CONSERVED, Covariation.BROKEN)
+        ),
+    ),
+    "base": Scheme(
+        "Base",
+        "A colour for each of the four bases",
+        _by_base,
+        tuple(LegendEntry((styles.FIRST_BASE + code,), base) for code, base in enumerate(BASES)),
+    ),
+    "conservation": Scheme(
+        "Conservation",
+        "The commonest base of each column, by the share of rows that have it",
+        _by_conservation,
+        _scale(_CONSERVATION_STEPS),
+    ),
+    "probability": Scheme(
+        "Pairing probability",
+        "How likely each residue is to be paired when its row folds alone",
+        lambda block: block.by_value(_PROBABILITY_STEPS),
+        _scale(_PROBABILITY_STEPS),
+    ),
+    "confidence": Scheme(
+        "Confidence",
+        "How likely each residue is to be in the right column",
+        lambda block: block.by_value(_CONFIDENCE_STEPS),
+        _scale(_CONFIDENCE_STEPS),
+    ),
+}

@@ -1,0 +1,78 @@
+"""Every look that a cell can have, by number. A colour scheme gives each cell one of these numbers."""
+
+from functools import cache
+from typing import NamedTuple
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter
+
+from rnaeditor.engine.statistics import Covariation
+from rnaeditor.model.alphabet import BASES, GAPS
+from rnaeditor.ui.theme import LIGHT, Theme, mixed
+
+LEVEL_COUNT = 5
+HELIX_COUNT = len(LIGHT.helices)
+
+PLAIN, QUIET, MISPAIRED, NOVEL, FIRST_HELIX = range(5)
+FIRST_COVARIATION = FIRST_HELIX + HELIX_COUNT
+FIRST_BASE = FIRST_COVARIATION + len(Covariation)
+FIRST_LEVEL = FIRST_BASE + len(BASES)
+# Added to a style's number for a residue that a preview has moved.
+MOVED = FIRST_LEVEL + LEVEL_COUNT
+
+
+class Style(NamedTuple):
+    ground: QColor | None
+    ink: QColor
+    # What is wrong is underlined, so that it does not rest on colour alone.
+    underlined: bool = False
+    moved: bool = False
+
+
+@cache
+def styles_of(theme: Theme) -> tuple[Style, ...]:
+    def filled(colours: tuple[QColor, ...]) -> list[Style]:
+        return [Style(theme.fill(colour), theme.text) for colour in colours]
+
+    conserved, consistent, compensatory, broken = theme.covariation
+    still = (
+        Style(None, mixed(theme.text, theme.base, 0.18)),
+        Style(None, theme.muted),
+        Style(None, theme.warning, underlined=True),
+        Style(mixed(theme.base, theme.hover, 0.3), theme.text),
+        *filled(theme.helices),
+        *filled((conserved, consistent)),
+        Style(mixed(theme.base, compensatory, 0.85), QColor("white")),
+        Style(theme.fill(broken), theme.text, underlined=True),
+        *filled(theme.bases[: len(BASES)]),
+        *(Style(theme.ramp(level / (LEVEL_COUNT - 1)), theme.text) for level in range(LEVEL_COUNT)),
+    )
+    return (*still, *(style._replace(moved=True) for style in still))
+
+
+def solid_colour(style: Style, theme: Theme) -> QColor:
+    """Stands for a residue where there is no room for its letter."""
+    if style.moved:
+        return theme.hover
+    if style.underlined:
+        return mixed(theme.base, theme.warning, 0.9)
+    return mixed(theme.base, theme.faint, 0.4) if style.ground is None else style.ground
+
+
+def paint_cell(painter: QPainter, cell: QRectF, letter: str, style: Style, theme: Theme) -> None:
+    """In the painter's font."""
+    if style.ground is not None:
+        painter.fillRect(cell, style.ground)
+    unit = cell.height() / 17
+    if style.underlined:
+        line = QRectF(cell.left() + unit, cell.bottom() - round(2 * unit), cell.width() - 2 * unit, round(unit))
+        painter.fillRect(line, theme.warning)
+    painter.setPen(theme.faint if letter in GAPS and style.ground is None else style.ink)
+    painter.drawText(cell, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, letter)
+    if style.moved:
+        painter.fillRect(QRectF(cell.left(), cell.bottom() - round(2 * unit), cell.width(), 2 * unit), theme.hover)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(theme.hover)
+        corner = cell.topLeft()
+        painter.drawPolygon([corner, corner + QPointF(6 * unit, 0), corner + QPointF(0, 6 * unit)])
+        painter.setBrush(Qt.BrushStyle.NoBrush)

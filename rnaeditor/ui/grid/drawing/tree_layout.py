@@ -1,0 +1,62 @@
+"""Where a tree's branches lie when its leaves are on given lines."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+from PySide6.QtCore import QLineF
+
+from rnaeditor.engine.tree import Tree
+from rnaeditor.ui.grid.drawing.axis import Axis
+
+
+class TreeLayout:
+    """All arrays are by node. `x` runs from 0 at the root to 1 at the deepest leaf; `y` counts lines."""
+
+    def __init__(self, tree: Tree, leaf_lines: Sequence[int]) -> None:
+        """A leaf on line -1 is left out."""
+        self.tree = tree
+        y = [float(line) for line in leaf_lines]
+        shown = np.array(leaf_lines) >= 0
+        ranks = (np.argsort(np.argsort(leaf_lines)) - np.count_nonzero(~shown)).tolist()
+        sizes = shown.astype(int).tolist()
+        low = [rank if size else len(ranks) for rank, size in zip(ranks, sizes, strict=True)]
+        high, tidy = ranks, [True] * len(ranks)
+        parents = [tree.root] * (tree.root + 1)
+        for node, (a, b) in enumerate(tree.joins, tree.leaf_count):
+            parents[a] = parents[b] = node
+            sizes.append(sizes[a] + sizes[b])
+            y.append((y[a] + y[b]) / 2 if sizes[a] and sizes[b] else max(y[a], y[b]))
+            low.append(min(low[a], low[b]))
+            high.append(max(high[a], high[b]))
+            tidy.append(tidy[a] and tidy[b] and (not sizes[node] or high[node] - low[node] + 1 == sizes[node]))
+        depths = [0.0] * len(parents)
+        for node in reversed(range(tree.root)):
+            depths[node] = depths[parents[node]] + max(tree.lengths[node], 0)
+        self.depth = max(depths)
+        self.parent = np.array(parents)
+        self.x, self.y = np.array(depths) / (self.depth or 1), np.array(y)
+        self.present = np.array(sizes) > 0
+        # Whether the node's rows, and those of each node below it, lie together, so that no branches cross.
+        self.tidy = np.array(tidy)
+
+    def branches(self, nodes: NDArray[np.bool_], lines: Axis, left: float, width: float) -> list[QLineF]:
+        """What is in view of the way from each of these nodes to its parent."""
+        above = self.y[self.parent]
+        seen = (np.maximum(self.y, above) >= lines.shown.start) & (np.minimum(self.y, above) < lines.shown.stop)
+        chosen = np.flatnonzero(nodes & self.present & seen)
+        ends = np.stack([self.x[chosen], self.x[self.parent[chosen]]]) * width + left
+        heights = (np.stack([self.y[chosen], above[chosen]]) + 0.5 - lines.shown.start) * lines.step
+        points = np.floor(np.concatenate([ends, heights.clip(-2, lines.length + 2)])).T + 0.5
+        return [
+            line
+            for x, parent_x, y, parent_y in points.tolist()
+            for line in (QLineF(x, y, parent_x, y), QLineF(parent_x, y, parent_x, parent_y))
+        ]
+
+    def covered(self, leaves: NDArray[np.bool_]) -> NDArray[np.bool_]:
+        """The nodes that have only these leaves below them."""
+        covered = (leaves | ~self.present[: len(leaves)]).tolist()
+        for a, b in self.tree.joins:
+            covered.append(covered[a] and covered[b])
+        return np.array(covered)

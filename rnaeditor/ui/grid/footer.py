@@ -1,0 +1,177 @@
+"""Below the cells: the tracks, on which pairs are drawn by dragging, and their labels."""
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QMouseEvent, QPainter, QWheelEvent
+
+from rnaeditor.model.alignment import CONSENSUS_TAG
+from rnaeditor.model.edits.pairing import add_pairs
+from rnaeditor.model.structure import helices
+from rnaeditor.ui.grid.column_surface import ColumnSurface, single
+from rnaeditor.ui.grid.drawing.atlas import atlas_for
+from rnaeditor.ui.grid.drawing.tracks import PREDICTION_LABEL, TRACK_HEIGHT, Bars, TrackLine, paint_bars
+from rnaeditor.ui.grid.scrolling import ColumnScroll, EdgeScroll, Wheel
+from rnaeditor.ui.grid.state import GridState
+from rnaeditor.ui.grid.surface import Surface
+from rnaeditor.ui.selection import Cell, Hover, Selection
+from rnaeditor.ui.theme import label_font, translucent
+
+# The rule between the cells and the tracks, and the space below it.
+FOOTER_MARGIN = 3
+
+_WITHOUT_PREDICTION = {
+    "pending": "Predicting…",
+    "held": "Too large to predict unasked: double-click here to predict",
+    "current": "No pairs are predicted",
+}
+
+
+class _TrackList(Surface):
+    """If there is no room for all the tracks, the wheel scrolls them."""
+
+    _wheel: Wheel | None = None
+
+    def room(self) -> int:
+        return (self.height() - FOOTER_MARGIN) // TRACK_HEIGHT
+
+    def first_track(self) -> int:
+        return max(min(self.state.first_track, len(self.state.tracks) - self.room()), 0)
+
+    def placed_tracks(self) -> list[tuple[int, TrackLine]]:
+        """Those in view, each with its top."""
+        shown = self.state.tracks[self.first_track() :][: self.room()]
+        return [(FOOTER_MARGIN + place * TRACK_HEIGHT, track) for place, track in enumerate(shown)]
+
+    def label_at(self, point: QPointF) -> str:
+        track = self._track_at(point)
+        return "" if track is None else track.label
+
+    def tip_at(self, point: QPointF) -> str:
+        track = self._track_at(point)
+        return "" if track is None else track.tip
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if len(self.state.tracks) <= self.room() or event.modifiers() or not event.angleDelta().y():
+            event.ignore()
+            return
+        self._wheel = self._wheel or Wheel()
+        self.state.scroll_to(self.state.top, self.first_track() + self._wheel.notches(event))
+
+    def _track_at(self, point: QPointF) -> TrackLine | None:
+        return next((track for top, track in self.placed_tracks() if point.y() < top + TRACK_HEIGHT), None)
+
+
+class TrackLabels(_TrackList):
+    def __init__(self, state: GridState) -> None:
+        super().__init__(state, "Track names")
+        state.scrolled.connect(self.update)
+
+    def draw(self, painter: QPainter) -> None:
+        theme = self.state.colouring.theme
+        painter.fillRect(self.rect(), theme.panel)
+        painter.fillRect(QRectF(0, 0, self.width(), 1), theme.border)
+        painter.setFont(label_font(11))
+        for top, track in self.placed_tracks():
+            painter.setPen(theme.text if track.label == CONSENSUS_TAG else theme.muted)
+            label = painter.fontMetrics().elidedText(track.label, Qt.TextElideMode.ElideMiddle, self.width() - 20)
+            place = QRectF(0, top, self.width() - 8, TRACK_HEIGHT)
+            painter.drawText(place, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, label)
+        if (count := len(self.state.tracks)) > self.room():
+            step = (self.height() - 2 * FOOTER_MARGIN) / count
+            painter.fillRect(QRectF(4, FOOTER_MARGIN + self.first_track() * step, 4, self.room() * step), theme.faint)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        """For a mouse without a wheel: a click turns to the next tracks, and from the last to the first."""
+        following = self.first_track() + self.room()
+        self.state.scroll_to(self.state.top, following if following < len(self.state.tracks) else 0)
+
+
+class Tracks(_TrackList, ColumnSurface):
+    MENU = "structure"
+
+    def __init__(self, state: GridState, across: ColumnScroll) -> None:
+        super().__init__(state, "Tracks", across)
+        self._dragged_from: int | None = None
+        self._edge = EdgeScroll(self, across, None, self._drag_to)
+        state.scrolled.connect(self.update)
+        self.document.analysis.state_changed.connect(self.update)
+
+    def draw(self, painter: QPainter) -> None:
+        theme, axis, ratio = self.state.colouring.theme, self.column_axis(), self.devicePixelRatioF()
+        painter.fillRect(QRectF(0, 0, self.width(), 1), theme.border)
+        atlas, shown = atlas_for(theme, axis.step, TRACK_HEIGHT, ratio), np.array([axis.shown])
+        for top, track in self.placed_tracks():
+            if isinstance(track, Bars):
+                paint_bars(painter, track, axis, top)
+            elif track.label == PREDICTION_LABEL and (note := self._prediction_note()):
+                painter.setFont(label_font(11))
+                painter.setPen(theme.muted)
+                painter.drawText(QRectF(4, top, self.width(), TRACK_HEIGHT), Qt.AlignmentFlag.AlignVCenter, note)
+            else:
+                painter.drawImage(0, top, atlas.image(track.letters[shown], track.styles[shown]))
+        for spans, colour in (
+            (self.document.selection.spans, translucent(theme.accent, 0.14)),
+            (single([*self.document.hover.columns, self.state.pair_start]), translucent(theme.hover, 0.16)),
+            (single([self.document.cursor.column, self.state.partner]), translucent(theme.text, 0.1)),
+        ):
+            self.wash(painter, spans, colour, 1, self.height())
+
+    def aim_menu(self, point: QPointF) -> None:
+        if not any(self.column_at(point) in span for span in self.document.selection.spans):
+            self.document.set_selection(Selection())
+        self._point_at(point)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            self._point_at(event.position())
+            if self.label_at(event.position()) == CONSENSUS_TAG:
+                self._dragged_from = self.column_at(event.position())
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        point = event.position()
+        if self._dragged_from is not None:
+            self._edge.follow(point)
+        else:
+            inside = point.x() < self.column_axis().length
+            self.document.set_hover(Hover(None, self.with_partner(self.column_at(point))) if inside else Hover())
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        start, end, self._dragged_from = self._dragged_from, self.column_at(event.position()), None
+        self._edge.stop()
+        if start is not None and start == self.state.pair_start:
+            self.state.set_pair_start(None)
+            # A slip of the mouse within a click must not break a helix.
+            if abs(end - start) > 1 and not self.document.previewing:
+                self.document.edit("Pair columns", lambda alignment: add_pairs(alignment, [(start, end)]))
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        analysis, column = self.document.analysis, self.column_at(event.position())
+        if self.label_at(event.position()) != PREDICTION_LABEL:
+            if self.state.partner is not None:
+                self.state.action_requested.emit("select_helix")
+        elif analysis.prediction is None:
+            analysis.insist("prediction")
+        else:
+            pairs = [
+                pair
+                for helix in helices(tuple(analysis.prediction.pairs))
+                if column in np.ravel(helix)
+                for pair in helix
+            ]
+            if pairs and not self.document.previewing:
+                self.document.edit("Accept predicted helix", lambda alignment: add_pairs(alignment, pairs))
+
+    def _prediction_note(self) -> str:
+        analysis = self.document.analysis
+        if analysis.prediction is not None and analysis.prediction.pairs:
+            return ""
+        return str(analysis.error("prediction") or _WITHOUT_PREDICTION.get(analysis.state("prediction"), ""))
+
+    def _point_at(self, point: QPointF) -> None:
+        self.document.set_cursor(Cell(self.document.cursor.row, self.column_at(point)))
+
+    def _drag_to(self, point: QPointF) -> None:
+        if self.column_at(point) != self._dragged_from:
+            self.state.set_pair_start(self._dragged_from)
+        self.document.set_hover(Hover())
+        self._point_at(point)

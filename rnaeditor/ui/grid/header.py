@@ -1,0 +1,132 @@
+"""Above the cells: the arcs of the consensus pairs, and the ruler on which columns are selected."""
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QMouseEvent, QPainter, QPen
+
+from rnaeditor.model.edits.locks import spans_of
+from rnaeditor.model.marks import locked_columns
+from rnaeditor.ui.grid.column_surface import ColumnSurface, single
+from rnaeditor.ui.grid.drawing.arcs import Arcs
+from rnaeditor.ui.grid.drawing.axis import RULER_HEIGHT, paint_ruler
+from rnaeditor.ui.grid.scrolling import ColumnScroll, EdgeScroll
+from rnaeditor.ui.grid.state import GridState
+from rnaeditor.ui.grid.targets import merged, span_between
+from rnaeditor.ui.selection import Cell, Hover, Selection
+from rnaeditor.ui.theme import label_font, translucent
+
+
+class Header(ColumnSurface):
+    MENU = "columns"
+
+    def __init__(self, state: GridState, across: ColumnScroll) -> None:
+        super().__init__(state, "Arcs and ruler", across)
+        # While columns are being selected: where that began, and the spans that stay selected.
+        self._drag: tuple[int, tuple[range, ...]] | None = None
+        self._edge = EdgeScroll(self, across, None, self._drag_to)
+
+    def draw(self, painter: QPainter) -> None:
+        theme, arcs = self.state.colouring.theme, self._arcs()
+        if arcs.height:
+            self._draw_arcs(painter, arcs)
+        painter.fillRect(QRectF(0, arcs.height, self.width(), RULER_HEIGHT), theme.panel)
+        painter.fillRect(QRectF(0, self.height() - 1, self.width(), 1), theme.border)
+        for spans, colour in (
+            (spans_of(locked_columns(self.document.shown)), translucent(theme.muted, 0.3)),
+            (self.document.selection.spans, theme.selection),
+            (single(self.document.hover.columns), translucent(theme.hover, 0.25)),
+            (single([self.state.partner]), translucent(theme.accent, 0.45)),
+        ):
+            self.wash(painter, spans, colour, arcs.height, RULER_HEIGHT)
+        paint_ruler(painter, arcs.axis, arcs.height, theme, self._draw_cursor_number(painter, arcs))
+
+    def tip_at(self, point: QPointF) -> str:
+        if point.y() >= self._arcs().height:
+            return "Drag to select columns. With Ctrl, add to the selection."
+        column = self._arcs().column_at(point)
+        if column is None:
+            return ""
+        counts, pair = self.document.counts, self.state.colouring.outline.pair[column]
+        left, right = counts.pairs[pair]
+        formed = f"{counts.paired_rows[pair]} of {counts.row_count} rows pair, {counts.broken_rows[pair]} cannot"
+        return f"Columns {left + 1} and {right + 1}\n{formed}"
+
+    def aim_menu(self, point: QPointF) -> None:
+        column = self._column_under(point)
+        if not any(column in span for span in self.document.selection.spans):
+            self._select(column, single([column]))
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() != Qt.MouseButton.LeftButton:
+            return
+        point, selection = event.position(), self.document.selection
+        if point.y() < self._arcs().height and (column := self._arcs().column_at(point)) is not None:
+            self._select(column, single(self.with_partner(column)))
+            return
+        extending = event.modifiers() & Qt.KeyboardModifier.ShiftModifier
+        adding = event.modifiers() & Qt.KeyboardModifier.ControlModifier
+        start = self.document.current_columns.start if extending else self.column_at(point)
+        self._drag = start, selection.spans if adding else ()
+        self._drag_to(point)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._drag is not None:
+            self._edge.follow(event.position())
+        elif event.position().x() < self.column_axis().length:
+            self.document.set_hover(Hover(None, self.with_partner(self._column_under(event.position()))))
+        else:
+            self.document.set_hover(Hover())
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        self._drag = None
+        self._edge.stop()
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if self.state.partner is not None:
+            self.state.action_requested.emit("select_helix")
+
+    def _arcs(self) -> Arcs:
+        return Arcs(self.state.colouring, self.column_axis(), self.height() - RULER_HEIGHT)
+
+    def _column_under(self, point: QPointF) -> int:
+        arcs = self._arcs()
+        column = arcs.column_at(point) if point.y() < arcs.height else None
+        return self.column_at(point) if column is None else column
+
+    def _draw_arcs(self, painter: QPainter, arcs: Arcs) -> None:
+        state, theme, cursor = self.state, self.state.colouring.theme, self.document.cursor.column
+        arcs.paint(painter)
+        if len(self.document.hover.columns) == 2:
+            left, right = self.document.hover.columns
+            arcs.paint_pair(painter, left, right, QPen(theme.hover, 1.5))
+        if state.partner is not None:
+            arcs.paint_pair(painter, cursor, state.partner, QPen(theme.text, 1.5))
+        if state.pair_start not in (None, cursor):
+            arcs.paint_pair(painter, state.pair_start, cursor, QPen(theme.hover, 2, Qt.PenStyle.DashLine))
+
+    def _draw_cursor_number(self, painter: QPainter, arcs: Arcs) -> QRectF | None:
+        theme, column = self.state.colouring.theme, self.document.cursor.column
+        if column not in arcs.axis.shown:
+            return None
+        painter.save()
+        painter.setFont(label_font(10))
+        width = painter.fontMetrics().horizontalAdvance(str(column + 1)) + 8
+        left = min(max(arcs.axis.centre(column) - width / 2, 0), self.width() - width)
+        badge = QRectF(left, arcs.height + 1, width, RULER_HEIGHT - 5)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(theme.text)
+        painter.drawRoundedRect(badge, 3, 3)
+        painter.drawRect(QRectF(arcs.axis.centre(column) - 1, badge.bottom(), 2, 4))
+        painter.setPen(theme.base)
+        painter.drawText(badge, Qt.AlignmentFlag.AlignCenter, str(column + 1))
+        painter.restore()
+        return badge
+
+    def _drag_to(self, point: QPointF) -> None:
+        if self._drag is not None:
+            column = self.column_at(point)
+            self._select(column, [*self._drag[1], span_between(self._drag[0], column)])
+
+    def _select(self, column: int, spans: list[range]) -> None:
+        self.document.set_cursor(Cell(self.document.cursor.row, column))
+        self.document.set_selection(Selection((), merged(spans)))

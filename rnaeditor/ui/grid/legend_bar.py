@@ -1,0 +1,64 @@
+"""The colour scheme's legend, with a word on what its colours are waiting for and on the modes that are on."""
+
+from PySide6.QtCore import QPointF, QSize, Qt
+from PySide6.QtGui import QMouseEvent, QPainter
+
+from rnaeditor.ui.grid.drawing import styles
+from rnaeditor.ui.grid.drawing.legend import LEGEND_HEIGHT, legend_width, paint_legend
+from rnaeditor.ui.grid.drawing.schemes import SCHEMES, LegendEntry
+from rnaeditor.ui.grid.state import GridState
+from rnaeditor.ui.grid.surface import Surface
+
+_CONFIDENCE_NOTES = {"pending": "computing…", "held": "click to compute", "failed": "failed: click to try again"}
+
+
+class LegendBar(Surface):
+    MENU = "colours"
+
+    def __init__(self, state: GridState) -> None:
+        super().__init__(state, "Legend")
+        self.entries: tuple[LegendEntry, ...] = ()
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        for signal in (state.changed, self.document.analysis.state_changed):
+            signal.connect(self._refresh)
+        self._refresh()
+
+    def draw(self, painter: QPainter) -> None:
+        theme = self.state.colouring.theme
+        painter.fillRect(self.rect(), theme.panel)
+        paint_legend(painter, self.entries, 6, (self.height() - LEGEND_HEIGHT) // 2, theme)
+
+    def tip_at(self, point: QPointF) -> str:
+        error = self.document.analysis.error("confidence") if self.state.options.scheme == "confidence" else None
+        return str(error or f"{SCHEMES[self.state.options.scheme].tip}. Click for other colours.")
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        analysis = self.document.analysis
+        if event.button() != Qt.MouseButton.LeftButton:
+            return
+        if self.state.options.scheme == "confidence" and analysis.state("confidence") in ("held", "failed"):
+            analysis.insist("confidence")
+        else:
+            self.state.menu_requested.emit(self.MENU, event.globalPosition().toPoint())
+
+    def _refresh(self) -> None:
+        options, document = self.state.options, self.document
+        scheme, note = SCHEMES[options.scheme], None
+        if options.scheme == "confidence":
+            note = _CONFIDENCE_NOTES.get(document.analysis.state("confidence"))
+        elif options.scheme in ("helix", "covariation") and not document.shown.structure:
+            note = "no structure yet"
+        entries = (
+            *([LegendEntry((styles.MISPAIRED,), "typing is on", "T")] if options.typing else []),
+            LegendEntry((), f"{scheme.label} ({note})" if note else scheme.label),
+            *scheme.legend,
+            *([LegendEntry((styles.MOVED,), "moved", "A")] if document.previewing else []),
+        )
+        if entries != self.entries:
+            self.entries = entries
+            self.setMaximumWidth(round(legend_width(entries)) + 6)
+            self.updateGeometry()
+            self.update()
+
+    def sizeHint(self) -> QSize:
+        return QSize(self.maximumWidth(), LEGEND_HEIGHT)

@@ -1,0 +1,98 @@
+"""What stays in place on the left while the columns scroll: the tree, the names, and the tracks' labels."""
+
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
+from PySide6.QtGui import QFontMetricsF, QMouseEvent, QPainter
+from PySide6.QtWidgets import QHBoxLayout, QScrollBar, QWidget
+
+from rnaeditor.model.marks import note_text
+from rnaeditor.ui.grid.drawing.axis import RULER_HEIGHT
+from rnaeditor.ui.grid.footer import TrackLabels
+from rnaeditor.ui.grid.names import Names
+from rnaeditor.ui.grid.pane import stack
+from rnaeditor.ui.grid.state import GridState
+from rnaeditor.ui.grid.surface import Surface
+from rnaeditor.ui.grid.tree_strip import TreeStrip
+from rnaeditor.ui.theme import label_font
+
+_TREE_WIDTH = 64
+
+
+class Corner(Surface):
+    """The alignment's size, and links to show hidden rows and to sort by the tree where they would help."""
+
+    def __init__(self, state: GridState, tree: TreeStrip) -> None:
+        super().__init__(state, "Size of the alignment")
+        self._tree = tree
+        self.document.analysis.tree_changed.connect(self.update)
+
+    def links(self) -> list[tuple[QRectF, str, str]]:
+        """Each with its place, text and action."""
+        hidden = len(self.state.lines.heights) - len(self.state.lines.shown_rows)
+        layout = self._tree.tree_layout() if self.state.options.tree else None
+        offers = [(f"Show {hidden:,} hidden", "show_rows")] if hidden else []
+        if layout is not None and not layout.tidy[-1]:
+            offers.append(("Sort by tree", "sort_by_tree"))
+        places, left = [], 8.0
+        for text, action in offers:
+            width = QFontMetricsF(label_font(11)).horizontalAdvance(text)
+            places.append((QRectF(left, self.height() - RULER_HEIGHT, width + 2, RULER_HEIGHT - 1), text, action))
+            left += width + 12
+        return places
+
+    def draw(self, painter: QPainter) -> None:
+        theme, alignment, links = self.state.colouring.theme, self.document.shown, self.links()
+        painter.fillRect(self.rect(), theme.panel)
+        painter.fillRect(QRectF(0, self.height() - 1, self.width(), 1), theme.border)
+        painter.setFont(label_font(11))
+        painter.setPen(theme.accent)
+        for place, text, _ in links:
+            painter.drawText(place, Qt.AlignmentFlag.AlignVCenter, text)
+        if not links or self.height() >= 2 * RULER_HEIGHT:
+            painter.setPen(theme.muted)
+            size = f"{len(alignment.rows):,} × {alignment.width:,}"
+            title = note_text(alignment.notes, "ID")
+            text = painter.fontMetrics().elidedText(
+                f"{title}   {size}" if title else size, Qt.TextElideMode.ElideLeft, self.width() - 12
+            )
+            top = min(4, self.height() - RULER_HEIGHT)
+            painter.drawText(QRectF(8, top, self.width(), RULER_HEIGHT), Qt.AlignmentFlag.AlignVCenter, text)
+
+    def tip_at(self, point: QPointF) -> str:
+        return f"{len(self.document.shown.rows):,} rows and {self.document.shown.width:,} columns"
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        over = self._action_at(event.position())
+        self.setCursor(Qt.CursorShape.PointingHandCursor if over else Qt.CursorShape.ArrowCursor)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if action := self._action_at(event.position()):
+            self.state.action_requested.emit(action)
+
+    def _action_at(self, point: QPointF) -> str:
+        return next((action for place, _, action in self.links() if place.contains(point)), "")
+
+
+class Margin(QWidget):
+    def __init__(self, state: GridState, down: QScrollBar) -> None:
+        super().__init__()
+        self._state = state
+        self.tree, self.names, self.labels = TreeStrip(state), Names(state, down), TrackLabels(state)
+        self.corner = Corner(state, self.tree)
+        rows = QWidget()
+        beside = QHBoxLayout(rows)
+        beside.setContentsMargins(0, 0, 0, 0)
+        beside.setSpacing(0)
+        beside.addWidget(self.tree)
+        beside.addWidget(self.names, 1)
+        stack(self, self.corner, rows, self.labels)
+        self.setMinimumWidth(90)
+
+    def natural_width(self) -> int:
+        return max(self.names.natural_width(), 90) + _TREE_WIDTH * self._state.options.tree
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize:
+            # Room beyond what the names need goes to the tree.
+            least = min(_TREE_WIDTH, self.width() // 3)
+            self.tree.setFixedWidth(max(self.width() - self.names.natural_width(), least))
+        return super().event(event)

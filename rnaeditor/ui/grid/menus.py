@@ -1,0 +1,42 @@
+"""The context menus, as ids from the table of actions. None is a separator."""
+
+from rnaeditor.ui.grid.drawing.schemes import SCHEMES
+
+
+def _menu(*sections: str) -> tuple[str | None, ...]:
+    return tuple(name for section in sections for name in (*section.split(), None))[:-1]
+
+
+CONTEXT_MENUS = {
+    "cells": _menu(
+        "realign copy",
+        "gap_right gap_left delete_gap delete_gap_before",
+        "slide_left slide_right throw_left throw_right",
+        "pack_left pack_right pack_outward",
+        "pair unpair jump_to_partner",
+        "convert_rna convert_dna convert_upper convert_lower typing",
+    ),
+    "rows": _menu(
+        "realign copy",
+        "rename_row describe_row group_rows ungroup_rows select_group",
+        "lock_rows hide_rows hide_others show_rows",
+        "rows_up rows_down sort_by_name sort_by_tree sort_by_fit sort_by_group sort_original",
+        "take_structure reverse_complement drop_redundant delete_rows",
+    ),
+    "columns": _menu(
+        "realign copy",
+        "pair unpair add_helix select_helix",
+        "insert_column delete_column remove_gap_columns",
+        "pack_left pack_right pack_outward",
+        "lock_columns unlock_all",
+        "trim_left trim_right trim_to cut_columns",
+    ),
+    "structure": _menu(
+        "pair unpair",
+        "add_helix extend_outward extend_inward remove_helix select_helix",
+        "take_structure clear_structure",
+        "show_arcs show_prediction show_row_annotation",
+    ),
+    "tree": _menu("realign group_rows", "sort_by_tree export_tree show_tree"),
+    "colours": tuple(f"colour_{name}" for name in SCHEMES),
+}

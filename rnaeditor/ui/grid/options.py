@@ -1,0 +1,39 @@
+"""How the user likes the grid to look and behave."""
+
+from dataclasses import asdict, dataclass
+
+from rnaeditor.ui.grid.drawing.schemes import SCHEMES
+
+# A cell's width and height at each step of the zoom.
+CELL_SIZES = ((1, 1), (1, 2), (2, 3), (3, 5), (5, 8), (7, 11), (9, 14), (11, 17), (13, 20), (16, 24), (20, 30))
+NORMAL_ZOOM = CELL_SIZES.index((11, 17))
+REMEMBERED = ("scheme", "tree", "arcs", "prediction", "row_annotation", "overview")
+
+
+@dataclass(frozen=True)
+class Options:
+    scheme: str = "helix"
+    tree: bool = True
+    arcs: bool = True
+    prediction: bool = True
+    row_annotation: bool = False
+    overview: bool = True
+    zoom: int = NORMAL_ZOOM
+    split: bool = False
+    typing: bool = False
+    # Whether the gap keys shift all the rest of the row, and not only the residues up to the next gap.
+    whole_row: bool = False
+
+    @classmethod
+    def recalled(cls, stored: object) -> "Options":
+        """From what `remembered` gave. What is damaged gets its default."""
+        default = cls()
+        values = stored if isinstance(stored, dict) else {}
+        valid = {name: values[name] for name in REMEMBERED if type(values.get(name)) is type(getattr(default, name))}
+        if valid.get("scheme") not in SCHEMES:
+            valid.pop("scheme", None)
+        return cls(**valid)
+
+    def remembered(self) -> dict[str, object]:
+        """The part that the next document starts with."""
+        return {name: value for name, value in asdict(self).items() if name in REMEMBERED}

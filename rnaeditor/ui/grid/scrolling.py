@@ -1,0 +1,86 @@
+"""Scrolling by whole columns and lines: from a wheel or trackpad, and from a drag that has left its widget."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QObject, QPointF, Qt, QTimer
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import QScrollBar, QWidget
+
+from rnaeditor.ui.grid.drawing.axis import Axis
+
+_NOTCH = 120
+_PIXELS_PER_NOTCH = 54
+_MILLISECONDS_PER_STEP = 30
+
+
+class ColumnScroll(QScrollBar):
+    """A pane's scroll bar, whose value is its first column."""
+
+    def __init__(self) -> None:
+        super().__init__(Qt.Orientation.Horizontal)
+
+    def axis(self, step: float, length: int, width: int) -> Axis:
+        """For a widget of this length, and an alignment of this width."""
+        left = min(self.value(), width - 1)
+        return Axis(range(left, min(left + int(length / step) + 1, width)), step)
+
+
+class Wheel:
+    """Adds up the small movements of a trackpad until they make a whole step."""
+
+    def __init__(self) -> None:
+        self._rest = QPointF()
+
+    def steps(self, event: QWheelEvent, width: float, height: float) -> tuple[int, int]:
+        """Right and down, in steps of this size. Shift turns the wheel sideways."""
+        pixels = QPointF(event.pixelDelta())
+        if pixels.isNull():
+            pixels = QPointF(event.angleDelta()) * _PIXELS_PER_NOTCH / _NOTCH
+        if event.modifiers() & Qt.KeyboardModifier.ShiftModifier and not pixels.x():
+            pixels = QPointF(2 * pixels.y(), 0)
+        self._rest -= pixels
+        across, down = int(self._rest.x() / width), int(self._rest.y() / height)
+        self._rest -= QPointF(across * width, down * height)
+        return across, down
+
+    def notches(self, event: QWheelEvent) -> int:
+        """Towards the user."""
+        return self.steps(event, _PIXELS_PER_NOTCH, _PIXELS_PER_NOTCH)[1]
+
+
+class EdgeScroll(QObject):
+    """While a drag is outside of the widget, scrolls towards it and repeats the drag's move."""
+
+    def __init__(
+        self, widget: QWidget, across: QScrollBar | None, down: QScrollBar | None, move: Callable[[QPointF], None]
+    ) -> None:
+        super().__init__(widget)
+        self._widget, self._across, self._down, self._move = widget, across, down, move
+        self._point = QPointF()
+        self._timer = QTimer(self, interval=_MILLISECONDS_PER_STEP)
+        self._timer.timeout.connect(self._step)
+
+    def follow(self, point: QPointF) -> None:
+        self._point = point
+        self._move(point)
+        if not self._timer.isActive():
+            self._timer.start()
+
+    def stop(self) -> None:
+        self._timer.stop()
+
+    def _step(self) -> None:
+        across = _scroll(self._across, self._point.x(), self._widget.width())
+        down = _scroll(self._down, self._point.y(), self._widget.height())
+        if across or down:
+            self._move(self._point)
+
+
+def _scroll(bar: QScrollBar | None, position: float, length: int) -> bool:
+    beyond = min(position, 0) + max(position - length, 0)
+    if bar is None or not beyond:
+        return False
+    before = bar.value()
+    steps = 1 + int(abs(beyond) * bar.pageStep() / max(length, 1) / 2)
+    bar.setValue(before + (steps if beyond > 0 else -steps))
+    return bar.value() != before

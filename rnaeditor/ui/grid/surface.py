@@ -1,0 +1,73 @@
+"""The base of the widgets that make up the grid: they paint from one state, and share its tooltips and scrolling."""
+
+from typing import ClassVar
+
+from PySide6.QtCore import QEvent, QPointF, Qt, Signal
+from PySide6.QtGui import QContextMenuEvent, QHelpEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QToolTip, QWidget
+
+from rnaeditor.ui import theme
+from rnaeditor.ui.grid.drawing.axis import Axis
+from rnaeditor.ui.grid.options import CELL_SIZES
+from rnaeditor.ui.grid.state import GridState
+from rnaeditor.ui.selection import Hover
+from rnaeditor.ui.text import as_tooltip
+
+
+class Surface(QWidget):
+    resized = Signal()
+    # The kind of context menu, if it has one.
+    MENU: ClassVar[str] = ""
+
+    def __init__(self, state: GridState, name: str) -> None:
+        super().__init__()
+        self.state, self.document = state, state.document
+        self.setAccessibleName(name)
+        self.setMouseTracking(True)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        for signal in (state.changed, state.marks_changed):
+            signal.connect(self.update)
+
+    def cell_size(self) -> tuple[float, float]:
+        """Whole numbers of the screen's own pixels."""
+        ratio = self.devicePixelRatioF()
+        width, height = CELL_SIZES[self.state.options.zoom]
+        return max(round(width * ratio), 1) / ratio, max(round(height * ratio), 1) / ratio
+
+    def line_axis(self) -> Axis:
+        """For a widget that is as high as the cells."""
+        step, count = self.cell_size()[1], len(self.state.lines)
+        top = min(self.state.top, count - 1)
+        return Axis(range(top, min(top + int(self.height() / step) + 1, count)), step)
+
+    def draw(self, painter: QPainter) -> None:
+        raise NotImplementedError
+
+    def tip_at(self, point: QPointF) -> str:
+        """Plain text."""
+        return ""
+
+    def aim_menu(self, point: QPointF) -> None:
+        """Select what a right click here is about."""
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), theme.current().base)
+            self.draw(painter)
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
+            QToolTip.showText(event.globalPos(), as_tooltip(self.tip_at(QPointF(event.pos()))), self)
+            return True
+        if event.type() == QEvent.Type.Resize:
+            self.resized.emit()
+        return super().event(event)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        if self.MENU and not self.document.drafting:
+            if event.reason() == QContextMenuEvent.Reason.Mouse:
+                self.aim_menu(QPointF(event.pos()))
+            self.state.menu_requested.emit(self.MENU, event.globalPos())
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.document.set_hover(Hover())

@@ -1,0 +1,208 @@
+"""A document's central widget: it lays out the parts of the grid, and scrolls them together."""
+
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QResizeEvent, QShowEvent, QWheelEvent
+from PySide6.QtWidgets import QApplication, QHBoxLayout, QScrollBar, QSplitter, QWidget
+
+from rnaeditor.ui.document import Document
+from rnaeditor.ui.grid.drawing.axis import RULER_HEIGHT
+from rnaeditor.ui.grid.drawing.legend import LEGEND_HEIGHT
+from rnaeditor.ui.grid.drawing.tracks import TRACK_HEIGHT
+from rnaeditor.ui.grid.find_bar import FindBar
+from rnaeditor.ui.grid.footer import FOOTER_MARGIN
+from rnaeditor.ui.grid.legend_bar import LegendBar
+from rnaeditor.ui.grid.margin import Margin
+from rnaeditor.ui.grid.menus import CONTEXT_MENUS
+from rnaeditor.ui.grid.options import Options
+from rnaeditor.ui.grid.overview import Overview
+from rnaeditor.ui.grid.pane import SCROLL_BAR_SIZE, Pane, scroll_into_view, stack
+from rnaeditor.ui.grid.scrolling import Wheel
+from rnaeditor.ui.grid.state import GridState
+from rnaeditor.ui.selection import Cell
+
+SETTINGS_KEY = "grid"
+
+
+class AlignmentView(QWidget):
+    """Context menus and remembered options need a main window round it; all else works without one."""
+
+    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.document = document
+        self.state = GridState(document, self)
+        self.down = QScrollBar(Qt.Orientation.Vertical)
+        self.down.setFixedWidth(SCROLL_BAR_SIZE)
+        self.margin = Margin(self.state, self.down)
+        self.panes = (Pane(self.state, self.down), Pane(self.state, self.down))
+        self.overview = Overview(self.state, self.panes, self.down)
+        self.legend = LegendBar(self.state)
+        self.find_bar = FindBar(self.state)
+        self.pane = self.panes[0]
+        self._wheel = Wheel()
+        self._sized_by_user = self._was_shown = False
+        self._lay_out()
+        self._focus_on(self.pane)
+        self.down.valueChanged.connect(self.state.scroll_to)
+        self.panes[0].canvas.resized.connect(self._fit_scroll_bars)
+        self.state.changed.connect(self._fit)
+        self.state.scrolled.connect(self._request_folds)
+        self.state.options_changed.connect(self._apply_options)
+        self.state.menu_requested.connect(self._show_menu)
+        self.state.action_requested.connect(self._trigger)
+        self.find_bar.closed.connect(self._return_focus)
+        document.reveal_requested.connect(self._reveal)
+        document.cursor_changed.connect(self._follow_partner)
+        self._splitter.splitterMoved.connect(self._keep_sizes)
+        if isinstance(app := QApplication.instance(), QApplication):
+            app.focusChanged.connect(self._follow_focus)
+        self.state.set_options(Options())
+
+    @property
+    def other_pane(self) -> Pane | None:
+        """In a split view, the one that the cursor is not in."""
+        return self.panes[self.pane is self.panes[0]] if self.state.options.split else None
+
+    def zoom(self, level: int) -> None:
+        """About the cursor if it is in view, or else about the middle."""
+        canvas = self.pane.canvas
+        point = canvas.cell_rect(*self.document.cursor).center()
+        if not canvas.rect().contains(point.toPoint()):
+            point = canvas.rect().toRectF().center()
+        self.pane.zoom(level, point.x(), point.y())
+
+    def jump_to(self, column: int) -> None:
+        """In a split view, in the other pane."""
+        if self.other_pane is not None and column in self.other_pane.columns:
+            self._focus_on(self.other_pane)
+            self._return_focus()
+        if column not in self.pane.columns:
+            self.pane.centre_on(column)
+        self.state.go_to(Cell(self.document.cursor.row, column))
+
+    def showEvent(self, event: QShowEvent) -> None:
+        settings = getattr(self.window(), "settings", None)
+        if not self._was_shown and settings is not None:
+            self.state.set_options(Options.recalled(settings.get(SETTINGS_KEY, {})))
+        self._was_shown = True
+        self._share_width()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit()
+        if not self._sized_by_user:
+            self._share_width()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self.down.setValue(self.down.value() + self._wheel.steps(event, *self.pane.canvas.cell_size())[1])
+
+    def _lay_out(self) -> None:
+        self._splitter = QSplitter(childrenCollapsible=False, handleWidth=1)
+        for place, part in enumerate((self.margin, *self.panes)):
+            self._splitter.addWidget(part)
+            self._splitter.setStretchFactor(place, int(place > 0))
+        self.panes[1].hide()
+        self._foot = _side_by_side(self.overview, self.legend)
+        stack(self, self.find_bar, _side_by_side(self._splitter, self.down), self._foot)
+        self.setMinimumSize(320, 200)
+
+    def _fit(self) -> None:
+        """Arcs and tracks take more room in a high window than in a low one."""
+        options, height = self.state.options, self.height()
+        arcs = min(max(height // 11, 34), 84) if options.arcs and self.document.shown.aligned else 0
+        tracks = FOOTER_MARGIN + TRACK_HEIGHT * min(len(self.state.tracks), max(height // 4 // TRACK_HEIGHT, 2))
+        for header in (self.margin.corner, *(pane.header for pane in self.panes)):
+            header.setFixedHeight(arcs + RULER_HEIGHT)
+        for pane in self.panes:
+            pane.tracks.setFixedHeight(tracks)
+        self.margin.labels.setFixedHeight(tracks + SCROLL_BAR_SIZE)
+        self._foot.setFixedHeight(min(max(height // 15, 30), 56) if options.overview else LEGEND_HEIGHT)
+        self._fit_scroll_bars()
+
+    def _fit_scroll_bars(self) -> None:
+        canvas, top = self.panes[0].canvas, self.state.top
+        page = max(int(canvas.height() / canvas.cell_size()[1]), 1)
+        self.down.setPageStep(page)
+        self.down.setMaximum(max(len(self.state.lines) - page, 0))
+        self.down.setValue(top)
+        if self.state.top != self.down.value():
+            self.state.scroll_to(self.down.value())
+        for pane in self.panes:
+            pane.fit_scroll_bar()
+        self._request_folds()
+
+    def _request_folds(self) -> None:
+        self.state.request_folds(self.panes[0].canvas.line_axis().shown)
+
+    def _apply_options(self) -> None:
+        options = self.state.options
+        self.overview.setVisible(options.overview)
+        if self.margin.tree.isHidden() == options.tree:
+            self.margin.tree.setVisible(options.tree)
+            self._sized_by_user = False
+            self._share_width()
+        if self.panes[1].isHidden() == options.split:
+            had_focus = self.pane.canvas.hasFocus()
+            self.panes[1].setVisible(options.split)
+            self._share_width()
+            self._open_split() if options.split else self._focus_on(self.panes[0])
+            self._reveal(self.document.cursor)
+            if had_focus:
+                self._return_focus()
+
+    def _open_split(self) -> None:
+        """The left side of the cursor's helix on the left, and the right side on the right."""
+        column, partner = self.document.cursor.column, self.state.partner
+        other = column + len(self.pane.columns) if partner is None else partner
+        for pane, centre in zip(self.panes, sorted((column, other)), strict=True):
+            pane.fit_scroll_bar()
+            pane.centre_on(centre)
+        self._focus_on(self.panes[other < column])
+
+    def _share_width(self) -> None:
+        total = self.width() - SCROLL_BAR_SIZE
+        margin = self.margin.width() if self._sized_by_user else min(self.margin.natural_width(), total * 3 // 10)
+        half = (total - margin) // 2
+        self._splitter.setSizes([margin, half, half] if self.state.options.split else [margin, total - margin - 1, 0])
+
+    def _keep_sizes(self) -> None:
+        self._sized_by_user = True
+
+    def _reveal(self, cell: Cell) -> None:
+        scroll_into_view(self.down, self.state.lines.line_of(cell.row), 0)
+        self.pane.reveal(cell.column)
+
+    def _follow_partner(self) -> None:
+        partner, other = self.state.partner, self.other_pane
+        if other is not None and partner is not None and partner not in other.columns:
+            other.centre_on(partner)
+
+    def _follow_focus(self, old: QWidget | None, new: QWidget | None) -> None:
+        for pane in self.panes:
+            if new is pane.canvas:
+                self._focus_on(pane)
+
+    def _focus_on(self, pane: Pane) -> None:
+        self.pane = pane
+        for part in (self, self.margin, self.overview):
+            part.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+            part.setFocusProxy(pane.canvas)
+
+    def _return_focus(self) -> None:
+        self.pane.canvas.setFocus()
+
+    def _show_menu(self, kind: str, position: QPoint) -> None:
+        if menu_of := getattr(self.window(), "menu_of", None):
+            menu_of(CONTEXT_MENUS[kind]).popup(position)
+
+    def _trigger(self, action: str) -> None:
+        if trigger := getattr(self.window(), "trigger", None):
+            trigger(action)
+
+
+def _side_by_side(stretching: QWidget, fixed: QWidget) -> QWidget:
+    both = QWidget()
+    layout = QHBoxLayout(both)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(0)
+    layout.addWidget(stretching, 1)
+    layout.addWidget(fixed)
+    return both
