@@ -45,7 +45,8 @@ def join(lines: list[Line], contents: Contents) -> Joined:
     readings: list[Callable[[Line], int]] = [lambda line: line.block]
     if len({(line.name, line.block) for line in rows}) < len(rows) and _may_be_wrapped(lines, counts):
         readings.insert(0, lambda line: line.number)
-    if 2 * sum(count == 1 for count in counts.values()) >= len(counts):
+    is_double_spaced = len({line.block for line in rows}) == len(rows)
+    if is_double_spaced or 2 * sum(count == 1 for count in counts.values()) > len(counts):
         readings.append(lambda line: 0)
     attempts = []
     for block_of in readings:

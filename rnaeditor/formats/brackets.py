@@ -138,7 +138,7 @@ def _respelt(old: str, pairs: Pairs) -> str:
     rest = tuple(pair for pair in pairs if pair not in kept and pair not in knots)
     for group in (tuple(sorted(kept)), *layers(rest), tuple(sorted(knots))):
         for stack in stacks(group):
-            former = [old[stack[0][0]]] if stack[0] in knots else []
+            former = [old[stack[0][0]]] if old[stack[0][0]] in ascii_uppercase else []
             for letter in ("", *former, *ascii_uppercase):
                 if place(stack, letter):
                     break

@@ -32,7 +32,7 @@ def read(text: str, contents: Contents) -> None:
 def read_blocks(numbered: Iterable[tuple[int, str]], contents: Contents) -> Alignment:
     lines, block = [], 0
     for number, line in numbered:
-        if not line.strip(" \t*:.") or line.startswith("//"):
+        if not line.strip().strip(" \t*:.") or line.startswith("//"):
             block += 1
             continue
         name, *rest = line.split(None, 1)

@@ -28,11 +28,12 @@ _FOREIGN = {
     b"BZh91AY": "This file is compressed with bzip2. Unpack it first; only gzip is read directly.",
     b"\xfd7zXZ": "This file is compressed with xz. Unpack it first; only gzip is read directly.",
 }
-_CONTROL_BYTES = bytes([*range(9), *range(14, 26), *range(27, 32)])
+_CONTROL_BYTES = bytes([*range(9), *range(14, 26), *range(28, 32)])
 _SAMPLE = 4096
 _ODD_SPACES = re.compile("[\u00a0\u1680\u2000-\u200a\u202f\u205f\u3000]")
 _INVISIBLE = re.compile("[\ufeff\u200b\u2060\u00ad]")
 _ODD_LINE_ENDS = re.compile("[\u0085\u2028\u2029]")
+_TERMINAL_COLOURS = re.compile(r"\x1b\[[0-9;]*[mK]")
 # What `surrogateescape` makes of a byte -> that byte in Windows-1252, which is Latin-1 and a little more.
 _WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 
@@ -42,7 +43,7 @@ def check_size(size: int) -> None:
         raise RnaEditorError(f"The file holds more than {MOST_BYTES // 1_000_000} MB, which is the limit.")
 
 
-def decode(data: bytes, notice: Callable[[str], None]) -> str:
+def decode(data: bytes, notice: Callable[[str, int], None]) -> str:
     check_size(len(data))
     if data.startswith(_GZIP):
         data = _unpacked(data)
@@ -53,17 +54,23 @@ def decode(data: bytes, notice: Callable[[str], None]) -> str:
     if encoding:
         data = data.decode(encoding, "replace").encode()
     sample = data[:_SAMPLE]
-    if b"\0" in data or len(sample.translate(None, _CONTROL_BYTES)) < 0.98 * len(sample):
+    if len(sample.translate(None, _CONTROL_BYTES)) < 0.98 * len(sample):
         raise RnaEditorError(f"This is a binary file, not text. {_SAVE_AS_TEXT}")
+    if b"\r" in data:
+        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if b"\0" in data:
+        line = data.count(b"\n", 0, data.index(b"\0")) + 1
+        raise RnaEditorError("There is a NUL byte here: the file is binary, or damaged.", line=line)
     try:
         text = data.decode()
-    except UnicodeDecodeError:
+    except UnicodeDecodeError as failure:
         text = data.decode(errors="surrogateescape").translate(_WINDOWS_1252)
-        notice("Some characters are not UTF-8; they were read as Windows-1252 (Latin-1).")
+        cause = "This is not UTF-8, and was read as Windows-1252 (Latin-1). If letters look wrong, save it as UTF-8."
+        notice(cause, data.count(b"\n", 0, failure.start) + 1)
     if not text.isascii():
         text = _ODD_LINE_ENDS.sub("\n", _INVISIBLE.sub("", _ODD_SPACES.sub(" ", text)))
-    if "\r" in text:
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if "\x1b" in text:
+        text = _TERMINAL_COLOURS.sub("", text)
     # DOS marked the end of a file with Ctrl+Z.
     text = text.replace("\x1a", "")
     if not text or text.isspace():

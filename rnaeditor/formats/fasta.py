@@ -62,6 +62,7 @@ def read(text: str, contents: Contents) -> None:
             if not records or (not header and _starts_bare_record(records[-1], line)):
                 records.append(Record(f"sequence_{len(records) + 1}", number))
             _read_line(line, number, records[-1], left_out)
+    _find_open_chains(records)
     for remark, number in left_out.items():
         contents.notice(remark, number)
     if len(records) == 1 and not records[0].length and ROW_STRUCTURE_TAG in records[0].tracks:
@@ -148,14 +149,13 @@ def _read_line(line: str, number: int, record: Record, left_out: dict[str, int])
         return
     symbols = _ENERGY.sub("", line).strip() if line[-1] in ")]}" else line
     length, known = record.length, _structure_length(record)
-    # A line of dots is gaps, unless it follows a sequence without any and has just its length.
-    is_open_chain = len(symbols) == length and not symbols.strip(".") and not any("." in text for text in record.texts)
-    if _STRUCTURE.fullmatch(symbols) and (_is_bracketed(symbols) or symbols != line or is_open_chain or known):
+    if _STRUCTURE.fullmatch(symbols) and (_is_bracketed(symbols) or symbols != line or known):
         if 0 < length <= known:
             left_out.setdefault("Only the first structure of each sequence was read.", number)
             return
-        taken = _take_back_dots(record) if not known else 0
-        record.annotate(ROW_STRUCTURE_TAG, "." * taken + symbols, number)
+        if not known:
+            _begin_structure(record, number)
+        record.annotate(ROW_STRUCTURE_TAG, symbols, number)
     else:
         record.add(without_spacing(line), number)
 
@@ -165,15 +165,31 @@ def _is_bracketed(symbols: str) -> bool:
     return any(bracket in symbols for bracket in "()[]{}<>") and 2 * sum(map(symbols.count, "CGUTcgut")) < len(symbols)
 
 
-def _take_back_dots(record: Record) -> int:
-    """A wrapped structure may begin with lines of dots, which were taken for gaps. Returns how many dots."""
-    taken = 0
-    if len(record.texts) > 1 and not any("." in text and text.strip(".") for text in record.texts):
-        while record.texts and not record.texts[-1].strip("."):
-            taken += len(record.texts.pop())
-            record.lines.pop()
-    record.length -= taken
-    return taken
+def _trailing_dots(record: Record) -> int:
+    """How many dots follow, on lines of their own, a sequence that has none. They may be gaps, or unpaired bases."""
+    if not record.texts or record.texts[-1].strip(".") or any("." in text and text.strip(".") for text in record.texts):
+        return 0
+    text = "".join(record.texts)
+    return len(text) - len(text.rstrip(".")) if text.strip(".") else 0
+
+
+def _begin_structure(record: Record, number: int) -> None:
+    """Lines of dots that were taken for gaps turn out to belong to the structure."""
+    dots = _trailing_dots(record)
+    record.annotate(ROW_STRUCTURE_TAG, "." * dots, number)
+    kept = record.length - dots
+    while record.length > kept:
+        record.length -= len(record.texts.pop())
+        record.lines.pop()
+
+
+def _find_open_chains(records: list[Record]) -> None:
+    """As many dots as residues are a structure without pairs, if the other sequences have structures too."""
+    bare = [record for record in records if ROW_STRUCTURE_TAG not in record.tracks]
+    chains = [record for record in bare if 0 < record.length == 2 * _trailing_dots(record)]
+    if len(bare) < len(records) or len(chains) == len(records):
+        for record in chains:
+            _begin_structure(record, record.lines[-1])
 
 
 def locarna_tag(kind: str) -> str:

@@ -1,4 +1,4 @@
-"""The matrix of a NEXUS file. Biopython's parser takes time in the square of the number of rows."""
+"""The matrix of a NEXUS file. Biopython's parser names no line in its errors, and is slow on large files."""
 
 import re
 from collections.abc import Sequence
@@ -39,8 +39,9 @@ def read(text: str, contents: Contents) -> None:
         elif block in ("data", "characters") and verb in ("dimensions", "format"):
             settings |= {key.lower(): value.strip("\"'") for key, value in _SETTING.findall("".join(rest))}
         elif block in ("data", "characters") and verb == "matrix":
-            lines = re.sub("matrix", "", command, count=1, flags=re.IGNORECASE).split("\n")
-            contents.alignments.append(_matrix(list(enumerate(lines, line)), settings, contents))
+            start = len(command) - len(command.lstrip())
+            lines = enumerate(command[start + len(verb) :].split("\n"), line + command.count("\n", 0, start))
+            contents.alignments.append(_matrix(list(lines), settings, contents))
             settings = {}
         line += command.count("\n")
     if not contents.alignments:

@@ -1,6 +1,7 @@
 """The table of formats, and reading and writing through it."""
 
 import os
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -116,7 +117,7 @@ FORMATS = {
 # Formats with a signature of their own come before those that are known by their shape.
 _DETECTION_ORDER = (
     "dot-plot", "pp", "nexus", "embl", "stockholm", "clustal", "genbank", "msf",
-    "phylip", "ct", "fasta", "bpseq", "newick", "dot-bracket",
+    "ct", "phylip", "fasta", "bpseq", "newick", "dot-bracket",
 )  # fmt: skip
 
 
@@ -126,9 +127,7 @@ def load(data: bytes, source: str) -> Contents:
     try:
         text = decode(data, contents.notice)
         head = text.lstrip()[:_HEAD]
-        format = next((FORMATS[name] for name in _DETECTION_ORDER if FORMATS[name].detect(head)), None)
-        if format is None:
-            raise RnaEditorError("This is not FASTA, Stockholm or any other format that rnaeditor reads.")
+        format = _detected(head)
         contents.format = format.name
         format.read(text, contents)
     except RnaEditorError as error:
@@ -171,6 +170,15 @@ def format_for_path(path: PathLike) -> str | None:
     """The writable format that the file's extension stands for."""
     name = os.fspath(path).lower().removesuffix(".gz")
     return next((format.name for format in FORMATS.values() if format.write and name.endswith(format.extensions)), None)
+
+
+def _detected(head: str) -> Format:
+    if re.match(r"@.*\n.+\n\+", head):
+        raise RnaEditorError("This is a FASTQ file of sequencing reads. Convert it to FASTA first.")
+    for name in _DETECTION_ORDER:
+        if FORMATS[name].detect(head):
+            return FORMATS[name]
+    raise RnaEditorError("This is not FASTA, Stockholm or any other format that rnaeditor reads.")
 
 
 def _writable(name: str) -> Format:
