@@ -2,14 +2,14 @@
 
 import numpy as np
 from numpy.typing import NDArray
-from PySide6.QtCore import QEvent, QPointF, Qt
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
 from PySide6.QtGui import QMouseEvent, QPainter, QPen
 
 from rnaeditor.ui.grid.drawing.tree_layout import TreeLayout
 from rnaeditor.ui.grid.lines import Lines
 from rnaeditor.ui.grid.state import GridState
 from rnaeditor.ui.grid.surface import Surface
-from rnaeditor.ui.theme import translucent
+from rnaeditor.ui.theme import label_font, translucent
 
 _MARGIN = 6
 _REACH = 12
@@ -55,9 +55,12 @@ class TreeStrip(Surface):
             leaves = np.zeros(layout.tree.leaf_count, np.bool_)
             leaves[layout.tree.leaves(self._hovered)] = True
             groups.append((layout.covered(leaves)[layout.parent], QPen(theme.hover, 1)))
-        for nodes, pen in groups:
+        branches = [(layout.branches(nodes, self.line_axis(), _MARGIN, self._span()), pen) for nodes, pen in groups]
+        for lines, pen in branches:
             painter.setPen(pen)
-            painter.drawLines(layout.branches(nodes, self.line_axis(), _MARGIN, self._span()))
+            painter.drawLines(lines)
+        if not any(lines for lines, _ in branches):
+            self._draw_hint(painter)
         if self._hovered is not None:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setPen(QPen(translucent(theme.hover, 0.3), 5))
@@ -83,6 +86,14 @@ class TreeStrip(Surface):
 
     def leaveEvent(self, event: QEvent) -> None:
         self._hover(None)
+
+    def _draw_hint(self, painter: QPainter) -> None:
+        painter.setFont(label_font(11))
+        painter.setPen(self.state.colouring.theme.muted)
+        painter.rotate(-90)
+        upright = QRectF(-self.height(), 0, self.height(), self.width())
+        painter.drawText(upright, Qt.AlignmentFlag.AlignCenter, "Sort by tree to see the tree")
+        painter.rotate(90)
 
     def _span(self) -> int:
         return self.width() - _MARGIN - 2

@@ -37,7 +37,7 @@ def styles_of(theme: Theme) -> tuple[Style, ...]:
     conserved, consistent, compensatory, broken = theme.covariation
     still = (
         Style(None, mixed(theme.text, theme.base, 0.18)),
-        Style(None, theme.muted),
+        Style(None, mixed(theme.text, theme.muted, 0.8)),
         Style(None, theme.warning, underlined=True),
         Style(mixed(theme.base, theme.hover, 0.3), theme.text),
         *filled(theme.helices),
@@ -67,7 +67,7 @@ def paint_cell(painter: QPainter, cell: QRectF, letter: str, style: Style, theme
     if style.underlined:
         line = QRectF(cell.left() + unit, cell.bottom() - round(2 * unit), cell.width() - 2 * unit, round(unit))
         painter.fillRect(line, theme.warning)
-    painter.setPen(theme.faint if letter in GAPS and style.ground is None else style.ink)
+    painter.setPen(mixed(theme.base, style.ink, 0.45) if letter in GAPS else style.ink)
     painter.drawText(cell, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, letter)
     if style.moved:
         painter.fillRect(QRectF(cell.left(), cell.bottom() - round(2 * unit), cell.width(), 2 * unit), theme.hover)

@@ -65,17 +65,16 @@ def annotation_cells(track: Track, colouring: Colouring) -> tuple[Cells, Cells]:
 
 
 def paint_bars(painter: QPainter, bars: Bars, axis: Axis, top: float) -> None:
-    margin = 0.5 if axis.step >= 5 else 0
-    width, bottom = axis.step - 2 * margin, top + TRACK_HEIGHT - 1
+    width, bottom = axis.step - (axis.step >= 5), top + TRACK_HEIGHT - 1
     painter.save()
     painter.setPen(Qt.PenStyle.NoPen)
     for colour, shares in bars.layers:
-        heights = shares[axis.shown.start : axis.shown.stop] * (TRACK_HEIGHT - 3)
-        places = np.flatnonzero(heights >= 0.5)
+        heights = np.rint(shares[axis.shown.start : axis.shown.stop] * (TRACK_HEIGHT - 3))
+        places = np.flatnonzero(heights)
         painter.setBrush(colour)
         painter.drawRects(
             [
-                QRectF(place * axis.step + margin, bottom - height, width, height)
+                QRectF(place * axis.step, bottom - height, width, height)
                 for place, height in zip(places.tolist(), heights[places].tolist(), strict=True)
             ]
         )

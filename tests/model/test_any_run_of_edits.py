@@ -1,0 +1,192 @@
+"""Whatever the edits: residues and annotation stay in step, locks hold, and undo gives the file back."""
+
+import re
+
+import numpy as np
+from hypothesis import settings
+from hypothesis import strategies as st
+from hypothesis.stateful import RuleBasedStateMachine, invariant, rule
+
+from rnaeditor.engine.statistics import ColumnCounts
+from rnaeditor.formats import load
+from rnaeditor.model.alignment import code_matrix, find_track
+from rnaeditor.model.edits import columns, labels, locks, pairing, residues, rows, sliding, trimming
+from rnaeditor.model.errors import RnaEditorError
+from rnaeditor.model.history import History
+from rnaeditor.model.marks import is_locked, locked_columns, note_text
+from rnaeditor.model.placement import check_residues
+from tests.model.samples import annotated, row_sets, saved, spans
+
+_DIRECTIONS = st.sampled_from([-1, 1])
+
+
+def _labelled_residues(alignment):
+    """By row key: each residue with the symbol of its ID line."""
+    tracks = ((row, find_track(row.tracks, "ID")) for row in alignment.rows)
+    return {row.key: [(row.text[at], track.symbols[at]) for at in row.columns] for row, track in tracks if track}
+
+
+def _labels(alignment):
+    return find_track(alignment.tracks, "R2R_LABEL").symbols.replace(".", "")
+
+
+def _locked_cells(alignment):
+    locked = code_matrix(alignment.rows)[:, locked_columns(alignment)]
+    return {row.key: cells.tolist() for row, cells in zip(alignment.rows, locked, strict=True)}
+
+
+class Editing(RuleBasedStateMachine):
+    def __init__(self):
+        super().__init__()
+        self.history = History(annotated())
+        self.counted = self.now, ColumnCounts.of(self.now)
+        # The file at each step of the history, and the step that is current.
+        self.files, self.step = [saved(self.now)], 0
+
+    @property
+    def now(self):
+        return self.history.current
+
+    def block(self, data):
+        return data.draw(row_sets(self.now)), data.draw(spans(self.now.width))
+
+    def edit(self, function, *arguments, changes_residues=False, **options):
+        before = self.now
+        try:
+            after = function(before, *arguments, **options)
+        except RnaEditorError:
+            return
+        if not changes_residues:
+            check_residues(before, after)
+            assert _labelled_residues(after) == _labelled_residues(before)
+            assert {row.key: row.structure for row in after.rows} == {row.key: row.structure for row in before.rows}
+            assert _labels(after) == _labels(before)
+        if function is not locks.lock_columns:
+            assert _locked_cells(after).items() <= _locked_cells(before).items() or not locked_columns(before).any()
+        rows_after = {row.key: row for row in after.rows}
+        for row in filter(is_locked, before.rows):
+            assert rows_after[row.key].residues == row.residues
+            assert after.width != before.width or rows_after[row.key].text == row.text
+        self.history.push("edit", after, None, None)
+        for step in self.history.aged():
+            step.compact()
+        self.step += 1
+        self.files[self.step :] = [saved(after)]
+
+    @rule(data=st.data(), distance=st.integers(-20, 20), push=st.booleans())
+    def slide(self, data, distance, push):
+        chosen, span = self.block(data)
+        self.edit(lambda alignment: sliding.Slide(alignment, chosen, [span], push=push).by(distance))
+
+    @rule(data=st.data(), direction=_DIRECTIONS, whole_row=st.booleans())
+    def insert_gap(self, data, direction, whole_row):
+        chosen, span = self.block(data)
+        self.edit(sliding.insert_gap, chosen, span.start, direction, whole_row=whole_row)
+
+    @rule(data=st.data(), whole_row=st.booleans())
+    def delete_gap(self, data, whole_row):
+        chosen, span = self.block(data)
+        self.edit(sliding.delete_gap, chosen[:1], span[-1], whole_row=whole_row)
+
+    @rule(data=st.data(), side=st.sampled_from(["left", "right", "outward"]))
+    def pack(self, data, side):
+        chosen, span = self.block(data)
+        self.edit(sliding.pack, chosen, [span], side)
+
+    @rule(data=st.data())
+    def insert_column(self, data):
+        self.edit(columns.insert_gap_column, data.draw(st.integers(0, self.now.width)))
+
+    @rule()
+    def remove_gap_columns(self):
+        self.edit(lambda old: columns.keep_columns(old, ~columns.gap_columns(old)), changes_residues=True)
+
+    @rule(count=st.integers(1, 3), left=st.booleans())
+    def trim(self, count, left):
+        every = range(self.now.width)
+        self.edit(trimming.trim, [every[:count] if left else every[-count:]], changes_residues=True)
+
+    @rule(data=st.data(), inward=st.booleans(), kind=st.integers(0, 4))
+    def edit_structure(self, data, inward, kind):
+        span = self.block(data)[1]
+        edits = (
+            lambda old: pairing.add_pairs(old, [(span[0], span[-1])]),
+            lambda old: pairing.zip_helix(old, span[0], span[-1]),
+            lambda old: pairing.unpair_columns(old, span),
+            lambda old: pairing.extend_helix(old, span[0], inward=inward),
+            lambda old: pairing.remove_helix(old, span[0]),
+        )
+        self.edit(edits[kind])
+
+    @rule(data=st.data(), kind=st.integers(0, 5), word=st.sampled_from(["dna", "new", "<b>&é"]))
+    def edit_rows(self, data, kind, word):
+        chosen = self.block(data)[0]
+        edits = (
+            lambda old: rows.move_rows(old, chosen, 0),
+            rows.sort_by_name,
+            lambda old: labels.rename_row(old, chosen[0], word),
+            lambda old: labels.describe_row(old, chosen[0], word),
+            lambda old: labels.set_group(old, chosen, word),
+            lambda old: labels.hide_rows(old, chosen),
+        )
+        self.edit(edits[kind])
+
+    @rule(data=st.data(), locked=st.booleans(), whole_row=st.booleans())
+    def lock(self, data, locked, whole_row):
+        chosen, span = self.block(data)
+        self.edit(locks.lock_rows, chosen[:1], locked) if whole_row else self.edit(
+            locks.lock_columns, [span[:2]], locked
+        )
+
+    @rule(data=st.data(), kind=st.integers(0, 3), conversion=st.sampled_from(list(residues.CONVERSIONS)))
+    def change_residues(self, data, kind, conversion):
+        chosen, span = self.block(data)
+        edits = (
+            lambda old: rows.delete_rows(old, chosen[:1]),
+            lambda old: residues.reverse_complement(old, chosen),
+            lambda old: residues.convert(old, chosen, [span], conversion),
+            lambda old: residues.type_letter(old, chosen[0], int(old.rows[chosen[0]].columns[0]), "G"),
+        )
+        self.edit(edits[kind], changes_residues=True)
+
+    @rule(direction=_DIRECTIONS)
+    def undo_or_redo(self, direction):
+        if 0 <= self.step + direction < len(self.files):
+            self.history.undo() if direction < 0 else self.history.redo()
+            self.step += direction
+            assert saved(self.now) == self.files[self.step]
+
+    @invariant()
+    def the_file_reads_back_without_repairs(self):
+        contents = load(self.files[self.step].encode(), "saved")
+        assert not contents.notices
+        assert contents.alignments[0].structure == self.now.structure
+        assert [(row.name, row.text) for row in contents.alignments[0].rows] == [
+            (row.name, row.text) for row in self.now.rows
+        ]
+        assert note_text(self.now.notes, "SQ") == str(len(self.now.rows))
+
+    @invariant()
+    def coordinates_count_the_residues(self):
+        for row in self.now.rows:
+            if found := re.fullmatch(r".+/(\d+)-(\d+)", row.name):
+                assert abs(int(found[1]) - int(found[2])) + 1 == len(row.residues)
+
+    @invariant()
+    def updated_counts_equal_fresh_ones(self):
+        counts, fresh = self.counted[1].updated(self.counted[0], self.now), ColumnCounts.of(self.now)
+        self.counted = self.now, counts
+        assert np.array_equal(counts.bases, fresh.bases)
+        assert np.array_equal(counts.pair_kinds, fresh.pair_kinds)
+
+    def teardown(self):
+        while self.history.undo_label is not None:
+            self.history.undo()
+        assert saved(self.now) == self.files[0]
+        while self.history.redo_label is not None:
+            self.history.redo()
+        assert saved(self.now) == self.files[-1]
+
+
+TestEditing = Editing.TestCase
+TestEditing.settings = settings(stateful_step_count=40)

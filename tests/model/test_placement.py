@@ -1,0 +1,45 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from rnaeditor.model.alignment import find_track, with_rows
+from rnaeditor.model.differences import column_successors, exchanged_rows, moved_columns
+from rnaeditor.model.edits.columns import insert_gap_column
+from rnaeditor.model.edits.rows import move_rows
+from rnaeditor.model.edits.sliding import insert_gap
+from rnaeditor.model.placement import check_residues, place_residues
+from tests.model.samples import annotated, made_of
+
+
+def test_confidence_is_blanked_where_residues_moved():
+    after = insert_gap(annotated(), [1], 6, 1)
+    assert find_track(after.rows[1].tracks, "PP").symbols == "***.9.......5****."
+    assert find_track(after.tracks, "PP_cons").symbols == "****.......88.****"
+
+
+@pytest.mark.parametrize("columns", [[0], [1, 0], [1, 1], [2, 3], [-1, 0]])
+def test_residues_cannot_be_lost_or_reordered(columns):
+    with pytest.raises(AssertionError, match="lost or out of order"):
+        place_residues(made_of("A-C").rows[0], np.array(columns))
+
+
+@pytest.mark.parametrize(("text", "message"), [("C-A", "residues of b changed"), ("A--C", "differ in width")])
+def test_the_invariant_notices(text, message):
+    before = made_of("ACG", "A-C")
+    with pytest.raises(AssertionError, match=message):
+        check_residues(before, with_rows(before, {1: replace(before.rows[1], text=text)}))
+
+
+def test_a_row_that_only_changed_place_is_not_exchanged():
+    before = annotated()
+    after = move_rows(insert_gap(before, [1], 6, 1), [4], 0)
+    assert exchanged_rows(before, after) == ([before.rows[1]], [after.rows[2]])
+
+
+def test_a_new_column_alone_moves_no_residue():
+    before = made_of("AC-GU", "ACCGU", "ACCGU")
+    after = insert_gap_column(insert_gap(before, [0], 1, 1), 0)
+    successors = column_successors(before, after)
+    moved = [moved_columns(old, new, successors).tolist() for old, new in zip(before.rows, after.rows, strict=True)]
+    assert moved == [[3], [], []]
