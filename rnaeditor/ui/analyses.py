@@ -5,6 +5,7 @@ The engine is imported inside the functions, which run on a worker: the window s
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from types import ModuleType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -33,6 +34,15 @@ class Recipe:
         return alignment.width <= self.most_columns and alignment.width * len(alignment.rows) <= self.most_cells
 
 
+def loaded_engine(task: Task) -> ModuleType:
+    """The module `api.aligning`, once the kernels are compiled: compiling them here would stall the GUI thread."""
+    from rnaeditor.api import aligning
+    from rnaeditor.engine.warmup import warm_up
+
+    warm_up(task)
+    return aligning
+
+
 def _tree(alignment: Alignment, settings: Settings, task: Task) -> Any:
     from rnaeditor.engine.similarity import identity_tree
 
@@ -40,18 +50,16 @@ def _tree(alignment: Alignment, settings: Settings, task: Task) -> Any:
 
 
 def _prediction(alignment: Alignment, settings: Settings, task: Task) -> Any:
-    from rnaeditor.api.aligning import consensus
-
     if not alignment.aligned:
         return None
     temperature = settings.folding.temperature
-    return consensus(alignment, threshold=settings.threshold, temperature=temperature, cancel=task.cancel)
+    return loaded_engine(task).consensus(
+        alignment, threshold=settings.threshold, temperature=temperature, cancel=task.cancel
+    )
 
 
 def _confidence(alignment: Alignment, settings: Settings, task: Task) -> Any:
-    from rnaeditor.api.aligning import confidence
-
-    return confidence(alignment, cancel=task.cancel) if alignment.aligned else None
+    return loaded_engine(task).confidence(alignment, cancel=task.cancel) if alignment.aligned else None
 
 
 def _sci(alignment: Alignment, settings: Settings, task: Task) -> Any:
@@ -63,6 +71,7 @@ def _sci(alignment: Alignment, settings: Settings, task: Task) -> Any:
 def _report(alignment: Alignment, settings: Settings, task: Task) -> Any:
     from rnaeditor.api.checking import check
 
+    loaded_engine(task)
     return check(alignment, cancel=task.cancel) if alignment.aligned else None
 
 

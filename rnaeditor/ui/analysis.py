@@ -1,7 +1,6 @@
 """Results that follow a document in the background, one at a time, and give way to any job of the user's."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -164,6 +163,8 @@ class Analysis(QObject):
     def _restart(self) -> None:
         self._stop()
         self._outcomes.clear()
+        # What was asked for once is not started again after each edit.
+        self._insisted.clear()
         self._timer.start(_QUIET_MILLISECONDS)
         self.state_changed.emit()
 
@@ -182,15 +183,19 @@ class Analysis(QObject):
 
     def _advance(self) -> None:
         self._fold_next()
+        if not self._may_run or (self._job is not None and self._job.running):
+            return
+        if self._running:
+            # It ended without a word, which only a bug does. It must not start again and again.
+            self._finish(self._running, self._document.alignment, RnaEditorError("This could not be computed."), None)
+            return
         name = next((name for name in ANALYSES if self.state(name) == "pending"), None)
-        if name is None or not self._may_run or (self._job is not None and self._job.running):
+        if name is None:
             return
         alignment, settings, compute = self._document.alignment, self.settings, ANALYSES[name].compute
-        # A bug in the computation must not start it again and again.
-        workers = None if name in self._insisted else 1
         self._running = name
         self._job = jobs.run_in_background(
-            lambda task: compute(alignment, settings, replace(task, workers=workers or task.workers)),
+            partial(compute, alignment, settings),
             partial(self._finish, name, alignment, None),
             self,
             lambda error: self._finish(name, alignment, error, None),
@@ -211,15 +216,15 @@ class Analysis(QObject):
         if not self._unfolded or not self._may_run or (self._folding is not None and self._folding.running):
             return
         batch: list[Row] = []
-        for row in self._unfolded:
-            if len(batch) >= 2 and sum(len(other.residues) for other in batch) > _RESIDUES_PER_FOLDING_BATCH:
-                break
-            batch.append(row)
-        settings = self.fold_settings
-        if all(cached_fold(row, settings) is not None for row in batch):
-            self._unfolded = self._unfolded[len(batch) :]
-            if self._unfolded:
-                self._timer.start(0) if not self._timer.isActive() else None
+        settings, residues, seen = self.fold_settings, 0, 0
+        while seen < len(self._unfolded) and (len(batch) < 2 or residues < _RESIDUES_PER_FOLDING_BATCH):
+            row = self._unfolded[seen]
+            seen += 1
+            if cached_fold(row, settings) is None:
+                batch.append(row)
+                residues += len(row.residues)
+        self._unfolded[:seen] = batch
+        if not batch:
             return
         self._folding = jobs.run_in_background(
             partial(fold_rows, batch, settings), lambda _: self._folded(batch), self, self._folding_failed

@@ -1,6 +1,7 @@
 """One open alignment: its history, what is shown of it, and the cursor, selection and hover that all panels share."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
@@ -9,8 +10,9 @@ from rnaeditor.engine.statistics import ColumnCounts
 from rnaeditor.engine.task import Task
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.errors import RnaEditorError
-from rnaeditor.model.history import History
+from rnaeditor.model.history import History, Step
 from rnaeditor.model.placement import check_residues
+from rnaeditor.model.rebase import Conflict, rebase
 from rnaeditor.ui import jobs
 from rnaeditor.ui.analysis import Analysis
 from rnaeditor.ui.selection import Cell, Hover, Selection
@@ -49,7 +51,7 @@ class Document(QObject):
         self._counted = (alignment, counts) if counts is not None else None
         # Where the user was when a draft or a preview began.
         self._place_before: _Place | None = None
-        self._waiting_for_draft: Callable[[], None] | None = None
+        self._waiting_for_draft: list[Callable[[], None]] = []
         self.analysis = Analysis(self)
 
     @property
@@ -136,29 +138,15 @@ class Document(QObject):
 
     def edit_in_background(self, label: str, function: SlowEdit, *, changes_residues: bool = False) -> None:
         """A visible job on a snapshot. Its result is one undo step, joined with any edits made meanwhile."""
-        base = self.alignment
 
-        def work(task: Task) -> tuple[Alignment, ColumnCounts]:
+        def checked(base: Alignment, task: Task) -> Alignment:
             result = function(base, task)
             if not changes_residues:
                 check_residues(base, result)
-            return result, ColumnCounts.of(result)
+            return result
 
-        def finish(outcome: tuple[Alignment, ColumnCounts]) -> None:
-            if self.drafting:
-                self._waiting_for_draft = lambda: finish(outcome)
-            elif self.alignment is not base:
-                self.job_conflicted.emit(label, "the alignment was edited", again)
-            elif _identical(outcome[0], base):
-                self.message.emit(f"{label}: nothing changed.")
-            else:
-                self._counted = outcome
-                self._commit(label, outcome[0])
-
-        def again() -> None:
-            self.edit_in_background(label, function, changes_residues=changes_residues)
-
-        jobs.start_job(label, work, finish, self)
+        again = partial(self.edit_in_background, label, function, changes_residues=changes_residues)
+        self._start(label, checked, again)
 
     def undo(self) -> None:
         if self._place_before is not None:
@@ -201,7 +189,36 @@ class Document(QObject):
     def close(self) -> None:
         """Stop all work for this document."""
         self.analysis.set_active(False)
+        self._waiting_for_draft.clear()
         jobs.board().cancel(self)
+
+    def _start(self, label: str, function: SlowEdit, again: Callable[[], None]) -> None:
+        base = self.alignment
+
+        def work(task: Task) -> tuple[Alignment, ColumnCounts]:
+            result = function(base, task)
+            return result, ColumnCounts.of(result)
+
+        def finish(outcome: tuple[Alignment, ColumnCounts]) -> None:
+            result = outcome[0]
+            if self.drafting:
+                self._waiting_for_draft.append(partial(finish, outcome))
+            elif _identical(result, base):
+                self.message.emit(f"{label}: nothing changed.")
+            elif self.alignment is not base:
+                self._start(label, lambda edited, _: rebase(base, result, edited), again)
+            else:
+                self._counted = outcome
+                self._commit(label, result)
+                self.message.emit(f"{label}: done.")
+
+        def fail(error: RnaEditorError) -> None:
+            if isinstance(error, Conflict):
+                self.job_conflicted.emit(label, str(error), again)
+            else:
+                jobs.board().failed.emit(job, error)
+
+        job = jobs.start_job(label, work, finish, self, fail)
 
     def _commit_shown(self, label: str) -> bool:
         shown, done = self.shown, False
@@ -222,7 +239,7 @@ class Document(QObject):
     def _arrive(self, place: _Place) -> None:
         self._show_real(place)
         for step in self.history.aged():
-            jobs.run_in_background(lambda _, step=step: step.compact(), lambda _: None, self)  # type: ignore[misc]
+            jobs.run_in_background(partial(_compact, step), lambda _: None, self)
         self.edited.emit()
 
     def _show_instead(self, alignment: Alignment, label: str | None, place: _Place) -> None:
@@ -234,9 +251,8 @@ class Document(QObject):
             place = self._place_before if self.drafting and self._place_before else self._place_in(self.alignment)
         self._place_before = None
         self._show(self.alignment, None, place)
-        if self._waiting_for_draft is not None:
-            jobs.board().post(self._waiting_for_draft)
-            self._waiting_for_draft = None
+        while self._waiting_for_draft:
+            jobs.board().post(self._waiting_for_draft.pop(0))
 
     def _show(self, alignment: Alignment, preview_label: str | None, place: _Place) -> None:
         before, was_previewing = self.shown, self.previewing
@@ -272,6 +288,10 @@ class Document(QObject):
             _cell_within(place.cursor if cursor is None else cursor, after),
             _selection_within(place.selection if selection is None else selection, after),
         )
+
+
+def _compact(step: Step[_Place], task: Task) -> None:
+    step.compact()
 
 
 def _identical(first: Alignment, second: Alignment) -> bool:

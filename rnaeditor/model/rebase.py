@@ -1,0 +1,189 @@
+"""Joining a job's result with what the user did while it ran: a three-way merge, row by row and track by track."""
+
+from bisect import bisect_left
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rnaeditor.model.alignment import Alignment, Note, Row, Track, code_matrix, find_track
+from rnaeditor.model.alphabet import GAP
+from rnaeditor.model.errors import RnaEditorError
+from rnaeditor.model.marks import is_locked, locked_columns
+from rnaeditor.model.placement import COLUMN_CONFIDENCE_TAG, move_columns, place_residues
+
+_Columns = NDArray[np.int64]
+
+_MOST_VOTING_ROWS = 200
+
+
+class Conflict(RnaEditorError):
+    """The user and the job changed the same thing. The message completes "Meanwhile, ..."."""
+
+
+def rebase(base: Alignment, result: Alignment, edited: Alignment) -> Alignment:
+    """`result` and `edited` both came from `base`: an alignment with the changes of both, or else a Conflict.
+
+    No edit of the user's is ever undone. The job is taken to have kept the residues of the rows that it kept.
+    """
+    if edited is base:
+        return result
+    kept = {row.key for row in base.rows} & {row.key for row in edited.rows}
+    if not kept or (edited.width != base.width and len(_same_sequences(base, edited)) < len(kept)):
+        raise Conflict("you trimmed or replaced the sequences")
+    to_edited = np.arange(base.width) if edited.width == base.width else _column_map(base, edited)
+    places, width = _common_columns(_column_map(base, result), result.width, to_edited, edited.width)
+    base, result, edited = (
+        move_columns(alignment, targets, width)
+        for alignment, targets in zip((base, result, edited), places, strict=True)
+    )
+    merged = Alignment(
+        _merged_rows(base, result, edited),
+        _merged_tracks(base.tracks, result.tracks, edited.tracks),
+        merged_notes(base.notes, result.notes, edited.notes),
+        result.aligned or edited.aligned,
+    )
+    _check_locks(base, edited, merged)
+    dropped = np.zeros(width, np.bool_)
+    dropped[places[0]] = True
+    dropped[np.intersect1d(places[1], places[2])] = False
+    return _without_empty(merged, dropped)
+
+
+def moved_residues(before: Alignment, after: Alignment) -> list[int]:
+    """For each row that kept its residues, how many left their column. A column that shifts as a whole moves none."""
+    shared = _same_sequences(before, after)
+    targets = _column_map(before, after)
+    return [int((targets[old.columns] != new.columns).sum()) for old, new in shared]
+
+
+def _same_sequences(base: Alignment, other: Alignment) -> list[tuple[Row, Row]]:
+    rows = {row.key: row for row in other.rows}
+    shared = ((row, rows[row.key]) for row in base.rows if row.key in rows)
+    return [(old, new) for old, new in shared if old is new or old.residues == new.residues]
+
+
+def _column_map(base: Alignment, other: Alignment) -> _Columns:
+    """Where each column of `base` went, or -1: to where most of its residues are."""
+    shared = _same_sequences(base, other)
+    if not shared or (base.width == other.width and all(old.text == new.text for old, new in shared)):
+        return np.where(np.arange(base.width) < other.width, np.arange(base.width), -1)
+    voters = shared[:: 1 + len(shared) // _MOST_VOTING_ROWS]
+    moves = np.concatenate([old.columns.astype(np.int64) * other.width + new.columns for old, new in voters])
+    moves, votes = np.unique(moves, return_counts=True)
+    sources, targets = np.divmod(moves[np.argsort(-votes, kind="stable")], other.width)
+    sources, best = np.unique(sources, return_index=True)
+    rising = _longest_rise(targets[best].tolist())
+    anchors = list(zip(sources[rising].tolist(), targets[best][rising].tolist(), strict=True))
+    mapped = np.full(base.width, -1, np.int64)
+    # The columns between two anchors pair off in order, as far as there are any on both sides.
+    for (source, target), (stop, end) in zip([(0, 0), *anchors], [*anchors, (base.width, other.width)], strict=True):
+        length = min(stop - source, end - target)
+        mapped[source : source + length] = range(target, target + length)
+    return mapped
+
+
+def _longest_rise(values: list[int]) -> list[int]:
+    """The places of a longest strictly rising subsequence."""
+    ends: list[int] = []
+    previous = []
+    for place, value in enumerate(values):
+        length = bisect_left(ends, value, key=values.__getitem__)
+        previous.append(ends[length - 1] if length else -1)
+        ends[length : length + 1] = [place]
+    rise = ends[-1:]
+    while rise and previous[rise[-1]] >= 0:
+        rise.append(previous[rise[-1]])
+    return rise[::-1]
+
+
+def _common_columns(
+    to_result: _Columns, result_width: int, to_edited: _Columns, edited_width: int
+) -> tuple[list[_Columns], int]:
+    """Room for the columns of all three: where those of the base, the result and the edited one go, and how many."""
+    # A column is named by the base column that it is or follows, by who added it, and by its number there.
+    names = [[(column, 0, 0) for column in range(len(to_result))]]
+    for side, (mapped, width) in enumerate(((to_result, result_width), (to_edited, edited_width)), 1):
+        source = np.full(width, -1)
+        source[mapped[mapped >= 0]] = np.flatnonzero(mapped >= 0)
+        follows = enumerate(np.maximum.accumulate(source).tolist())
+        names.append([(last, 0, 0) if source[column] >= 0 else (last, side, column) for column, last in follows])
+    place = {name: number for number, name in enumerate(sorted({name for side in names for name in side}))}
+    return [np.array([place[name] for name in side], np.int64) for side in names], len(place)
+
+
+def _merged_rows(base: Alignment, result: Alignment, edited: Alignment) -> tuple[Row, ...]:
+    old, theirs, mine = ({row.key: row for row in alignment.rows} for alignment in (base, result, edited))
+    if mine.keys() - old.keys() and any(_moved(old[key], theirs[key]) for key in old.keys() & theirs.keys()):
+        raise Conflict("you brought in other rows")
+    user_sorted = [key for key in mine if key in old] != [key for key in old if key in mine]
+    rows = []
+    for key in (mine | theirs) if user_sorted else (theirs | mine):
+        if key not in old:
+            rows.append(mine.get(key) or theirs[key])
+        elif key in mine and key in theirs:
+            rows.append(_merged_row(old[key], theirs[key], mine[key]))
+        elif key in mine and mine[key] != old[key]:
+            raise Conflict(f"you changed {mine[key].name}")
+    if not rows:
+        raise Conflict("you deleted all the other rows")
+    if len({row.name for row in rows}) < len(rows):
+        raise Conflict("you gave a row the name of a new one")
+    return tuple(rows)
+
+
+def _merged_row(old: Row, theirs: Row, mine: Row) -> Row:
+    if _moved(old, theirs):
+        if _moved(old, mine) or mine.residues != old.residues:
+            raise Conflict(f"you edited {mine.name}")
+        if is_locked(mine):
+            raise Conflict(f"you locked {mine.name}")
+        if mine.tracks != old.tracks:
+            return place_residues(mine, theirs.columns)
+    elif (mine.text, mine.tracks) != (old.text, old.tracks):
+        return mine
+    return replace(theirs, name=mine.name, notes=merged_notes(old.notes, theirs.notes, mine.notes))
+
+
+def _moved(old: Row, new: Row) -> bool:
+    return old.text != new.text and not np.array_equal(old.columns, new.columns)
+
+
+def _merged_tracks(old: tuple[Track, ...], theirs: tuple[Track, ...], mine: tuple[Track, ...]) -> tuple[Track, ...]:
+    merged = []
+    for tag in dict.fromkeys(track.tag for track in (*mine, *theirs)):
+        before, job, user = (_meaning(find_track(tracks, tag)) for tracks in (old, theirs, mine))
+        if before != user and job not in (before, user) and tag != COLUMN_CONFIDENCE_TAG:
+            raise Conflict(f"you changed {tag}")
+        merged.append(find_track(theirs if user == before else mine, tag))
+    return tuple(track for track in merged if track is not None)
+
+
+def _meaning(track: Track | None) -> object:
+    return track and (track.symbols if track.pairs is None else track.pairs)
+
+
+def merged_notes(old: tuple[Note, ...], theirs: tuple[Note, ...], mine: tuple[Note, ...]) -> tuple[Note, ...]:
+    if mine == old:
+        return theirs
+    kept = [note for note in mine if note in theirs or note not in old]
+    return (*kept, *(note for note in theirs if note not in old and note not in mine))
+
+
+def _check_locks(base: Alignment, edited: Alignment, merged: Alignment) -> None:
+    locked = locked_columns(edited) & ~locked_columns(base)
+    if locked.any():
+        rows = {row.key: row for row in edited.rows}
+        for row in merged.rows:
+            if row.key in rows and (row.positions != rows[row.key].positions)[locked].any():
+                raise Conflict("you locked columns")
+
+
+def _without_empty(alignment: Alignment, dropped: NDArray[np.bool_]) -> Alignment:
+    """Without the columns that one side dropped, unless the other has put residues or a pair there."""
+    if not dropped.any():
+        return alignment
+    kept = ~dropped | (code_matrix(alignment.rows) != GAP).any(axis=0)
+    for track in alignment.tracks:
+        kept[[end for pair in track.pairs or () for end in pair]] = True
+    return move_columns(alignment, np.where(kept, np.cumsum(kept) - 1, -1), int(kept.sum()))

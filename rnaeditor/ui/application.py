@@ -1,0 +1,64 @@
+"""The running program: one window, with the engine loading behind it."""
+
+import signal
+from collections.abc import Sequence
+from functools import partial
+from importlib import import_module
+from pathlib import Path
+
+from PySide6.QtCore import QEvent, QTimer
+from PySide6.QtGui import QFileOpenEvent, QIcon
+from PySide6.QtWidgets import QApplication
+
+from rnaeditor.engine import vienna
+from rnaeditor.engine.task import Task
+from rnaeditor.ui import bugs, jobs, resources
+from rnaeditor.ui.analyses import loaded_engine
+from rnaeditor.ui.commands import opening, safekeeping
+from rnaeditor.ui.responsiveness import Responsiveness
+from rnaeditor.ui.window.main_window import MainWindow
+
+# Time for the first frame, and for the files on the command line, before imports compete with them.
+_LOADING_DELAY_MILLISECONDS = 150
+_SECONDS_FOR_THREADS = 2.0
+
+
+class Application(QApplication):
+    def __init__(self) -> None:
+        super().__init__(["rnaeditor"])
+        self.setDesktopFileName("rnaeditor")
+        self.setWindowIcon(QIcon(str(resources.ICON)))
+        Responsiveness(self)
+        self.window = MainWindow()
+        bugs.install_handler(self.window)
+
+    def run(self, paths: Sequence[str]) -> int:
+        for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+            if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:
+                # Nobody is there to ask, so unsaved work goes to its recovery file.
+                signal.signal(getattr(signal, name), lambda number, _: self.exit(128 + number))
+        self.window.show()
+        safekeeping.offer_recovery(self.window)
+        opening.open_paths(self.window, [Path(path) for path in paths])
+        QTimer.singleShot(_LOADING_DELAY_MILLISECONDS, self._load_behind)
+        status = self.exec()
+        self.window.shut_down()
+        jobs.board().join(_SECONDS_FOR_THREADS)
+        vienna.stop_helpers()
+        return status
+
+    def event(self, event: QEvent) -> bool:
+        # How macOS hands over a file from the Finder.
+        if isinstance(event, QFileOpenEvent):
+            opening.open_paths(self.window, [Path(event.file())])
+            return True
+        return super().event(event)
+
+    def _load_behind(self) -> None:
+        show = self.window.status.show_background_work
+
+        def load(task: Task) -> None:
+            import_module("pyqtgraph")
+            loaded_engine(Task(lambda _, activity: jobs.board().post(partial(show, activity)), task.cancel))
+
+        jobs.run_in_background(load, lambda _: show(""), self.window, lambda error: show(str(error)))

@@ -1,0 +1,112 @@
+"""The commands that call the engine. Each is one job and one undo step."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from rnaeditor.engine.methods import METHODS
+from rnaeditor.engine.task import Task
+from rnaeditor.formats.attaching import TREE_TAG
+from rnaeditor.model.alignment import Alignment
+from rnaeditor.model.marks import note_text, structure_is_predicted
+from rnaeditor.ui import jobs
+from rnaeditor.ui.analyses import Settings, loaded_engine
+from rnaeditor.ui.document import Document, SlowEdit
+from rnaeditor.ui.parameter_panel import Choices
+from rnaeditor.ui.selection import Selection
+
+if TYPE_CHECKING:
+    from rnaeditor.ui.window.main_window import MainWindow
+
+
+def analysis_settings(choices: Choices) -> Settings:
+    parameters = METHODS[choices.method].configured(choices.values)
+    return Settings(parameters.folding, getattr(parameters, "threshold", Settings().threshold))
+
+
+def alignment_of_all(choices: Choices, guide_tree: str | None = None) -> SlowEdit:
+    return lambda alignment, task: loaded_engine(task).align(
+        alignment, guide_tree=guide_tree, **_arguments(choices, task)
+    )
+
+
+def realignment(selection: Selection, choices: Choices, *, loops: bool = False) -> SlowEdit:
+    """Of the selection; with none, a refinement of the whole."""
+
+    def realign(alignment: Alignment, task: Task) -> Alignment:
+        engine, rows = loaded_engine(task), selection.rows or None
+        # From the right, because a block may grow and push along what follows it.
+        spans = selection.spans[::-1] or (None,)
+        for number, span in enumerate(spans):
+            arguments = _arguments(choices, task.part(number / len(spans), (number + 1) / len(spans)))
+            alignment = engine.realign(alignment, rows, span, loops=loops, mode=choices.mode, **arguments)
+        return alignment
+
+    return realign
+
+
+def align_all(window: "MainWindow") -> None:
+    window.current.edit_in_background("Align all", alignment_of_all(window.parameters.choices))
+
+
+def align_along_tree(window: "MainWindow") -> None:
+    tree = "".join(note.text for note in window.current.alignment.notes if note.tag == TREE_TAG)
+    window.current.edit_in_background("Align all", alignment_of_all(window.parameters.choices, tree))
+
+
+def realign_selection(window: "MainWindow", mode: str | None = None) -> None:
+    choices = window.parameters.choices
+    function = realignment(window.current.selection, replace(choices, mode=mode or choices.mode))
+    window.current.edit_in_background("Realign selection", function)
+
+
+def realign_loops(window: "MainWindow") -> None:
+    function = realignment(window.current.selection, window.parameters.choices, loops=True)
+    window.current.edit_in_background("Realign loops", function)
+
+
+def refine(window: "MainWindow") -> None:
+    window.current.edit_in_background("Refine", realignment(Selection(), window.parameters.choices))
+
+
+def add_sequences(document: Document, new: Alignment, choices: Choices) -> None:
+    document.edit_in_background(
+        "Add sequences", lambda alignment, task: loaded_engine(task).add(alignment, new, **_arguments(choices, task))
+    )
+
+
+def fold(window: "MainWindow") -> None:
+    """A structure of the user's own is not replaced: the prediction is shown as a preview."""
+    document = window.current
+    base, settings = document.alignment, document.analysis.settings
+
+    def predict(alignment: Alignment, task: Task) -> Alignment:
+        options = {"threshold": settings.threshold, "temperature": settings.folding.temperature}
+        return loaded_engine(task).fold(alignment, progress=task.progress, cancel=task.cancel, **options)
+
+    def propose(folded: Alignment) -> None:
+        if document.alignment is not base or document.drafting:
+            document.job_conflicted.emit("Fold", "you edited the alignment", lambda: window.trigger("fold"))
+        elif folded.structure == base.structure:
+            document.message.emit("The prediction is the structure that the alignment has already.")
+        else:
+            document.show_preview(folded, "Replace the structure")
+
+    if base.structure and not structure_is_predicted(base):
+        jobs.start_job("Fold", lambda task: predict(base, task), propose, document)
+    else:
+        document.edit_in_background("Fold", predict)
+
+
+def with_confidence_lines(alignment: Alignment, task: Task) -> Alignment:
+    values = loaded_engine(task).confidence(alignment, progress=task.progress, cancel=task.cancel)
+    from rnaeditor.engine.confidence import with_confidence
+
+    return with_confidence(alignment, values)
+
+
+def has_tree(window: "MainWindow") -> bool:
+    return window.document is not None and note_text(window.document.alignment.notes, TREE_TAG) is not None
+
+
+def _arguments(choices: Choices, task: Task) -> dict[str, Any]:
+    return {"method": choices.method, "progress": task.report, "cancel": task.cancel, **choices.values}

@@ -1,0 +1,167 @@
+"""Save, Save As, Export, and closing. Files are written off the GUI thread."""
+
+import gzip
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QTimer
+
+from rnaeditor import formats
+from rnaeditor.engine.task import Task
+from rnaeditor.model.alignment import Alignment
+from rnaeditor.model.errors import RnaEditorError
+from rnaeditor.ui import jobs
+from rnaeditor.ui.commands.aligning import with_confidence_lines
+from rnaeditor.ui.dialogs.export import ExportDialog, name_filter
+from rnaeditor.ui.dialogs.messages import ask, run_dialog
+from rnaeditor.ui.storage.disk_file import DiskFile, Stamp, stamp_of
+from rnaeditor.ui.text import counted
+from rnaeditor.ui.window.tab import Tab
+
+if TYPE_CHECKING:
+    from rnaeditor.ui.window.main_window import MainWindow
+
+# Called once the file is written, and not at all if it is not.
+Then = Callable[[], object]
+
+_STOCKHOLM = formats.FORMATS[formats.DEFAULT_FORMAT]
+_RETRY_MILLISECONDS = 50
+_SAVE_AS = "Save as…"
+_AS_STOCKHOLM = "Save as Stockholm…"
+
+
+def save(window: "MainWindow", tab: Tab, then: Then = lambda: None) -> None:
+    file = tab.file
+    if _put_off(window, lambda: save(window, tab, then) if tab in window.tabs else None):
+        return
+    if file is None or not formats.FORMATS[file.format].writable:
+        save_as(window, tab, then)
+    elif file.changed_on_disk and file.path.exists():
+        text = f"Another program has changed {file.path.name} since you opened it. Saving would undo its changes."
+        answer = ask(window, "Changed on disk", text, [_SAVE_AS, "Overwrite"], warning=True)
+        if answer == _SAVE_AS:
+            save_as(window, tab, then)
+        elif answer is not None:
+            _save_to(window, tab, file.path, file.format, then)
+    else:
+        _save_to(window, tab, file.path, file.format, then)
+
+
+def save_as(window: "MainWindow", tab: Tab, then: Then = lambda: None) -> None:
+    if _put_off(window, lambda: save_as(window, tab, then) if tab in window.tabs else None):
+        return
+    filters = ";;".join(name_filter(format) for format in formats.FORMATS.values() if format.writable)
+    path = window.ask_save_path("Save as", tab.stem + _STOCKHOLM.extensions[0], filters)
+    if path is not None:
+        _save_to(window, tab, path, formats.format_for_path(str(path).removesuffix(".gz")) or _STOCKHOLM.name, then)
+
+
+def export(window: "MainWindow") -> None:
+    tab = window.current_tab
+    alignment, selected = tab.document.alignment, tab.document.selection.rows
+    dialog = ExportDialog(window, alignment, len(selected), window.settings)
+    if not run_dialog(dialog):
+        return
+    options = dialog.options
+    path = window.ask_save_path("Export", tab.stem + options.format.extensions[0], name_filter(options.format))
+    if path is None:
+        return
+
+    def work(task: Task) -> list[str]:
+        chosen = with_confidence_lines(alignment, task) if options.confidence else alignment
+        if options.selected_only:
+            keys = set(selected)
+            chosen = replace(chosen, rows=tuple(row for number, row in enumerate(chosen.rows) if number in keys))
+        return _write([chosen], path, options.format.name, task, rfam=options.rfam)[0]
+
+    def done(notices: list[str]) -> None:
+        tab.banners.post_notices("written", f"Changed in {path.name} to make it valid:", notices)
+        window.tell(f"Exported {path}")
+
+    jobs.start_job("Export", work, done, tab)
+
+
+def close(window: "MainWindow", tab: Tab, then: Then = lambda: None) -> bool:
+    """Close the tab if nothing would be lost, or the user agrees. If it is saved first, it closes later, and `then`."""
+
+    def retry() -> None:
+        if tab not in window.tabs or close(window, tab, then):
+            then()
+
+    if _put_off(window, retry):
+        return False
+    if tab.modified:
+        window.show_tab(tab)
+        answer = ask(window, "Unsaved changes", f"Save the changes to {tab.title}?", ["Save", "Discard changes"])
+        if answer == "Save":
+            save(window, tab, retry)
+        if answer != "Discard changes":
+            return False
+    window.remove_tab(tab)
+    return True
+
+
+def _put_off(window: "MainWindow", function: Callable[[], object]) -> bool:
+    """While a file is being written, call the function a little later. Saves and closes then never overtake it."""
+    if window.is_saving:
+        QTimer.singleShot(_RETRY_MILLISECONDS, window, function)
+    return window.is_saving
+
+
+def _save_to(window: "MainWindow", tab: Tab, path: Path, format: str, then: Then) -> None:
+    alignment, revision, old = tab.document.alignment, tab.document.history.revision, tab.file
+    alignments, index = [alignment], 0
+    losses = formats.losses(alignment, format)
+    if old is not None and len(old.alignments) > 1:
+        if format in (old.format, _STOCKHOLM.name):
+            alignments, index = list(old.alignments), tab.index
+            alignments[index] = alignment
+        else:
+            losses.append(f"the file's {counted(len(old.alignments) - 1, 'other alignment')}")
+    if not tab.accepted_losses.issuperset(losses):
+        label = formats.FORMATS[format].label
+        text = (
+            f"{label} has no place for:\n" + "".join(f"  •  {loss}\n" for loss in losses) + "\nStockholm keeps it all."
+        )
+        answer = ask(window, "Annotation would be lost", text, [_AS_STOCKHOLM, f"Save as {label} anyway"], warning=True)
+        if answer == _AS_STOCKHOLM:
+            save_as(window, tab, then)
+        if answer in (None, _AS_STOCKHOLM):
+            return
+        tab.accepted_losses.update(losses)
+    same = old is not None and (old.path, old.format) == (path, format)
+    file = old if old is not None and same else DiskFile(path, format, alignments, None)
+
+    def done(outcome: tuple[list[str], Stamp | None]) -> None:
+        file.alignments, file.stamp = alignments, outcome[1]
+        tab.set_file(file, index, revision)
+        tab.banners.dismiss("disk")
+        tab.banners.post_notices("written", f"Changed in {path.name} to make it valid:", outcome[0])
+        window.note_file(path)
+        window.tell(f"Saved {path}")
+        then()
+
+    def failed(error: RnaEditorError) -> None:
+        window.tell("Not saved.")
+        text = f"{error}\n\nNothing on disk was changed, and your work is still open."
+        if ask(window, "Not saved", text, [_SAVE_AS], warning=True):
+            save_as(window, tab, then)
+
+    window.tell(f"Saving {path}…")
+    # Not a visible job: a write that has begun cannot be cancelled.
+    window.save_job = jobs.run_in_background(partial(_write, alignments, path, format), done, tab, failed)
+
+
+def _write(
+    alignments: Sequence[Alignment], path: Path, format: str, task: Task, *, rfam: bool = False
+) -> tuple[list[str], Stamp | None]:
+    text, notices = formats.render(alignments, format, rfam=rfam)
+    data = text.encode()
+    if path.suffix == ".gz":
+        data = gzip.compress(data, 6)
+    task.check()
+    formats.write_atomically(path, data)
+    return notices, stamp_of(path)

@@ -1,0 +1,257 @@
+"""The method and its parameters, made from the table of methods."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QDoubleSpinBox,
+    QFrame,
+    QGridLayout,
+    QHBoxLayout,
+    QLabel,
+    QPushButton,
+    QScrollArea,
+    QVBoxLayout,
+    QWidget,
+)
+
+from rnaeditor.engine.methods import DEFAULT_METHOD, METHODS
+from rnaeditor.engine.parameters import Description, describe
+from rnaeditor.ui import theme
+from rnaeditor.ui.text import ElidedLabel, as_tooltip, plain_label
+
+ROW_MODES = {
+    "group": ("Among themselves, then to the rest", "The rows are aligned with each other, then fitted to the rest."),
+    "rigid": ("As a rigid group", "The rows keep their mutual alignment, and are fitted to the rest together."),
+    "each": ("Each alone", "Each row is fitted to the rest by itself."),
+}
+
+_EDITOR_WIDTH = 92
+_GAP = 22
+
+
+@dataclass(frozen=True)
+class Choices:
+    method: str = DEFAULT_METHOD
+    # Only those that differ from the method's defaults.
+    values: dict[str, Any] = field(default_factory=dict)
+    # How selected rows are realigned: a key of ROW_MODES.
+    mode: str = "group"
+
+
+class _Field(QWidget):
+    """One parameter. Its label takes the accent while its value is not the default."""
+
+    changed = Signal()
+
+    def __init__(self, description: Description) -> None:
+        super().__init__()
+        self.default = description.default
+        self.label: QLabel = plain_label(description.label)
+        self.editor = self._make_editor(description)
+        self.editor.setAccessibleName(description.label)
+        self.editor.setMinimumWidth(max(_EDITOR_WIDTH, self.editor.sizeHint().width() * bool(description.choices)))
+        self.editor.setMaximumWidth(self.editor.minimumWidth())
+        self.editor.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.editor.installEventFilter(self)
+        self.value = self.default
+        self.setToolTip(as_tooltip(f"{description.help}\n{_limits(description)}"))
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.addWidget(self.label, 1)
+        row.addWidget(self.editor)
+        self.changed.connect(self._restyle)
+        theme.changed.connect(self._restyle)
+
+    @property
+    def value(self) -> Any:
+        if isinstance(self.editor, QComboBox):
+            return self.editor.currentText()
+        if isinstance(self.editor, QCheckBox):
+            return self.editor.isChecked()
+        return type(self.default)(self.editor.value())
+
+    @value.setter
+    def value(self, value: Any) -> None:
+        if isinstance(self.editor, QComboBox):
+            self.editor.setCurrentText(value)
+        elif isinstance(self.editor, QCheckBox):
+            self.editor.setChecked(value)
+        else:
+            self.editor.setValue(value)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        # Scrolling the panel must not change the values that pass under the pointer.
+        if event.type() == QEvent.Type.Wheel and not self.editor.hasFocus():
+            event.ignore()
+            return True
+        return False
+
+    def _make_editor(self, description: Description) -> QComboBox | QCheckBox | QDoubleSpinBox:
+        if description.choices:
+            choice = QComboBox()
+            choice.addItems(description.choices)
+            choice.currentIndexChanged.connect(self.changed)
+            return choice
+        if isinstance(description.default, bool):
+            switch = QCheckBox()
+            switch.toggled.connect(self.changed)
+            return switch
+        number = QDoubleSpinBox(singleStep=description.step)
+        number.setKeyboardTracking(False)
+        figures = (description.default, description.step, description.low)
+        decimals = max(2, *(len(f"{figure:.8f}".rstrip("0").partition(".")[2]) for figure in figures))
+        number.setDecimals(0 if isinstance(description.default, int) else decimals)
+        number.setRange(description.low, min(description.high, 1e9))
+        number.valueChanged.connect(self.changed)
+        return number
+
+    def _restyle(self) -> None:
+        self.label.setStyleSheet("" if self.value == self.default else f"color: {theme.current().accent.name()};")
+
+
+class _Form(QScrollArea):
+    """Fields in as many columns as there is room for."""
+
+    def __init__(self) -> None:
+        super().__init__(widgetResizable=True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setMinimumHeight(30)
+        self._fields: list[_Field] = []
+        self._columns = 0
+        self._grid = QGridLayout()
+
+    def show_fields(self, fields: list[_Field]) -> None:
+        self._fields, self._columns = fields, 0
+        page = QWidget()
+        self._grid = QGridLayout(page)
+        self._grid.setHorizontalSpacing(_GAP)
+        self._grid.setVerticalSpacing(4)
+        self._grid.setContentsMargins(10, 2, 10, 4)
+        self._grid.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self._flow()
+        self.setWidget(page)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._flow()
+        super().resizeEvent(event)
+
+    def _flow(self) -> None:
+        widest = max((each.sizeHint().width() for each in self._fields), default=0)
+        columns = max(1, (self.width() - 10) // (widest + _GAP))
+        if columns != self._columns:
+            for column in range(max(columns, self._columns)):
+                self._grid.setColumnStretch(column, int(column < columns))
+            self._columns = columns
+            for number, each in enumerate(self._fields):
+                self._grid.removeWidget(each)
+                self._grid.addWidget(each, *divmod(number, columns))
+
+
+class ParameterPanel(QWidget):
+    # The method, a parameter or the mode has changed.
+    changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.fields: dict[str, _Field] = {}
+        self._remembered: dict[str, dict[str, Any]] = {}
+        self._method = ""
+        self.method_box, self.preset_box, self.mode_box = QComboBox(), QComboBox(), QComboBox()
+        self._fill(self.method_box, "Method", {name: (name, method.summary) for name, method in METHODS.items()})
+        self._fill(self.mode_box, "How selected rows are realigned", ROW_MODES)
+        self.preset_box.setPlaceholderText("Preset")
+        self.preset_box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.preview_box = QCheckBox("Live preview")
+        self.preview_box.setToolTip("On each change, realign the selection (or else everything) and show the result.")
+        self.reset_button = QPushButton("Reset")
+        self.reset_button.setToolTip("Go back to this method's defaults.")
+        self._summary = ElidedLabel()
+        self._summary.setProperty("muted", True)
+        self._form = _Form()
+        self._lay_out()
+        self._show_method()
+        self.method_box.currentIndexChanged.connect(self._show_method)
+        self.mode_box.currentIndexChanged.connect(self.changed)
+        self.preset_box.textActivated.connect(lambda name: self.set_values(METHODS[self._method].presets[name]))
+        self.reset_button.clicked.connect(lambda: self.set_values({}))
+
+    @property
+    def choices(self) -> Choices:
+        values = {name: each.value for name, each in self.fields.items() if each.value != each.default}
+        return Choices(self._method, values, self.mode_box.currentData())
+
+    def set_values(self, values: Any) -> None:
+        """These values, and the defaults for the rest."""
+        self.blockSignals(True)
+        for name, each in self.fields.items():
+            each.value = values.get(name, each.default)
+        self.blockSignals(False)
+        self._note_change()
+
+    def _lay_out(self) -> None:
+        top = QHBoxLayout()
+        top.setSpacing(6)
+        top.setContentsMargins(10, 2, 10, 0)
+        for widget in (plain_label("Method"), self.method_box, self.preset_box):
+            top.addWidget(widget)
+        top.addWidget(self._summary, 1)
+        top.addWidget(self.reset_button)
+        bottom = QHBoxLayout()
+        bottom.setSpacing(6)
+        bottom.setContentsMargins(10, 0, 10, 4)
+        self.mode_box.setMinimumWidth(90)
+        bottom.addWidget(plain_label("Realign rows"))
+        bottom.addWidget(self.mode_box)
+        bottom.addSpacing(12)
+        bottom.addWidget(self.preview_box)
+        bottom.addStretch()
+        column = QVBoxLayout(self)
+        column.setSpacing(4)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addLayout(top)
+        column.addWidget(self._form, 1)
+        column.addLayout(bottom)
+
+    def _fill(self, box: QComboBox, name: str, items: dict[str, tuple[str, str]]) -> None:
+        box.setAccessibleName(name)
+        for number, (key, (label, tip)) in enumerate(items.items()):
+            box.addItem(label, key)
+            box.setItemData(number, as_tooltip(tip), Qt.ItemDataRole.ToolTipRole)
+
+    def _show_method(self) -> None:
+        method = METHODS[self.method_box.currentData()]
+        self._method = method.name
+        self._summary.setText(method.summary)
+        self._summary.setToolTip(as_tooltip(method.summary))
+        self.preset_box.clear()
+        self.preset_box.addItems(list(method.presets))
+        self.preset_box.setVisible(bool(method.presets))
+        self.fields = {name: _Field(description) for name, description in describe(method.parameters).items()}
+        self._form.show_fields(list(self.fields.values()))
+        self.set_values(self._remembered.get(method.name, {}))
+        for each in self.fields.values():
+            each.changed.connect(self._note_change)
+
+    def _note_change(self) -> None:
+        values = self._remembered[self._method] = self.choices.values
+        now = {name: each.value for name, each in self.fields.items()}
+        defaults = {name: each.default for name, each in self.fields.items()}
+        presets = enumerate(METHODS[self._method].presets.values())
+        self.preset_box.setCurrentIndex(next((at for at, preset in presets if {**defaults, **preset} == now), -1))
+        self.reset_button.setEnabled(bool(values))
+        self.changed.emit()
+
+
+def _limits(description: Description) -> str:
+    if isinstance(description.default, bool):
+        return f"Default: {'on' if description.default else 'off'}."
+    if description.choices:
+        return f"Default: {description.default}."
+    return f"From {description.low:g} to {description.high:g}. Default: {description.default:g}."

@@ -1,0 +1,40 @@
+"""Settings of the interpreter that keep the GUI thread moving while other threads compute."""
+
+import gc
+import sys
+
+from PySide6.QtCore import QObject, QTimer
+
+from rnaeditor.ui import jobs
+
+# Each call from Qt into Python waits this long for a busy worker to hand over the GIL, and a frame makes many.
+_SWITCH_SECONDS = 0.0002
+_COLLECT_MILLISECONDS = 500
+_YOUNG_OBJECTS = 2000
+_TICKS_BETWEEN_FULL_COLLECTIONS = 120
+
+
+class Responsiveness(QObject):
+    """Also collects garbage, on the GUI thread alone: on a worker, the collector would destroy widgets there."""
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        sys.setswitchinterval(_SWITCH_SECONDS)
+        gc.disable()
+        self._ticks = 0
+        self._modules = 0
+        timer = QTimer(self, interval=_COLLECT_MILLISECONDS)
+        timer.timeout.connect(self._collect)
+        timer.start()
+
+    def _collect(self) -> None:
+        self._ticks += 1
+        if len(sys.modules) > self._modules + 20:
+            # A large import makes some hundred thousand lasting objects, and each pass over them would be a stall.
+            self._modules = len(sys.modules)
+            gc.freeze()
+        elif self._ticks >= _TICKS_BETWEEN_FULL_COLLECTIONS and not jobs.board().jobs:
+            self._ticks = 0
+            gc.collect()
+        elif gc.get_count()[0] > _YOUNG_OBJECTS:
+            gc.collect(0)

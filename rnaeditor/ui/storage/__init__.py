@@ -1,0 +1,1 @@
+"""What the window keeps on disk: settings, recovery files, and the files that documents came from."""

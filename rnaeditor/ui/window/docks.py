@@ -1,0 +1,128 @@
+"""The area of the tabs with the panels round it, and their layout."""
+
+from typing import Any
+
+from PySide6.QtCore import QByteArray, QSize, Qt
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QDockWidget, QHBoxLayout, QMainWindow, QMenu, QTabWidget, QWidget
+
+from rnaeditor.ui.text import plain_label
+from rnaeditor.ui.window.icons import IconButton
+
+TITLES = {
+    "dotplot": "Dot plot",
+    "structure": "Consensus structure",
+    "suggestions": "Suggestions",
+    "parameters": "Parameters",
+}
+
+_RIGHT, _BOTTOM = Qt.DockWidgetArea.RightDockWidgetArea, Qt.DockWidgetArea.BottomDockWidgetArea
+# Raise it when the set of docks changes: Qt then refuses older layouts.
+_LAYOUT_VERSION = 1
+_SIDE_BY_SIDE_FROM = 1800
+
+
+class _TitleBar(QWidget):
+    """Under a tab, which has the title already, it shrinks to a strip to drag the dock by."""
+
+    def __init__(self, dock: QDockWidget) -> None:
+        super().__init__()
+        self.setCursor(Qt.CursorShape.OpenHandCursor)
+        self._title = plain_label(dock.windowTitle())
+        self._title.setStyleSheet("font-weight: 600;")
+        self._close = IconButton("close", "Close this panel", 12)
+        self._close.setCursor(Qt.CursorShape.ArrowCursor)
+        self._close.clicked.connect(dock.close)
+        self._tabbed = False
+        row = QHBoxLayout(self)
+        row.setContentsMargins(8, 3, 4, 0)
+        row.addWidget(self._title, 1)
+        row.addWidget(self._close)
+
+    def set_tabbed(self, tabbed: bool) -> None:
+        if tabbed != self._tabbed:
+            self._tabbed = tabbed
+            self._title.setVisible(not tabbed)
+            self._close.setVisible(not tabbed)
+            self.updateGeometry()
+
+    def sizeHint(self) -> QSize:
+        return QSize(100, 4 if self._tabbed else self.fontMetrics().height() + 7)
+
+    def minimumSizeHint(self) -> QSize:
+        return self.sizeHint()
+
+
+class Workspace(QMainWindow):
+    def __init__(self, centre: QWidget, panels: dict[str, Any], layout: str) -> None:
+        """`layout` is what `saved_layout` gave last time, or empty."""
+        super().__init__()
+        self.setWindowFlags(Qt.WindowType.Widget)
+        self.setDockNestingEnabled(True)
+        self.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.North)
+        self.setDocumentMode(True)
+        self.setCorner(Qt.Corner.BottomRightCorner, _RIGHT)
+        self.setCentralWidget(centre)
+        self.panels = panels
+        self.docks = {name: self._make_dock(name) for name in TITLES}
+        self._unused_layout: str | None = layout
+
+    @property
+    def saved_layout(self) -> str:
+        if self._unused_layout is not None:
+            return self._unused_layout
+        return bytes(self.saveState(_LAYOUT_VERSION).toBase64().data()).decode()
+
+    def is_in_view(self, name: str) -> bool:
+        return self.docks[name].isVisible() and not self.docks[name].visibleRegion().isEmpty()
+
+    def show_panel(self, name: str) -> None:
+        self.docks[name].show()
+        self.docks[name].raise_()
+
+    def toggle_panel(self, name: str) -> None:
+        self.docks[name].hide() if self.is_in_view(name) else self.show_panel(name)
+
+    def reset_layout(self) -> None:
+        dotplot, structure, suggestions, parameters = self.docks.values()
+        for dock, area in ((dotplot, _RIGHT), (structure, _RIGHT), (parameters, _BOTTOM), (suggestions, _BOTTOM)):
+            dock.setFloating(False)
+            self.removeDockWidget(dock)
+            self.addDockWidget(area, dock)
+            dock.show()
+        width, height = self.window().width(), self.window().height()
+        if width < _SIDE_BY_SIDE_FROM:
+            self.tabifyDockWidget(parameters, suggestions)
+            parameters.raise_()
+        else:
+            self.resizeDocks([parameters, suggestions], [width // 3] * 2, Qt.Orientation.Horizontal)
+        self.resizeDocks([dotplot], [round(width * 0.28)], Qt.Orientation.Horizontal)
+        self.resizeDocks([dotplot, structure], [height // 2] * 2, Qt.Orientation.Vertical)
+        self.resizeDocks([parameters], [round(height * 0.24)], Qt.Orientation.Vertical)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        # Not sooner: sizes can only be dealt out once the window has its own.
+        layout, self._unused_layout = self._unused_layout, None
+        if layout is not None:
+            self.reset_layout()
+            self.restoreState(QByteArray.fromBase64(layout.encode("ascii", "ignore")), _LAYOUT_VERSION)
+            self._fit_title_bars()
+        super().showEvent(event)
+
+    def createPopupMenu(self) -> QMenu | None:
+        return None
+
+    def _make_dock(self, name: str) -> QDockWidget:
+        dock = QDockWidget(TITLES[name], self)
+        dock.setObjectName(name)
+        dock.setWidget(self.panels[name])
+        dock.setTitleBarWidget(_TitleBar(dock))
+        for signal in (dock.visibilityChanged, dock.topLevelChanged, dock.dockLocationChanged):
+            signal.connect(self._fit_title_bars, Qt.ConnectionType.QueuedConnection)
+        return dock
+
+    def _fit_title_bars(self) -> None:
+        for dock in self.docks.values():
+            bar = dock.titleBarWidget()
+            if isinstance(bar, _TitleBar):
+                bar.set_tabbed(any(not other.isHidden() for other in self.tabifiedDockWidgets(dock)))

@@ -1,0 +1,296 @@
+"""The main window: it holds the tabs, and points the panels, the menus and the status bar at the one in front."""
+
+from collections.abc import Iterable
+from functools import partial
+from pathlib import Path
+from typing import Any, cast
+
+from PySide6.QtCore import QByteArray, QEvent, Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDragLeaveEvent, QDropEvent
+from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QStackedWidget, QVBoxLayout, QWidget
+
+from rnaeditor.model.alignment import Alignment
+from rnaeditor.model.errors import RnaEditorError
+from rnaeditor.ui import jobs, theme
+from rnaeditor.ui.commands import opening, saving
+from rnaeditor.ui.commands.aligning import analysis_settings
+from rnaeditor.ui.commands.live_preview import LivePreview
+from rnaeditor.ui.commands.safekeeping import DiskWatcher
+from rnaeditor.ui.commands.table import ACTIONS
+from rnaeditor.ui.dialogs.messages import ask_save_path
+from rnaeditor.ui.document import Document
+from rnaeditor.ui.grid.view import AlignmentView
+from rnaeditor.ui.panels.dotplot.panel import DotPlotPanel
+from rnaeditor.ui.panels.structure.panel import StructurePanel
+from rnaeditor.ui.panels.suggestions import SuggestionsPanel
+from rnaeditor.ui.parameter_panel import ParameterPanel
+from rnaeditor.ui.storage.disk_file import DiskFile, Stamp
+from rnaeditor.ui.storage.recovery import Recovery
+from rnaeditor.ui.storage.settings import Settings
+from rnaeditor.ui.text import without_mnemonics
+from rnaeditor.ui.window.banners import Banners
+from rnaeditor.ui.window.docks import Workspace
+from rnaeditor.ui.window.menus import Menus
+from rnaeditor.ui.window.status_bar import StatusBar
+from rnaeditor.ui.window.tab import Tab
+from rnaeditor.ui.window.tab_area import TabArea
+from rnaeditor.ui.window.toolbar import Toolbar
+from rnaeditor.ui.window.welcome import Welcome
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAcceptDrops(True)
+        self.settings = Settings()
+        self.set_theme(self.theme_mode)
+        self.recovery = Recovery(self)
+        self.tab: Tab | None = None
+        self.save_job: jobs.Job | None = None
+        self.banners, self.welcome = Banners(), Welcome()
+        self.status: StatusBar = StatusBar()
+        self.parameters: ParameterPanel = ParameterPanel()
+        self._tab_area = TabArea()
+        self._linked_panels: dict[str, Any] = {
+            "dotplot": DotPlotPanel(),
+            "structure": StructurePanel(),
+            "suggestions": SuggestionsPanel(),
+        }
+        panels = self._linked_panels | {"parameters": self.parameters}
+        self.workspace: Workspace = Workspace(self._tab_area, panels, self.settings.get("layout", ""))
+        self._pages = QStackedWidget()
+        self.menus = Menus(self, ACTIONS)
+        self._recent_menu = QMenu("Open recent", self)
+        self._watcher, self._live_preview = DiskWatcher(self), LivePreview(self)
+        self._lay_out()
+        self._connect()
+        self._show_recent_files()
+        self._follow_front_tab()
+
+    @property
+    def tabs(self) -> list[Tab]:
+        return self._tab_area.tabs
+
+    @property
+    def document(self) -> Document | None:
+        return self.tab.document if self.tab else None
+
+    @property
+    def view(self) -> AlignmentView | None:
+        return self.tab.view if self.tab else None
+
+    @property
+    def current_tab(self) -> Tab:
+        if self.tab is None:
+            raise RnaEditorError("Open an alignment first.")
+        return self.tab
+
+    @property
+    def current(self) -> Document:
+        return self.current_tab.document
+
+    @property
+    def file_stem(self) -> str:
+        return self.current_tab.stem
+
+    @property
+    def has_job(self) -> bool:
+        return bool(jobs.board().visible)
+
+    @property
+    def is_saving(self) -> bool:
+        return self.save_job is not None and self.save_job.running
+
+    @property
+    def theme_mode(self) -> str:
+        mode = self.settings.get("theme", "system")
+        return mode if mode in theme.MODES else "system"
+
+    def set_theme(self, mode: str) -> None:
+        if mode != self.theme_mode:
+            self.settings.set("theme", mode)
+        theme.apply(cast(QApplication, QApplication.instance()), mode)
+
+    def trigger(self, name: str) -> None:
+        self.menus.trigger(name)
+
+    def menu_of(self, names: Iterable[str | None]) -> QMenu:
+        return self.menus.menu_of(names)
+
+    def panel(self, name: str) -> Any:
+        """Brings it into view."""
+        self.workspace.show_panel(name)
+        return self.workspace.panels[name]
+
+    def tell(self, text: str) -> None:
+        self.status.tell(text)
+
+    def show_error(self, text: str) -> None:
+        self.banners.post("error", text, warning=True)
+
+    def ask_save_path(self, title: str, suggested_name: str, filters: str) -> Path | None:
+        beside = self.tab.file.path.parent if self.tab and self.tab.file else Path(self.settings.get("folder", ""))
+        path = ask_save_path(self, title, beside / suggested_name, filters)
+        if path is not None:
+            self.settings.set("folder", str(path.parent))
+        return path
+
+    def note_file(self, path: Path, *, exists: bool = True) -> None:
+        self.settings.note_file(path, exists=exists)
+        self._show_recent_files()
+        self._watcher.check_soon()
+
+    def file_at(self, path: Path, stamp: Stamp | None) -> DiskFile | None:
+        """The file that a tab has open at this path, if it was read in this state."""
+        files = (tab.file for tab in self.tabs if tab.file is not None and tab.file.stamp == stamp)
+        return next((file for file in files if file.path.resolve() == path.resolve()), None)
+
+    def open_alignment(self, alignment: Alignment, title: str) -> None:
+        """In a new tab, as unsaved work."""
+        tab = Tab(alignment, title, self.recovery)
+        tab.mark_unsaved()
+        self.add_tab(tab)
+
+    def add_tab(self, tab: Tab) -> None:
+        document = tab.document
+        self.menus.attach_grid_keys(tab.view)
+        document.message.connect(self.tell)
+        document.analysis.want("sci", by=self)
+        document.analysis.sci_changed.connect(self.status.refresh)
+        for signal in (document.changed, document.cursor_changed, document.selection_changed):
+            signal.connect(self.status.clear_message)
+        for signal in (tab.state_changed, document.cursor_changed, document.selection_changed):
+            signal.connect(self._refresh)
+        document.preview_changed.connect(self._refresh)
+        document.edited.connect(self._live_preview.stop)
+        self._tab_area.add(tab)
+        self._watcher.check_soon()
+
+    def show_tab(self, tab: Tab) -> None:
+        self._tab_area.setCurrentWidget(tab)
+
+    def step_tab(self, step: int) -> None:
+        self.show_tab(self.tabs[(self._tab_area.currentIndex() + step) % len(self.tabs)])
+
+    def remove_tab(self, tab: Tab) -> None:
+        """Without asking: `saving.close` does that."""
+        self._tab_area.removeTab(self._tab_area.indexOf(tab))
+        tab.discard()
+        tab.deleteLater()
+
+    def shut_down(self) -> None:
+        """Stop all work and finish writing. Tabs that are still open keep their recovery files."""
+        for tab in self.tabs:
+            tab.document.close()
+        jobs.board().cancel()
+        self.settings.set("geometry", bytes(self.saveGeometry().toBase64().data()).decode())
+        self.settings.set("layout", self.workspace.saved_layout)
+        self.settings.save()
+        self.recovery.close()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        # Unsaved tabs first, so that Cancel leaves as many open as can be.
+        if all(saving.close(self, tab, self.close) for tab in sorted(self.tabs, key=lambda tab: not tab.modified)):
+            self.shut_down()
+        else:
+            event.ignore()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if opening.can_receive(event.mimeData()) and event.source() is None:
+            # Never a move, which would tell the file manager to delete the file.
+            event.setDropAction(Qt.DropAction.CopyAction)
+            event.accept()
+            self.welcome.light_up(True)
+
+    def dragLeaveEvent(self, event: QDragLeaveEvent) -> None:
+        self.welcome.light_up(False)
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.welcome.light_up(False)
+        event.setDropAction(Qt.DropAction.CopyAction)
+        event.accept()
+        opening.receive(self, event.mimeData(), "drop")
+
+    def changeEvent(self, event: QEvent) -> None:
+        # Network file systems send no word of changes.
+        if event.type() == QEvent.Type.ActivationChange and self.isActiveWindow():
+            self._watcher.check_soon()
+        super().changeEvent(event)
+
+    def _lay_out(self) -> None:
+        self._pages.addWidget(self.welcome)
+        self._pages.addWidget(self.workspace)
+        centre = QWidget()
+        column = QVBoxLayout(centre)
+        column.setSpacing(0)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self.banners)
+        column.addWidget(self._pages, 1)
+        self.setCentralWidget(centre)
+        self.addToolBar(Toolbar(self.menus))
+        self.setStatusBar(self.status)
+        self.menus.menus["File"].insertMenu(self.menus.menus["File/Open example"].menuAction(), self._recent_menu)
+        if not self.restoreGeometry(QByteArray.fromBase64(self.settings.get("geometry", "").encode("ascii", "ignore"))):
+            room = self.screen().availableSize()
+            self.resize(
+                min(room.width(), max(1366, room.width() * 5 // 6)),
+                min(room.height() - 30, max(740, room.height() * 5 // 6)),
+            )
+
+    def _connect(self) -> None:
+        self._tab_area.currentChanged.connect(self._follow_front_tab)
+        self._tab_area.close_requested.connect(partial(saving.close, self))
+        self.welcome.action_chosen.connect(self.trigger)
+        self.welcome.file_chosen.connect(partial(opening.open_recent, self))
+        self.parameters.changed.connect(self._configure_analysis)
+        self.recovery.failed.connect(self._report_autosave)
+        jobs.board().changed.connect(self._refresh)
+        jobs.board().failed.connect(self._report_failure)
+
+    def _follow_front_tab(self) -> None:
+        front = cast(Tab | None, self._tab_area.currentWidget())
+        if front is not self.tab:
+            self._live_preview.stop()
+            if self.tab is not None:
+                self.tab.document.analysis.set_active(False)
+            self.tab = front
+            self._configure_analysis()
+            for follower in (*self._linked_panels.values(), self.status):
+                follower.set_document(self.document)
+        self._pages.setCurrentWidget(self.workspace if front else self.welcome)
+        (front or self.welcome).setFocus()
+        if front is not None:
+            front.document.analysis.set_active(True)
+        self._refresh()
+
+    def _configure_analysis(self) -> None:
+        if self.document is not None:
+            self.document.analysis.configure(analysis_settings(self.parameters.choices))
+
+    def _refresh(self) -> None:
+        self.menus.refresh()
+        history = self.document.history if self.document else None
+        for name, label in (("undo", history and history.undo_label), ("redo", history and history.redo_label)):
+            what = f" {label[0].lower()}{label[1:]}" if label else ""
+            self.menus.actions[name].setText(without_mnemonics(name.capitalize() + what))
+        # Qt shows [*] as a star if the window is modified, and reads two of them as one in the text.
+        self.setWindowTitle(f"{self.tab.title.replace('[*]', '[*][*]')}[*] – rnaeditor" if self.tab else "rnaeditor[*]")
+        self.setWindowModified(self.tab is not None and self.tab.modified)
+
+    def _show_recent_files(self) -> None:
+        paths = self.settings.recent_files
+        self.welcome.show_recent(paths)
+        self._recent_menu.setEnabled(bool(paths))
+        for action in self._recent_menu.actions():
+            self._recent_menu.removeAction(action)
+            action.deleteLater()
+        for path in paths:
+            self._recent_menu.addAction(without_mnemonics(str(path)), partial(opening.open_recent, self, path))
+
+    def _report_failure(self, job: jobs.Job, error: RnaEditorError) -> None:
+        self.show_error(f"{job.label} failed. {error}") if job.label else self.tell(str(error))
+
+    def _report_autosave(self, cause: str) -> None:
+        text = f"Autosave does not work, so a crash would lose your unsaved changes. {cause}"
+        if self.banners.texts.get("autosave") != text:
+            self.banners.post("autosave", text, warning=True)

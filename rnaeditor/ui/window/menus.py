@@ -1,0 +1,92 @@
+"""The table of actions as QActions and menus."""
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMenu, QWidget
+
+from rnaeditor.model.errors import RnaEditorError
+from rnaeditor.ui.actions import MENUS, Action
+from rnaeditor.ui.text import as_tooltip, native_keys, without_mnemonics
+
+if TYPE_CHECKING:
+    from rnaeditor.ui.window.main_window import MainWindow
+
+_MNEMONICS = {"Structure": "S&tructure"}
+# macOS moves these to the application's menu; it would move others too, by guessing from their words.
+_ROLES = {"quit": QAction.MenuRole.QuitRole, "about": QAction.MenuRole.AboutRole}
+
+
+def in_menu_order(actions: Iterable[Action]) -> list[Action]:
+    return sorted(actions, key=lambda action: (MENUS.index(action.menu.partition("/")[0]), action.section))
+
+
+class Menus(QObject):
+    def __init__(self, window: "MainWindow", actions: Sequence[Action]) -> None:
+        super().__init__(window)
+        self._window = window
+        self.table = {action.id: action for action in in_menu_order(actions)}
+        self.actions = {action.id: self._make(action) for action in self.table.values()}
+        self.menus: dict[str, QMenu] = {}
+        self._last_section: dict[str, int] = {}
+        for action in self.table.values():
+            self._place(action.menu, action.section).addAction(self.actions[action.id])
+
+    def refresh(self) -> None:
+        for name, action in self.table.items():
+            made = self.actions[name]
+            made.setEnabled(bool(action.enabled(self._window)))
+            if action.checked is not None:
+                made.setChecked(made.isEnabled() and bool(action.checked(self._window)))
+
+    def trigger(self, name: str) -> None:
+        action = self.table[name]
+        try:
+            if action.enabled(self._window):
+                action.handler(self._window)
+        except RnaEditorError as error:
+            self._window.tell(str(error))
+        finally:
+            self.refresh()
+
+    def attach_grid_keys(self, view: QWidget) -> None:
+        view.addActions([self.actions[name] for name, action in self.table.items() if action.in_grid])
+
+    def menu_of(self, names: Iterable[str | None]) -> QMenu:
+        """A context menu, which deletes itself when it closes. None is a separator."""
+        menu = QMenu(self._window, toolTipsVisible=False)
+        menu.aboutToHide.connect(menu.deleteLater)
+        for name in names:
+            menu.addAction(self.actions[name]) if name else menu.addSeparator()
+        return menu
+
+    def _make(self, action: Action) -> QAction:
+        made = QAction(without_mnemonics(action.label), self)
+        made.setCheckable(action.checked is not None)
+        made.setShortcuts([QKeySequence(keys) for keys in action.keys])
+        made.setMenuRole(_ROLES.get(action.id, QAction.MenuRole.NoRole))
+        made.setIconVisibleInMenu(False)
+        made.setShortcutVisibleInContextMenu(True)
+        if action.in_grid:
+            made.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
+        heading = action.label.rstrip("…") + (f"  ({native_keys(action.keys[:1])})" if action.keys else "")
+        made.setToolTip(as_tooltip(f"{heading}\n{action.tip}".strip()))
+        made.setStatusTip(action.tip)
+        made.triggered.connect(lambda: self.trigger(action.id))
+        return made
+
+    def _place(self, path: str, section: int) -> QMenu:
+        """The menu with this path, ready for an item of this section."""
+        if path not in self.menus:
+            parent, _, title = path.rpartition("/")
+            if parent:
+                self.menus[path] = self._place(parent, section).addMenu(without_mnemonics(title))
+            else:
+                self.menus[path] = self._window.menuBar().addMenu(_MNEMONICS.get(title, f"&{title}"))
+                self.menus[path].aboutToShow.connect(self.refresh)
+        if self._last_section.setdefault(path, section) != section:
+            self.menus[path].addSeparator()
+        self._last_section[path] = section
+        return self.menus[path]

@@ -1,0 +1,135 @@
+"""The status bar: where the cursor is, the latest message, the alignment's scores, and the running job."""
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QStatusBar, QToolButton, QWidget
+
+from rnaeditor.model.alphabet import GAPS, without_gaps
+from rnaeditor.ui import jobs, theme
+from rnaeditor.ui.document import Document
+from rnaeditor.ui.text import ElidedLabel, counted
+
+_MESSAGE_MILLISECONDS = 8000
+_LONGEST_NAME = 32
+_STEPS = 1000
+_DOT = "  ·  "
+
+
+class StatusBar(QStatusBar):
+    def __init__(self) -> None:
+        super().__init__(sizeGripEnabled=False)
+        self._document: Document | None = None
+        self._message = ""
+        self._background = ""
+        self.position, self.scores, self.activity = ElidedLabel(), ElidedLabel(), ElidedLabel()
+        self.scores.setProperty("muted", True)
+        self.scores.setToolTip(
+            "Identity: of all two bases that share a column, the share that are the same.\n"
+            "SCI: the consensus structure's energy over the mean energy of the rows' own structures.\n"
+            "Broken pairs: how often a row cannot form a pair of SS_cons."
+        )
+        self.position.setContentsMargins(8, 0, 8, 0)
+        self.scores.setContentsMargins(8, 0, 8, 0)
+        self._bar = QProgressBar(maximum=_STEPS, textVisible=False)
+        self._bar.setFixedSize(140, 6)
+        self.cancel_button = QToolButton()
+        self.cancel_button.setText("Cancel")
+        self.cancel_button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.cancel_button.clicked.connect(self.cancel_job)
+        self._job_area = QWidget()
+        row = QHBoxLayout(self._job_area)
+        row.setContentsMargins(8, 0, 4, 0)
+        for widget in (self.activity, self._bar, self.cancel_button):
+            row.addWidget(widget)
+        self.addWidget(self.position, 1)
+        self.addPermanentWidget(self._job_area)
+        self.addPermanentWidget(self.scores)
+        self.setFixedHeight(self.fontMetrics().height() + 12)
+        self._expiry = QTimer(self, singleShot=True, interval=_MESSAGE_MILLISECONDS)
+        self._expiry.timeout.connect(self.clear_message)
+        jobs.board().changed.connect(self._show_job)
+        jobs.board().progressed.connect(self._show_job)
+        theme.changed.connect(self._restyle)
+        self._restyle()
+        self._show_job()
+
+    @property
+    def message(self) -> str:
+        return self._message
+
+    def set_document(self, document: Document | None) -> None:
+        self._document = document
+        self.clear_message()
+
+    def tell(self, text: str) -> None:
+        """Stands in the place of the cursor's position for a few seconds, or until the user moves on."""
+        self._message = text
+        self._expiry.start()
+        self.refresh()
+
+    def clear_message(self) -> None:
+        self._message = ""
+        self.refresh()
+
+    def show_background_work(self, text: str) -> None:
+        """What the program is doing unasked; a job of the user's takes its place."""
+        self._background = text
+        self._show_job()
+
+    def cancel_job(self) -> None:
+        for job in jobs.board().visible[-1:]:
+            job.cancel()
+            self.tell(f"{job.label}: cancelled.")
+
+    def refresh(self) -> None:
+        document = self._document
+        self.position.setText(self._message or (_position(document) if document else ""))
+        self.scores.setText(_scores(document) if document else "")
+
+    def _show_job(self) -> None:
+        running = jobs.board().visible
+        text = self._background
+        if running:
+            job = running[-1]
+            others = f" (and {counted(len(running) - 1, 'more job')})" if len(running) > 1 else ""
+            text = (f"{job.label}: {job.activity}" if job.activity else f"{job.label}…") + others
+            self._bar.setValue(round(job.fraction * _STEPS))
+        self.activity.setText(text)
+        self._bar.setVisible(bool(running))
+        self.cancel_button.setVisible(bool(running))
+        self._job_area.setVisible(bool(text))
+
+    def _restyle(self) -> None:
+        look = theme.current()
+        self._bar.setStyleSheet(
+            f"QProgressBar {{ background: {look.border.name()}; border: none; border-radius: 3px; }}"
+            f"QProgressBar::chunk {{ background: {look.accent.name()}; border-radius: 3px; }}"
+        )
+        self.cancel_button.setStyleSheet(f"QToolButton {{ color: {look.accent.name()}; padding: 1px 6px; }}")
+
+
+def _position(document: Document) -> str:
+    (number, column), selection = document.cursor, document.selection
+    row = document.shown.rows[number]
+    name = row.name if len(row.name) <= _LONGEST_NAME else row.name[:_LONGEST_NAME] + "…"
+    letter = row.text[column]
+    residue = "gap" if letter in GAPS else f"{letter}{len(without_gaps(row.text[: column + 1]))}"
+    parts = [f"Row {number + 1}, {name}", f"column {column + 1}", residue]
+    partner = next((sum(pair) - column for pair in document.shown.structure or () if column in pair), None)
+    if partner is not None:
+        parts.append(f"pairs with column {partner + 1} ({row.text[partner]})")
+    if selection:
+        sizes = (len(selection.rows), "row"), (sum(map(len, selection.spans)), "column")
+        parts.append(" × ".join(counted(*size) for size in sizes if size[0]) + " selected")
+    return _DOT.join(parts)
+
+
+def _scores(document: Document) -> str:
+    shown, sci = document.shown, document.analysis.sci
+    if not shown.aligned:
+        return f"{counted(len(shown.rows), 'sequence')}, not aligned"
+    parts = [f"{len(shown.rows):,} × {shown.width:,}", f"identity {document.counts.mean_identity:.0%}"]
+    if sci is not None and document.analysis.state("sci") != "held":
+        parts.append(f"SCI {sci:.2f}")
+    if shown.structure:
+        parts.append(counted(document.counts.broken_pairs, "broken pair"))
+    return _DOT.join(parts)
