@@ -58,7 +58,7 @@ def record_of(name: str, text: str, line: int = 0) -> Record:
 
 def without_spacing(text: str) -> str:
     """A piece of sequence without its spaces and position numbers."""
-    return text if _is_clean(text) else _SPACING.sub("", text)
+    return text if is_clean(text) else _SPACING.sub("", text)
 
 
 def with_dashes(alignment: Alignment, notices: list[str]) -> list[str]:
@@ -164,13 +164,13 @@ def _sequences(records: list[Record], contents: Contents) -> list[str]:
     return texts
 
 
-def _is_clean(text: str) -> bool:
+def is_clean(text: str) -> bool:
     return not text.encode().translate(None, _ALLOWED_BYTES)
 
 
 def _sequence(record: Record, contents: Contents) -> str:
     text = "".join(record.texts)
-    if _is_clean(text):
+    if is_clean(text):
         return text
     text = without_spacing(text)
     for piece, line in zip(record.texts, record.lines, strict=True):

@@ -1,6 +1,6 @@
 """Rows and their annotation from lines that begin with a name, in one block or interleaved in several."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -73,7 +73,7 @@ def _may_be_wrapped(lines: list[Line], counts: Counter[str]) -> bool:
 
 def _joined(lines: list[Line], block_of: Callable[[Line], int]) -> Joined:
     records: dict[tuple[str, int], Record] = {}
-    seen: Counter[tuple[object, ...]] = Counter()
+    seen: dict[tuple[object, ...], int] = defaultdict(int)
     # For each line, the row that it is or that stands above it.
     above: list[tuple[str, int]] = []
     key = ("", 0)

@@ -36,7 +36,7 @@ def read_blocks(numbered: Iterable[tuple[int, str]], contents: Contents) -> Alig
             block += 1
             continue
         name, *rest = line.split(None, 1)
-        locarna = _LOCARNA_LABEL.fullmatch(name)
+        locarna = name[0] == "#" and _LOCARNA_LABEL.fullmatch(name)
         if locarna:
             tag = locarna_tag("A1" if name == "#A" else locarna.group(1))
             tag = CONSENSUS_TAG if tag == ROW_STRUCTURE_TAG else tag

@@ -9,6 +9,7 @@ from rnaeditor.formats.assembly import (
     Record,
     add_sequences,
     check_shape,
+    is_clean,
     nucleotide_share,
     track_of,
     without_spacing,
@@ -139,7 +140,7 @@ def _starts_bare_record(record: Record, line: str) -> bool:
 
 def _read_line(line: str, number: int, record: Record, left_out: dict[str, int]) -> None:
     """Adds a line of sequence or structure to the record."""
-    if line.isalpha() and not record.tracks:
+    if not record.tracks and is_clean(line):
         record.add(line, number)
         return
     locarna = _LOCARNA_LINE.fullmatch(line) if "#" in line else None

@@ -55,7 +55,7 @@ def write(alignments: Sequence[Alignment], notices: list[str]) -> str:
     labels = [_quoted(name) for name in names.writable(alignment.names, notices)]
     letters = "\n".join(with_dashes(alignment, notices))
     is_dna = "U" not in letters and "u" not in letters and ("T" in letters or "t" in letters)
-    allowed = letters.translate(str.maketrans("XxIi", "NnNn") | ({} if is_dna else str.maketrans("Tt", "Uu")))
+    allowed = letters.translate(str.maketrans("XxIiTt", "NnNnTt" if is_dna else "NnNnUu"))
     if allowed != letters:
         notices.append("NEXUS has one alphabet, RNA or DNA: X and I are written as N, and T beside U as U.")
     margin = max(map(len, labels)) + 1

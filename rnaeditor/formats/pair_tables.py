@@ -35,7 +35,7 @@ def detect_bpseq(head: str) -> bool:
 
 
 def read_ct(text: str, contents: Contents) -> None:
-    records = []
+    records: list[Record] = []
     for table in _tables(text, _CT_LINE, contents):
         number, line = table.above[-1] if table.above else (0, "")
         header = _CT_HEADER.fullmatch(line)
@@ -47,7 +47,7 @@ def read_ct(text: str, contents: Contents) -> None:
 
 
 def read_bpseq(text: str, contents: Contents) -> None:
-    records = []
+    records: list[Record] = []
     for table in _tables(text, _BPSEQ_LINE, contents):
         remarks = [line for _, line in table.above]
         title = _BPSEQ_TITLE.fullmatch(remarks[0]) if remarks else None

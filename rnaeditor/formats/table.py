@@ -126,7 +126,7 @@ def load(data: bytes, source: str) -> Contents:
     contents = Contents("")
     try:
         text = decode(data, contents.notice)
-        head = text.lstrip()[:_HEAD]
+        head = text.lstrip(" \t\n")[:_HEAD]
         format = _detected(head)
         contents.format = format.name
         format.read(text, contents)

@@ -1,0 +1,73 @@
+"""Results go to standard output and all else to standard error, as UTF-8 whatever the locale."""
+
+import io
+import re
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from rnaeditor.engine.task import Progress
+from rnaeditor.model.errors import RnaEditorError
+
+# A name from a file must not be able to steer the terminal.
+_CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+_BAR_DELAY_SECONDS = 0.5
+
+_bars: list[Any] = []
+
+
+def use_utf8() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
+
+
+def output(text: str) -> None:
+    try:
+        sys.stdout.write(text)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        raise
+    except OSError as failure:
+        raise RnaEditorError(f"The result cannot be written: {failure.strerror}.") from failure
+
+
+def warn(text: str) -> None:
+    _say(f"warning: {text}")
+
+
+def error(text: str) -> None:
+    _say(f"error: {text}")
+
+
+def printable(text: str) -> str:
+    return _CONTROL.sub("?", text)
+
+
+@contextmanager
+def progress_bar() -> Iterator[Progress | None]:
+    """A callback for a long job, if a person is watching."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from tqdm import tqdm
+
+    layout = "{desc:24.24} {percentage:3.0f}% |{bar}| {elapsed}"
+    with tqdm(total=1.0, bar_format=layout, leave=False, delay=_BAR_DELAY_SECONDS, miniters=0) as bar:
+
+        def advance(done: float, activity: str) -> None:
+            bar.set_description_str(activity, refresh=False)
+            bar.update(max(0.0, min(done, 1.0) - bar.n))
+
+        _bars.append(bar)
+        try:
+            yield advance
+        finally:
+            _bars.remove(bar)
+
+
+def _say(text: str) -> None:
+    for bar in _bars:
+        bar.clear()
+    sys.stderr.write(f"rnaeditor: {printable(text)}\n")

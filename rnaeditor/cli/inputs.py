@@ -1,0 +1,143 @@
+"""From arguments to alignments, rows and columns. The command line counts from 1, with both ends included."""
+
+import re
+import sys
+from argparse import Namespace
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+from rnaeditor import formats
+from rnaeditor.cli import console
+from rnaeditor.formats.decoding import MOST_BYTES
+from rnaeditor.model.alignment import Alignment
+from rnaeditor.model.errors import RnaEditorError
+from rnaeditor.model.marks import note_text
+
+STANDARD_STREAM = "-"
+
+_SPAN = re.compile(r"([0-9]{1,12})(?:-([0-9]{1,12}))?")
+_MOST_IDS_LISTED = 8
+
+
+def name_of(path: str) -> str:
+    return "standard input" if path == STANDARD_STREAM else path
+
+
+@contextmanager
+def about(path: str) -> Iterator[None]:
+    """Errors that name no file get this one's name."""
+    try:
+        yield
+    except RnaEditorError as error:
+        error.source = error.source or name_of(path)
+        raise
+
+
+def read_every(path: str, options: Namespace | None = None, *, as_sequences: bool = False) -> list[Alignment]:
+    """The file's alignments, after --select and --attach. `as_sequences`: gaps do not matter, so it may be ragged."""
+    contents = _load(path, may_be_ragged=as_sequences)
+    alignments = contents.require_alignments(name_of(path))
+    if options is None:
+        return alignments
+    with about(path):
+        if options.select is not None:
+            alignments = [selected(alignments, options.select)]
+        for argument in options.attach:
+            alignments = [_attached(only(alignments), argument)]
+    return alignments
+
+
+def read_one(path: str, options: Namespace | None = None, *, as_sequences: bool = False) -> Alignment:
+    with about(path):
+        return only(read_every(path, options, as_sequences=as_sequences))
+
+
+def read_tree(path: str) -> str:
+    attachment = _load(path).attachment
+    if attachment is None or attachment.newick is None:
+        raise RnaEditorError("This is not a tree in Newick format.", source=name_of(path))
+    return attachment.newick
+
+
+def only(alignments: list[Alignment]) -> Alignment:
+    if len(alignments) > 1:
+        raise RnaEditorError(f"There are {len(alignments)} alignments. Choose with --select: {_choices(alignments)}.")
+    return alignments[0]
+
+
+def selected(alignments: list[Alignment], choice: str) -> Alignment:
+    for alignment in alignments:
+        if choice in (note_text(alignment.notes, "ID"), note_text(alignment.notes, "AC")):
+            return alignment
+    if choice.isdecimal() and 1 <= int(choice) <= len(alignments):
+        return alignments[int(choice) - 1]
+    raise RnaEditorError(f"There is no alignment {choice!r}. The choices are {_choices(alignments)}.")
+
+
+def aligned(alignment: Alignment) -> Alignment:
+    """For commands that need columns. Sequences of one length will do even if they have no gaps."""
+    if alignment.aligned:
+        return alignment
+    if any(row.residues != row.text for row in alignment.rows):
+        raise RnaEditorError("These sequences are not aligned. Run 'rnaeditor align' on them first.")
+    return replace(alignment, aligned=True)
+
+
+def row_names(alignment: Alignment, arguments: Sequence[str]) -> list[str]:
+    """Each argument lists names, numbers and ranges of numbers, with commas between. A name beats a number."""
+    names = alignment.names
+    found: list[str] = []
+    for argument in arguments:
+        for word in [argument] if argument in names else map(str.strip, argument.split(",")):
+            if word not in names and _SPAN.fullmatch(word):
+                found += [names[number] for number in span(word, len(names), "rows")]
+            else:
+                found.append(names[alignment.index(word)])
+    return list(dict.fromkeys(found))
+
+
+def span(text: str, count: int, unit: str) -> range:
+    """`10-40` or `10`, as a range from 0."""
+    numbers = _SPAN.fullmatch(text.strip())
+    if numbers:
+        first, last = int(numbers.group(1)), int(numbers.group(2) or numbers.group(1))
+        if 1 <= first <= last <= count:
+            return range(first - 1, last)
+    raise RnaEditorError(f"{text!r} is not a range of {unit} within 1-{count}.")
+
+
+def _load(path: str, *, may_be_ragged: bool = False) -> formats.Contents:
+    if path == STANDARD_STREAM:
+        contents = formats.load(sys.stdin.buffer.read(MOST_BYTES + 1), name_of(path))
+    else:
+        contents = formats.load_path(path)
+    if contents.ragged and not may_be_ragged:
+        raise contents.ragged
+    for notice in contents.notices:
+        console.warn(f"{name_of(path)}: {notice}")
+    return contents
+
+
+def _choices(alignments: list[Alignment]) -> str:
+    labels = [note_text(item.notes, "ID") or str(number) for number, item in enumerate(alignments, 1)]
+    listed = ", ".join(dict.fromkeys(labels[:_MOST_IDS_LISTED])) + ", ..." * (len(labels) > _MOST_IDS_LISTED)
+    return f"{listed} (or a number from 1 to {len(labels)})"
+
+
+def _attached(alignment: Alignment, argument: str) -> Alignment:
+    """`argument` is FILE or ROW=FILE; both a name and a path may contain '='."""
+    row, path = None, argument
+    cuts = [found.start() for found in re.finditer("=", argument)]
+    if cuts and not Path(argument).exists():
+        cut = next((cut for cut in cuts if argument[:cut] in alignment.names), cuts[0])
+        rows = row_names(alignment, [argument[:cut]])
+        if len(rows) > 1:
+            raise RnaEditorError(f"--attach takes one row, not {argument[:cut]!r}.")
+        row, path = alignment.index(rows[0]), argument[cut + 1 :]
+    with about(path):
+        attachment = _load(path).attachment
+        if attachment is None:
+            raise RnaEditorError("This is not one structure, dot plot or tree, so it cannot be attached.")
+        return formats.attach(alignment, attachment, row)

@@ -1,0 +1,164 @@
+"""The commands and their flags. Scripts rely on every name here."""
+
+from argparse import ArgumentParser, ArgumentTypeError, Namespace, RawDescriptionHelpFormatter
+from collections.abc import Callable, Sequence
+from difflib import get_close_matches
+from pathlib import Path
+
+from rnaeditor import __version__
+from rnaeditor.cli import commands
+from rnaeditor.cli.method_flags import add_folding_flags, add_method_flags
+from rnaeditor.formats import FORMATS
+from rnaeditor.ui.figures import COLOURS, SUFFIXES, VIEWS
+
+_USAGE = "rnaeditor [FILE ...]\n       rnaeditor COMMAND [options] ..."
+_DESCRIPTION = "Align, edit and draw structural RNA alignments.\nWithout a command, the window opens with these files."
+_EPILOG = "'rnaeditor COMMAND --help' lists a command's options. A FILE of - is standard input."
+_ROWS_HELP = "names, numbers or ranges of numbers, with commas between"
+
+
+def parse(arguments: Sequence[str]) -> Namespace:
+    parser = ArgumentParser(
+        "rnaeditor", _USAGE, _DESCRIPTION, _EPILOG, formatter_class=RawDescriptionHelpFormatter, allow_abbrev=False
+    )
+    parser.add_argument("--version", action="version", version=f"rnaeditor {__version__}")
+    table = parser.add_subparsers(title="commands", metavar="COMMAND", prog="rnaeditor", required=True)
+    for name, (run, summary, add_arguments) in _COMMANDS.items():
+        command = table.add_parser(
+            name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.", allow_abbrev=False
+        )
+        command.set_defaults(run=run)
+        add_arguments(command)
+    if arguments and arguments[0] in _COMMANDS:
+        return table.choices[arguments[0]].parse_intermixed_args(arguments[1:])
+    if arguments and arguments[0].startswith("-"):
+        return parser.parse_args(arguments)
+    if arguments and not Path(arguments[0]).exists():
+        meant = "".join(f" Did you mean '{name}'?" for name in get_close_matches(arguments[0], _COMMANDS, 1))
+        parser.error(f"{arguments[0]!r} is neither a command nor a file.{meant}")
+    if any(argument.startswith("-") for argument in arguments):
+        parser.error(f"Options need a command, which comes first: {', '.join(_COMMANDS)}.")
+    return Namespace(run=commands.window, files=list(arguments))
+
+
+def _align(parser: ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", metavar="FILE", help="sequences in any format; their gaps are ignored")
+    _input_flags(parser)
+    parser.add_argument("--guide-tree", metavar="FILE", help="join the sequences in the order of this Newick tree")
+    _output_flags(parser, folder_help="write DIR/<stem>.sto for each file; a bad file does not stop the others")
+    help = "how many files are aligned at once (default: one for each core)"
+    parser.add_argument("--jobs", type=_positive, metavar="N", help=help)
+    add_method_flags(parser)
+
+
+def _realign(parser: ArgumentParser) -> None:
+    _one_input(parser)
+    parser.add_argument("--rows", action="append", default=[], metavar="A,B", help=f"only these rows: {_ROWS_HELP}")
+    parser.add_argument("--columns", metavar="10-40", help="only these columns")
+    parser.add_argument("--loops", action="store_true", help="only the loops; the helices of SS_cons stay")
+    help = "the rows are aligned among themselves and then to the rest (group, the default), kept as they are "
+    help += "among themselves (rigid), or fitted to the rest one by one (each)"
+    parser.add_argument("--mode", choices=("group", "rigid", "each"), default="group", help=help)
+    _output_flags(parser)
+    add_method_flags(parser)
+
+
+def _add(parser: ArgumentParser) -> None:
+    parser.add_argument("file", metavar="ALIGNMENT", help="an alignment, or one sequence with its structure")
+    parser.add_argument("new", metavar="NEW", help="the sequences to add")
+    _input_flags(parser)
+    _output_flags(parser)
+    add_method_flags(parser)
+
+
+def _fold(parser: ArgumentParser) -> None:
+    _one_input(parser)
+    add_folding_flags(parser)
+    _output_flags(parser)
+
+
+def _convert(parser: ArgumentParser) -> None:
+    _one_input(parser)
+    _output_flags(parser)
+
+
+def _check(parser: ArgumentParser) -> None:
+    _one_input(parser)
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+
+
+def _cluster(parser: ArgumentParser) -> None:
+    _one_input(parser)
+    parser.add_argument("--local", action="store_true", help="compare the best matching parts: for motifs with flanks")
+    parser.add_argument(
+        "--cutoff", type=float, metavar="X", help="the similarity that joins; higher gives more clusters"
+    )
+    parser.add_argument("--out-dir", metavar="DIR", help="also write DIR/cluster_<number>.sto, an alignment of each")
+    parser.set_defaults(format=None, rfam=False)
+
+
+def _compare(parser: ArgumentParser) -> None:
+    parser.add_argument("test", metavar="TEST", help="the alignment to score")
+    parser.add_argument("reference", metavar="REFERENCE", help="the same sequences, aligned as they should be")
+    _select_flag(parser)
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+
+
+def _draw(parser: ArgumentParser) -> None:
+    _one_input(parser)
+    parser.add_argument("--view", choices=VIEWS, default="alignment", help="what to draw (default: alignment)")
+    help = f"the figure's file; its extension sets the format ({', '.join(SUFFIXES)})"
+    parser.add_argument("-o", "--output", required=True, metavar="FILE", help=help)
+    help = f"draw these rows, their dot plots, or this row on the structure: {_ROWS_HELP}"
+    parser.add_argument("--rows", action="append", default=[], metavar="A,B", help=help)
+    help = f"{', '.join(COLOURS)} (default: helix, and covariation for the structure)"
+    parser.add_argument("--colours", choices=COLOURS, metavar="SCHEME", help=help)
+    parser.add_argument("--dark", action="store_true", help="draw on a dark ground")
+    parser.add_argument("--dpi", type=_positive, default=300, metavar="N", help="a PNG's resolution (default: 300)")
+
+
+def _one_input(parser: ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="in any format; - is standard input")
+    _input_flags(parser)
+
+
+def _select_flag(parser: ArgumentParser) -> None:
+    parser.add_argument("--select", metavar="ID", help="of several alignments in a file, this one: ID, AC or number")
+
+
+def _input_flags(parser: ArgumentParser) -> None:
+    _select_flag(parser)
+    help = "give a structure or dot plot to ROW, to the row with its sequence, or to the alignment; may be repeated"
+    parser.add_argument("--attach", action="append", default=[], metavar="[ROW=]FILE", help=help)
+
+
+def _output_flags(parser: ArgumentParser, folder_help: str | None = None) -> None:
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument("-o", "--output", metavar="FILE", help="write here, and not to standard output")
+    if folder_help:
+        where.add_argument("--out-dir", metavar="DIR", help=folder_help)
+    writable = [format.name for format in FORMATS.values() if format.writable]
+    help = f"{', '.join(writable)} (default: by the extension of -o, or else stockholm)"
+    parser.add_argument("--format", type=str.lower, choices=writable, metavar="F", help=help)
+    parser.add_argument(
+        "--rfam", action="store_true", help="follow Rfam's conventions: RF line, full WUSS, letter case"
+    )
+
+
+def _positive(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise ArgumentTypeError(f"a whole number from 1 up is needed, not {text!r}")
+    return int(text)
+
+
+_COMMANDS: dict[str, tuple[Callable[[Namespace], int | None], str, Callable[[ArgumentParser], None]]] = {
+    "align": (commands.align, "align sequences and predict their consensus structure", _align),
+    "realign": (commands.realign, "realign some rows, columns or loops, or refine the whole", _realign),
+    "add": (commands.add, "add sequences to an alignment, which stays as it is", _add),
+    "fold": (commands.fold, "predict an alignment's consensus structure", _fold),
+    "convert": (commands.convert, "write a file in another format", _convert),
+    "check": (commands.check, "list statistics, problems and suggested fixes", _check),
+    "cluster": (commands.cluster, "sort mixed sequences into families", _cluster),
+    "compare": (commands.compare, "score an alignment against a reference: SPS, MCC and SCI", _compare),
+    "draw": (commands.draw, "draw the alignment, a dot plot, the structure or the tree", _draw),
+}
