@@ -143,9 +143,10 @@ def _make_room(
         widened[steps] = np.maximum(widened[steps], growth / len(widened[steps]))
 
     for place, points in placed.items():
-        leg = math.ceil(lifts[place]) + 1
-        body = points[leg:-leg]
-        if (np.abs(body - centre) < radius + 0.75).any():
+        # The stack and its legs lie on two parallel lines, and may touch the circle.
+        sideways = ((points - points[0]) / (points[-1] - points[0])).real
+        body = points[np.abs(np.abs(sideways - 0.5) - 0.5) > 1e-6]
+        if (np.abs(body - centre) < radius + 0.95).any():
             raised.add(place)
         if ((np.abs(points.real) < _CORRIDOR) & (points.imag < 0)).any():
             widen(slice(0, place + 1) if (points[0] + points[-1]).real < 0 else slice(place + 1, None))

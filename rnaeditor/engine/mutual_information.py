@@ -13,6 +13,8 @@ MOST_BITS = 2.0
 _MOST_ROWS = 1000
 _MOST_COLUMNS = 4000
 _PAIRS_PER_COLUMN = 1.5
+# Of the greatest excess over the background.
+_LEAST_SHARE = 0.2
 _BLOCK = 32
 _ROUNDING = 1e-4
 
@@ -35,7 +37,9 @@ def mutual_information(alignment: Alignment, task: Task) -> PairProbabilities:
     excess = bits - np.outer(means, means / max(means.mean(), _ROUNDING))
     near = columns[None, :] <= columns[:, None] + SHORTEST_HAIRPIN
     excess[near | (bits < _ROUNDING)] = -np.inf
-    wanted = min(int(_PAIRS_PER_COLUMN * len(columns)), np.count_nonzero(excess > -_ROUNDING))
+    wanted = min(
+        int(_PAIRS_PER_COLUMN * len(columns)), int(np.count_nonzero(excess > _LEAST_SHARE * excess.max() - _ROUNDING))
+    )
     left, right = np.divmod(np.argpartition(-excess, wanted, axis=None)[:wanted], len(columns))
     return PairProbabilities.summed(alignment.width, columns[left], columns[right], bits[left, right])
 

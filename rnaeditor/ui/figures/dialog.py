@@ -53,7 +53,8 @@ class FigureDialog(QDialog):
         self.view = choice(_VIEW_LABELS, "What to draw", self._update)
         self.colours = choice({key: SCHEMES[key].label for key in COLOURS}, "What the colours mean", self._update)
         self.format = choice(_FORMAT_LABELS, "SVG and PDF hold shapes and text, which scale freely", self._show_fields)
-        self.selection = QCheckBox("Only the selection", enabled=bool(self._document.selection))
+        self.selection = QCheckBox("Only the selection")
+        self.selection.setEnabled(bool(self._document.selection))
         self.dark = QCheckBox("Dark background")
         self.dpi = QSpinBox(minimum=LOWEST_DPI, maximum=1200, value=300, singleStep=50, suffix=" dpi")
         self.hint = plain_label(muted=True, wrap=True)
@@ -107,7 +108,7 @@ class FigureDialog(QDialog):
         for box, key in (
             (self.view, view or settings.get("figure_view", VIEWS[0])),
             (self.format, settings.get("figure_format", SUFFIXES[0])),
-            (self.colours, self._window.view.scheme if self._window.view else COLOURS[0]),
+            (self.colours, self._window.view.state.options.scheme if self._window.view else COLOURS[0]),
         ):
             if box.findData(key) >= 0:
                 choose(box, key)

@@ -122,7 +122,8 @@ class Readout(QLabel):
     """Says what the mouse is over, in a corner of its parent that the mouse is not in."""
 
     def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent, textFormat=Qt.TextFormat.PlainText, margin=4, autoFillBackground=True)
+        super().__init__(parent, textFormat=Qt.TextFormat.PlainText, margin=4)
+        self.setAutoFillBackground(True)
         self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.setFont(theme.label_font(11))
         self._area = parent
@@ -165,7 +166,12 @@ class AnalysisNotice(QWidget):
 
 def choice(options: Mapping[str, str], tip: str, on_change: Callable[[], object]) -> QComboBox:
     """A drop-down list of labels by key, which may shrink. `currentData()` is the key."""
-    box = QComboBox(toolTip=tip, accessibleName=tip, minimumWidth=60, focusPolicy=Qt.FocusPolicy.TabFocus)
+    box = QComboBox()
+    box.setToolTip(tip)
+    box.setAccessibleName(tip)
+    box.setMinimumWidth(60)
+    box.setFont(theme.label_font(11))
+    box.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     for key, label in options.items():
         box.addItem(label, key)
     box.currentIndexChanged.connect(lambda _: on_change())
@@ -177,6 +183,11 @@ def choose(box: QComboBox, key: str) -> None:
 
 
 def button(label: str, tip: str, on_click: Callable[[], object], *, checkable: bool = False) -> QToolButton:
-    made = QToolButton(text=label, toolTip=tip, checkable=checkable, focusPolicy=Qt.FocusPolicy.TabFocus)
+    made = QToolButton()
+    made.setText(label)
+    made.setToolTip(tip)
+    made.setFont(theme.label_font(11))
+    made.setCheckable(checkable)
+    made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     made.clicked.connect(lambda: on_click())
     return made

@@ -30,7 +30,7 @@ def _compare_prediction(window: "MainWindow") -> None:
 def _plot(upper: str, window: "MainWindow") -> None:
     from rnaeditor.ui.panels.base import choose
 
-    choose(window.panel("dotplot").upper, upper)
+    choose(window.panel("dotplot").above, upper)
 
 
 def _check(window: "MainWindow") -> None:

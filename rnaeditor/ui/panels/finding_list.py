@@ -25,7 +25,8 @@ class FindingList(QListWidget):
     pointed = Signal(object)
 
     def __init__(self) -> None:
-        super().__init__(uniformItemSizes=True)
+        super().__init__()
+        self.setUniformItemSizes(True)
         self.findings: list[Finding] = []
         self.notice = ""
         self.stale = False

@@ -50,18 +50,24 @@ class ClusterDialog(QDialog):
         # Names that the user typed, by their cluster's rows.
         self._typed: dict[tuple[int, ...], str] = {}
         self._job: jobs.Job | None = None
+        self._cutting: jobs.Job | None = None
         self.mode = choice(_MODES, "Local also finds a shared motif inside longer sequences", self._start)
-        self.cutoff = QSlider(Qt.Orientation.Horizontal, maximum=_STEPS, accessibleName="Cutoff")
+        self.cutoff = QSlider(Qt.Orientation.Horizontal)
+        self.cutoff.setMaximum(_STEPS)
+        self.cutoff.setAccessibleName("Cutoff")
         self.cutoff.setToolTip("The least similarity within a cluster. Higher gives smaller clusters.")
         self._cutoff_label, self.summary = plain_label(), plain_label(muted=True, wrap=True)
         self.heat_map = HeatMap()
-        self.list = QTreeWidget(rootIsDecorated=False, minimumWidth=250, maximumWidth=280)
+        self.list = QTreeWidget()
+        self.list.setRootIsDecorated(False)
+        self.list.setFixedWidth(250)
         self.list.setHeaderLabels(["Group name", "Rows"])
         self.list.header().setStretchLastSection(False)
         self.list.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.list.header().setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
         self.list.setToolTip("Double-click a name to change it")
-        self.progress = QProgressBar(maximum=_STEPS, textVisible=False, maximumHeight=8)
+        self.progress = QProgressBar(maximum=_STEPS, textVisible=False)
+        self.progress.setMaximumHeight(8)
         self.again = QPushButton("Start again", autoDefault=False)
         self.open_cluster = QPushButton("Open as alignment", autoDefault=False)
         self.make_groups = QPushButton("Make groups", autoDefault=False)
@@ -106,20 +112,20 @@ class ClusterDialog(QDialog):
         self._stop()
         mode, source = self.mode.currentData(), self._source
         if mode in self._found:
-            self._show(self._found[mode])
+            self._clustered(self._found[mode])
             return
         self._job = jobs.start_job(
             "Cluster",
-            lambda task: cluster(source, local=mode == "local", progress=task.progress, cancel=task.cancel),
-            self._show,
+            lambda task: _ordered(cluster(source, local=mode == "local", progress=task.progress, cancel=task.cancel)),
+            self._clustered,
             self,
             self._failed,
         )
         self._show_progress()
 
     def _stop(self) -> None:
-        job, self._job = self._job, None
-        if job is not None:
+        started, self._job, self._cutting = (self._job, self._cutting), None, None
+        for job in filter(None, started):
             job.cancel()
 
     def _show_progress(self) -> None:
@@ -134,8 +140,22 @@ class ClusterDialog(QDialog):
         self._show(None, str(error))
 
     def _recut(self, steps: int) -> None:
-        if self.clustering is not None and steps != round(self.clustering.cutoff * _STEPS):
-            self._show(self.clustering.recut(steps / _STEPS))
+        """One cut at a time, so that dragging the slider cannot pile them up."""
+        clustering = self.clustering
+        if clustering is not None and self._cutting is None and steps != round(clustering.cutoff * _STEPS):
+            self._cutting = jobs.run_in_background(
+                lambda _: _ordered(clustering.recut(steps / _STEPS)), self._cut, self
+            )
+
+    def _cut(self, clustering: Clustering) -> None:
+        self._cutting = None
+        self._show(clustering)
+        self._recut(self.cutoff.value())
+
+    def _clustered(self, clustering: Clustering) -> None:
+        self._job = None
+        self._show(clustering)
+        self.cutoff.setValue(round(clustering.cutoff * _STEPS))
 
     def _show(self, clustering: Clustering | None, notice: str = "") -> None:
         running = self._job is not None and self._job.running
@@ -151,8 +171,7 @@ class ClusterDialog(QDialog):
         self.summary.clear()
         if clustering is None:
             return
-        self._job, self._found[self.mode.currentData()] = None, clustering
-        self.cutoff.setValue(round(clustering.cutoff * _STEPS))
+        self._found[self.mode.currentData()] = clustering
         alone = len(clustering.labels) - sum(map(len, clusters))
         self.summary.setText(f"{counted(len(clusters), 'cluster')}; {counted(alone, 'row')} in none")
         for label, members in enumerate(clusters, 1):
@@ -191,7 +210,8 @@ class ClusterDialog(QDialog):
             self._document.reveal(self._document.cursor)
 
     def _pointed(self, row: int) -> None:
-        self._document.set_hover(Hover(*self._numbers_in(self._document.shown, (row,) if row >= 0 else ())))
+        numbers = self._numbers_in(self._document.shown, (row,) if row >= 0 else ())
+        self._document.set_hover(Hover(numbers[0] if numbers else None))
 
     def _choose_row(self, row: int) -> None:
         label = None if self.clustering is None else self.clustering.labels[row]
@@ -222,3 +242,9 @@ class ClusterDialog(QDialog):
                 lambda alignment: window.open_alignment(alignment, name),
                 window,
             )
+
+
+def _ordered(clustering: Clustering) -> Clustering:
+    """Works out the clusters and their order now, on the worker; the clustering keeps them."""
+    _ = clustering.order
+    return clustering

@@ -142,7 +142,7 @@ class DotPlot:
 
 
 def structure_shade(theme: Theme) -> QColor:
-    return mixed(theme.base, theme.bases[2], 0.34 if theme.dark else 0.5)
+    return mixed(theme.base, theme.muted, 0.3)
 
 
 def dot_plot(sources: Sources, request: Request, theme: Theme) -> DotPlot:
@@ -168,9 +168,9 @@ def _row_colours(rows: tuple[int, ...], theme: Theme) -> list[QColor]:
     if len(rows) <= 1:
         return [theme.accent] * len(rows)
     if len(rows) > _MOST_COLOURS:
-        return [translucent(theme.good, 0.3)] * (len(rows) - 1) + [translucent(theme.accent, 0.9)]
+        return [translucent(theme.good, 0.45)] * (len(rows) - 1) + [translucent(theme.accent, 0.9)]
     # By the rows' order, so that no row changes colour when the cursor moves.
-    return [translucent(theme.helix(sorted(rows).index(row)), 0.75) for row in rows]
+    return [translucent(theme.helix(sorted(rows).index(row)), 0.85) for row in rows]
 
 
 def _layer(sources: Sources, source: Lower, colour: QColor, *, upper: bool) -> Layer:

@@ -13,7 +13,8 @@ from rnaeditor.ui.panels.dotplot.content import DotPlot, Facet, structure_shade
 from rnaeditor.ui.theme import Theme, fixed_font, label_font, mixed
 
 # However far the view is zoomed out, a certain pair is a dot this wide.
-_SMALLEST_CELL = 2.0
+_SMALLEST_CELL = 2.8
+_PIXELS_BELOW = 1.2
 _LETTERS_FROM = 6.5
 _TICK_SPACING = 38
 _LEFT, _TOP, _FAR_SIDE, _TITLE = 30, 17, 12, 14
@@ -69,19 +70,17 @@ def paint_dots(
         _in_view(shade, x, y, structure.probability, view, cell)
         for x, y in ((structure.left, structure.right), (structure.right, structure.left))
     ]
-    layers = [
-        _in_view(
-            layer.colour, *(layer.dots.left, layer.dots.right)[:: -1 if layer.upper else 1], layer.areas, view, cell
-        )
-        for layer in facet.layers
-    ]
+    layers = []
+    for layer in facet.layers:
+        x, y = (layer.dots.right, layer.dots.left) if layer.upper else (layer.dots.left, layer.dots.right)
+        layers.append(_in_view(layer.colour, x, y, layer.areas, view, cell))
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.setPen(Qt.PenStyle.NoPen)
     # The shading is wider than any dot, so that a certain pair does not hide it.
     shaded = max(cell, _SMALLEST_CELL) + 2
-    if pixel_ratio is not None and cell < _SMALLEST_CELL:
-        _paint_pixels(painter, frame.width(), shading, shaded, pixel_ratio)
-        _paint_pixels(painter, frame.width(), layers, _SMALLEST_CELL, pixel_ratio)
+    if pixel_ratio is not None and cell < _PIXELS_BELOW:
+        _paint_pixels(painter, frame.width(), shading, 4, pixel_ratio)
+        _paint_pixels(painter, frame.width(), layers, 2, pixel_ratio)
     else:
         for dots in shading:
             _paint_squares(painter, dots, shaded if cell < 10 else cell)
@@ -101,8 +100,8 @@ def paint_axes(painter: QPainter, frame: QRectF, facet: Facet, view: QRectF, the
     for number, offset in _ticks(view.left(), view.right(), cell):
         legend.paint_centred(painter, frame.left() + offset, frame.top() - 8, str(number))
     for number, offset in _ticks(view.top(), view.bottom(), cell):
-        place = QRectF(frame.left() - 64, frame.top() + offset - 10, 60, 20)
-        painter.drawText(place, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, str(number))
+        room = QRectF(frame.left() - 64, frame.top() + offset - 10, 60, 20)
+        painter.drawText(room, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, str(number))
     painter.setPen(theme.text)
     if facet.title:
         title = QFontMetricsF(painter.font()).elidedText(facet.title, Qt.TextElideMode.ElideMiddle, frame.width() + 30)
@@ -179,7 +178,7 @@ def _paint_pixels(painter: QPainter, side: float, layers: list[_Dots], dot_side:
     pixels = np.zeros(stride * stride, np.uint32)
     for dots in layers:
         x, y = (np.clip(centres * ratio - dot / 2 + 0.5, 0, size).astype(np.intp) for centres in (dots.x, dots.y))
-        opacity = (dots.areas**0.75 * dots.colour.alpha()).astype(np.uint32)
+        opacity = (dots.areas**0.6 * dots.colour.alpha()).astype(np.uint32)
         # Opacity is the highest byte, so the greatest number is the strongest dot.
         np.maximum.at(pixels, y * stride + x, opacity << 24 | dots.colour.rgb() & 0xFFFFFF)
     for step in [1] * (dot - 1) + [stride] * (dot - 1):

@@ -25,8 +25,8 @@ from rnaeditor.ui.panels.pair_edits import pair_edits
 if TYPE_CHECKING:
     from rnaeditor.ui.panels.dotplot.view import DotPlotView
 
-_UPPER = {"overlay": "Rows overlaid", "apart": "Rows side by side", "row": "Current row", "consensus": "Consensus"}
-_LOWER = {"consensus": "Consensus", "information": "Mutual information", "row": "Pinned row"}
+_UPPER = {"overlay": "Overlay", "apart": "Side by side", "row": "Current row", "consensus": "Consensus"}
+_LOWER = {"consensus": "Consensus", "information": "Mutual info.", "row": "Pinned row"}
 _AXES = {"column": "Columns", "residue": "Residues"}
 _QUIET_MILLISECONDS = 400
 
@@ -35,12 +35,12 @@ class DotPlotPanel(Panel):
     def __init__(self) -> None:
         super().__init__()
         self.view: DotPlotView | None = None
-        self.upper = choice(_UPPER, "Above the diagonal: the selected rows, or else the cursor's", self._upper_chosen)
-        self.lower = choice(_LOWER, "Below the diagonal. Pinned row: the one that the cursor is in now", self._pin)
+        self.above = choice(_UPPER, "Above the diagonal: the selected rows, or else the cursor's", self._upper_chosen)
+        self.below = choice(_LOWER, "Below the diagonal. Pinned row: the one that the cursor is in now", self._pin)
         self.axes = choice(_AXES, "Number the axes by alignment column, or by the row's residues", self.refresh)
         self.fit = button("Fit", "Show the whole plot. The wheel zooms, and dragging pans.", self._show_all)
         self.fit.setEnabled(False)
-        for control in (self.upper, self.lower, self.axes):
+        for control in (self.above, self.below, self.axes):
             self.bar.addWidget(control)
         self.bar.addStretch()
         self.bar.addWidget(self.fit)
@@ -60,6 +60,7 @@ class DotPlotPanel(Panel):
     def forget(self) -> None:
         # Rows are remembered by key, which outlives sorting.
         self._compared: set[int] = set()
+        self._selected: tuple[int, ...] = ()
         self._pinned: int | None = None
         self._information: tuple[Alignment, PairProbabilities] | None = None
         self._show_all()
@@ -83,7 +84,7 @@ class DotPlotPanel(Panel):
 
     def refresh(self) -> None:
         document, view = self.document, self.view
-        for control in (self.upper, self.lower, self.axes):
+        for control in (self.above, self.below, self.axes):
             control.setEnabled(document is not None)
         self._blank.setVisible(document is None or view is None)
         if view is not None:
@@ -115,13 +116,15 @@ class DotPlotPanel(Panel):
 
     def request(self, document: Document) -> Request:
         """What the controls, the cursor and the selection ask for."""
-        upper, lower, rows = self.upper.currentData(), self.lower.currentData(), document.shown.rows
+        upper, lower, rows = self.above.currentData(), self.below.currentData(), document.shown.rows
         current, selection = document.cursor.row, document.selection
         # The compared rows stay while one of them is being edited, although that takes the selection away.
         if len(selection.rows) > 1:
-            self._compared = {rows[number].key for number in selection.rows if not is_hidden(rows[number])}
+            if selection.rows != self._selected:
+                self._compared = {rows[number].key for number in selection.rows if not is_hidden(rows[number])}
         elif rows[current].key not in self._compared or (selection.rows and not selection.spans):
             self._compared = set()
+        self._selected = selection.rows
         above: tuple[int, ...] = () if upper == "consensus" else (current,)
         if upper in ("overlay", "apart") and self._compared:
             compared = [number for number, row in enumerate(rows) if row.key in self._compared]
@@ -152,8 +155,8 @@ class DotPlotPanel(Panel):
         self.refresh()
 
     def _upper_chosen(self) -> None:
-        if self.upper.currentData() == "consensus" == self.lower.currentData():
-            choose(self.lower, "information")
+        if self.above.currentData() == "consensus" == self.below.currentData():
+            choose(self.below, "information")
         self.refresh()
 
     def _pin(self) -> None:
@@ -212,7 +215,7 @@ class DotPlotPanel(Panel):
         self._measuring = None
 
     def _measure_information(self) -> None:
-        if self.document is None or self._measuring is not None or self.lower.currentData() != "information":
+        if self.document is None or self._measuring is not None or self.below.currentData() != "information":
             return
         alignment = self.document.alignment
         if alignment.aligned and (self._information is None or self._information[0].rows is not alignment.rows):
@@ -239,7 +242,7 @@ class DotPlotPanel(Panel):
         if found := self._spot_at(position):
             # Only a row that is already being compared takes the cursor: the plot must not change under a click.
             layer = found[1].layer
-            self.select_columns(layer.row if layer.upper else None, list(found[1].pair))
+            self.select_columns((layer if layer.upper else found[0].layers[-1]).row, list(found[1].pair))
 
     def _double_clicked(self, position: QPointF) -> None:
         commands = self._edits_at(position)
@@ -253,7 +256,7 @@ class DotPlotPanel(Panel):
             self.offer([*commands, ("Show the whole plot", self._show_all)], self.view.mapToGlobal(position.toPoint()))
 
     def _pin_current(self) -> None:
-        choose(self.lower, "row")
+        choose(self.below, "row")
         self._pin()
 
     def _edits_at(self, position: QPointF) -> Commands:

@@ -176,7 +176,7 @@ def _paint_bases(
     paint_discs(painter, points[seen & (emphasis == Emphasis.GAP)], 0.14 * unit, theme.faint)
     paint_discs(painter, points[seen & (emphasis == Emphasis.STRONG)], 0.47 * unit, theme.text)
     for kind, ink, size in (
-        (Emphasis.FAINT, mixed(theme.muted, theme.text, 0.4), 0.86),
+        (Emphasis.FAINT, mixed(theme.muted, theme.text, 0.75), 0.86),
         (Emphasis.PLAIN, theme.text, 0.8),
         (Emphasis.STRONG, theme.base, 0.72),
     ):
@@ -198,8 +198,8 @@ def _paint_labels(
     labels = [(0, "5′", theme.text), (len(points) - 1, "3′", theme.text)]
     if unit >= _LETTERS_FROM:
         labels += [(position, text, theme.good) for position, text in drawing.lettering.insertions.items()]
-        numbers, step = drawing.outline.columns + 1, 10 if len(points) < 300 else 20
-        labels += [(at, str(numbers[at]), theme.muted) for at in range(step - 1, len(points) - 2, step)]
+        numbers, step = drawing.outline.columns + 1, 10 if len(points) < 500 else 20
+        labels += [(at, str(numbers[at]), theme.muted) for at in np.flatnonzero(numbers[:-1] % step == 0).tolist()]
     font = label_font(int(min(max(9, 0.6 * unit), 16)))
     painter.setFont(font)
     metrics, taken = QFontMetricsF(font), points[seen]

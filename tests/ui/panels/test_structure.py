@@ -1,0 +1,147 @@
+import numpy as np
+import pytest
+from PySide6.QtCore import QPointF
+
+from rnaeditor.engine.statistics import Covariation
+from rnaeditor.model.alignment import Alignment
+from rnaeditor.model.edits.columns import keep_columns
+from rnaeditor.model.marks import structure_is_predicted
+from rnaeditor.ui import jobs
+from rnaeditor.ui.panels.base import UNALIGNED, choose
+from rnaeditor.ui.panels.structure.content import Emphasis
+from rnaeditor.ui.panels.structure.panel import StructurePanel
+from rnaeditor.ui.selection import Cell, Hover, Selection
+from tests.ui.panels import mouse
+from tests.ui.panels.mouse import FIRST_HELIX, PATIENCE, SECOND_HELIX, family
+
+KNOT = ((8, 29), (9, 28))
+
+
+@pytest.fixture
+def drawn(shown, make_document, settle):
+    def draw(alignment):
+        panel = shown(StructurePanel, make_document(alignment))
+        settle()
+        return panel, panel.document
+
+    return draw
+
+
+def base(panel, column, drawing=0):
+    (place,) = panel.view.places(drawing, np.array([column]))
+    return place
+
+
+def compare(panel, qtbot):
+    mouse.click(panel.compare)
+    qtbot.waitUntil(lambda: len(panel.view.drawings) == 2, timeout=PATIENCE)
+
+
+def test_conservation_and_covariation_are_marked_and_gap_columns_left_out(drawn):
+    (drawing,) = drawn(family(FIRST_HELIX, KNOT))[0].view.drawings
+    assert drawing.outline.columns.tolist() == [*range(2, 16), *range(18, 36)]
+    assert drawing.lettering.letters[:9] == "GGCGCAAAA"
+    assert drawing.lettering.emphasis[[0, 5]].tolist() == [Emphasis.PLAIN, Emphasis.STRONG]
+    assert drawing.colouring.classes.tolist() == [Covariation.COMPENSATORY] * 5 + [Covariation.BROKEN] * 2
+    assert drawing.layout.is_knot.tolist() == [False] * 5 + [True] * 2
+
+
+def test_a_row_is_drawn_on_the_same_shape_with_its_insertion(drawn):
+    panel, document = drawn(family(FIRST_HELIX, five="--GG-GCAAAAGCGAC--AAAAGACUGGAAACAGUC--"))
+    layout = panel.view.drawings[0].layout
+    choose(panel.letters, "row")
+    document.set_cursor(Cell(3, 0))
+    assert panel.view.drawings[0].lettering.insertions == {13: "+A"}
+    document.set_cursor(Cell(4, 0))
+    (drawing,) = panel.view.drawings
+    assert (drawing.title, drawing.lettering.letters[:5]) == ("five", "GG-GC")
+    assert (drawing.colouring.classes == Covariation.BROKEN).tolist() == [False, True, True, False, False]
+    assert drawing.layout is layout
+
+
+def test_hover_click_and_double_click_reach_the_document(drawn):
+    panel, document = drawn(family(FIRST_HELIX))
+    mouse.move(panel.view, base(panel, 13))
+    assert document.hover == Hover(None, (13, 4))
+    assert "Pair 5·14: compensatory; 4 pair, 0 do not" in panel.readout.text()
+    mouse.click(panel.view, base(panel, 13))
+    assert (document.cursor.column, document.selection) == (13, Selection(spans=(range(4, 5), range(13, 14))))
+    mouse.double_click(panel.view, base(panel, 3))
+    assert document.selection == Selection(spans=(range(2, 7), range(11, 16)))
+
+
+def test_the_menu_unpairs(drawn):
+    panel, document = drawn(family(FIRST_HELIX))
+    mouse.pick_from_menu(panel.view, base(panel, 2), "Unpair columns 3 and 16")
+    assert document.alignment.structure == FIRST_HELIX[1:]
+
+
+def test_the_wheel_zooms_round_the_mouse_and_dragging_pans(drawn):
+    panel, document = drawn(family(FIRST_HELIX))
+    start, unit = base(panel, 8), panel.view.camera(0).unit
+    mouse.wheel(panel.view, start, 2)
+    assert panel.view.camera(0).unit > 1.5 * unit
+    assert (base(panel, 8) - start).manhattanLength() < 0.01
+    mouse.drag(panel.view, start, start + QPointF(0, 40))
+    assert (base(panel, 8) - start - QPointF(0, 40)).manhattanLength() < 2
+    assert not document.selection
+    document.set_cursor(Cell(0, 35))
+    assert panel.view.frames[0].contains(base(panel, 35))
+    mouse.click(panel.fit)
+    assert base(panel, 8) == start
+
+
+def test_a_prediction_is_shown_beside_the_files_structure_and_accepted_by_helix(drawn, qtbot):
+    panel, document = drawn(family(KNOT))
+    compare(panel, qtbot)
+    assert document.alignment.structure == KNOT
+    assert panel.verdict.text() == "10 new pairs, 2 dropped"
+    mouse.move(panel.view, base(panel, 24, drawing=1))
+    prediction = document.analysis.prediction
+    assert f"p = {prediction.probabilities[prediction.pairs.index((24, 33))]:.2f}, new" in panel.readout.text()
+    assert not panel.accept_helix.isEnabled()
+    mouse.click(panel.view, base(panel, 24, drawing=1))
+    mouse.click(panel.accept_helix)
+    assert document.alignment.structure == KNOT + SECOND_HELIX
+    assert not structure_is_predicted(document.alignment)
+
+
+def test_a_prediction_is_accepted_whole_as_one_step(drawn, qtbot):
+    panel, document = drawn(family(KNOT))
+    compare(panel, qtbot)
+    mouse.click(panel.accept_all)
+    assert document.alignment.structure == FIRST_HELIX + SECOND_HELIX
+    assert structure_is_predicted(document.alignment)
+    document.undo()
+    assert document.alignment.structure == KNOT
+
+
+def test_without_a_structure_the_prediction_is_offered(drawn, qtbot):
+    panel, document = drawn(family())
+    qtbot.waitUntil(lambda: bool(panel.view.drawings), timeout=PATIENCE)
+    assert document.alignment.structure is None
+    mouse.double_click(panel.view, base(panel, 4))
+    assert document.alignment.structure == FIRST_HELIX
+    assert panel.compare.isChecked()
+
+
+def test_an_old_drawing_cannot_be_clicked_while_the_new_one_is_made(drawn, settle):
+    panel, document = drawn(family(FIRST_HELIX, SECOND_HELIX))
+    place = base(panel, 35)
+    document.edit("Trim", lambda old: keep_columns(old, np.arange(38) < 21), changes_residues=True)
+    panel.view.clicked.emit(place)
+    assert not document.selection
+    settle()
+    assert panel.view.drawings[0].outline.pairs == FIRST_HELIX
+
+
+def test_a_hidden_panel_lays_nothing_out(drawn):
+    panel, document = drawn(family(FIRST_HELIX, SECOND_HELIX))
+    panel.hide()
+    document.edit("Trim", lambda old: keep_columns(old, np.arange(38) < 23), changes_residues=True)
+    assert not jobs.board().jobs
+
+
+def test_unaligned_sequences_get_a_notice(drawn):
+    panel, _ = drawn(Alignment.from_sequences({"a": "GGGAAACCC", "b": "GGAAACC"}))
+    assert (panel.view.drawings, panel.view.notice) == ([], UNALIGNED)

@@ -1,0 +1,145 @@
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+
+from rnaeditor.api.files import read
+from rnaeditor.model.alignment import Alignment
+from rnaeditor.model.edits.residues import reverse_complement
+from rnaeditor.model.edits.rows import delete_rows
+from rnaeditor.ui import jobs
+from rnaeditor.ui.panels.base import UNALIGNED, choose
+from rnaeditor.ui.panels.suggestions import SuggestionsPanel
+from rnaeditor.ui.selection import Selection
+from tests.ui.panels import mouse
+from tests.ui.panels.mouse import FIRST_HELIX, HAIRPINS, PATIENCE, SECOND_HELIX, family
+
+SLIPPED = "--GCCGCAAAA--GCGGCAAAAGUCUGGAAACAGAC--"
+
+
+@pytest.fixture
+def checked(shown, make_document, qtbot):
+    def check(alignment):
+        panel = shown(SuggestionsPanel, make_document(alignment), (900, 240))
+        qtbot.waitUntil(lambda: panel.document.analysis.state("report") == "current", timeout=PATIENCE)
+        return panel, panel.document
+
+    return check
+
+
+@pytest.fixture
+def slipped(checked):
+    return checked(family(FIRST_HELIX, SECOND_HELIX, two=SLIPPED))
+
+
+def places(panel, tag):
+    """Of the first such finding: its words, its remedy and its cross."""
+    item = panel.list.item([finding.tag for finding in panel.list.findings].index(tag))
+    panel.list.scrollToItem(item)
+    line = panel.list.visualItemRect(item)
+    return (QPoint(200, line.center().y()), *(place.center() for place in panel.list.buttons(line)))
+
+
+def tags(panel):
+    return [finding.tag for finding in panel.list.findings]
+
+
+def test_a_click_previews_and_reveals_and_changes_nothing(slipped, qtbot):
+    panel, document = slipped
+    mouse.move(panel.list.viewport(), places(panel, "Fix")[0])
+    assert document.hover.row == 1
+    with qtbot.waitSignal(document.reveal_requested):
+        mouse.click(panel.list.viewport(), places(panel, "Fix")[0])
+    assert document.previewing
+    assert (document.shown.rows[1].text, document.alignment.rows[1].text) == (HAIRPINS["two"], SLIPPED)
+    assert document.selection.rows == (1,)
+    assert 13 in document.selection.extent
+
+
+def test_one_click_accepts_and_the_list_is_stale_until_checked_again(slipped, qtbot):
+    panel, document = slipped
+    mouse.click(panel.list.viewport(), places(panel, "Fix")[1])
+    assert document.alignment.rows[1].text == HAIRPINS["two"]
+    assert "Fix" not in tags(panel)
+    assert panel.list.stale
+    document.undo()
+    qtbot.waitUntil(lambda: "Fix" in tags(panel) and not panel.list.stale, timeout=PATIENCE)
+
+
+def test_a_preview_that_the_window_accepts_leaves_the_list(slipped):
+    panel, document = slipped
+    mouse.click(panel.list.viewport(), places(panel, "Fix")[0])
+    document.accept_preview()
+    assert "Fix" not in tags(panel)
+
+
+def test_the_keys_preview_and_accept(slipped):
+    panel, document = slipped
+    choose(panel.kind, "fix")
+    QTest.keyClick(panel.list, Qt.Key.Key_Down)
+    assert document.previewing
+    QTest.keyClick(panel.list, Qt.Key.Key_Return)
+    assert (document.previewing, document.alignment.rows[1].text) == (False, HAIRPINS["two"])
+
+
+def test_a_dismissed_finding_stays_away_until_it_is_restored(slipped, qtbot):
+    panel, document = slipped
+    mouse.click(panel.list.viewport(), places(panel, "Fix")[0])
+    mouse.click(panel.list.viewport(), places(panel, "Fix")[2])
+    assert not document.previewing
+    with qtbot.waitSignal(document.analysis.report_changed, timeout=PATIENCE):
+        document.edit("Delete", lambda old: delete_rows(old, [2]), changes_residues=True)
+        document.undo()
+    assert "Fix" not in tags(panel)
+    mouse.click(panel.restore)
+    assert "Fix" in tags(panel)
+
+
+def test_a_finding_whose_row_is_gone_says_so(slipped, qtbot):
+    panel, document = slipped
+    document.edit("Delete", lambda old: delete_rows(old, [1]), changes_residues=True)
+    before = document.alignment
+    for place in places(panel, "Fix")[:2]:
+        with qtbot.waitSignal(document.message):
+            mouse.click(panel.list.viewport(), place)
+    assert document.shown is before
+
+
+def test_a_duplicate_is_deleted(checked):
+    panel, document = checked(family(FIRST_HELIX, SECOND_HELIX, copy=HAIRPINS["one"]))
+    mouse.click(panel.list.viewport(), places(panel, "Duplicate")[0])
+    assert document.selection == Selection((4,))
+    mouse.click(panel.list.viewport(), places(panel, "Duplicate")[1])
+    assert document.alignment.names == tuple(HAIRPINS)
+
+
+def test_a_reversed_row_is_turned_round_and_realigned_as_one_step(checked, shared, qtbot):
+    original = read(shared / "formats/infernal_tRNA5.sto")
+    panel, document = checked(reverse_complement(original, [2]))
+    before = document.alignment
+    mouse.click(panel.list.viewport(), places(panel, "Reversed")[1])
+    qtbot.waitUntil(lambda: not jobs.board().visible, timeout=PATIENCE)
+    assert document.alignment.rows[2].residues == original.rows[2].residues
+    assert document.counts.broken_pairs <= 2
+    document.undo()
+    assert document.alignment == before
+
+
+def test_a_helix_is_extended(checked):
+    panel, document = checked(family(FIRST_HELIX[1:], SECOND_HELIX))
+    mouse.click(panel.list.viewport(), places(panel, "Helix")[1])
+    assert document.alignment.structure == FIRST_HELIX + SECOND_HELIX
+
+
+def test_empty_lists_say_why(checked, shown, make_document):
+    assert shown(SuggestionsPanel, make_document(family())).list.notice.startswith("Fitting")
+    assert checked(Alignment.from_sequences({"a": "GGGAAACCC", "b": "GGAAACC"}))[0].list.notice == UNALIGNED
+
+
+def test_a_large_alignment_is_checked_only_on_request(shown, make_document):
+    document = make_document(Alignment.from_sequences({"a": "A-" * 1000, "b": "-A" * 1000}))
+    document.analysis.set_active(False)
+    panel = shown(SuggestionsPanel, document)
+    assert document.analysis.state("report") == "held"
+    QTest.qWait(1)
+    mouse.click(panel.notice.button)
+    assert document.analysis.state("report") == "pending"
