@@ -20,6 +20,7 @@ BYTES_PER_ARC = 56
 
 # Cells and arcs visited between two looks at Cancel: about a tenth of a second.
 _STEPS_PER_CALL = 40_000_000
+_ARCS_PER_CALL = 2_000_000
 _NO_ARCS = np.zeros((0, 4), np.int32)
 _NO_SCORES = np.zeros(0, np.float32)
 
@@ -67,15 +68,14 @@ def sankoff(
     """
     low, high = np.require(low, np.int32, "CW"), np.require(high, np.int32, "CW")
     scores, arcs = np.require(scores, np.float32, "CW"), np.require(arcs, np.int32, "CW")
-    stops = np.cumsum(high - low, dtype=np.int64)
     if (high < low).any() or (np.diff(low, prepend=0) < 0).any() or (np.diff(high) < 0).any():
         raise ValueError("the bounds of the band must not fall")
-    if len(scores) != stops[-1:].sum() or len(arcs) != len(arc_scores):
+    if len(scores) != (high - low).sum(dtype=np.int64) or len(arcs) != len(arc_scores):
         raise ValueError("there must be one score a cell and one an arc")
     if not len(scores):
         return Solution(0.0, np.zeros((0, 2), np.int32), np.zeros(0, np.int32))
     task = task or Task(workers=1)
-    table, numbers, openings = _prepare(low, high, stops - high, scores, arcs, np.require(arc_scores, np.float32, "CW"))
+    table, numbers, openings = _prepare(low, high, scores, arcs, np.require(arc_scores, np.float32, "CW"), task)
     solved = 0
     while solved < len(openings):
         task.check()
@@ -112,46 +112,85 @@ def heaviest_structure(pairs: PairProbabilities, weights: NDArray[np.floating], 
     return normalised(arcs[chosen, :2].tolist())
 
 
-@kernel
 def _prepare(
     low: NDArray[np.int32],
     high: NDArray[np.int32],
-    offset: NDArray[np.int64],
     scores: NDArray[np.float32],
     arcs: NDArray[np.int32],
     arc_scores: NDArray[np.float32],
+    task: Task,
 ) -> tuple[_Table, NDArray[np.int32], NDArray[np.int32]]:
-    """The table, the caller's number for each of its arcs, and its arcs in falling order of their left cells."""
+    """The table, the caller's number for each of its arcs, and its arcs in falling order of their left cells.
+
+    Both orders come from counting sorts; the second borrows the memory of `before`.
+    """
+    offset = np.cumsum(high - low, dtype=np.int64) - high
+    first_arc, opened = np.zeros(len(scores) + 1, np.int32), np.zeros(len(scores), np.int32)
     usable = np.zeros(len(arcs), np.bool_)
-    first_arc = np.zeros(len(scores) + 1, np.int32)
-    before = np.zeros(len(scores), np.float32)
-    # Counting sorts; the second borrows the memory of `before`.
-    opened = before.view(np.int32)
+    blocks = [np.s_[start : start + _ARCS_PER_CALL] for start in range(0, len(arcs), _ARCS_PER_CALL)]
+    for block in blocks:
+        task.check()
+        _count_arcs(low, high, offset, arcs[block], arc_scores[block], usable[block], first_arc, opened)
+    if blocks:
+        _accumulate(first_arc, opened)
+    count = first_arc[-1]
+    ends, totals = np.empty((count, 4), np.uint32), np.empty(count, np.float32)
+    rights, numbers, openings = (np.empty(count, np.int32) for _ in range(3))
+    row, closing = np.zeros((2, high[-1] + 1), np.float32)
+    table = _Table(low, high, offset, scores, opened.view(np.float32), first_arc, ends, rights, totals, row, closing)
+    for block in blocks:
+        task.check()
+        _place_arcs(table, arcs, arc_scores, block.start + np.flatnonzero(usable[block]), opened, numbers, openings)
+    opened.fill(0)
+    return table, numbers, openings
+
+
+@kernel
+def _count_arcs(
+    low: NDArray[np.int32],
+    high: NDArray[np.int32],
+    offset: NDArray[np.int64],
+    arcs: NDArray[np.int32],
+    arc_scores: NDArray[np.float32],
+    usable: NDArray[np.bool_],
+    closed: NDArray[np.int32],
+    opened: NDArray[np.int32],
+) -> None:
     for arc in range(len(arcs)):
         i, j, k, m = arcs[arc, 0], arcs[arc, 1], arcs[arc, 2], arcs[arc, 3]
         if arc_scores[arc] > 0 and 0 <= i < j < len(low) and k < m and low[i] <= k < high[i] and low[j] <= m < high[j]:
             usable[arc] = True
-            first_arc[offset[j] + m] += 1
+            closed[offset[j] + m] += 1
             opened[offset[i] + k] += 1
-    for cell in range(len(scores)):
-        first_arc[cell + 1] += first_arc[cell]
-    for cell in range(len(scores) - 1, 0, -1):
+
+
+@kernel
+def _accumulate(closed: NDArray[np.int32], opened: NDArray[np.int32]) -> None:
+    for cell in range(len(opened)):
+        closed[cell + 1] += closed[cell]
+    for cell in range(len(opened) - 1, 0, -1):
         opened[cell - 1] += opened[cell]
-    count = first_arc[-1]
-    ends, totals = np.empty((count, 4), np.uint32), np.empty(count, np.float32)
-    rights, numbers, openings = np.empty(count, np.int32), np.empty(count, np.int32), np.empty(count, np.int32)
-    for arc in range(len(arcs)):
-        if usable[arc]:
-            i, j, k, m = arcs[arc, 0], arcs[arc, 1], arcs[arc, 2], arcs[arc, 3]
-            left, right = offset[i] + k, offset[j] + m
-            first_arc[right] -= 1
-            opened[left] -= 1
-            place = first_arc[right]
-            ends[place, 0], ends[place, 1], ends[place, 2], ends[place, 3] = i, k, m, left
-            rights[place], totals[place], numbers[place], openings[opened[left]] = j, arc_scores[arc], arc, place
-    before[:] = 0
-    row, closing = np.zeros(high[-1] + 1, np.float32), np.zeros(high[-1] + 1, np.float32)
-    return _Table(low, high, offset, scores, before, first_arc, ends, rights, totals, row, closing), numbers, openings
+
+
+@kernel
+def _place_arcs(
+    table: _Table,
+    arcs: NDArray[np.int32],
+    arc_scores: NDArray[np.float32],
+    usable: NDArray[np.intp],
+    opened: NDArray[np.int32],
+    numbers: NDArray[np.int32],
+    openings: NDArray[np.int32],
+) -> None:
+    _, _, offset, _, _, first_arc, ends, rights, totals, _, _ = table
+    for arc in usable:
+        i, j, k, m = arcs[arc, 0], arcs[arc, 1], arcs[arc, 2], arcs[arc, 3]
+        left, right = offset[i] + k, offset[j] + m
+        first_arc[right] -= 1
+        opened[left] -= 1
+        place = first_arc[right]
+        ends[place, 0], ends[place, 1], ends[place, 2], ends[place, 3] = i, k, m, left
+        rights[place], totals[place], numbers[place], openings[opened[left]] = j, arc_scores[arc], arc, place
 
 
 @kernel

@@ -8,13 +8,7 @@ from rnaeditor.engine import sankoff as module
 from rnaeditor.engine.sankoff import dense_sankoff, sankoff
 from rnaeditor.engine.task import Task
 from rnaeditor.model.errors import Cancelled
-
-
-def all_matchings(rows, columns):
-    for size in range(min(rows, columns) + 1):
-        for these in combinations(range(rows), size):
-            for those in combinations(range(columns), size):
-                yield list(zip(these, those, strict=True))
+from tests.engine.toy_molecules import all_matchings
 
 
 def compatible(one, other):
@@ -44,7 +38,8 @@ def exhaustive(cells, rows, columns, arcs, bonuses, gap):
 
 @pytest.mark.parametrize("gap", [0, 0.4])
 @pytest.mark.parametrize("band", ["banded", "full"])
-def test_agrees_with_exhaustive_enumeration(gap, band):
+def test_agrees_with_exhaustive_enumeration(gap, band, monkeypatch):
+    monkeypatch.setattr(module, "_ARCS_PER_CALL", 7)
     for seed in range(120):
         random = np.random.default_rng(seed)
         rows, columns = random.integers(2, 8, 2)
