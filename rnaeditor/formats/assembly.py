@@ -64,6 +64,8 @@ def without_spacing(text: str) -> str:
 def with_dashes(alignment: Alignment, notices: list[str]) -> list[str]:
     """The rows' texts for a format that has only one gap character."""
     texts = [row.text.replace(".", "-").replace("_", "-").replace("~", "-") for row in alignment.rows]
+    if not alignment.aligned and any(text.endswith("-") for text in texts):
+        notices.append("The sequences are not aligned; the shorter ones are padded with gaps.")
     if any(text != row.text for text, row in zip(texts, alignment.rows, strict=True)):
         notices.append("All gaps are written as '-', the only gap character of this format.")
     return texts

@@ -45,7 +45,9 @@ def _attached(row: Row, attachment: Attachment) -> Row:
         )
     if attachment.pairs is not None:
         pairs = attachment.pairs if by_residue else moved(attachment.pairs, row.positions)
-        return replace(row, tracks=with_pairs(row.tracks, ROW_STRUCTURE_TAG, moved(pairs, row.columns), len(row.text)))
+        tracks = with_pairs(row.tracks, ROW_STRUCTURE_TAG, moved(pairs, row.columns), len(row.text))
+        # Probabilities from an earlier attachment would overrule the structure.
+        return with_probabilities(replace(row, tracks=tracks), [])
     at = range(attachment.length) if by_residue else row.positions.tolist()
     entries = [(at[i], at[j], p) for i, j, p in attachment.probabilities or () if at[i] >= 0 and at[j] >= 0]
     return with_probabilities(row, entries)

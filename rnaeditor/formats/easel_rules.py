@@ -13,7 +13,7 @@ from rnaeditor.model.marks import note_text
 UNALIGNED = Note("rnaeditor_aligned", "no")
 ONCE_A_ROW = (DESCRIPTION_TAG, "AC", "WT")
 
-_NUMBER = r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?"
+_NUMBER = r"[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?"
 _THRESHOLDS = rf"{_NUMBER};?(\s+{_NUMBER};?(\s.*)?)?"
 _FILE_VALUES = {
     "ID": re.compile(r"\S+"),

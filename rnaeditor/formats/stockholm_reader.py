@@ -28,7 +28,8 @@ class _Entry:
 
 
 def detect(head: str) -> bool:
-    return bool(_HEADER.search(head) or _MARKUP.search(head))
+    # Named rows alone count too: as a bare sequence, a name like tRNA1 would become residues.
+    return bool(_HEADER.search(head) or _MARKUP.search(head)) or _is_row(head.partition("\n")[0].strip())
 
 
 def read(text: str, contents: Contents) -> None:
@@ -45,10 +46,12 @@ def read(text: str, contents: Contents) -> None:
                     contents.notice("The alignment above has no closing //.", number)
                 entries.append(entry)
                 entry = _Entry()
+            elif line[0] == "/" and is_open:
+                raise RnaEditorError("There are no sequences in the alignment that ends here.", line=number)
             is_open = line[0] == "#"
         elif line[0] == "#":
             _read_markup(line, number, block, entry, contents)
-        elif line[0] == ";" or not (is_open or _is_row(line)):
+        elif line[0] == ";" or not (is_open or entry.lines or _is_row(line)):
             contents.notice("This text is not part of an alignment, and was left out.", number)
         else:
             name, *rest = line.split(None, 1)
@@ -76,7 +79,8 @@ def _start(text: str, contents: Contents) -> int:
 
 
 def _is_row(line: str) -> bool:
-    return re.fullmatch(r"\S+\s+[ACGUTNacgutn.~_-]{4,}", line) is not None
+    row = re.fullmatch(r"([^\s>;#]\S*)\s+[ACGUTNacgutn.~_-]{10,}", line)
+    return row is not None and re.fullmatch(r"[0-9]+|[ACGUTNacgutn.~_-]+", row.group(1)) is None
 
 
 def _read_markup(line: str, number: int, block: int, entry: _Entry, contents: Contents) -> None:

@@ -28,7 +28,7 @@ MALFORMED = [
     (">a\nACGU\nAC!GU\n", 3, "a has the character '!'"),
     (">a\nACGUACGU(ACGU\n", 2, "a has the character '('"),
     (">a\nGGGAAACCC\n(((...))\n>b\nAC\n", 3, "SS of a has 8 columns where 9"),
-    (stockholm(), None, "no sequences"),
+    (stockholm("#=GF ID none") + stockholm("a ACGU"), 3, "no sequences"),
     (stockholm(f"p {PROTEIN}"), 2, "protein"),
     (stockholm("a ACGU", "b ACG", "c ACGU"), 3, "b has 3 columns and a has 4"),
     (stockholm("a ACGU", "b ACGU", "c ACGU", "", "a AC", "b A", "c AC"), 7, "b has 5 columns and a has 6"),

@@ -67,6 +67,10 @@ def test_lines_of_dots_in_aligned_fasta_are_gaps():
     assert texts(read(">a\n....\nACGU\n>b\nAC.U\n....\n")) == {"a": "....ACGU", "b": "AC.U...."}
 
 
+def test_named_rows_without_a_header_are_not_one_bare_sequence():
+    assert read("tRNA1\tGGGAAA-CCCAU\ntRNA2\tGGCAAAUGCCAU\n").names == ("tRNA1", "tRNA2")
+
+
 def test_a_bare_sequence_with_numbers():
     assert texts(read("  1 gggaaa ccc\n 10 ACGU\n")) == {"sequence_1": "gggaaacccACGU"}
 
