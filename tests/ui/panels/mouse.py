@@ -58,6 +58,7 @@ def drag(widget, start, stop, while_held=lambda: None):
 
 
 def wheel(widget, point, notches):
+    move(widget, point)
     turn = QPoint(0, 120 * notches)
     phase = Qt.ScrollPhase.NoScrollPhase
     event = QWheelEvent(point, widget.mapToGlobal(point), QPoint(), turn, Qt.MouseButton.NoButton, PLAIN, phase, False)

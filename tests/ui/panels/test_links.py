@@ -45,20 +45,19 @@ def test_hover_and_a_click_in_one_part_show_in_the_others(parts, window, source)
     assert all(picture_at_column_13(parts, name) != untouched[name] for name in others)
 
 
-def test_the_dot_plot_and_the_structure_follow_a_drag_before_it_ends(parts, window):
+def test_the_dot_plot_and_the_structure_follow_a_drag_before_it_ends(parts, window, qtbot):
     grid, seen = parts["grid"], {}
     choose(window.panel("structure").letters, "row")
     window.document.set_selection(Selection((0,), (range(11, 16),)))
 
     def look():
         seen["dots"] = strong_pairs(parts["dotplot"].plot.facets[0].layers[-1])
-        seen["letters"] = parts["structure"].drawings[0].lettering.letters[9:14]
+        qtbot.waitUntil(lambda: parts["structure"].drawings[0].lettering.letters[9:14] == "--GCG")
         seen["drafting"] = window.document.drafting
 
     mouse.drag(grid, grid.cell_rect(0, 13).center(), grid.cell_rect(0, 15).center(), look)
     assert seen["drafting"]
     assert seen["dots"] >= {(i, j + 2) for i, j in FIRST_HELIX}
-    assert seen["letters"] == "--GCG"
 
 
 def test_a_panel_behind_a_tab_does_no_work(parts, window, qtbot):

@@ -18,9 +18,10 @@ from rnaeditor.model.structure import Pair, Pairs, normalised
 from rnaeditor.ui.panels.legend import Key
 from rnaeditor.ui.theme import Theme, mixed, translucent
 
+FAINTEST = 0.01
+
 _MOST_OVERLAID = 20
 _MOST_SIDE_BY_SIDE = 9
-_FAINTEST = 0.01
 _MOST_COLOURS = 7
 # A helix goes on for as long as its dots are at least this share of the one that was clicked.
 _HELIX_SHARE = 0.3
@@ -179,10 +180,10 @@ def _layer(sources: Sources, source: Lower, colour: QColor, *, upper: bool) -> L
     if isinstance(source, str):
         in_bits = source == "information"
         label, dots = ("Mutual info.", sources.information) if in_bits else ("Consensus", sources.consensus)
-        dots = nothing if dots is None else dots.above(_FAINTEST)
+        dots = nothing if dots is None else dots.above(FAINTEST)
         return Layer(label, colour, upper, dots, sources.counts.consensus, in_bits=in_bits)
     row, fold = sources.alignment.rows[source], sources.fold_of(source)
-    dots = nothing if fold is None else fold.above(_FAINTEST).moved(row.columns, width)
+    dots = nothing if fold is None else fold.above(FAINTEST).moved(row.columns, width)
     return Layer(row.name, colour, upper, dots, row.text, source)
 
 

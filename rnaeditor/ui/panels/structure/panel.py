@@ -24,9 +24,8 @@ from rnaeditor.ui.text import ElidedLabel, counted
 
 _LETTERS = {"consensus": "Consensus", "row": "Current row"}
 _COLOURS = {"covariation": "Covariation", "helix": "Helix"}
-# Wider alignments are redrawn when a drag pauses, not at each of its steps.
-_FOLLOWS_AT_ONCE = 400
-_PAUSE_MILLISECONDS = 150
+# During a drag, a drawing is renewed after this wait, and one more millisecond for every ten columns.
+_DRAG_MILLISECONDS = 30
 
 
 class StructurePanel(Panel):
@@ -61,7 +60,7 @@ class StructurePanel(Panel):
         self.view.double_clicked.connect(self._double_clicked)
         self.view.menu_requested.connect(self._show_menu)
         self.view.zoomed.connect(self._zoomed)
-        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MILLISECONDS)
+        self._pause = QTimer(self, singleShot=True)
         self._pause.timeout.connect(self.refresh)
         self._laying_out: tuple[list[Shape], jobs.Job] | None = None
         self.forget()
@@ -77,7 +76,7 @@ class StructurePanel(Panel):
     def links(self, document: Document) -> Links:
         return [
             (document.changed, self._changed),
-            (document.edited, self.refresh),
+            (document.edited, self._edited),
             (document.cursor_changed, self._cursor_moved),
             (document.selection_changed, self._mark),
             (document.hover_changed, self._mark),
@@ -176,10 +175,14 @@ class StructurePanel(Panel):
 
     def _changed(self) -> None:
         document = self.document
-        if document is not None and document.drafting and document.shown.width > _FOLLOWS_AT_ONCE:
-            self._pause.start()
-        else:
+        if document is None or not document.drafting:
             self.refresh()
+        elif not self._pause.isActive():
+            self._pause.start(_DRAG_MILLISECONDS + document.shown.width // 10)
+
+    def _edited(self) -> None:
+        """The end of a drag changes nothing that is shown, but frees the drawing to take other columns."""
+        self._pause.start(0)
 
     def _prediction_changed(self) -> None:
         if self.document is not None and self._shows_prediction(self.document):
