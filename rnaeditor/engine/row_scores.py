@@ -9,6 +9,7 @@ from rnaeditor.engine.task import Task
 from rnaeditor.model.alignment import Alignment, code_matrix
 from rnaeditor.model.alphabet import GAP, encode
 from rnaeditor.model.marks import is_locked
+from rnaeditor.model.structure import as_array
 
 _BATCH = 256
 _BITS_PER_BROKEN_PAIR = 2.0
@@ -19,7 +20,7 @@ def row_fits(alignment: Alignment, task: Task) -> NDArray[np.float64]:
     counts = ColumnCounts.of(alignment)
     # The row's own count stands in for the pseudocount that is added to the others'.
     bits = np.log2(np.maximum(counts.bases, 1) / (counts.row_count + GAP))
-    left, right = np.array(counts.pairs, np.intp).reshape(-1, 2).T
+    left, right = as_array(counts.pairs).T
     columns, fits = np.arange(alignment.width), np.empty(len(alignment.rows))
     for number, row in enumerate(alignment.rows):
         task.report(number / len(fits), "Scoring rows")

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from rnaeditor.model.alignment import Alignment, Row, code_matrix
 from rnaeditor.model.alphabet import BASES, CAN_PAIR, GAP, UNKNOWN
 from rnaeditor.model.differences import exchanged_rows
-from rnaeditor.model.structure import Pairs
+from rnaeditor.model.structure import Pairs, as_array
 
 _CODES = GAP + 1
 # The counts of one batch fit a byte, which numpy adds up several times faster.
@@ -129,7 +129,7 @@ def count_pair_kinds(rows: Sequence[Row], pairs: Pairs) -> NDArray[np.int32]:
     """[pair, left code, right code]: how many of the rows have these codes at each pair of columns."""
     counts = np.zeros(len(pairs) * _CODES * _CODES, np.int32)
     if pairs and rows:
-        left, right = np.array(pairs).T
+        left, right = as_array(pairs).T
         first_cells = np.arange(len(pairs)) * _CODES * _CODES
         for codes in _batches(rows):
             cells = first_cells + (codes.take(left, axis=1) * _CODES + codes.take(right, axis=1))

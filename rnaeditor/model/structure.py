@@ -1,6 +1,7 @@
 """Secondary structures as sorted tuples of pairs (i, j), i < j, 0-based. Pseudoknots are allowed."""
 
 from collections.abc import Iterable
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,12 +14,16 @@ def normalised(pairs: Iterable[Iterable[int]]) -> Pairs:
     return tuple(sorted({(int(min(i, j)), int(max(i, j))) for i, j in pairs}))
 
 
+def as_array(pairs: Pairs) -> NDArray[np.intp]:
+    """[pair, 2], several times faster than `np.array`."""
+    return np.fromiter(chain.from_iterable(pairs), np.intp, 2 * len(pairs)).reshape(-1, 2)
+
+
 def partners(pairs: Pairs, length: int) -> NDArray[np.int32]:
     """Each position's partner, or -1."""
     table = np.full(length, -1, np.int32)
-    if pairs:
-        left, right = np.array(pairs).T
-        table[left], table[right] = right, left
+    left, right = as_array(pairs).T
+    table[left], table[right] = right, left
     return table
 
 
@@ -26,8 +31,9 @@ def moved(pairs: Pairs, targets: NDArray[np.integer]) -> Pairs:
     """The pairs with position p at `targets[p]`. A pair with an end at -1 is dropped."""
     if not pairs:
         return ()
-    ends = targets[np.array(pairs)]
-    return normalised(ends[(ends >= 0).all(axis=1)].tolist())
+    ends = np.sort(targets[as_array(pairs)], axis=1)
+    left, right = ends[ends[:, 0] >= 0].T.tolist()
+    return tuple(sorted(dict.fromkeys(zip(left, right, strict=True))))
 
 
 def stacks(pairs: Pairs) -> list[Pairs]:

@@ -216,5 +216,5 @@ def _style_sheet(theme: Theme) -> str:
         QScrollBar::handle:horizontal {{ min-width: 28px; }}
         QScrollBar::handle:hover {{ background: {muted}; }}
         QScrollBar::add-line, QScrollBar::sub-line {{ width: 0; height: 0; }}
-        QScrollBar::add-page, QScrollBar::sub-page {{ background: none; }}
+        QScrollBar::add-page, QScrollBar::sub-page, QScrollBar::handle:disabled {{ background: none; }}
     """

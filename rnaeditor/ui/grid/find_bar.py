@@ -159,6 +159,9 @@ def _find(alignment: Alignment, text: str, task: Task) -> tuple[Matches, list[tu
 
 
 def _button(text: str, tip: str, slot: Callable[[], None]) -> QToolButton:
-    button = QToolButton(text=text, toolTip=tip, focusPolicy=Qt.FocusPolicy.NoFocus)
+    button = QToolButton()
+    button.setText(text)
+    button.setToolTip(tip)
+    button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
     button.clicked.connect(lambda: slot())
     return button

@@ -80,6 +80,9 @@ class TrackLabels(_TrackList):
             step = (self.height() - 2 * FOOTER_MARGIN) / count
             painter.fillRect(QRectF(4, FOOTER_MARGIN + self.first_track() * step, 4, self.room() * step), theme.faint)
 
+    def sources(self) -> object:
+        return [track.label for track in self.state.tracks]
+
     def mousePressEvent(self, event: QMouseEvent) -> None:
         """For a mouse without a wheel: a click turns to the next tracks, and from the last to the first."""
         following = self.first_track() + self.room()
@@ -114,7 +117,7 @@ class Tracks(_TrackList, ColumnSurface):
             (single([*self.document.hover.columns, self.state.pair_start]), translucent(theme.hover, 0.16)),
             (single([self.document.cursor.column, self.state.partner]), translucent(theme.text, 0.1)),
         ):
-            self.wash(painter, spans, colour, 1, self.height())
+            self.wash(painter, spans, colour, 1, FOOTER_MARGIN + len(self.placed_tracks()) * TRACK_HEIGHT)
 
     def aim_menu(self, point: QPointF) -> None:
         if not any(self.column_at(point) in span for span in self.document.selection.spans):

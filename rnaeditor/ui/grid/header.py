@@ -1,7 +1,7 @@
 """Above the cells: the arcs of the consensus pairs, and the ruler on which columns are selected."""
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QMouseEvent, QPainter, QPen
+from PySide6.QtGui import QImage, QMouseEvent, QPainter, QPen
 
 from rnaeditor.model.edits.locks import spans_of
 from rnaeditor.model.marks import locked_columns
@@ -22,6 +22,7 @@ class Header(ColumnSurface):
         super().__init__(state, "Arcs and ruler", across)
         # While columns are being selected: where that began, and the spans that stay selected.
         self._drag: tuple[int, tuple[range, ...]] | None = None
+        self._painted: tuple[object, QImage] = (None, QImage())
         self._edge = EdgeScroll(self, across, None, self._drag_to)
 
     def draw(self, painter: QPainter) -> None:
@@ -94,7 +95,7 @@ class Header(ColumnSurface):
 
     def _draw_arcs(self, painter: QPainter, arcs: Arcs) -> None:
         state, theme, cursor = self.state, self.state.colouring.theme, self.document.cursor.column
-        arcs.paint(painter)
+        painter.drawImage(0, 0, self._ribbons(arcs))
         if len(self.document.hover.columns) == 2:
             left, right = self.document.hover.columns
             arcs.paint_pair(painter, left, right, QPen(theme.hover, 1.5))
@@ -102,6 +103,19 @@ class Header(ColumnSurface):
             arcs.paint_pair(painter, cursor, state.partner, QPen(theme.text, 1.5))
         if state.pair_start not in (None, cursor):
             arcs.paint_pair(painter, state.pair_start, cursor, QPen(theme.hover, 2, Qt.PenStyle.DashLine))
+
+    def _ribbons(self, arcs: Arcs) -> QImage:
+        """Kept, since they cost more than the cells and sliding residues does not change them."""
+        shown, theme, ratio = self.document.shown, arcs.colouring.theme, self.devicePixelRatioF()
+        sources = ([track.pairs for track in shown.tracks], shown.width, arcs.axis, self.size(), theme, ratio)
+        if sources != self._painted[0]:
+            image = QImage(self.size() * ratio, QImage.Format.Format_RGB32)
+            image.setDevicePixelRatio(ratio)
+            image.fill(theme.base)
+            with QPainter(image) as painter:
+                arcs.paint(painter)
+            self._painted = sources, image
+        return self._painted[1]
 
     def _draw_cursor_number(self, painter: QPainter, arcs: Arcs) -> QRectF | None:
         theme, column = self.state.colouring.theme, self.document.cursor.column

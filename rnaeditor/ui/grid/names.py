@@ -73,6 +73,12 @@ class Names(Surface):
             self._draw_line(painter, line, self.document.shown.rows[number], tracks[place])
         self._draw_breaks(painter, axis)
 
+    def sources(self) -> object:
+        document, shown = self.document, self.line_axis().shown
+        rows = (document.shown.rows[number] for number in self.state.lines.rows[shown.start : shown.stop].tolist())
+        labels = [(row.key, row.name, row.notes, [track.tag for track in row.tracks]) for row in rows]
+        return labels, document.cursor.row, document.hover.row, document.selection.rows, self.state.matches.names
+
     def tip_at(self, point: QPointF) -> str:
         if point.y() >= self.line_axis().length:
             return ""

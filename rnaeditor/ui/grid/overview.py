@@ -45,6 +45,9 @@ class Overview(Surface):
             if pane.isVisible():
                 painter.drawRoundedRect(self._place(pane.columns, lines), 1.5, 1.5)
 
+    def sources(self) -> object:
+        return self.state.colouring, self.document.selection.spans
+
     def tip_at(self, point: QPointF) -> str:
         return "The whole alignment. Click or drag to go there."
 

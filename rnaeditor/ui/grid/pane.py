@@ -19,7 +19,8 @@ _LOOK_AHEAD = 3
 class Pane(QWidget):
     def __init__(self, state: GridState, down: QScrollBar) -> None:
         super().__init__()
-        self._state, self._down, self._wheel = state, down, Wheel()
+        self._state, self._down = state, down
+        self._wheel, self._zoom_wheel = Wheel(), Wheel()
         self.across = ColumnScroll()
         self.across.setFixedHeight(SCROLL_BAR_SIZE)
         self.header = Header(state, self.across)
@@ -41,6 +42,7 @@ class Pane(QWidget):
         page = max(int(self.canvas.width() / self.canvas.cell_size()[0]), 1)
         self.across.setPageStep(page)
         self.across.setMaximum(max(self._state.document.shown.width - page, 0))
+        self.across.setEnabled(self.across.maximum() > 0)
 
     def centre_on(self, column: int) -> None:
         self.across.setValue(column - len(self.columns) // 2)
@@ -51,7 +53,7 @@ class Pane(QWidget):
     def wheelEvent(self, event: QWheelEvent) -> None:
         if event.modifiers() & Qt.KeyboardModifier.ControlModifier:
             point = self.canvas.mapFrom(self, event.position())
-            self.zoom(self._state.options.zoom - self._wheel.notches(event), point.x(), point.y())
+            self.zoom(self._state.options.zoom - self._zoom_wheel.notches(event), point.x(), point.y())
             return
         across, down = self._wheel.steps(event, *self.canvas.cell_size())
         if not self._down.maximum() and not across:

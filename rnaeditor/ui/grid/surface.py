@@ -25,8 +25,9 @@ class Surface(QWidget):
         self.setAccessibleName(name)
         self.setMouseTracking(True)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self._painted_from: object = None
         for signal in (state.changed, state.marks_changed):
-            signal.connect(self.update)
+            signal.connect(self._update_if_changed)
 
     def cell_size(self) -> tuple[float, float]:
         """Whole numbers of the screen's own pixels."""
@@ -43,6 +44,10 @@ class Surface(QWidget):
     def draw(self, painter: QPainter) -> None:
         raise NotImplementedError
 
+    def sources(self) -> object:
+        """All that `draw` reads from the document, for a widget that most edits leave as it is."""
+        return None
+
     def tip_at(self, point: QPointF) -> str:
         """Plain text."""
         return ""
@@ -54,6 +59,7 @@ class Surface(QWidget):
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), theme.current().base)
             self.draw(painter)
+        self._painted_from = self._all_sources()
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
@@ -71,3 +77,11 @@ class Surface(QWidget):
 
     def leaveEvent(self, event: QEvent) -> None:
         self.document.set_hover(Hover())
+
+    def _all_sources(self) -> object:
+        sources = self.sources()
+        return None if sources is None else (sources, theme.current(), self.state.options, self.state.lines)
+
+    def _update_if_changed(self) -> None:
+        if self._painted_from is None or self._painted_from != self._all_sources():
+            self.update()

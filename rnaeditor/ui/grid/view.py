@@ -1,5 +1,7 @@
 """A document's central widget: it lays out the parts of the grid, and scrolls them together."""
 
+import math
+
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QResizeEvent, QShowEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication, QHBoxLayout, QScrollBar, QSplitter, QWidget
@@ -43,7 +45,7 @@ class AlignmentView(QWidget):
         self._lay_out()
         self._focus_on(self.pane)
         self.down.valueChanged.connect(self.state.scroll_to)
-        self.panes[0].canvas.resized.connect(self._fit_scroll_bars)
+        self.panes[0].canvas.resized.connect(self._fit)
         self.state.changed.connect(self._fit)
         self.state.scrolled.connect(self._request_folds)
         self.state.options_changed.connect(self._apply_options)
@@ -109,12 +111,17 @@ class AlignmentView(QWidget):
         options, height = self.state.options, self.height()
         arcs = min(max(height // 11, 34), 84) if options.arcs and self.document.shown.aligned else 0
         tracks = FOOTER_MARGIN + TRACK_HEIGHT * min(len(self.state.tracks), max(height // 4 // TRACK_HEIGHT, 2))
+        foot = min(max(height // 15, 30), 56) if options.overview else LEGEND_HEIGHT
+        find_bar = 0 if self.find_bar.isHidden() else self.find_bar.sizeHint().height()
+        cells = math.ceil(len(self.state.lines) * self.pane.canvas.cell_size()[1]) + FOOTER_MARGIN
+        # Where there are few rows, the tracks stay right below them.
+        tracks = max(tracks, height - find_bar - arcs - RULER_HEIGHT - cells - SCROLL_BAR_SIZE - foot)
         for header in (self.margin.corner, *(pane.header for pane in self.panes)):
             header.setFixedHeight(arcs + RULER_HEIGHT)
         for pane in self.panes:
             pane.tracks.setFixedHeight(tracks)
         self.margin.labels.setFixedHeight(tracks + SCROLL_BAR_SIZE)
-        self._foot.setFixedHeight(min(max(height // 15, 30), 56) if options.overview else LEGEND_HEIGHT)
+        self._foot.setFixedHeight(foot)
         self._fit_scroll_bars()
 
     def _fit_scroll_bars(self) -> None:
@@ -122,6 +129,7 @@ class AlignmentView(QWidget):
         page = max(int(canvas.height() / canvas.cell_size()[1]), 1)
         self.down.setPageStep(page)
         self.down.setMaximum(max(len(self.state.lines) - page, 0))
+        self.down.setEnabled(self.down.maximum() > 0)
         self.down.setValue(top)
         if self.state.top != self.down.value():
             self.state.scroll_to(self.down.value())

@@ -29,7 +29,8 @@ def ask_number(parent: QWidget, title: str, question: str, value: int, allowed: 
 
 
 def _ask(parent: QWidget, title: str, question: str, field: QWidget) -> bool:
-    dialog = QDialog(parent.window(), windowTitle=title)
+    dialog = QDialog(parent.window())
+    dialog.setWindowTitle(title)
     dialog.setMinimumWidth(380)
     column = QVBoxLayout(dialog)
     for widget in (plain_label(question, wrap=True), field, button_row(dialog, "OK")):

@@ -98,6 +98,11 @@ _letters, _modes = Section("Edit/Change letters", 50), Section("Edit", 50, edits
 _SLIDE_TIP = "Move the selection, or the run of residues at the cursor, into the neighbouring gap"
 _PUSH_TIP = "Slide, and push the residues that are in the way along to the next gap"
 _THROW_TIP = "Slide as far as it goes"
+_PACKS: tuple[tuple[sliding.Side, str, str], ...] = (
+    ("left", "{", "Close the gaps in the selected columns, towards the left"),
+    ("right", "}", "Close the gaps in the selected columns, towards the right"),
+    ("outward", "|", "Gather the gaps of the selected columns in their middle"),
+)
 
 ACTIONS = (
     _clipboard("copy", "Copy as FASTA", partial(_copy, gaps=True), "Ctrl+C", tip="The selection, or the cursor's row"),
@@ -114,11 +119,7 @@ ACTIONS = (
     _slides("throw_right", "Throw right", partial(_slide, direction=1, throw=True), "Ctrl+>", tip=_THROW_TIP),
     *(
         _packing(f"pack_{side}", f"Pack {side}", partial(_pack, side=side), key, tip=tip, enabled=has_columns)
-        for side, key, tip in (
-            ("left", "{", "Close the gaps in the selected columns, towards the left"),
-            ("right", "}", "Close the gaps in the selected columns, towards the right"),
-            ("outward", "|", "Gather the gaps of the selected columns in their middle"),
-        )
+        for side, key, tip in _PACKS
     ),
     *(
         _letters(

@@ -99,7 +99,7 @@ def _group(view: AlignmentView) -> None:
     document = view.document
     groups = [group_of(row) for row in document.alignment.rows]
     known = sorted({group for group in groups if group})
-    fresh = next(name for number in range(1, len(known) + 2) if (name := f"Group {number}") not in known)
+    fresh = next(f"Group {number}" for number in range(1, len(known) + 2) if f"Group {number}" not in known)
     question = f"Name of the group for {counted(len(document.current_rows), 'row')}"
     name = ask_text(view, "Group rows", question, groups[document.current_rows[0]] or fresh, known)
     if name is not None:

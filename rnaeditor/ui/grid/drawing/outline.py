@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.model.structure import Pairs, helices, nested, partners, stacks
+from rnaeditor.model.structure import Pairs, as_array, helices, nested, partners, stacks
 
 
 class Outline(NamedTuple):
@@ -21,10 +21,9 @@ class Outline(NamedTuple):
 @lru_cache(maxsize=32)
 def outline_of(pairs: Pairs, width: int) -> Outline:
     pair, helix = np.full(width, -1, np.int32), np.full(width, -1, np.int32)
-    if pairs:
-        pair[np.array(pairs)] = np.arange(len(pairs))[:, None]
+    pair[as_array(pairs)] = np.arange(len(pairs))[:, None]
     for number, members in enumerate(helices(pairs)):
-        helix[np.array(members)] = number
+        helix[as_array(members)] = number
     main = set(nested(pairs))
     runs = [(*stack[0], len(stack), stack[0] not in main) for stack in stacks(pairs)]
     return Outline(partners(pairs, width), pair, helix, np.array(runs, np.int32).reshape(-1, 4))
