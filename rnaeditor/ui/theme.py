@@ -68,7 +68,7 @@ def _colours(names: str) -> tuple[QColor, ...]:
     return tuple(QColor(name) for name in names.split())
 
 
-_LIGHT_RAMP = _colours("#fffde3 #dcf1c0 #9fdbc3 #62bdd6 #5b9be0")
+_LIGHT_RAMP = _colours("#eef9f0 #c2ebdd #92d6df #6ab4e8 #6f8de8")
 _DARK_RAMP = _colours("#23252f #33325c #2c4f7c #1f6d7c #2a8560")
 
 LIGHT = Theme(

@@ -1,13 +1,16 @@
-"""Deleting rows, and changing their order."""
+"""Adding and deleting rows, and changing their order."""
 
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from rnaeditor.model.alignment import Alignment
+import numpy as np
+
+from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.edits.locks import require_unlocked_rows
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import group_of, is_hidden, note_text, with_note
+from rnaeditor.model.placement import gap_of, move_columns
 
 _ROW_COUNT_TAG = "SQ"
 
@@ -22,10 +25,25 @@ def delete_rows(alignment: Alignment, rows: Iterable[int]) -> Alignment:
         raise RnaEditorError("An alignment needs at least one row.")
     if all(map(is_hidden, kept)):
         raise RnaEditorError("Only hidden rows would be left: show them first.")
-    notes = alignment.notes
-    if note_text(notes, _ROW_COUNT_TAG) is not None:
-        notes = with_note(notes, _ROW_COUNT_TAG, str(len(kept)))
-    return replace(alignment, rows=kept, notes=notes)
+    return _counted(replace(alignment, rows=kept))
+
+
+def append_rows(alignment: Alignment, new: Sequence[Row]) -> Alignment:
+    """The new rows' residues start at the left, not yet aligned; gap columns are added if they need more room."""
+    width = max(alignment.width, *(len(row.residues) for row in new))
+    wider, gap = move_columns(alignment, np.arange(alignment.width), width), gap_of(alignment.rows[0])
+    packed = []
+    for row in new:
+        [row] = move_columns(Alignment((row,)), row.positions, width).rows
+        # Made anew, so that it gets a key of its own even if it is a copy of a row that is here.
+        packed.append(Row(row.name, row.residues.ljust(width, gap), row.notes, row.tracks))
+    return _counted(replace(wider, rows=(*wider.rows, *packed)))
+
+
+def _counted(alignment: Alignment) -> Alignment:
+    if note_text(alignment.notes, _ROW_COUNT_TAG) is None:
+        return alignment
+    return replace(alignment, notes=with_note(alignment.notes, _ROW_COUNT_TAG, str(len(alignment.rows))))
 
 
 def reorder_rows(alignment: Alignment, order: Sequence[int]) -> Alignment:

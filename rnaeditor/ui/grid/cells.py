@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QPen
+from PySide6.QtGui import QBrush, QImage, QPainter, QPen
 
 from rnaeditor.model.edits.locks import spans_of
 from rnaeditor.model.marks import is_locked, locked_columns
@@ -83,7 +83,7 @@ class Cells(ColumnSurface):
                 for run in spans_of(np.cumsum(covered)[columns.shown.start : columns.shown.stop] > 0):
                     boxes.append(_area(columns, _shifted(run, columns), lines, range(line, line + 1)))
         painter.setPen(QPen(theme.text, 1))
-        painter.setBrush(QColor(255, 214, 0, 80))
+        painter.setBrush(styles.FOUND)
         painter.drawRects([box.adjusted(0, 0, -1, -1) for box in boxes])
         painter.setBrush(Qt.BrushStyle.NoBrush)
 

@@ -9,10 +9,10 @@ from PySide6.QtGui import QFontMetricsF, QPainter, QPen
 
 from rnaeditor.engine.pair_probabilities import PairProbabilities
 from rnaeditor.engine.statistics import ColumnCounts
-from rnaeditor.engine.tree import Tree
 from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.edits.locks import spans_of
 from rnaeditor.model.marks import is_hidden
+from rnaeditor.model.tree import Tree
 from rnaeditor.ui.grid.drawing.arcs import Arcs
 from rnaeditor.ui.grid.drawing.atlas import letter_size
 from rnaeditor.ui.grid.drawing.axis import RULER_HEIGHT, Axis, paint_ruler

@@ -6,7 +6,7 @@ from functools import partial
 
 from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QToolButton, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QSizePolicy, QToolButton, QWidget
 
 from rnaeditor.engine.task import Task
 from rnaeditor.model.alignment import Alignment
@@ -49,6 +49,7 @@ class FindBar(QWidget):
         layout.addWidget(_button("✕", "Close (Esc)", self.dismiss))
         self.field.textChanged.connect(self._search_and_go)
         self._document.edited.connect(self._search_again)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         self.hide()
 
     def open(self) -> None:

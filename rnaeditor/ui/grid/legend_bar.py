@@ -19,7 +19,7 @@ class LegendBar(Surface):
         super().__init__(state, "Legend")
         self.entries: tuple[LegendEntry, ...] = ()
         self.setCursor(Qt.CursorShape.PointingHandCursor)
-        for signal in (state.changed, self.document.analysis.state_changed):
+        for signal in (state.changed, state.marks_changed, self.document.analysis.state_changed):
             signal.connect(self._refresh)
         self._refresh()
 
@@ -49,6 +49,8 @@ class LegendBar(Surface):
         scheme, note = SCHEMES[options.scheme], None
         if options.scheme == "confidence":
             note = _CONFIDENCE_NOTES.get(document.analysis.state("confidence"))
+        elif options.scheme == "probability" and self.state.awaits_folds:
+            note = "folding…"
         elif options.scheme in ("helix", "covariation") and not document.shown.structure:
             note = "no structure yet"
         entries = (

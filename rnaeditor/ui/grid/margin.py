@@ -15,6 +15,7 @@ from rnaeditor.ui.grid.tree_strip import TreeStrip
 from rnaeditor.ui.theme import label_font
 
 _TREE_WIDTH = 64
+_UNNAMED_WIDTH = 28
 
 
 class Corner(Surface):
@@ -89,13 +90,17 @@ class Margin(QWidget):
         beside.addWidget(self.names, 1)
         stack(self, self.corner, rows, self.labels)
         self.setMinimumWidth(90)
+        state.options_changed.connect(self._share_width)
 
     def natural_width(self) -> int:
         return max(self.names.natural_width(), 90) + _TREE_WIDTH * self._state.options.tree
 
     def event(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Resize:
-            # Room beyond what the names need goes to the tree.
-            least = min(_TREE_WIDTH, self.width() // 3)
-            self.tree.setFixedWidth(max(self.width() - self.names.natural_width(), least))
+            self._share_width()
         return super().event(event)
+
+    def _share_width(self) -> None:
+        """Room beyond what the names need goes to the tree."""
+        needed = self.names.natural_width() if self.names.are_legible else _UNNAMED_WIDTH
+        self.tree.setFixedWidth(max(self.width() - needed, min(_TREE_WIDTH, self.width() // 3)))

@@ -14,6 +14,7 @@ from rnaeditor.model.edits.locks import spans_of
 from rnaeditor.model.edits.rows import move_rows
 from rnaeditor.model.marks import group_of, is_locked, note_text
 from rnaeditor.ui.grid.drawing.axis import Axis
+from rnaeditor.ui.grid.drawing.styles import FOUND
 from rnaeditor.ui.grid.lines import RESIDUES
 from rnaeditor.ui.grid.scrolling import EdgeScroll
 from rnaeditor.ui.grid.state import GridState
@@ -51,6 +52,10 @@ class Names(Surface):
         state.scrolled.connect(self.update)
         self.document.changed.connect(self._follow_document)
 
+    @property
+    def are_legible(self) -> bool:
+        return self.cell_size()[1] >= _LOWEST_NAMED_LINE
+
     def natural_width(self) -> int:
         longest = sorted(self.document.shown.names, key=len)[-20:]
         return max(map(QFontMetrics(label_font(_NAME_SIZE)).horizontalAdvance, longest)) + _GROUP_WIDTH + 10
@@ -68,9 +73,13 @@ class Names(Surface):
             for run in spans_of(lines):
                 painter.fillRect(QRectF(0, run.start * axis.step, self.width(), len(run) * axis.step), colour)
         painter.setFont(label_font(min(round(axis.step * 0.72), _NAME_SIZE + 2) or 1))
+        legible = self.are_legible
         for place, number in enumerate(numbers.tolist()):
             line = QRectF(0, place * axis.step, self.width(), axis.step)
-            self._draw_line(painter, line, self.document.shown.rows[number], tracks[place])
+            row = self.document.shown.rows[number]
+            self._draw_marks(painter, line, row)
+            if legible:
+                self._draw_label(painter, line, row, tracks[place])
         self._draw_breaks(painter, axis)
 
     def sources(self) -> object:
@@ -147,14 +156,15 @@ class Names(Surface):
         elif event.position().x() >= _GROUP_WIDTH:
             self.state.action_requested.emit("rename_row")
 
-    def _draw_line(self, painter: QPainter, line: QRectF, row: Row, track: int) -> None:
+    def _draw_marks(self, painter: QPainter, line: QRectF, row: Row) -> None:
         theme, group = self.state.colouring.theme, group_of(row)
         if group is not None:
             painter.fillRect(QRectF(1, line.top(), 5, line.height()), theme.helix(self._group_numbers.get(group, 0)))
         if row.key in self.state.matches.names:
-            painter.fillRect(line.adjusted(_GROUP_WIDTH - 2, 0, 0, 0), QColor(255, 214, 0, 80))
-        if line.height() < _LOWEST_NAMED_LINE:
-            return
+            painter.fillRect(line.adjusted(_GROUP_WIDTH - 2, 0, 0, 0), FOUND)
+
+    def _draw_label(self, painter: QPainter, line: QRectF, row: Row, track: int) -> None:
+        theme = self.state.colouring.theme
         locked = track == RESIDUES and is_locked(row)
         text = line.adjusted(_GROUP_WIDTH, 0, -(_LOCK_WIDTH if locked else 4), 0)
         label, side = row.name, Qt.AlignmentFlag.AlignLeft

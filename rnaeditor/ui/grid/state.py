@@ -11,6 +11,7 @@ from PySide6.QtCore import QObject, Signal
 from rnaeditor.model.alignment import Row
 from rnaeditor.model.differences import column_successors, moved_columns
 from rnaeditor.model.marks import structure_is_predicted
+from rnaeditor.model.structure import Pairs
 from rnaeditor.ui import theme
 from rnaeditor.ui.document import Document
 from rnaeditor.ui.grid.drawing.schemes import Colouring
@@ -18,6 +19,7 @@ from rnaeditor.ui.grid.drawing.tracks import TrackLine, track_lines
 from rnaeditor.ui.grid.lines import Lines
 from rnaeditor.ui.grid.options import Options
 from rnaeditor.ui.grid.row_values import LiveValues
+from rnaeditor.ui.grid.trail import Trail
 from rnaeditor.ui.selection import Cell, Selection
 
 
@@ -53,8 +55,10 @@ class GridState(QObject):
         self.top = 0
         self.first_track = 0
         self.matches = NO_MATCHES
+        self.awaits_folds = False
         # A column that waits for the one that it is to be paired with.
         self.pair_start: int | None = None
+        self.gap_trail, self.slide_trail = Trail(), Trail()
         self._alignment = document.shown
         self._values = LiveValues(document, self)
         self._values.arrived.connect(self._take_values)
@@ -145,20 +149,21 @@ class GridState(QObject):
             missing = [number for number in numbers if self._values.pairing(rows[number]) is None]
             if missing:
                 self.document.analysis.request_folds(missing)
+            if bool(missing) != self.awaits_folds:
+                self.awaits_folds = bool(missing)
+                self.marks_changed.emit()
 
     @cached_property
     def _preview_origin(self) -> tuple[dict[int, Row], NDArray[np.intp]]:
         before = self.document.alignment
         return {row.key: row for row in before.rows}, column_successors(before, self.document.shown)
 
-    def _prediction(self) -> tuple[tuple[int, int], ...] | None:
+    def _prediction(self) -> Pairs | None:
         """The pairs of the prediction track. It keeps its place, empty, while they are being computed."""
-        analysis = self.document.analysis
         if not self._shows_prediction:
             return None
-        if analysis.prediction is not None:
-            return tuple(analysis.prediction.pairs)
-        return ()
+        prediction = self.document.analysis.prediction
+        return () if prediction is None else tuple(prediction.pairs)
 
     @property
     def _shows_prediction(self) -> bool:

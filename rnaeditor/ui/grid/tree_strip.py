@@ -14,7 +14,7 @@ from rnaeditor.ui.theme import label_font, translucent
 _MARGIN = 6
 _REACH = 12
 # With more rows than this, branches that cross would merge into a grey block.
-_MOST_TANGLED_ROWS = 40
+_MOST_TANGLED_ROWS = 120
 
 
 class TreeStrip(Surface):
@@ -57,6 +57,8 @@ class TreeStrip(Surface):
             groups.append((layout.covered(leaves)[layout.parent], QPen(theme.hover, 1)))
         branches = [(layout.branches(nodes, self.line_axis(), _MARGIN, self._span()), pen) for nodes, pen in groups]
         for lines, pen in branches:
+            pen.setCosmetic(True)
+            pen.setWidth(max(int(self.devicePixelRatioF()), 1))
             painter.setPen(pen)
             painter.drawLines(lines)
         if not any(lines for lines, _ in branches):

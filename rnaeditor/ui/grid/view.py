@@ -23,6 +23,7 @@ from rnaeditor.ui.grid.state import GridState
 from rnaeditor.ui.selection import Cell
 
 SETTINGS_KEY = "grid"
+_SPLIT_GUTTER = 8
 
 
 class AlignmentView(QWidget):
@@ -101,6 +102,7 @@ class AlignmentView(QWidget):
         for place, part in enumerate((self.margin, *self.panes)):
             self._splitter.addWidget(part)
             self._splitter.setStretchFactor(place, int(place > 0))
+        self.panes[1].setContentsMargins(_SPLIT_GUTTER, 0, 0, 0)
         self.panes[1].hide()
         self._foot = _side_by_side(self.overview, self.legend)
         stack(self, self.find_bar, _side_by_side(self._splitter, self.down), self._foot)

@@ -169,6 +169,8 @@ def test_the_split_view_shows_both_sides(large):
 def test_finding_a_motif_across_gaps_and_a_name(curator):
     before, bar = curator.rows, curator.view.find_bar
     curator.press("Ctrl+F")
+    QApplication.processEvents()
+    assert bar.height() < 2 * bar.field.height()
     QTest.keyClicks(QApplication.focusWidget(), "yg rax")
     curator.press("Backspace")
     curator.user.wait(lambda: curator.document.selection == Selection((2,), (range(4, 10),)))

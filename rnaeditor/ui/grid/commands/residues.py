@@ -14,6 +14,7 @@ from rnaeditor.ui.grid import typing_mode
 from rnaeditor.ui.grid.commands import columns
 from rnaeditor.ui.grid.commands.declaring import Section, has_columns
 from rnaeditor.ui.grid.targets import shifted, sliding_spans, target_rows
+from rnaeditor.ui.grid.trail import Spot, Trail
 from rnaeditor.ui.grid.view import AlignmentView
 from rnaeditor.ui.selection import Cell
 from rnaeditor.ui.text import counted
@@ -25,6 +26,15 @@ def _apply(view: AlignmentView, label: str, after: Alignment, distance: int) -> 
     selection = shifted(document.selection, distance)
     document.edit(label, lambda _: after, cursor=Cell(row, column + distance), selection=selection)
     document.reveal(document.cursor)
+
+
+def _stepped_back(view: AlignmentView, label: str, trail: Trail, direction: int) -> bool:
+    document = view.document
+    spot = trail.step_back(Spot.of(document), direction)
+    if spot is not None:
+        document.edit(label, lambda _: spot.alignment, cursor=spot.cursor, selection=spot.selection)
+        document.reveal(document.cursor)
+    return spot is not None
 
 
 def _whole_columns_selected(view: AlignmentView) -> bool:
@@ -39,13 +49,17 @@ def _insert_gap(view: AlignmentView, direction: int) -> None:
     column = document.current_columns[0 if direction > 0 else -1]
     after = sliding.insert_gap(before, document.current_rows, column, direction, whole_row=view.state.options.whole_row)
     opened_on_the_left = direction < 0 and after.width > before.width
+    start = Spot.of(document)
     _apply(view, "Insert gap", after, direction + opened_on_the_left)
+    view.state.gap_trail.record(start, Spot.of(document), direction)
 
 
 def _delete_gap(view: AlignmentView, *, backward: bool) -> None:
     document, alignment, options = view.document, view.document.alignment, view.state.options
     if _whole_columns_selected(view):
         columns.delete_gaps(view)
+        return
+    if backward and _stepped_back(view, "Delete gap", view.state.gap_trail, -1):
         return
     row, column = document.cursor.row, document.current_columns[0] - backward
     if column < 0:
@@ -58,12 +72,16 @@ def _delete_gap(view: AlignmentView, *, backward: bool) -> None:
 
 
 def _slide(view: AlignmentView, direction: int, *, push: bool = False, throw: bool = False) -> None:
-    document = view.document
+    document, trail, start = view.document, view.state.slide_trail, Spot.of(view.document)
+    if not throw and _stepped_back(view, "Slide residues", trail, direction):
+        return
     slide = sliding.Slide(document.alignment, target_rows(document), sliding_spans(document), push=push)
     distance = slide.reach(direction * (document.alignment.width if throw else 1))
     if not distance:
         raise slide.obstacle(direction)
     _apply(view, "Slide residues", slide.by(distance), distance)
+    if not throw:
+        trail.record(start, Spot.of(document), direction)
 
 
 def _pack(view: AlignmentView, side: sliding.Side) -> None:

@@ -21,7 +21,7 @@ from rnaeditor.ui.selection import Cell, Selection
 from rnaeditor.ui.text import counted
 
 if TYPE_CHECKING:
-    from rnaeditor.engine.tree import Tree
+    from rnaeditor.model.tree import Tree
     from rnaeditor.ui.window.main_window import MainWindow
 
 

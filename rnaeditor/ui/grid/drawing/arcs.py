@@ -1,8 +1,8 @@
 """The consensus structure as ribbons above its columns: one for each stack of pairs."""
 
+import math
 from dataclasses import dataclass
 
-import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
@@ -14,7 +14,10 @@ from rnaeditor.ui.theme import translucent
 
 # Beyond this an arc runs level, so that one whose far end is out of sight still rises clear of its neighbours.
 _WIDEST_RISE = 420
+# The span in pixels at which an arc has half of the full height.
+_HALF_RISEN = 400
 _TOP_MARGIN = 4
+_THINNEST = 0.8
 
 
 @dataclass(frozen=True)
@@ -72,13 +75,13 @@ class Arcs:
     def _ribbon(self, left: int, right: int, count: int) -> QPainterPath:
         outer, inner = QPainterPath(), QPainterPath()
         self._add_arc(outer, left, right + 1)
-        self._add_arc(inner, left + count, right + 1 - count, lowered=min(count * 0.5, 2))
+        self._add_arc(inner, left + count, right + 1 - count, highest=self._rise(right + 1 - left) - _THINNEST)
         outer.connectPath(inner.toReversed())
         outer.closeSubpath()
         return outer
 
-    def _add_arc(self, path: QPainterPath, start: float, stop: float, lowered: float = 0) -> None:
-        rise = max(self._rise(stop - start) - lowered, 0.01)
+    def _add_arc(self, path: QPainterPath, start: float, stop: float, highest: float = math.inf) -> None:
+        rise = max(min(self._rise(stop - start), highest), 0.01)
         run = max(min((stop - start) * self.axis.step / 2, _WIDEST_RISE), 0.01)
         # An end far out of sight is drawn nearer, since the cost of a path grows with its length.
         left = max(self.axis.edge(start), -2 * run)
@@ -90,5 +93,5 @@ class Arcs:
     def _rise(self, span: float) -> float:
         """Rises quickly at first and then levels off, so that hairpins show beside helices that span everything."""
         width = self.colouring.alignment.width
-        halfway = float(np.clip(500 / self.axis.step, 1, width))
+        halfway = min(_HALF_RISEN / self.axis.step, width)
         return (self.height - _TOP_MARGIN) * span / (span + halfway) * (width + halfway) / width

@@ -19,6 +19,8 @@ FIRST_BASE = FIRST_COVARIATION + len(Covariation)
 FIRST_LEVEL = FIRST_BASE + len(BASES)
 # Added to a style's number for a residue that a preview has moved.
 MOVED = FIRST_LEVEL + LEVEL_COUNT
+# A wash over what the find bar has found, in either theme.
+FOUND = QColor(255, 214, 0, 80)
 
 
 class Style(NamedTuple):
@@ -45,7 +47,7 @@ def styles_of(theme: Theme) -> tuple[Style, ...]:
         Style(mixed(theme.base, compensatory, 0.85), QColor("white")),
         Style(theme.fill(broken), theme.text, underlined=True),
         *filled(theme.bases[: len(BASES)]),
-        *(Style(theme.ramp(level / (LEVEL_COUNT - 1)), theme.text) for level in range(LEVEL_COUNT)),
+        *(Style(theme.ramp((level + 0.5) / (LEVEL_COUNT - 0.5)), theme.text) for level in range(LEVEL_COUNT)),
     )
     return (*still, *(style._replace(moved=True) for style in still))
 

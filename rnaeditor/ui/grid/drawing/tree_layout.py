@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QLineF
 
-from rnaeditor.engine.tree import Tree
+from rnaeditor.model.tree import Tree
 from rnaeditor.ui.grid.drawing.axis import Axis
 
 

@@ -1,0 +1,50 @@
+"""Lets a key take back exactly what its opposite has just done.
+
+A step may join two runs of residues. The opposite step would then drag both along, and misalign the second.
+"""
+
+from collections import deque
+from typing import NamedTuple
+
+from rnaeditor.model.alignment import Alignment
+from rnaeditor.ui.document import Document
+from rnaeditor.ui.selection import Cell, Selection
+
+_LONGEST = 30
+
+
+class Spot(NamedTuple):
+    alignment: Alignment
+    cursor: Cell
+    selection: Selection
+
+    @classmethod
+    def of(cls, document: Document) -> "Spot":
+        return cls(document.alignment, document.cursor, document.selection)
+
+    def is_same(self, other: "Spot") -> bool:
+        return self.alignment is other.alignment and self[1:] == other[1:]
+
+
+class Trail:
+    """The latest steps in one direction, for as long as nothing else has happened since."""
+
+    def __init__(self) -> None:
+        self._direction = 0
+        self._spots: deque[Spot] = deque(maxlen=_LONGEST)
+
+    def record(self, before: Spot, after: Spot, direction: int) -> None:
+        if direction != self._direction or not self._ends_at(before):
+            self._direction = direction
+            self._spots = deque([before], _LONGEST)
+        self._spots.append(after)
+
+    def step_back(self, now: Spot, direction: int) -> Spot | None:
+        """Where the last step began, if a step in this direction is its opposite."""
+        if direction != -self._direction or len(self._spots) < 2 or not self._ends_at(now):
+            return None
+        self._spots.pop()
+        return self._spots[-1]
+
+    def _ends_at(self, spot: Spot) -> bool:
+        return bool(self._spots) and self._spots[-1].is_same(spot)

@@ -1,0 +1,108 @@
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QBuffer, QRectF
+from PySide6.QtGui import QImage, QPainter
+from PySide6.QtSvg import QSvgGenerator
+
+from rnaeditor.model.alignment import Row
+from rnaeditor.model.edits.labels import hide_rows, rename_row
+from rnaeditor.model.tree import Tree
+from rnaeditor.ui.grid.drawing import styles
+from rnaeditor.ui.grid.drawing.atlas import Atlas, letter_size
+from rnaeditor.ui.grid.drawing.schemes import SCHEMES
+from rnaeditor.ui.grid.drawing.tree_layout import TreeLayout
+from rnaeditor.ui.grid.drawing.values import carried_confidence
+from rnaeditor.ui.grid.figure import AlignmentFigure, TreeFigure
+from rnaeditor.ui.theme import DARK, LIGHT, fixed_font
+from tests.model.samples import annotated
+
+TREE = Tree(((0, 2), (3, 1)), (0.1, 0.3, 0.1, 0.2, 0))
+# On linear RGB: Machado, Oliveira and Fernandes (2009), at full severity.
+VISION = {
+    "normal": np.eye(3),
+    "protanopia": [[0.152, 1.053, -0.205], [0.115, 0.786, 0.099], [-0.004, -0.048, 1.052]],
+    "deuteranopia": [[0.367, 0.861, -0.228], [0.280, 0.673, 0.047], [-0.012, 0.043, 0.969]],
+    "tritanopia": [[1.256, -0.077, -0.179], [-0.078, 0.931, 0.148], [0.005, 0.691, 0.304]],
+}
+XYZ_OF_RGB = np.array([[0.4124, 0.3576, 0.1805], [0.2126, 0.7152, 0.0722], [0.0193, 0.1192, 0.9505]])
+
+
+def _xyz(colour, vision="normal"):
+    rgb = np.array(colour.getRgbF()[:3])
+    linear = np.where(rgb > 0.04045, ((rgb + 0.055) / 1.055) ** 2.4, rgb / 12.92)
+    return XYZ_OF_RGB @ np.clip(VISION[vision] @ linear, 0, 1) / XYZ_OF_RGB.sum(axis=1)
+
+
+def _lab(colour, vision):
+    x, y, z = np.cbrt(_xyz(colour, vision))
+    return np.array([116 * y - 16, 500 * (x - y), 200 * (y - z)])
+
+
+def _svg_texts(figure):
+    buffer, generator = QBuffer(), QSvgGenerator()
+    generator.setOutputDevice(buffer)
+    with QPainter(generator) as painter:
+        figure.paint(painter)
+    elements = list(ElementTree.fromstring(buffer.data().data()).iter())
+    assert not [element for element in elements if element.tag.endswith("image")]
+    return [element.text for element in elements if element.tag.endswith("text")]
+
+
+@pytest.mark.parametrize("theme", [LIGHT, DARK], ids=["light", "dark"])
+def test_letters_are_readable_on_every_ground(theme):
+    for style in styles.styles_of(theme):
+        darker, lighter = sorted(_xyz(colour)[1] for colour in (style.ink, style.ground or theme.base))
+        assert (lighter + 0.05) / (darker + 0.05) >= 3.5
+
+
+@pytest.mark.parametrize("vision", VISION)
+@pytest.mark.parametrize("theme", [LIGHT, DARK], ids=["light", "dark"])
+def test_colours_that_must_be_told_apart_can_be(theme, vision):
+    grounds = np.array([_lab(style.ground or theme.base, vision) for style in styles.styles_of(theme)])
+    distances = np.linalg.norm(grounds[:, None] - grounds, axis=2)
+    for scheme in SCHEMES.values():
+        shown = [styles.PLAIN, *(n for entry in scheme.legend for n in entry.styles if n >= styles.FIRST_HELIX)]
+        assert distances[np.ix_(shown, shown)][np.triu_indices(len(shown), 1)].min() > 7, scheme.label
+    helices = np.arange(styles.FIRST_HELIX, styles.FIRST_COVARIATION)
+    assert distances[helices, np.roll(helices, 1)].min() > 7
+
+
+@pytest.mark.parametrize(("width", "height", "ratio"), [(11, 17, 1), (16, 26, 1.5)])
+def test_the_atlas_gives_what_painting_each_cell_would(width, height, ratio):
+    chance = np.random.default_rng(0)
+    letters = chance.choice(np.frombuffer(b"ACGu-", np.uint8), (3, 5))
+    looks = chance.integers(2 * styles.MOVED, size=(3, 5)).astype(np.uint8)
+    expected = QImage(5 * width, 3 * height, QImage.Format.Format_ARGB32_Premultiplied)
+    expected.fill(DARK.base)
+    with QPainter(expected) as painter:
+        painter.setFont(fixed_font(letter_size(width, height)))
+        for (line, column), look in np.ndenumerate(looks):
+            cell = QRectF(column * width, line * height, width, height)
+            styles.paint_cell(painter, cell, chr(letters[line, column]), styles.styles_of(DARK)[look], DARK)
+    image = Atlas(DARK, width, height, ratio).image(letters, looks)
+    assert (image.devicePixelRatio(), bytes(image.constBits())) == (ratio, bytes(expected.constBits()))
+
+
+def test_the_alignment_figure_wraps_and_keeps_text_as_text():
+    alignment = hide_rows(rename_row(annotated(), 0, "<b>&"), [3])
+    texts = _svg_texts(AlignmentFigure(alignment, LIGHT, "covariation", block_columns=10))
+    assert (texts.count("<b>&"), texts.count("dna"), texts.count("compensatory")) == (2, 0, 1)
+    assert texts.count("~") == 7
+
+
+def test_the_tree_figure_lists_leaves_with_a_scale():
+    assert _svg_texts(TreeFigure(TREE, ["a", "b", "c"], LIGHT)) == ["a", "b", "c", "0.08"]
+
+
+def test_a_tree_is_tidy_only_where_its_rows_lie_together():
+    assert TreeLayout(TREE, [0, 1, 2]).tidy[3:].tolist() == [False, False]
+    assert TreeLayout(TREE, [0, 2, 1]).tidy.all()
+    assert TreeLayout(TREE, [0, -1, 1]).tidy.all()
+
+
+def test_confidence_is_unknown_for_a_residue_that_slid():
+    values = np.array([0.5, 1, np.nan], np.float32)
+    np.testing.assert_equal(carried_confidence(Row("a", "A-C"), Row("a", "AC-"), values), [0.5, np.nan, np.nan])
+    np.testing.assert_equal(carried_confidence(Row("a", "-AC-"), Row("a", "AC-"), values), [np.nan, 0.5, 1, np.nan])
