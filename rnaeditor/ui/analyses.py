@@ -11,14 +11,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rnaeditor.engine.folding import FoldSettings
+from rnaeditor.engine.methods import DEFAULT_METHOD
+from rnaeditor.engine.parameters import DEFAULT_THRESHOLD
 from rnaeditor.engine.task import Task
-from rnaeditor.engine.tree import Tree
 from rnaeditor.model.alignment import Alignment
+from rnaeditor.model.tree import Tree
 
 
 class Settings(NamedTuple):
     folding: FoldSettings = FoldSettings()
-    threshold: float = 0.4
+    threshold: float = DEFAULT_THRESHOLD
 
 
 @dataclass(frozen=True)
@@ -34,12 +36,12 @@ class Recipe:
         return alignment.width <= self.most_columns and alignment.width * len(alignment.rows) <= self.most_cells
 
 
-def loaded_engine(task: Task) -> ModuleType:
+def loaded_engine(task: Task, method: str = DEFAULT_METHOD) -> ModuleType:
     """The module `api.aligning`, once the kernels are compiled: compiling them here would stall the GUI thread."""
     from rnaeditor.api import aligning
     from rnaeditor.engine.warmup import warm_up
 
-    warm_up(task)
+    warm_up(task, method)
     return aligning
 
 

@@ -10,9 +10,9 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from rnaeditor.engine.folding import FoldSettings, cached_fold, fold_rows
 from rnaeditor.engine.pair_probabilities import PairProbabilities
-from rnaeditor.engine.tree import Tree
 from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.errors import RnaEditorError
+from rnaeditor.model.tree import Tree
 from rnaeditor.ui import jobs
 from rnaeditor.ui.analyses import ANALYSES, Settings
 
@@ -184,10 +184,6 @@ class Analysis(QObject):
     def _advance(self) -> None:
         self._fold_next()
         if not self._may_run or (self._job is not None and self._job.running):
-            return
-        if self._running:
-            # It ended without a word, which only a bug does. It must not start again and again.
-            self._finish(self._running, self._document.alignment, RnaEditorError("This could not be computed."), None)
             return
         name = next((name for name in ANALYSES if self.state(name) == "pending"), None)
         if name is None:

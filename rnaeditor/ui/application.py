@@ -32,19 +32,25 @@ class Application(QApplication):
         self.window = MainWindow()
         bugs.install_handler(self.window)
 
+    def start(self, paths: Sequence[str]) -> None:
+        self.window.show()
+        safekeeping.offer_recovery(self.window)
+        opening.open_paths(self.window, [Path(path) for path in paths])
+        QTimer.singleShot(_LOADING_DELAY_MILLISECONDS, self._load_behind)
+
+    def stop(self) -> None:
+        self.window.shut_down()
+        jobs.board().join(_SECONDS_FOR_THREADS)
+        vienna.stop_helpers()
+
     def run(self, paths: Sequence[str]) -> int:
         for name in ("SIGINT", "SIGTERM", "SIGHUP"):
             if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:
                 # Nobody is there to ask, so unsaved work goes to its recovery file.
                 signal.signal(getattr(signal, name), lambda number, _: self.exit(128 + number))
-        self.window.show()
-        safekeeping.offer_recovery(self.window)
-        opening.open_paths(self.window, [Path(path) for path in paths])
-        QTimer.singleShot(_LOADING_DELAY_MILLISECONDS, self._load_behind)
+        self.start(paths)
         status = self.exec()
-        self.window.shut_down()
-        jobs.board().join(_SECONDS_FOR_THREADS)
-        vienna.stop_helpers()
+        self.stop()
         return status
 
     def event(self, event: QEvent) -> bool:
@@ -58,7 +64,9 @@ class Application(QApplication):
         show = self.window.status.show_background_work
 
         def load(task: Task) -> None:
-            import_module("pyqtgraph")
+            # numpy imports numpy.ma on the first use of `unique`, which would be in the first painting of a grid.
+            for module in ("numpy.ma", "pyqtgraph"):
+                import_module(module)
             loaded_engine(Task(lambda _, activity: jobs.board().post(partial(show, activity)), task.cancel))
 
         jobs.run_in_background(load, lambda _: show(""), self.window, lambda error: show(str(error)))

@@ -46,11 +46,11 @@ def require_display() -> None:
 
 
 def _missing_library(error: Exception) -> RnaEditorError:
-    library = re.search(r"lib[\w.+-]+\.so[.\d]*(?=: cannot open)", str(error))
+    library = re.search(r"lib[\w.+-]+\.so[.\d]*(?=: (cannot open|file too short))", str(error))
     if library is None:
         return RnaEditorError(f"Qt could not be loaded: {error}")
     return RnaEditorError(
-        f"The window needs the system library {library[0]}, which is not installed. "
+        f"The window needs the system library {library[0]}, which is missing. "
         f"This installs all that it needs:\n{_ALL_PACKAGES}"
     )
 

@@ -15,6 +15,7 @@ from rnaeditor.model.placement import check_residues
 from rnaeditor.model.rebase import Conflict, rebase
 from rnaeditor.ui import jobs
 from rnaeditor.ui.analysis import Analysis
+from rnaeditor.ui.change_summary import Change, summarise
 from rnaeditor.ui.selection import Cell, Hover, Selection
 
 Edit = Callable[[Alignment], Alignment]
@@ -35,6 +36,8 @@ class Document(QObject):
     selection_changed = Signal()
     hover_changed = Signal()
     preview_changed = Signal()
+    # Once after each change of `shown`, the cursor, the selection or the preview, when their own signals are out.
+    settled = Signal()
     reveal_requested = Signal(object)
     message = Signal(str)
     # A job's result was set aside for the user's edit: its label, the reason, and a function that runs it again.
@@ -94,12 +97,14 @@ class Document(QObject):
         if cursor != self.cursor:
             self.cursor = cursor
             self.cursor_changed.emit()
+            self.settled.emit()
 
     def set_selection(self, selection: Selection) -> None:
         selection = _selection_within(selection, self.shown)
         if selection != self.selection:
             self.selection = selection
             self.selection_changed.emit()
+            self.settled.emit()
 
     def set_hover(self, hover: Hover) -> None:
         if hover != self.hover:
@@ -195,22 +200,18 @@ class Document(QObject):
     def _start(self, label: str, function: SlowEdit, again: Callable[[], None]) -> None:
         base = self.alignment
 
-        def work(task: Task) -> tuple[Alignment, ColumnCounts]:
-            result = function(base, task)
-            return result, ColumnCounts.of(result)
-
-        def finish(outcome: tuple[Alignment, ColumnCounts]) -> None:
-            result = outcome[0]
+        def finish(change: Change) -> None:
+            result = change.result
             if self.drafting:
-                self._waiting_for_draft.append(partial(finish, outcome))
+                self._waiting_for_draft.append(partial(finish, change))
             elif _identical(result, base):
                 self.message.emit(f"{label}: nothing changed.")
             elif self.alignment is not base:
                 self._start(label, lambda edited, _: rebase(base, result, edited), again)
             else:
-                self._counted = outcome
+                self._counted = result, change.counts
                 self._commit(label, result)
-                self.message.emit(f"{label}: done.")
+                self.message.emit(f"{label}: {change.summary}")
 
         def fail(error: RnaEditorError) -> None:
             if isinstance(error, Conflict):
@@ -218,7 +219,7 @@ class Document(QObject):
             else:
                 jobs.board().failed.emit(job, error)
 
-        job = jobs.start_job(label, work, finish, self, fail)
+        job = jobs.start_job(label, lambda task: summarise(base, function(base, task)), finish, self, fail)
 
     def _commit_shown(self, label: str) -> bool:
         shown, done = self.shown, False
@@ -270,6 +271,7 @@ class Document(QObject):
         ):
             if happened:
                 signal.emit()
+        self.settled.emit()
 
     def _place_in(self, after: Alignment, cursor: Cell | None = None, selection: Selection | None = None) -> _Place:
         """The given cursor and selection, or else the present ones following their rows into `after`."""

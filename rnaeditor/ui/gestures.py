@@ -4,7 +4,7 @@ GESTURES = {
     "In the grid": (
         ("Move the cursor", "Click, arrows, Home, End, PgUp, PgDown"),
         ("Move a screen sideways", "Alt+Left, Alt+Right"),
-        ("Go to the first or the last cell", "Ctrl+Home, Ctrl+End"),
+        ("Go to the first or the last row", "Ctrl+Home, Ctrl+End"),
         ("Select a block", "Drag, Shift+click, Shift+arrows"),
         ("Select a run of residues", "Double-click"),
         ("Slide residues", "Drag the selection or the cursor's residue; Ctrl+drag any"),
@@ -12,14 +12,16 @@ GESTURES = {
         ("Give up a drag, or select nothing", "Esc"),
         ("Zoom", "Ctrl+wheel"),
     ),
-    "Round the grid": (
+    "Around the grid": (
         ("Select rows", "Click or drag names, with Shift or Ctrl to add"),
         ("Select a group of related rows", "Click a node of the tree"),
+        ("Select a named group", "Click its colour beside the names"),
         ("Move rows", "Drag selected names"),
         ("Rename a row", "Double-click its name"),
         ("Select columns", "Drag along the ruler, with Ctrl to add"),
         ("Select a pair, or its helix", "Click its arc, or double-click"),
         ("Pair two columns", "Drag from one to the other in the SS_cons line"),
+        ("Accept a predicted helix", "Double-click it in the Prediction line"),
     ),
     "In the dot plot and the structure": (
         ("Select a pair's columns", "Click"),

@@ -54,7 +54,7 @@ class Job:
         except MemoryError:
             outcome = partial(on_error, RnaEditorError("The computer ran out of memory. Nothing was changed."))
         except Exception as bug:
-            outcome = partial(_raise, bug)
+            outcome = partial(_fail_by_bug, on_error, bug)
         board().post(partial(self._finish, outcome))
 
     def _finish(self, outcome: Callable[[], object]) -> None:
@@ -151,5 +151,9 @@ def run_in_background(
     return start_job("", function, on_result, owner, on_error)
 
 
-def _raise(bug: Exception) -> None:
-    raise bug
+def _fail_by_bug(on_error: OnError, bug: Exception) -> None:
+    """The caller hears that its job is over, and the handler of bugs hears why."""
+    try:
+        on_error(RnaEditorError("A bug in rnaeditor stopped it. Nothing was changed."))
+    finally:
+        raise bug

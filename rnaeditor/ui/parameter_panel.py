@@ -3,9 +3,10 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from PySide6.QtCore import QEvent, QObject, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, QSize, Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import (
+    QBoxLayout,
     QCheckBox,
     QComboBox,
     QDoubleSpinBox,
@@ -15,6 +16,7 @@ from PySide6.QtWidgets import (
     QLabel,
     QPushButton,
     QScrollArea,
+    QSizePolicy,
     QVBoxLayout,
     QWidget,
 )
@@ -25,13 +27,15 @@ from rnaeditor.ui import theme
 from rnaeditor.ui.text import ElidedLabel, as_tooltip, plain_label
 
 ROW_MODES = {
-    "group": ("Among themselves, then to the rest", "The rows are aligned with each other, then fitted to the rest."),
-    "rigid": ("As a rigid group", "The rows keep their mutual alignment, and are fitted to the rest together."),
-    "each": ("Each alone", "Each row is fitted to the rest by itself."),
+    "group": ("Among themselves first", "The rows are aligned with each other, then fitted to the rest"),
+    "rigid": ("As a rigid group", "The rows keep their mutual alignment, and are fitted to the rest together"),
+    "each": ("Each alone", "Each row is fitted to the rest by itself"),
 }
 
-_EDITOR_WIDTH = 92
-_GAP = 22
+_EDITOR_WIDTH = 66
+_GAP = 12
+_MARGIN = 10
+_ONE_BAR_FROM = 720
 
 
 @dataclass(frozen=True)
@@ -62,6 +66,7 @@ class _Field(QWidget):
         self.setToolTip(as_tooltip(f"{description.help}\n{_limits(description)}"))
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
+        self.label.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         row.addWidget(self.label, 1)
         row.addWidget(self.editor)
         self.changed.connect(self._restyle)
@@ -133,7 +138,7 @@ class _Form(QScrollArea):
         self._grid = QGridLayout(page)
         self._grid.setHorizontalSpacing(_GAP)
         self._grid.setVerticalSpacing(4)
-        self._grid.setContentsMargins(10, 2, 10, 4)
+        self._grid.setContentsMargins(_MARGIN, 4, _MARGIN, 4)
         self._grid.setAlignment(Qt.AlignmentFlag.AlignTop)
         self._flow()
         self.setWidget(page)
@@ -143,8 +148,10 @@ class _Form(QScrollArea):
         super().resizeEvent(event)
 
     def _flow(self) -> None:
-        widest = max((each.sizeHint().width() for each in self._fields), default=0)
-        columns = max(1, (self.width() - 10) // (widest + _GAP))
+        widths = [each.sizeHint().width() + _GAP for each in self._fields]
+        room = self.width() - 2 * _MARGIN
+        fitting = (n for n in range(len(widths), 1, -1) if sum(max(widths[at::n]) for at in range(n)) <= room)
+        columns = next(fitting, 1)
         if columns != self._columns:
             for column in range(max(columns, self._columns)):
                 self._grid.setColumnStretch(column, int(column < columns))
@@ -166,6 +173,7 @@ class ParameterPanel(QWidget):
         self.method_box, self.preset_box, self.mode_box = QComboBox(), QComboBox(), QComboBox()
         self._fill(self.method_box, "Method", {name: (name, method.summary) for name, method in METHODS.items()})
         self._fill(self.mode_box, "How selected rows are realigned", ROW_MODES)
+        self.method_box.setCurrentText(DEFAULT_METHOD)
         self.preset_box.setPlaceholderText("Preset")
         self.preset_box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.preview_box = QCheckBox("Live preview")
@@ -195,29 +203,35 @@ class ParameterPanel(QWidget):
         self.blockSignals(False)
         self._note_change()
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        wide = self.width() >= _ONE_BAR_FROM
+        self._bars.setDirection(QBoxLayout.Direction.LeftToRight if wide else QBoxLayout.Direction.TopToBottom)
+
+    def minimumSizeHint(self) -> QSize:
+        """As narrow as it is with its bars one above the other, so that it can get there."""
+        return QSize(max(bar.minimumSize().width() for bar in self._halves) + 2 * _MARGIN, 80)
+
     def _lay_out(self) -> None:
-        top = QHBoxLayout()
-        top.setSpacing(6)
-        top.setContentsMargins(10, 2, 10, 0)
+        method, realigning = self._halves = QHBoxLayout(), QHBoxLayout()
         for widget in (plain_label("Method"), self.method_box, self.preset_box):
-            top.addWidget(widget)
-        top.addWidget(self._summary, 1)
-        top.addWidget(self.reset_button)
-        bottom = QHBoxLayout()
-        bottom.setSpacing(6)
-        bottom.setContentsMargins(10, 0, 10, 4)
+            method.addWidget(widget)
+        method.addWidget(self._summary, 1)
+        method.addWidget(self.reset_button)
+        self._summary.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.mode_box.setMinimumWidth(90)
-        bottom.addWidget(plain_label("Realign rows"))
-        bottom.addWidget(self.mode_box)
-        bottom.addSpacing(12)
-        bottom.addWidget(self.preview_box)
-        bottom.addStretch()
+        realigning.addWidget(plain_label("Realign rows"))
+        realigning.addWidget(self.mode_box, 1)
+        realigning.addWidget(self.preview_box)
+        self._bars = QBoxLayout(QBoxLayout.Direction.LeftToRight)
+        self._bars.setContentsMargins(_MARGIN, 2, _MARGIN, 0)
+        self._bars.setSpacing(8)
+        self._bars.addLayout(method, 1)
+        self._bars.addLayout(realigning)
         column = QVBoxLayout(self)
         column.setSpacing(4)
         column.setContentsMargins(0, 0, 0, 0)
-        column.addLayout(top)
+        column.addLayout(self._bars)
         column.addWidget(self._form, 1)
-        column.addLayout(bottom)
 
     def _fill(self, box: QComboBox, name: str, items: dict[str, tuple[str, str]]) -> None:
         box.setAccessibleName(name)

@@ -24,7 +24,7 @@ def analysis_settings(choices: Choices) -> Settings:
 
 
 def alignment_of_all(choices: Choices, guide_tree: str | None = None) -> SlowEdit:
-    return lambda alignment, task: loaded_engine(task).align(
+    return lambda alignment, task: loaded_engine(task, choices.method).align(
         alignment, guide_tree=guide_tree, **_arguments(choices, task)
     )
 
@@ -33,7 +33,7 @@ def realignment(selection: Selection, choices: Choices, *, loops: bool = False) 
     """Of the selection; with none, a refinement of the whole."""
 
     def realign(alignment: Alignment, task: Task) -> Alignment:
-        engine, rows = loaded_engine(task), selection.rows or None
+        engine, rows = loaded_engine(task, choices.method), selection.rows or None
         # From the right, because a block may grow and push along what follows it.
         spans = selection.spans[::-1] or (None,)
         for number, span in enumerate(spans):
@@ -45,39 +45,42 @@ def realignment(selection: Selection, choices: Choices, *, loops: bool = False) 
 
 
 def align_all(window: "MainWindow") -> None:
-    window.current.edit_in_background("Align all", alignment_of_all(window.parameters.choices))
+    window.current.edit_in_background("Align all", alignment_of_all(_take_choices(window)))
 
 
 def align_along_tree(window: "MainWindow") -> None:
     tree = "".join(note.text for note in window.current.alignment.notes if note.tag == TREE_TAG)
-    window.current.edit_in_background("Align all", alignment_of_all(window.parameters.choices, tree))
+    window.current.edit_in_background("Align all", alignment_of_all(_take_choices(window), tree))
 
 
 def realign_selection(window: "MainWindow", mode: str | None = None) -> None:
-    choices = window.parameters.choices
+    choices = _take_choices(window)
     function = realignment(window.current.selection, replace(choices, mode=mode or choices.mode))
     window.current.edit_in_background("Realign selection", function)
 
 
 def realign_loops(window: "MainWindow") -> None:
-    function = realignment(window.current.selection, window.parameters.choices, loops=True)
+    function = realignment(window.current.selection, _take_choices(window), loops=True)
     window.current.edit_in_background("Realign loops", function)
 
 
 def refine(window: "MainWindow") -> None:
-    window.current.edit_in_background("Refine", realignment(Selection(), window.parameters.choices))
+    window.current.edit_in_background("Refine", realignment(Selection(), _take_choices(window)))
 
 
 def add_sequences(document: Document, new: Alignment, choices: Choices) -> None:
-    document.edit_in_background(
-        "Add sequences", lambda alignment, task: loaded_engine(task).add(alignment, new, **_arguments(choices, task))
-    )
+    def add(alignment: Alignment, task: Task) -> Alignment:
+        if not alignment.aligned:
+            alignment, task = alignment_of_all(choices)(alignment, task.part(0, 0.5)), task.part(0.5, 1)
+        return loaded_engine(task, choices.method).add(alignment, new, **_arguments(choices, task))
+
+    document.edit_in_background("Add sequences", add)
 
 
 def fold(window: "MainWindow") -> None:
     """A structure of the user's own is not replaced: the prediction is shown as a preview."""
     document = window.current
-    base, settings = document.alignment, document.analysis.settings
+    base, settings = document.alignment, analysis_settings(_take_choices(window))
 
     def predict(alignment: Alignment, task: Task) -> Alignment:
         options = {"threshold": settings.threshold, "temperature": settings.folding.temperature}
@@ -106,6 +109,12 @@ def with_confidence_lines(alignment: Alignment, task: Task) -> Alignment:
 
 def has_tree(window: "MainWindow") -> bool:
     return window.document is not None and note_text(window.document.alignment.notes, TREE_TAG) is not None
+
+
+def _take_choices(window: "MainWindow") -> Choices:
+    """The focus goes back to the grid: that enters a half-typed value, and Undo then means the alignment's."""
+    window.current_tab.setFocus()
+    return window.parameters.choices
 
 
 def _arguments(choices: Choices, task: Task) -> dict[str, Any]:

@@ -19,7 +19,7 @@ from rnaeditor.ui import jobs
 from rnaeditor.ui.commands import aligning
 from rnaeditor.ui.dialogs.messages import ask, choose
 from rnaeditor.ui.storage.disk_file import DiskFile, Stamp, stamp_of
-from rnaeditor.ui.text import counted
+from rnaeditor.ui.text import DOT, counted
 from rnaeditor.ui.window.tab import Tab, name_within_file
 
 if TYPE_CHECKING:
@@ -193,7 +193,7 @@ def _choose_alignment(window: "MainWindow", arrival: Arrival) -> int | None:
 
 def _summary(alignment: Alignment, index: int) -> str:
     size = f"{counted(len(alignment.rows), 'row')}, {counted(alignment.width, 'column')}"
-    return "  ·  ".join(filter(None, (name_within_file(alignment, index), note_text(alignment.notes, "DE"), size)))
+    return DOT.join(filter(None, (name_within_file(alignment, index), note_text(alignment.notes, "DE"), size)))
 
 
 def _open(window: "MainWindow", arrival: Arrival, unsaved: bool) -> None:

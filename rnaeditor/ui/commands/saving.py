@@ -2,7 +2,6 @@
 
 import gzip
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -12,7 +11,10 @@ from PySide6.QtCore import QTimer
 from rnaeditor import formats
 from rnaeditor.engine.task import Task
 from rnaeditor.model.alignment import Alignment
+from rnaeditor.model.edits.labels import with_row_notes
+from rnaeditor.model.edits.rows import delete_rows
 from rnaeditor.model.errors import RnaEditorError
+from rnaeditor.model.marks import LOCK_TAG
 from rnaeditor.ui import jobs
 from rnaeditor.ui.commands.aligning import with_confidence_lines
 from rnaeditor.ui.dialogs.export import ExportDialog, name_filter
@@ -29,6 +31,7 @@ Then = Callable[[], object]
 
 _STOCKHOLM = formats.FORMATS[formats.DEFAULT_FORMAT]
 _RETRY_MILLISECONDS = 50
+_WITHOUT_PREVIEW = ", without the preview, which is not accepted yet"
 _SAVE_AS = "Save as…"
 _AS_STOCKHOLM = "Save as Stockholm…"
 
@@ -73,13 +76,13 @@ def export(window: "MainWindow") -> None:
     def work(task: Task) -> list[str]:
         chosen = with_confidence_lines(alignment, task) if options.confidence else alignment
         if options.selected_only:
-            keys = set(selected)
-            chosen = replace(chosen, rows=tuple(row for number, row in enumerate(chosen.rows) if number in keys))
+            others = set(range(len(chosen.rows))).difference(selected)
+            chosen = delete_rows(with_row_notes(chosen, LOCK_TAG, dict.fromkeys(others)), others)
         return _write([chosen], path, options.format.name, task, rfam=options.rfam)[0]
 
     def done(notices: list[str]) -> None:
         tab.banners.post_notices("written", f"Changed in {path.name} to make it valid:", notices)
-        window.tell(f"Exported {path}")
+        window.tell(f"Exported {path}" + _WITHOUT_PREVIEW * tab.document.previewing)
 
     jobs.start_job("Export", work, done, tab)
 
@@ -141,7 +144,7 @@ def _save_to(window: "MainWindow", tab: Tab, path: Path, format: str, then: Then
         tab.banners.dismiss("disk")
         tab.banners.post_notices("written", f"Changed in {path.name} to make it valid:", outcome[0])
         window.note_file(path)
-        window.tell(f"Saved {path}")
+        window.tell(f"Saved {path}" + _WITHOUT_PREVIEW * tab.document.previewing)
         then()
 
     def failed(error: RnaEditorError) -> None:

@@ -43,7 +43,7 @@ def _has_tabs(window: "MainWindow") -> bool:
 # fmt: off
 def _panel_action(name: str, number: int) -> Action:
     return Action(f"panel_{name}", TITLES[name], "View/Panels", lambda window: window.workspace.toggle_panel(name),
-                  (f"Alt+{number}",), "Show or hide this panel.",
+                  (f"Alt+{number}",), "Show or hide this panel",
                   checked=lambda window: window.workspace.is_in_view(name), section=80)
 
 
@@ -54,28 +54,28 @@ def _theme_action(mode: str) -> Action:
 
 _FILE = (
     Action("new", "New from clipboard", "File", partial(opening.paste, intent="open"), ("Ctrl+N",),
-           "Open the copied sequences or alignment in a new tab.", always, section=10),
+           "Open the copied sequences or alignment in a new tab", always, section=10),
     Action("open", "Open…", "File", partial(opening.ask_and_open, title="Open", intent="open"), ("Ctrl+O",),
-           "Open an alignment, or sequences to align.", always, section=10),
+           "Open an alignment, or sequences to align", always, section=10),
     *(Action(example.action, example.title, "File/Open example",
-             partial(opening.open_example, path=example.path), (), f"{example.summary}.", always, section=10)
+             partial(opening.open_example, path=example.path), (), f"{example.summary}", always, section=10)
       for example in EXAMPLES),
     Action("add", "Add sequences…", "File", partial(opening.ask_and_open, title="Add sequences", intent="add"),
-           ("Ctrl+Shift+O",), "Fit a file's sequences to the alignment, whose rows stay as they are.", is_idle,
+           ("Ctrl+Shift+O",), "Fit a file's sequences to the alignment, whose rows stay as they are", is_idle,
            section=20),
     Action("attach", "Attach structure, dot plot or tree…", "File",
            partial(opening.ask_and_open, title="Attach", intent="drop"), (),
-           "Give a row its known structure or pair probabilities, or the alignment a guide tree.", section=20),
+           "Give a row its known structure or pair probabilities, or the alignment a guide tree", section=20),
     Action("save", "Save", "File", lambda window: saving.save(window, window.current_tab), ("Ctrl+S",), section=30),
     Action("save_as", "Save as…", "File", lambda window: saving.save_as(window, window.current_tab),
            ("Ctrl+Shift+S",), section=30),
     Action("reload", "Reload from disk", "File", lambda window: safekeeping.reload(window.current_tab), (),
-           "Read the file again. Undo brings your version back.",
+           "Read the file again. Undo brings your version back",
            lambda window: window.tab is not None and window.tab.file is not None, section=30),
     Action("export", "Export…", "File", saving.export, ("Ctrl+E",),
-           "Write a copy for another program, such as Infernal or R-scape.", section=35),
+           "Write a copy for another program, such as Infernal or R-scape", section=35),
     Action("annotations", "File annotations…", "File", edit_annotations, ("Ctrl+I",),
-           "Edit the ID, the description and the other #=GF lines.", section=40),
+           "Edit the ID, the description and the other #=GF lines", section=40),
     Action("close", "Close", "File", lambda window: saving.close(window, window.current_tab), ("Ctrl+W",), section=90),
     Action("quit", "Quit", "File", lambda window: window.close(), ("Ctrl+Q",), enabled=always, section=90),
 )
@@ -85,26 +85,26 @@ _EDIT = (
            enabled=lambda window: window.document is not None and window.current.history.redo_label is not None,
            section=10),
     Action("paste", "Paste", "Edit", partial(opening.paste, intent="add"), ("Ctrl+V",),
-           "Add the copied sequences to the alignment, or attach a copied structure.", always, section=21),
+           "Add the copied sequences to the alignment, or attach a copied structure", always, section=21),
 )
 _ALIGN = (
     Action("align_all", "Align all", "Align", aligning.align_all, ("Ctrl+L",),
-           "Align all rows from scratch, with the method in the Parameters panel.", is_idle, section=10),
+           "Align all rows from scratch, with the method in the Parameters panel", is_idle, section=10),
     Action("align_along_tree", "Align all along the attached tree", "Align", aligning.align_along_tree, (),
-           "Use the file's own tree (#=GF NH) as the guide tree.", _all(is_idle, aligning.has_tree), section=10),
+           "Use the file's own tree (#=GF NH) as the guide tree", _all(is_idle, aligning.has_tree), section=10),
     Action("refine", "Refine", "Align", aligning.refine, (),
-           "Improve the whole alignment, starting from how it stands.", _can_realign, section=10),
+           "Improve the whole alignment, starting from how it stands", _can_realign, section=10),
     Action("realign", "Realign selection", "Align", aligning.realign_selection, ("Ctrl+R",),
-           "Realign the selected rows, columns or block. Nothing else moves.", _all(_can_realign, has_selection),
+           "Realign the selected rows, columns or block. Nothing else moves", _all(_can_realign, has_selection),
            section=20),
     *(Action(f"realign_{mode}", label, "Align/Realign rows", partial(aligning.realign_selection, mode=mode), (), tip,
              _all(_can_realign, lambda window: bool(window.current.selection.rows)), section=20)
       for mode, (label, tip) in ROW_MODES.items()),
     Action("realign_loops", "Realign loops", "Align", aligning.realign_loops, ("Ctrl+Shift+R",),
-           "Keep the helices, and realign what lies between them: in the selection, or else everywhere.",
+           "Keep the helices, and realign what lies between them: in the selection, or else everywhere",
            _all(_can_realign, has_structure), section=20),
     Action("live_preview", "Live preview", "Align", lambda window: window.parameters.preview_box.toggle(), (),
-           "Show the effect of each change in the Parameters panel.",
+           "Show the effect of each change in the Parameters panel",
            checked=lambda window: window.parameters.preview_box.isChecked(), section=30),
     Action("accept_preview", "Accept preview", "Align", lambda window: window.current.accept_preview(),
            ("Ctrl+Return",), enabled=_is_previewing, section=30),
@@ -113,7 +113,7 @@ _ALIGN = (
     Action("cancel_job", "Cancel job", "Align", lambda window: window.status.cancel_job(), ("Shift+Esc",),
            enabled=lambda window: window.has_job, section=40),
     Action("fold", "Fold", "Structure", aligning.fold, ("Ctrl+Shift+F",),
-           "Predict the consensus structure. One of your own is replaced only if you accept.", _can_realign,
+           "Predict the consensus structure. One of your own is replaced only if you accept", _can_realign,
            section=10),
 )
 _VIEW = (
@@ -127,7 +127,7 @@ _VIEW = (
 )
 _HELP = (
     Action("palette", "Command palette…", "Help", show_palette, ("Ctrl+K", "Ctrl+Shift+P"),
-           "Find any command by typing a part of its name.", always, section=10),
+           "Find any command by typing a part of its name", always, section=10),
     Action("shortcuts", "Keys and mouse", "Help", show_shortcuts, ("F1",), enabled=always, section=10),
     Action("about", "About rnaeditor", "Help", show_about, enabled=always, section=20),
 )

@@ -82,6 +82,7 @@ class Banners(QWidget):
         close.clicked.connect(lambda: self.dismiss(key))
         strip.row.addWidget(close)
         self._column.addWidget(strip)
+        strip.show()
 
     def post_notices(self, key: str, heading: str, notices: list[str]) -> None:
         """Repairs or losses: the first in full, and all of them a click away."""

@@ -98,7 +98,7 @@ class Workspace(QMainWindow):
             self.resizeDocks([parameters, suggestions], [width // 3] * 2, Qt.Orientation.Horizontal)
         self.resizeDocks([dotplot], [round(width * 0.28)], Qt.Orientation.Horizontal)
         self.resizeDocks([dotplot, structure], [height // 2] * 2, Qt.Orientation.Vertical)
-        self.resizeDocks([parameters], [round(height * 0.24)], Qt.Orientation.Vertical)
+        self.resizeDocks([parameters], [round(height * 0.19)], Qt.Orientation.Vertical)
 
     def showEvent(self, event: QShowEvent) -> None:
         # Not sooner: sizes can only be dealt out once the window has its own.

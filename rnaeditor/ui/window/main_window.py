@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, cast
 
-from PySide6.QtCore import QByteArray, QEvent, Qt
+from PySide6.QtCore import QByteArray, QEvent, QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDragLeaveEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QStackedWidget, QVBoxLayout, QWidget
 
@@ -36,6 +36,8 @@ from rnaeditor.ui.window.tab import Tab
 from rnaeditor.ui.window.tab_area import TabArea
 from rnaeditor.ui.window.toolbar import Toolbar
 from rnaeditor.ui.window.welcome import Welcome
+
+_SMALL_SCREEN = QSize(1440, 800)
 
 
 class MainWindow(QMainWindow):
@@ -157,11 +159,8 @@ class MainWindow(QMainWindow):
         document.message.connect(self.tell)
         document.analysis.want("sci", by=self)
         document.analysis.sci_changed.connect(self.status.refresh)
-        for signal in (document.changed, document.cursor_changed, document.selection_changed):
-            signal.connect(self.status.clear_message)
-        for signal in (tab.state_changed, document.cursor_changed, document.selection_changed):
-            signal.connect(self._refresh)
-        document.preview_changed.connect(self._refresh)
+        document.settled.connect(self._follow_document)
+        tab.state_changed.connect(self._show_title)
         document.edited.connect(self._live_preview.stop)
         self._tab_area.add(tab)
         self._watcher.check_soon()
@@ -232,10 +231,9 @@ class MainWindow(QMainWindow):
         self.menus.menus["File"].insertMenu(self.menus.menus["File/Open example"].menuAction(), self._recent_menu)
         if not self.restoreGeometry(QByteArray.fromBase64(self.settings.get("geometry", "").encode("ascii", "ignore"))):
             room = self.screen().availableSize()
-            self.resize(
-                min(room.width(), max(1366, room.width() * 5 // 6)),
-                min(room.height() - 30, max(740, room.height() * 5 // 6)),
-            )
+            self.resize((room * 0.85).expandedTo(_SMALL_SCREEN).boundedTo(room))
+            if room.width() <= _SMALL_SCREEN.width():
+                self.setWindowState(Qt.WindowState.WindowMaximized)
 
     def _connect(self) -> None:
         self._tab_area.currentChanged.connect(self._follow_front_tab)
@@ -261,11 +259,26 @@ class MainWindow(QMainWindow):
         (front or self.welcome).setFocus()
         if front is not None:
             front.document.analysis.set_active(True)
+        self._show_title()
         self._refresh()
 
     def _configure_analysis(self) -> None:
         if self.document is not None:
             self.document.analysis.configure(analysis_settings(self.parameters.choices))
+
+    def _follow_document(self) -> None:
+        self.status.clear_message()
+        if self.document is not None and not self.document.drafting:
+            self._refresh()
+
+    def _show_title(self) -> None:
+        # Qt shows [*] as a star if the window is modified, and reads two of them as one in the text.
+        title = f"{self.tab.title.replace('[*]', '[*][*]')}[*] – rnaeditor" if self.tab else "rnaeditor[*]"
+        modified = self.tab is not None and self.tab.modified
+        if (title, modified) != (self.windowTitle(), self.isWindowModified()):
+            self.setWindowTitle(title)
+            self.setWindowModified(modified)
+            self.menus.refresh()
 
     def _refresh(self) -> None:
         self.menus.refresh()
@@ -273,9 +286,6 @@ class MainWindow(QMainWindow):
         for name, label in (("undo", history and history.undo_label), ("redo", history and history.redo_label)):
             what = f" {label[0].lower()}{label[1:]}" if label else ""
             self.menus.actions[name].setText(without_mnemonics(name.capitalize() + what))
-        # Qt shows [*] as a star if the window is modified, and reads two of them as one in the text.
-        self.setWindowTitle(f"{self.tab.title.replace('[*]', '[*][*]')}[*] – rnaeditor" if self.tab else "rnaeditor[*]")
-        self.setWindowModified(self.tab is not None and self.tab.modified)
 
     def _show_recent_files(self) -> None:
         paths = self.settings.recent_files

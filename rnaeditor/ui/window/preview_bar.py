@@ -3,19 +3,14 @@
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
-
-from rnaeditor.engine.statistics import ColumnCounts
 from rnaeditor.engine.task import Task
 from rnaeditor.model.alignment import Alignment
-from rnaeditor.model.rebase import moved_residues
 from rnaeditor.ui import jobs
 from rnaeditor.ui.analyses import ANALYSES, Settings
+from rnaeditor.ui.change_summary import summarise
 from rnaeditor.ui.document import Document
-from rnaeditor.ui.text import ElidedLabel, as_tooltip, counted, native_keys
+from rnaeditor.ui.text import DOT, ElidedLabel, as_tooltip, native_keys
 from rnaeditor.ui.window.banners import Strip
-
-_DOT = "  ·  "
 
 
 class PreviewBar(Strip):
@@ -43,35 +38,18 @@ class PreviewBar(Strip):
             self._title.setText(f"Preview: {document.preview_label}")
             self.scores.setText("")
             both = document.alignment, document.shown
-            jobs.run_in_background(partial(_differences, *both), self._show, self)
+            jobs.run_in_background(lambda _: summarise(*both).summary, self._show, self)
 
-    def _show(self, parts: list[str]) -> None:
-        self._write(parts)
+    def _show(self, summary: str) -> None:
+        self._write(summary)
         document = self._document
         if ANALYSES["sci"].affordable(document.shown) and document.alignment.aligned:
             work = partial(_sci_change, document.alignment, document.shown, document.analysis.settings)
-            jobs.run_in_background(work, lambda change: self._write([*parts, change]), self)
+            jobs.run_in_background(work, lambda change: self._write(summary + DOT + change), self)
 
-    def _write(self, parts: list[str]) -> None:
-        self.scores.setText(_DOT.join(parts))
-        self.scores.setToolTip(as_tooltip("\n".join(parts)))
-
-
-def _differences(before: Alignment, after: Alignment, task: Task) -> list[str]:
-    old, new = ColumnCounts.of(before), ColumnCounts.of(after)
-    moved = np.array(moved_residues(before, after))
-    parts = []
-    if moved.any():
-        parts.append(f"moves {counted(int(moved.sum()), 'residue')} in {counted(int((moved > 0).sum()), 'row')}")
-    if old.row_count != new.row_count:
-        parts.append(f"rows {old.row_count:,} → {new.row_count:,}")
-    if len(old.pairs) != len(new.pairs) or (old.pairs != new.pairs and not moved.any()):
-        parts.append(f"pairs {len(old.pairs):,} → {len(new.pairs):,}")
-    if not parts:
-        parts.append("nothing moves")
-    if new.pairs:
-        parts.append(f"broken pairs {old.broken_pairs:,} → {new.broken_pairs:,}")
-    return [*parts, f"identity {old.mean_identity:.1%} → {new.mean_identity:.1%}"]
+    def _write(self, text: str) -> None:
+        self.scores.setText(text)
+        self.scores.setToolTip(as_tooltip(text.replace(DOT, "\n")))
 
 
 def _sci_change(before: Alignment, after: Alignment, settings: Settings, task: Task) -> str:

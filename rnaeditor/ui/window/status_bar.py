@@ -6,12 +6,11 @@ from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QStatusBar, QToolButton
 from rnaeditor.model.alphabet import GAPS, without_gaps
 from rnaeditor.ui import jobs, theme
 from rnaeditor.ui.document import Document
-from rnaeditor.ui.text import ElidedLabel, counted
+from rnaeditor.ui.text import DOT, ElidedLabel, counted
 
 _MESSAGE_MILLISECONDS = 8000
 _LONGEST_NAME = 32
 _STEPS = 1000
-_DOT = "  ·  "
 
 
 class StatusBar(QStatusBar):
@@ -120,16 +119,16 @@ def _position(document: Document) -> str:
     if selection:
         sizes = (len(selection.rows), "row"), (sum(map(len, selection.spans)), "column")
         parts.append(" × ".join(counted(*size) for size in sizes if size[0]) + " selected")
-    return _DOT.join(parts)
+    return DOT.join(parts)
 
 
 def _scores(document: Document) -> str:
     shown, sci = document.shown, document.analysis.sci
     if not shown.aligned:
         return f"{counted(len(shown.rows), 'sequence')}, not aligned"
-    parts = [f"{len(shown.rows):,} × {shown.width:,}", f"identity {document.counts.mean_identity:.0%}"]
+    parts = [f"identity {document.counts.mean_identity:.0%}"]
     if sci is not None and document.analysis.state("sci") != "held":
         parts.append(f"SCI {sci:.2f}")
     if shown.structure:
         parts.append(counted(document.counts.broken_pairs, "broken pair"))
-    return _DOT.join(parts)
+    return DOT.join(parts)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtWidgets import QAbstractSpinBox, QVBoxLayout, QWidget
 
 from rnaeditor.engine.statistics import ColumnCounts
 from rnaeditor.model.alignment import Alignment
@@ -50,6 +50,7 @@ class Tab(QWidget):
         column.addWidget(self.preview_bar)
         self.setFocusProxy(self.view)
         self.document.edited.connect(self._note_change)
+        self.document.edited.connect(self._leave_number_fields)
         self.document.job_conflicted.connect(self._offer_again)
 
     @property
@@ -93,6 +94,11 @@ class Tab(QWidget):
         else:
             self._recovery.forget(self.recovery_file)
         self.state_changed.emit()
+
+    def _leave_number_fields(self) -> None:
+        """After a preview is accepted from the parameters, where Undo would only undo the typing."""
+        if self.isVisible() and isinstance(self.window().focusWidget(), QAbstractSpinBox):
+            self.setFocus()
 
     def _offer_again(self, label: str, reason: str, again: Callable[[], None]) -> None:
         text = f"“{label}” was not applied, because {reason} while it ran. Your edit is kept."
