@@ -17,7 +17,8 @@ BLANK = "."
 def place_residues(row: Row, columns: NDArray[np.integer]) -> Row:
     """The row, as wide as before, with its residues in these rising columns. Their annotation goes with them."""
     before, width = row.columns, len(row.text)
-    if len(columns) != len(before) or (np.diff(columns, prepend=-1, append=width) <= 0).any():
+    inside = not len(columns) or (columns[0] >= 0 and columns[-1] < width)
+    if len(columns) != len(before) or not inside or (columns[1:] <= columns[:-1]).any():
         raise AssertionError(f"the residues of {row.name} would be lost or out of order")
     if np.array_equal(before, columns):
         return row

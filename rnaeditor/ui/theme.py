@@ -68,7 +68,7 @@ def _colours(names: str) -> tuple[QColor, ...]:
     return tuple(QColor(name) for name in names.split())
 
 
-_LIGHT_RAMP = _colours("#eef9f0 #c2ebdd #92d6df #6ab4e8 #6f8de8")
+_LIGHT_RAMP = _colours("#e0f3e4 #b3e5d9 #86d0df #62aee8 #6f88e8")
 _DARK_RAMP = _colours("#23252f #33325c #2c4f7c #1f6d7c #2a8560")
 
 LIGHT = Theme(
@@ -197,14 +197,20 @@ def _style_sheet(theme: Theme) -> str:
         QStatusBar {{ border-top: 1px solid {border}; }}
         QStatusBar::item {{ border: none; }}
         QTabWidget::pane {{ border: none; }}
+        QTabBar {{ qproperty-drawBase: 0; }}
         QTabBar::tab {{ background: {window}; color: {muted}; padding: 5px 12px; border-bottom: 2px solid {window}; }}
         QTabBar::tab:hover {{ color: {text}; }}
         QTabBar::tab:selected {{ color: {text}; border-bottom-color: {accent}; }}
         QLineEdit {{ background: {base}; border: 1px solid {border}; border-radius: 4px; padding: 3px 6px; }}
         QLineEdit:focus {{ border-color: {accent}; }}
-        QPushButton[primary="true"]:enabled {{
-            background: {accent}; color: {base}; border: none; border-radius: 4px; padding: 5px 14px;
-        }}
+        QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
+        QPushButton {{ background: {base}; border: 1px solid {border}; border-radius: 4px; padding: 4px 14px; }}
+        QPushButton:hover {{ background: {touched}; }}
+        QPushButton:pressed, QPushButton:checked {{ background: {chosen}; }}
+        QPushButton:focus {{ border-color: {accent}; outline: none; }}
+        QPushButton:disabled {{ background: {window}; }}
+        QPushButton[primary="true"]:enabled {{ background: {accent}; color: {base}; border-color: {accent}; }}
+        QPushButton[primary="true"]:hover:enabled {{ background: {mixed(theme.accent, theme.text, 0.2).name()}; }}
         QLabel[muted="true"] {{ color: {muted}; }}
         QLabel[warning="true"] {{ color: {theme.warning.name()}; }}
         QToolTip {{ background: {base}; color: {text}; border: 1px solid {border}; padding: 4px; }}

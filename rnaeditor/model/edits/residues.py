@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from rnaeditor.model.alignment import Alignment, Row, with_rows
+from rnaeditor.model.alignment import Alignment, Row, Track, with_rows
 from rnaeditor.model.alphabet import GAPS, IUPAC, as_rna
 from rnaeditor.model.edits.coordinates import reversed_name, shortened_name, with_renamed_rows
 from rnaeditor.model.edits.locks import column_mask, require_unlocked_columns, require_unlocked_rows, spans_of
@@ -14,7 +14,6 @@ from rnaeditor.model.marks import imported_probabilities, is_locked, locked_colu
 from rnaeditor.model.placement import (
     CONFIDENCE_TAG,
     gap_of,
-    move_columns,
     move_track,
     with_fragment_ends,
     without_column_confidence,
@@ -102,16 +101,18 @@ def convert(alignment: Alignment, rows: Sequence[int], spans: Iterable[range], c
 
 
 def _reverse_complement_all(alignment: Alignment) -> Alignment:
-    mirrored = move_columns(alignment, np.arange(alignment.width)[::-1], alignment.width)
+    targets = np.arange(alignment.width)[::-1]
+
+    def mirrored(track: Track) -> Track:
+        if track.tag == REFERENCE_TAG:
+            return replace(track, symbols=reverse_complemented(track.symbols))
+        return move_track(track, targets, alignment.width)
+
     rows = tuple(
-        _on_other_strand(replace(old, text=reverse_complemented(old.text), tracks=new.tracks))
-        for old, new in zip(alignment.rows, mirrored.rows, strict=True)
+        _on_other_strand(replace(row, text=reverse_complemented(row.text), tracks=tuple(map(mirrored, row.tracks))))
+        for row in alignment.rows
     )
-    tracks = tuple(
-        replace(new, symbols=reverse_complemented(old.symbols)) if old.tag == REFERENCE_TAG else new
-        for old, new in zip(alignment.tracks, mirrored.tracks, strict=True)
-    )
-    return replace(alignment, rows=rows, tracks=tracks)
+    return replace(alignment, rows=rows, tracks=tuple(map(mirrored, alignment.tracks)))
 
 
 def _turned_in_place(row: Row) -> Row:

@@ -52,4 +52,4 @@ class Lines:
         return tuple(self.shown_rows[start:stop].tolist())
 
     def _height(self, row: Row) -> int:
-        return 0 if is_hidden(row) else 1 + self._annotated * len(row.tracks)
+        return 0 if row.notes and is_hidden(row) else 1 + self._annotated * len(row.tracks)

@@ -47,6 +47,7 @@ class Names(Surface):
         self._edge = EdgeScroll(self, None, down, self._drag_to)
         # Each group keeps its colour for as long as the document is open.
         self._group_numbers: dict[str, int] = {}
+        self._measured: tuple[object, int] = (None, 0)
         self._seen = self.document.shown
         self._number_groups(self._seen.rows)
         state.scrolled.connect(self.update)
@@ -57,8 +58,11 @@ class Names(Surface):
         return self.cell_size()[1] >= _LOWEST_NAMED_LINE
 
     def natural_width(self) -> int:
-        longest = sorted(self.document.shown.names, key=len)[-20:]
-        return max(map(QFontMetrics(label_font(_NAME_SIZE)).horizontalAdvance, longest)) + _GROUP_WIDTH + 10
+        shown = self.document.shown
+        if self._measured[0] is not shown.rows:
+            longest = sorted(shown.names, key=len)[-20:]
+            self._measured = shown.rows, max(map(QFontMetrics(label_font(_NAME_SIZE)).horizontalAdvance, longest))
+        return self._measured[1] + _GROUP_WIDTH + 10
 
     def draw(self, painter: QPainter) -> None:
         state, theme, axis = self.state, self.state.colouring.theme, self.line_axis()

@@ -48,7 +48,7 @@ class TreeStrip(Surface):
         if layout is None:
             return
         drawn, together = self._drawn(layout)[layout.parent], layout.tidy[layout.parent]
-        groups = [(drawn & ~together, QPen(theme.border, 1)), (together, QPen(theme.muted, 1))]
+        groups = [(drawn & ~together, QPen(theme.border, 1)), (drawn & together, QPen(theme.muted, 1))]
         if self.document.selection.rows:
             groups.append((drawn & self._selected(layout)[layout.parent], QPen(theme.accent, 1)))
         if self._hovered is not None:
@@ -104,7 +104,10 @@ class TreeStrip(Surface):
         return self.width() - _MARGIN - 2
 
     def _drawn(self, layout: TreeLayout) -> NDArray[np.bool_]:
-        return layout.tidy | (layout.tree.leaf_count <= _MOST_TANGLED_ROWS)
+        """The forks that are drawn. A few tidy ones among many that are not would look like stray marks."""
+        if layout.tree.leaf_count <= _MOST_TANGLED_ROWS:
+            return layout.present
+        return layout.tidy & (layout.tidy[layout.tree.leaf_count :].mean() >= 0.5)
 
     def _selected(self, layout: TreeLayout) -> NDArray[np.bool_]:
         rows = self.document.selection.rows
