@@ -44,7 +44,7 @@ class ColumnCounts:
     @classmethod
     def of(cls, alignment: Alignment) -> "ColumnCounts":
         rows, pairs = alignment.rows, alignment.structure or ()
-        return cls(len(rows), _count_bases(rows, alignment.width), pairs, count_pair_kinds(rows, pairs))
+        return cls(len(rows), _count_bases(rows, alignment.width), pairs, _count_pair_kinds(rows, pairs))
 
     def updated(self, before: Alignment, after: Alignment) -> "ColumnCounts":
         """The counts of `after`, given that these are the counts of `before`."""
@@ -55,11 +55,11 @@ class ColumnCounts:
         if not gone and not come and pairs == self.pairs:
             return self
         bases = self.bases + _count_bases(come, after.width) - _count_bases(gone, after.width)
-        kinds = self.pair_kinds + count_pair_kinds(come, self.pairs) - count_pair_kinds(gone, self.pairs)
+        kinds = self.pair_kinds + _count_pair_kinds(come, self.pairs) - _count_pair_kinds(gone, self.pairs)
         if pairs != self.pairs:
             known = dict(zip(self.pairs, kinds, strict=True))
             fresh = tuple(pair for pair in pairs if pair not in known)
-            known.update(zip(fresh, count_pair_kinds(after.rows, fresh), strict=True))
+            known.update(zip(fresh, _count_pair_kinds(after.rows, fresh), strict=True))
             kinds = np.array([known[pair] for pair in pairs], np.int32).reshape(-1, _CODES, _CODES)
         return ColumnCounts(len(after.rows), bases, pairs, kinds)
 
@@ -125,7 +125,7 @@ class ColumnCounts:
         return float((counts * (counts - 1)).sum() / compared) if compared else 1.0
 
 
-def count_pair_kinds(rows: Sequence[Row], pairs: Pairs) -> NDArray[np.int32]:
+def _count_pair_kinds(rows: Sequence[Row], pairs: Pairs) -> NDArray[np.int32]:
     """[pair, left code, right code]: how many of the rows have these codes at each pair of columns."""
     counts = np.zeros(len(pairs) * _CODES * _CODES, np.int32)
     if pairs and rows:

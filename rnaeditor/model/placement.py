@@ -45,7 +45,7 @@ def place_rows(alignment: Alignment, columns: Mapping[int, NDArray[np.integer]])
     touched = (
         column
         for number, row in changed.items()
-        for column in np.flatnonzero(row.positions != alignment.rows[number].positions)
+        for column in np.flatnonzero(row.positions != alignment.rows[number].positions).tolist()
     )
     return without_column_confidence(replace(with_rows(alignment, changed), aligned=True), touched)
 

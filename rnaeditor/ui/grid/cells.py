@@ -102,7 +102,8 @@ class Cells(ColumnSurface):
             for run in runs
         ]
         painter.setPen(QPen(theme.accent, 1))
-        painter.setBrush(theme.selection)
+        # Lighter than elsewhere, so that the colours below it can still be judged.
+        painter.setBrush(translucent(theme.accent, 0.15))
         painter.drawRects([area.adjusted(0, 0, -1, -1) for area in areas])
         painter.setBrush(Qt.BrushStyle.NoBrush)
 

@@ -8,7 +8,6 @@ from PySide6.QtGui import QColor, QFontMetrics, QMouseEvent, QPainter, QPen
 from PySide6.QtWidgets import QScrollBar
 
 from rnaeditor.model.alignment import Row
-from rnaeditor.model.differences import changed_numbers
 from rnaeditor.model.edits.labels import DESCRIPTION_TAG
 from rnaeditor.model.edits.locks import spans_of
 from rnaeditor.model.edits.rows import move_rows
@@ -48,10 +47,8 @@ class Names(Surface):
         # Each group keeps its colour for as long as the document is open.
         self._group_numbers: dict[str, int] = {}
         self._measured: tuple[object, int] = (None, 0)
-        self._seen = self.document.shown
-        self._number_groups(self._seen.rows)
         state.scrolled.connect(self.update)
-        self.document.changed.connect(self._follow_document)
+        self.document.edited.connect(self._end_drag)
 
     @property
     def are_legible(self) -> bool:
@@ -142,8 +139,8 @@ class Names(Surface):
         self.setCursor(Qt.CursorShape.OpenHandCursor if movable else Qt.CursorShape.ArrowCursor)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        drag, self._drag = self._drag, None
-        self._edge.stop()
+        drag = self._drag
+        self._end_drag()
         self.update()
         if drag is None or not drag.moving:
             return
@@ -163,7 +160,8 @@ class Names(Surface):
     def _draw_marks(self, painter: QPainter, line: QRectF, row: Row) -> None:
         theme, group = self.state.colouring.theme, group_of(row)
         if group is not None:
-            painter.fillRect(QRectF(1, line.top(), 5, line.height()), theme.helix(self._group_numbers.get(group, 0)))
+            number = self._group_numbers.setdefault(group, len(self._group_numbers))
+            painter.fillRect(QRectF(1, line.top(), 5, line.height()), theme.helix(number))
         if row.key in self.state.matches.names:
             painter.fillRect(line.adjusted(_GROUP_WIDTH - 2, 0, 0, 0), FOUND)
 
@@ -208,19 +206,9 @@ class Names(Surface):
             drag.before = row + (row > drag.row)
             self.update()
 
-    def _follow_document(self) -> None:
-        before, self._seen = self._seen, self.document.shown
-        rows = self._seen.rows
-        self._number_groups(
-            (*(rows[number] for number in changed_numbers(before, self._seen)), *rows[len(before.rows) :])
-        )
-        if len(before.rows) != len(rows):
-            self._drag = None
-
-    def _number_groups(self, rows: tuple[Row, ...]) -> None:
-        for group in (group_of(row) for row in rows if row.notes):
-            if group is not None:
-                self._group_numbers.setdefault(group, len(self._group_numbers))
+    def _end_drag(self) -> None:
+        self._drag = None
+        self._edge.stop()
 
 
 def _draw_padlock(painter: QPainter, centre: QPointF, colour: QColor) -> None:

@@ -14,6 +14,7 @@ from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import group_of, is_locked, note_text
 from rnaeditor.ui import jobs
 from rnaeditor.ui.actions import Action, is_idle
+from rnaeditor.ui.analyses import ANALYSES
 from rnaeditor.ui.grid.commands.declaring import Section
 from rnaeditor.ui.grid.commands.prompts import ask_number, ask_text
 from rnaeditor.ui.grid.view import AlignmentView
@@ -40,12 +41,11 @@ def _sort(view: AlignmentView, label: str, sort: Callable[[Alignment], Alignment
 
 def _tree_source(view: AlignmentView) -> Callable[[Alignment, Task], "Tree"]:
     """Gives the tree that is shown, or else computes it."""
-    from rnaeditor.engine.similarity import identity_tree
-
     shown, tree = view.document.shown, view.document.analysis.tree
     if not shown.aligned:
         raise RnaEditorError("Align the sequences first: the tree comes from their alignment.")
-    return lambda alignment, task: tree if tree is not None and alignment is shown else identity_tree(alignment, task)
+    settings, compute = view.document.analysis.settings, ANALYSES["tree"].compute
+    return lambda alignment, task: tree if tree and alignment is shown else compute(alignment, settings, task)
 
 
 def _sort_by_tree(view: AlignmentView) -> None:
