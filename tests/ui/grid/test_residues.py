@@ -22,7 +22,7 @@ from tests.ui.grid.curator import CONTROL, SHIFT
         (8, ["Ctrl+Right", "Right", "Ctrl+Left"], "-GGGC--AAAAGCCC---", 9),
         (8, ["Ctrl+<"], "-GGGCAAAA---GCCC--", 6),
         (2, ["Ctrl+>"], "---GGGCAAAA-GCCC--", 4),
-        (8, ["Ctrl+Shift+W", "Space"], "-GGGC--A-AAA-GCCC-", 9),
+        (8, ["W", "Space"], "-GGGC--A-AAA-GCCC-", 9),
     ],
 )
 def test_keys_move_residues_and_undo_puts_them_back(curator, column, keys, expected, cursor):

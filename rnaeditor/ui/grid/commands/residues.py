@@ -152,7 +152,7 @@ ACTIONS = (
         "whole_row",
         "Gap keys shift the whole row",
         "whole_row",
-        "Ctrl+Shift+W",
+        "W",
         tip="Otherwise they move residues only as far as the next gap",
     ),
     _modes.switch("typing", "Type residues", "typing", "Ctrl+T", "Ins", tip="Letters overwrite the cell at the cursor"),
