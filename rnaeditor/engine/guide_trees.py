@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rnaeditor.engine.task import Task
-from rnaeditor.engine.tree import Tree
+from rnaeditor.model.tree import Tree
 
 # The distance from each of some items to each of some others, all given by number.
 Distances = Callable[[NDArray[np.intp], NDArray[np.intp]], NDArray[np.floating]]

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rnaeditor.engine.task import Task
-from rnaeditor.engine.tree import Tree
+from rnaeditor.model.tree import Tree
 
 _Array = NDArray[np.float64]
 _WEIGHBOR_CANDIDATES = 24

@@ -5,9 +5,9 @@ from numpy.typing import NDArray
 
 from rnaeditor.engine.guide_trees import bucketed_upgma
 from rnaeditor.engine.task import Task
-from rnaeditor.engine.tree import Tree
 from rnaeditor.model.alignment import Alignment, code_matrix
 from rnaeditor.model.alphabet import GAP, UNKNOWN
+from rnaeditor.model.tree import Tree
 
 _CELLS_PER_BLOCK = 1_000_000
 

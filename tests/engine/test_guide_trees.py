@@ -8,8 +8,8 @@ from rnaeditor.engine.guide_trees import bucketed_upgma, upgma, wpgma
 from rnaeditor.engine.guide_trees_joining import bionj, midpoint_rooted, neighbour_joining, weighbor
 from rnaeditor.engine.similarity import identity_tree, representatives
 from rnaeditor.engine.task import Task
-from rnaeditor.engine.tree import Tree
 from rnaeditor.model.alignment import Alignment, code_matrix
+from rnaeditor.model.tree import Tree
 
 JOINING = {
     "nj": lambda distances: neighbour_joining(distances, Task()),

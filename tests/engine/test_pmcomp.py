@@ -14,9 +14,9 @@ from rnaeditor.engine.methods.pmmulti.parameters import STRUCTURE_ONLY, PmmultiP
 from rnaeditor.engine.methods.pmmulti.pmcomp import KIND_OF_PAIR, Profile, pmcomp, substitution_scores
 from rnaeditor.engine.pair_probabilities import PairProbabilities
 from rnaeditor.engine.task import Task
-from rnaeditor.engine.tree import Tree
 from rnaeditor.model.alphabet import as_bytes, encode
 from rnaeditor.model.errors import RnaEditorError
+from rnaeditor.model.tree import Tree
 from tests.engine.toy_molecules import as_dict, folded_as, group_of, random_molecule
 
 

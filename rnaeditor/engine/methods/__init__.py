@@ -6,7 +6,7 @@ from importlib import import_module
 from typing import Any
 
 from rnaeditor.engine.methods.foldalignm.parameters import FoldalignmParameters
-from rnaeditor.engine.methods.mxscarna.parameters import MxscarnaParameters
+from rnaeditor.engine.methods.mxscarna.parameters import AS_PUBLISHED, MxscarnaParameters
 from rnaeditor.engine.methods.pmmulti.parameters import STRUCTURE_ONLY, PmmultiParameters
 from rnaeditor.engine.methods.posterior.parameters import PosteriorParameters
 from rnaeditor.engine.methods.stral.parameters import StralParameters
@@ -58,6 +58,7 @@ METHODS = {
             "MXSCARNA: stems are matched first, then the loops between them. Copes with long sequences.",
             MxscarnaParameters,
             "MxscarnaAligner",
+            {"As published": AS_PUBLISHED},
         ),
         Method(
             "pmmulti",

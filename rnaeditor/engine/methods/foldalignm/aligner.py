@@ -13,8 +13,8 @@ from rnaeditor.engine.methods.pmmulti.pmcomp import pmcomp
 from rnaeditor.engine.pair_probabilities import PairProbabilities
 from rnaeditor.engine.sankoff import heaviest_structure
 from rnaeditor.engine.task import Task
-from rnaeditor.engine.tree import Tree
 from rnaeditor.model.structure import Pair, Pairs
+from rnaeditor.model.tree import Tree
 
 
 class FoldalignmAligner(PmcompAligner[FoldalignmParameters]):

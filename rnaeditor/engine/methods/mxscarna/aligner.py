@@ -17,8 +17,8 @@ from rnaeditor.engine.methods.mxscarna.parameters import MxscarnaParameters
 from rnaeditor.engine.progressive import Aligner
 from rnaeditor.engine.sankoff import dense_sankoff, heaviest_structure, sankoff
 from rnaeditor.engine.task import Task, usable_cores
-from rnaeditor.engine.tree import Tree
 from rnaeditor.model.structure import Pairs
+from rnaeditor.model.tree import Tree
 
 
 class MxscarnaAligner(Aligner[MxscarnaParameters]):
@@ -74,6 +74,8 @@ class MxscarnaAligner(Aligner[MxscarnaParameters]):
     def _consistent(self, task: Task) -> ConsistentPosteriors:
         if self._posteriors is None:
             sequences = [molecule.residues for molecule in self.molecules]
+            # The fixed rows of a realignment were not counted before folding.
+            self.check_size([len(sequence) for sequence in sequences], self.parameters)
             self._posteriors = ConsistentPosteriors(sequences, pair_hmm.fitted_hmm(), self.parameters.consistency, task)
         return self._posteriors
 

@@ -17,9 +17,9 @@ from rnaeditor.engine.pair_probabilities import PairProbabilities
 from rnaeditor.engine.progressive import Aligner
 from rnaeditor.engine.sankoff import heaviest_structure
 from rnaeditor.engine.task import Task
-from rnaeditor.engine.tree import Tree
 from rnaeditor.model.alphabet import as_bytes
 from rnaeditor.model.structure import Pairs
+from rnaeditor.model.tree import Tree
 
 Settings = TypeVar("Settings", bound=PmcompParameters)
 

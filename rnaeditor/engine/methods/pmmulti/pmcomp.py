@@ -88,7 +88,7 @@ def pmcomp(a: Profile, b: Profile, settings: PmcompParameters, task: Task, *, lo
     return Comparison(best.score - unmatched, best.matches, arcs[best.arcs])
 
 
-def check_memory(lengths: Sequence[int], settings: PmcompParameters, *, all_pairs: bool) -> None:
+def check_memory(lengths: Sequence[int], settings: PmcompParameters, *, all_pairs: bool, advice: str = _ADVICE) -> None:
     """Refuse, from lengths alone, sequences whose comparison is likely to exceed the cap."""
     if len(lengths) < 2:
         return
@@ -97,7 +97,7 @@ def check_memory(lengths: Sequence[int], settings: PmcompParameters, *, all_pair
     density = 0.27 * settings.min_probability**-0.25
     within_limit = min(1, 2 * settings.delta / 150) or 1
     needed = shorter * longer * (_BYTES_PER_CELL + density**2 * within_limit * sankoff.BYTES_PER_ARC)
-    settings.require_memory(needed * (min(usable_cores(), len(lengths) - 1) if all_pairs else 1), _ADVICE)
+    settings.require_memory(needed * (min(usable_cores(), len(lengths) - 1) if all_pairs else 1), advice)
 
 
 @cache

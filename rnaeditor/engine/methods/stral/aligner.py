@@ -17,8 +17,8 @@ from rnaeditor.engine.guide_trees_joining import bionj, midpoint_rooted, neighbo
 from rnaeditor.engine.methods.stral.parameters import StralParameters
 from rnaeditor.engine.progressive import Aligner
 from rnaeditor.engine.task import Task
-from rnaeditor.engine.tree import Tree
 from rnaeditor.model.alphabet import SHARES_OF_BYTE, as_bytes
+from rnaeditor.model.tree import Tree
 
 # In the order A, C, G, U. RIBOSUM85-60 (Klein and Eddy 2003) is shifted so that its least entry is 0.
 MATRICES = {

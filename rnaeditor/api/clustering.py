@@ -1,0 +1,120 @@
+"""Sorting mixed sequences into families."""
+
+import threading
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from numbers import Real
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rnaeditor.api.aligning import align
+from rnaeditor.engine.clustering.calibration import fitted_calibration
+from rnaeditor.engine.clustering.linkage import Clusters, link, locate_motifs
+from rnaeditor.engine.guide_trees import upgma
+from rnaeditor.engine.parameters import Parameters
+from rnaeditor.engine.task import Progress, Task
+from rnaeditor.model.alignment import Alignment, Note, Row
+from rnaeditor.model.edits.columns import filled_columns, keep_columns
+from rnaeditor.model.edits.coordinates import shortened_name, with_renamed_rows
+from rnaeditor.model.edits.residues import overwritten
+from rnaeditor.model.errors import RnaEditorError
+from rnaeditor.model.marks import GROUP_TAG, HIDDEN_TAG, LOCK_TAG
+
+
+@dataclass(frozen=True, eq=False)
+class Clustering:
+    """The rows of an alignment in clusters of two or more, numbered from 1 by falling size."""
+
+    names: tuple[str, ...]
+    # [row, row], from 0 (no better than unrelated sequences of these lengths) to 1.
+    similarity: NDArray[np.float64] = field(repr=False)
+    cutoff: float
+    local: bool
+    _rows: tuple[Row, ...] = field(repr=False)
+    _hits: NDArray[np.int32] = field(repr=False)
+
+    @cached_property
+    def clusters(self) -> Clusters:
+        """The row numbers of cluster 1, of cluster 2, and so on."""
+        return link(self.similarity, self.cutoff, self.cutoff * fitted_calibration(self.local).merging)
+
+    @cached_property
+    def labels(self) -> tuple[int | None, ...]:
+        """Each row's cluster, or None."""
+        found = {row: label for label, rows in enumerate(self.clusters, 1) for row in rows}
+        return tuple(found.get(row) for row in range(len(self.names)))
+
+    @cached_property
+    def order(self) -> tuple[int, ...]:
+        """All row numbers, cluster by cluster and then the rest, with similar rows side by side."""
+        order = []
+        for rows in (*self.clusters, [row for row, label in enumerate(self.labels) if label is None]):
+            if rows:
+                tree = upgma(1 - self.similarity[np.ix_(rows, rows)])
+                order += [rows[leaf] for leaf in tree.leaves(tree.root)]
+        return tuple(order)
+
+    def recut(self, cutoff: float) -> "Clustering":
+        """The clusters at another cutoff, without comparing anything again. Higher gives smaller clusters."""
+        return replace(self, cutoff=_checked(cutoff))
+
+    def alignment(
+        self, label: int, *, progress: Progress | None = None, cancel: threading.Event | None = None
+    ) -> Alignment:
+        """One cluster, aligned by the default method.
+
+        After local clustering each row is cut to its motif, and its name ends in the motif's `/start-end`.
+        """
+        if label not in range(1, len(self.clusters) + 1):
+            raise RnaEditorError(f"There is no cluster {label!r}; there are {len(self.clusters)}, numbered from 1.")
+        members = self.clusters[label - 1]
+        rows = tuple(_without_marks(self._rows[member]) for member in members)
+        family = Alignment(rows, notes=(Note("ID", f"cluster_{label}"),), aligned=False)
+        if self.local:
+            motifs = locate_motifs(members, self.similarity, self._hits, self.cutoff)
+            family = with_renamed_rows(family, dict(enumerate(map(_cut_to, rows, motifs))))
+        return align(keep_columns(family, filled_columns(family.rows)), progress=progress, cancel=cancel)
+
+
+def cluster(
+    alignment: Alignment,
+    *,
+    local: bool = False,
+    cutoff: float | None = None,
+    max_memory: float = Parameters.max_memory,
+    progress: Progress | None = None,
+    cancel: threading.Event | None = None,
+) -> Clustering:
+    """Cluster the rows by structural alignments of all against all; any gaps in them are ignored.
+
+    With `local`, rows need only share a motif. `cutoff` is the similarity above which two rows are linked, from 0 to 1.
+    A job that would need more than `max_memory` gigabytes is refused.
+    """
+    from rnaeditor.engine.clustering.scoring import compare_rows
+
+    calibration = fitted_calibration(bool(local))
+    cutoff = calibration.cutoff if cutoff is None else _checked(cutoff)
+    if not alignment.rows:
+        raise RnaEditorError("There are no sequences to cluster.")
+    similarity, hits = compare_rows(alignment.rows, calibration, bool(local), max_memory, Task(progress, cancel))
+    similarity.flags.writeable = False
+    return Clustering(alignment.names, similarity, cutoff, bool(local), alignment.rows, hits)
+
+
+def _checked(cutoff: float) -> float:
+    if not (isinstance(cutoff, Real) and 0 <= float(cutoff) <= 1):
+        raise RnaEditorError(f"The cutoff must be a number from 0 to 1, not {cutoff!r}.")
+    return float(cutoff)
+
+
+def _without_marks(row: Row) -> Row:
+    """Locks, groups and hiding belong to the alignment that the row leaves."""
+    return replace(row, notes=tuple(note for note in row.notes if note.tag not in (GROUP_TAG, HIDDEN_TAG, LOCK_TAG)))
+
+
+def _cut_to(row: Row, motif: range) -> Row:
+    if shortened_name(row.name, 1, 0) == row.name:  # it has no coordinates yet
+        row = replace(row, name=f"{row.name}/1-{len(row.residues)}")
+    start, stop = row.columns[motif.start], row.columns[motif.stop - 1] + 1
+    return overwritten(row, ("-" * start + row.text[start:stop]).ljust(len(row.text), "-"))
