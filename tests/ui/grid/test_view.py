@@ -5,6 +5,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from benchmarks.frames import made_up_family
+from rnaeditor.engine.cache import clear_caches
 from rnaeditor.engine.statistics import Covariation
 from rnaeditor.model.edits.sliding import insert_gap
 from rnaeditor.model.marks import with_structure
@@ -71,6 +72,7 @@ def test_colours_follow_a_drag_in_rows_that_it_does_not_move(curator):
 
 @pytest.mark.parametrize("key", ["5", "6"])
 def test_probability_and_confidence_arrive_from_the_background(curator, key):
+    clear_caches()
     curator.click(curator.cell(0, 0))
     curator.press(key)
     assert curator.ground(1, 2) == theme.current().base
