@@ -141,8 +141,9 @@ def main() -> None:
         os.environ["RNAEDITOR_HOME"] = home
         app = Application()
         window = app.window
+        window.showNormal()
         window.resize(*options.size)
-        window.show()
+        QCoreApplication.processEvents()
         print(f"Platform {app.platformName()}, {window.width()} x {window.height()}\n")
         print(f"| alignment | size | work | median, ms | 99th, ms | of {MEDIAN_BUDGET} and {WORST_BUDGET} ms |")
         print("| --- " * 6 + "|")

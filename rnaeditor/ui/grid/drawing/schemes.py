@@ -118,7 +118,8 @@ def _by_conservation(block: _Block) -> Cells:
 
 
 def _scale(steps: tuple[float, ...]) -> tuple[LegendEntry, ...]:
-    return tuple(LegendEntry((styles.FIRST_LEVEL + level,), f"≥ {step:.0%}") for level, step in enumerate(steps))
+    labels = (f"≥ {step:.0%}" if step else f"< {steps[1]:.0%}" for step in steps)
+    return tuple(LegendEntry((styles.FIRST_LEVEL + level,), label) for level, label in enumerate(labels))
 
 
 class Scheme(NamedTuple):
