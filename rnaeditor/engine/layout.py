@@ -5,7 +5,6 @@ its result is checked, and `loop_layout` does the rest.
 """
 
 import threading
-from collections import OrderedDict
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -13,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rnaeditor.engine import vienna
+from rnaeditor.engine.cache import Cache, array_bytes
 from rnaeditor.engine.folding import SHORTEST_HAIRPIN
 from rnaeditor.engine.loop_layout import Points, close_pairs, loop_layout
 from rnaeditor.engine.task import Task
@@ -25,7 +25,6 @@ _PUZZLER_SECONDS = 0.5
 # RNApuzzler lays the outermost loop on a line, which reads well unless it makes the drawing this much wider.
 _PUZZLER_WIDEST = 1.15
 _LEAST_DISTANCE = 0.72
-_CACHED_LAYOUTS = 32
 
 
 class Shape(NamedTuple):
@@ -44,8 +43,7 @@ class Layout(NamedTuple):
     is_knot: NDArray[np.bool_]
 
 
-_lock = threading.Lock()
-_cache: OrderedDict[Shape, Layout] = OrderedDict()
+_cache: Cache[Layout] = Cache(20_000_000, array_bytes)
 
 
 def drawn_columns(occupancy: NDArray[np.float64], pairs: Pairs) -> NDArray[np.intp]:
@@ -60,16 +58,15 @@ def shape_of(columns: NDArray[np.intp], pairs: Pairs) -> Shape:
 
 
 def cached_layout(shape: Shape) -> Layout | None:
-    with _lock:
-        if shape in _cache:
-            _cache.move_to_end(shape)
-        return _cache.get(shape)
+    return _cache.get(shape)
 
 
 def lay_out(shape: Shape, task: Task) -> Layout:
     """A drawing in which no bases overlap and the backbone never crosses itself."""
-    if (found := cached_layout(shape)) is not None:
-        return found
+    return _cache.fetch(shape, lambda: _best_layout(shape, task))
+
+
+def _best_layout(shape: Shape, task: Task) -> Layout:
     main = nested(shape.pairs)
     points, backbone = loop_layout(shape.length, main, task)
     if main and shape.length <= _PUZZLER_LONGEST and all(j - i > SHORTEST_HAIRPIN for i, j in main):
@@ -77,12 +74,7 @@ def lay_out(shape: Shape, task: Task) -> Layout:
         if _span(puzzled) <= _PUZZLER_WIDEST * _span(points) and _is_clear(puzzled):
             points = backbone = puzzled
     in_main = set(main)
-    found = Layout(points, backbone, np.array([pair not in in_main for pair in shape.pairs], np.bool_))
-    with _lock:
-        _cache[shape] = found
-        if len(_cache) > _CACHED_LAYOUTS:
-            _cache.popitem(last=False)
-    return found
+    return Layout(points, backbone, np.array([pair not in in_main for pair in shape.pairs], np.bool_))
 
 
 def _puzzler(length: int, pairs: Pairs, task: Task) -> Points:

@@ -8,7 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rnaeditor.api.files import read
-from rnaeditor.engine import layout, vienna
+from rnaeditor.engine import vienna
+from rnaeditor.engine.cache import clear_caches
 from rnaeditor.engine.layout import Shape, cached_layout, drawn_columns, lay_out, shape_of
 from rnaeditor.engine.loop_layout import PAIR_WIDTH, close_pairs, loop_layout
 from rnaeditor.engine.statistics import ColumnCounts
@@ -117,7 +118,7 @@ def test_a_bad_result_of_rnapuzzler_is_not_used(fault, monkeypatch):
         return {"crosses": eight, "heaps": 0 * eight}.get(fault, np.nan * eight).tolist()
 
     monkeypatch.setattr(vienna, "call", call)
-    monkeypatch.setattr(layout, "_cache", type(layout._cache)())
+    clear_caches()
     drawn = shape("(((((......)))))")
     found = lay_out(drawn, Task())
     assert_clear(drawn, found.points, found.backbone)

@@ -9,17 +9,15 @@ import numpy as np
 from PySide6.QtCore import QRectF, QSizeF
 from PySide6.QtGui import QPainter
 
-from rnaeditor.api import aligning
 from rnaeditor.engine.folding import fold_rows
 from rnaeditor.engine.layout import lay_out
 from rnaeditor.engine.mutual_information import mutual_information
-from rnaeditor.engine.similarity import identity_tree
 from rnaeditor.engine.statistics import ColumnCounts
 from rnaeditor.engine.task import Task
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import is_hidden
-from rnaeditor.ui.analyses import Settings
+from rnaeditor.ui.analyses import ANALYSES, Settings
 from rnaeditor.ui.grid.drawing.values import recorded_confidence
 from rnaeditor.ui.grid.figure import AlignmentFigure, TreeFigure
 from rnaeditor.ui.panels import legend
@@ -74,16 +72,6 @@ def _require_aligned(alignment: Alignment, what: str) -> None:
         raise RnaEditorError(f"These sequences are not aligned, so they have no {what}. Align them first.")
 
 
-def _prediction(alignment: Alignment, settings: Settings, task: Task) -> aligning.Consensus:
-    return aligning.consensus(
-        alignment,
-        threshold=settings.threshold,
-        temperature=settings.folding.temperature,
-        progress=task.progress,
-        cancel=task.cancel,
-    )
-
-
 def _alignment(alignment: Alignment, subject: Subject, task: Task, paged: bool) -> list[Figure]:
     numbers, columns = list(subject.rows or range(len(alignment.rows))), subject.columns or range(alignment.width)
     drawn = replace(alignment, rows=tuple(alignment.rows[number] for number in numbers))
@@ -97,7 +85,7 @@ def _alignment(alignment: Alignment, subject: Subject, task: Task, paged: bool) 
     confidence = None
     if subject.colours == "confidence" and any(recorded_confidence(row) is None for row in drawn.rows):
         _require_aligned(alignment, "confidence")
-        confidence = aligning.confidence(alignment, progress=task.progress, cancel=task.cancel)[numbers]
+        confidence = ANALYSES["confidence"].compute(alignment, subject.settings, task)[numbers]
     step = _BLOCK_COLUMNS * max(1, _LINES_PER_PAGE // (lines + 10)) if paged else len(columns)
     # A few columns more than a block are not worth a block of their own.
     block = len(columns) if len(columns) <= 1.5 * _BLOCK_COLUMNS else _BLOCK_COLUMNS
@@ -126,14 +114,17 @@ def _dot_plot(alignment: Alignment, subject: Subject, task: Task) -> Figure:
         alignment,
         ColumnCounts.of(alignment),
         dict(zip(request.folded_rows, folds, strict=True)).get,
-        _prediction(alignment, subject.settings, task)._candidates if request.shows_consensus else None,
+        ANALYSES["prediction"].compute(alignment, subject.settings, task)._candidates
+        if request.shows_consensus
+        else None,
         mutual_information(alignment, task) if request.lower == "information" else None,
     )
     plot = dot_plot(sources, request, subject.theme)
     region = subject.region or QRectF(0, 0, plot.length, plot.length)
     across = math.ceil(math.sqrt(len(plot.facets)))
-    side = min(max(7 * region.width(), 360), 1000) / math.sqrt(across) + 44
-    size = QSizeF(across * side + legend.column_width(plot.keys), math.ceil(len(plot.facets) / across) * side)
+    # Large enough for the letters if they are few; otherwise small, so that the labels stay legible in print.
+    side = (max(7 * region.width(), 360) if region.width() <= 100 else 560) / math.sqrt(across) + 44
+    size = QSizeF(across * (side + 16) + legend.column_width(plot.keys), math.ceil(len(plot.facets) / across) * side)
     area = QRectF(0, 0, size.width(), size.height())
     return _Painted(size, lambda painter: dot_painting.paint_whole(painter, area, plot, region, subject.theme))
 
@@ -146,7 +137,7 @@ def _structure(alignment: Alignment, subject: Subject, task: Task) -> Figure:
         drawing = content.drawing(outline, lay_out(outline.shape, task), counts, row, subject.colours == "helix", theme)
     else:
         _require_aligned(alignment, "consensus structure")
-        predicted = _prediction(alignment, subject.settings, task)
+        predicted = ANALYSES["prediction"].compute(alignment, subject.settings, task)
         outline, probabilities = content.Outline.of(counts, predicted.pairs), np.array(predicted.probabilities)
         drawing = content.predicted_drawing(outline, lay_out(outline.shape, task), counts, probabilities, row, theme)
     keys = drawing.keys(theme)
@@ -165,4 +156,4 @@ def _structure(alignment: Alignment, subject: Subject, task: Task) -> Figure:
 
 def _tree(alignment: Alignment, subject: Subject, task: Task) -> Figure:
     _require_aligned(alignment, "guide tree")
-    return TreeFigure(identity_tree(alignment, task), alignment.names, subject.theme)
+    return TreeFigure(ANALYSES["tree"].compute(alignment, subject.settings, task), alignment.names, subject.theme)

@@ -10,6 +10,7 @@ from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.edits.residues import reverse_complement
 from rnaeditor.model.edits.rows import delete_rows
 from rnaeditor.model.structure import Pairs
+from rnaeditor.ui.analyses import loaded_engine
 from rnaeditor.ui.document import Document, Edit
 
 if TYPE_CHECKING:
@@ -72,11 +73,9 @@ def _delete(name: str, document: Document) -> bool:
 
 def _turn_round(name: str, document: Document) -> bool:
     def work(alignment: Alignment, task: Task) -> Alignment:
-        from rnaeditor.api.aligning import realign
-
         number = alignment.index(name)
         turned = reverse_complement(alignment, [number])
-        return realign(turned, [number], mode="each", progress=task.progress, cancel=task.cancel)
+        return loaded_engine(task).realign(turned, [number], mode="each", progress=task.progress, cancel=task.cancel)
 
     document.edit_in_background("Reverse-complement and realign", work, changes_residues=True)
     return True

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 
 from rnaeditor.ui.theme import Theme, label_font
 
 _FONT_PIXELS = 11
 _LINE = 16
-_SWATCH = 15
+_SWATCH = 16
 _NARROWEST_COLUMN = 96
 
 
@@ -19,8 +19,10 @@ class Key(NamedTuple):
 
     label: str
     colour: QColor | None = None
-    symbol: Literal["square", "disc", "line"] = "square"
+    symbol: Literal["square", "disc", "line", "none"] = "square"
     size: float = 1.0
+    # Written on the symbol.
+    letter: str = ""
 
 
 def split(area: QRectF, keys: Sequence[Key], aspect: float) -> tuple[QRectF, QRectF]:
@@ -57,7 +59,13 @@ def paint_legend(painter: QPainter, area: QRectF, keys: Sequence[Key], theme: Th
             break
         place.translate(area.topLeft())
         if key.colour is not None:
-            _paint_swatch(painter, key, key.colour, QPointF(place.left() + 5, place.center().y()))
+            centre = QPointF(place.left() + 6, place.center().y())
+            _paint_swatch(painter, key, key.colour, centre)
+            if key.letter:
+                painter.setFont(letter_font(9 if key.symbol == "disc" else 11, bold=key.letter.isupper()))
+                painter.setPen(key.colour if key.symbol == "none" else theme.base)
+                paint_centred(painter, centre.x(), centre.y(), key.letter)
+                painter.setFont(font)
             place.adjust(_SWATCH, 0, 0, 0)
         painter.setPen(theme.muted if key.colour is None else theme.text)
         label = QFontMetricsF(font).elidedText(key.label, Qt.TextElideMode.ElideMiddle, place.width() + 1)
@@ -69,6 +77,12 @@ def paint_notice(painter: QPainter, area: QRectF, text: str, theme: Theme) -> No
     painter.setFont(label_font(12))
     painter.setPen(theme.muted)
     painter.drawText(area.adjusted(16, 0, -16, 0), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, text)
+
+
+def letter_font(pixels: int, *, bold: bool) -> QFont:
+    font = label_font(pixels)
+    font.setBold(bold)
+    return font
 
 
 def paint_centred(painter: QPainter, x: float, y: float, text: str) -> None:
@@ -83,7 +97,7 @@ def _paint_swatch(painter: QPainter, key: Key, colour: QColor, centre: QPointF) 
         painter.drawLine(QLineF(centre.x() - half, centre.y(), centre.x() + half, centre.y()))
     elif key.symbol == "disc":
         painter.drawEllipse(centre, half, half)
-    else:
+    elif key.symbol == "square":
         painter.drawRect(QRectF(centre.x() - half, centre.y() - half, 2 * half, 2 * half))
 
 

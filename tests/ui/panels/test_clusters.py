@@ -43,7 +43,8 @@ def started(window):
 
 @pytest.fixture
 def dialog(started, qtbot):
-    qtbot.waitUntil(lambda: started.clustering is not None, timeout=PATIENCE)
+    qtbot.waitUntil(lambda: not jobs.board().visible, timeout=PATIENCE)
+    assert started.clustering is not None
     return started
 
 
@@ -103,7 +104,7 @@ def test_the_cutoff_recuts_without_a_new_job(dialog, qtbot):
 def test_local_clustering_is_a_job_of_its_own(dialog, qtbot):
     choose(dialog.mode, "local")
     assert dialog.progress.isVisible()
-    qtbot.waitUntil(lambda: dialog.clustering is not None, timeout=PATIENCE)
+    qtbot.waitUntil(lambda: not jobs.board().visible, timeout=PATIENCE)
     assert dialog.clustering.local
     assert dialog.clustering.labels == (1, 2, 1, 2, 1)
 

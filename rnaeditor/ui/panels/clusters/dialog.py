@@ -18,11 +18,13 @@ from PySide6.QtWidgets import (
 )
 
 from rnaeditor.api.clustering import Clustering, cluster
+from rnaeditor.engine.task import Task
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.edits.labels import set_groups
 from rnaeditor.model.edits.rows import reorder_rows
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.ui import jobs
+from rnaeditor.ui.analyses import loaded_engine
 from rnaeditor.ui.panels.base import choice
 from rnaeditor.ui.panels.clusters.heat_map import HeatMap, cluster_colour
 from rnaeditor.ui.selection import Cell, Hover, Selection
@@ -116,7 +118,7 @@ class ClusterDialog(QDialog):
             return
         self._job = jobs.start_job(
             "Cluster",
-            lambda task: _ordered(cluster(source, local=mode == "local", progress=task.progress, cancel=task.cancel)),
+            partial(_cluster, source, mode == "local"),
             self._clustered,
             self,
             self._failed,
@@ -238,10 +240,20 @@ class ClusterDialog(QDialog):
             name = self._name(label)
             jobs.start_job(
                 f"Align {name}",
-                lambda task: clustering.alignment(label, progress=task.progress, cancel=task.cancel),
+                partial(_align, clustering, label),
                 lambda alignment: window.open_alignment(alignment, name),
                 window,
             )
+
+
+def _cluster(alignment: Alignment, local: bool, task: Task) -> Clustering:
+    loaded_engine(task)
+    return _ordered(cluster(alignment, local=local, progress=task.progress, cancel=task.cancel))
+
+
+def _align(clustering: Clustering, label: int, task: Task) -> Alignment:
+    loaded_engine(task)
+    return clustering.alignment(label, progress=task.progress, cancel=task.cancel)
 
 
 def _ordered(clustering: Clustering) -> Clustering:

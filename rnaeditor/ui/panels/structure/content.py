@@ -109,8 +109,9 @@ def _consensus_letters(outline: Outline, counts: ColumnCounts, theme: Theme) -> 
     letters[emphasis == Emphasis.FAINT] += ord("a") - ord("A")
     keys = (
         Key("Conservation"),
-        Key("90% or more", theme.text, "disc"),
-        Key("75%: capital", theme.muted, "disc", 0.6),
+        Key("90%", theme.text, "disc", 1.2, "A"),
+        Key("75%", theme.text, "none", letter="A"),
+        Key("less", theme.text, "none", letter="a"),
     )
     return Lettering(letters.tobytes().decode(), emphasis, keys, {})
 
@@ -124,7 +125,7 @@ def _row_letters(outline: Outline, row: Row, theme: Theme) -> Lettering:
         before = max(0, int(np.searchsorted(outline.columns, column)) - 1)
         inserted[before] = inserted.get(before, "") + row.text[column]
     notes = {at: f"+{text if len(text) <= _LONGEST_SPELT_INSERTION else len(text)}" for at, text in inserted.items()}
-    keys = (Key("Bases"), Key("gap", theme.faint, "disc", 0.4), Key("+ inserted", theme.good, "line"))
+    keys = (Key("Bases"), Key("gap", theme.faint, "disc", 0.4), Key("inserted", theme.good, "none", letter="+"))
     return Lettering(as_bytes(row.text)[outline.columns].tobytes().decode(), emphasis, keys, notes)
 
 

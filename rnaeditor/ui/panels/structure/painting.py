@@ -180,8 +180,7 @@ def _paint_bases(
         (Emphasis.PLAIN, theme.text, 0.8),
         (Emphasis.STRONG, theme.base, 0.72),
     ):
-        font = label_font(max(7, round(size * unit)))
-        font.setBold(kind != Emphasis.FAINT)
+        font = legend.letter_font(max(7, round(size * unit)), bold=kind != Emphasis.FAINT)
         metrics = QFontMetricsF(font)
         drop = (metrics.xHeight() if kind == Emphasis.FAINT else metrics.capHeight()) / 2
         painter.setFont(font)

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from rnaeditor.engine.layout import Layout, Shape, cached_layout, lay_out
 from rnaeditor.engine.statistics import Covariation
+from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.alphabet import BASES
 from rnaeditor.model.edits import pairing
 from rnaeditor.model.marks import with_structure
@@ -24,8 +25,8 @@ from rnaeditor.ui.text import ElidedLabel, counted
 
 _LETTERS = {"consensus": "Consensus", "row": "Current row"}
 _COLOURS = {"covariation": "Covariation", "helix": "Helix"}
-# During a drag, a drawing is renewed after this wait, and one more millisecond for every ten columns.
-_DRAG_MILLISECONDS = 30
+# If an edit leaves SS_cons alone, the drawing waits this long, and a millisecond more for every ten columns.
+_WAIT_MILLISECONDS = 40
 
 
 class StructurePanel(Panel):
@@ -68,6 +69,7 @@ class StructurePanel(Panel):
     def forget(self) -> None:
         self._predicted: dict[Pair, float] = {}
         self._row = -1
+        self._frame: object = None
         # False while the drawings are those of an earlier state, whose columns may not exist any more.
         self._current = False
         self.view.set_drawings([])
@@ -76,7 +78,7 @@ class StructurePanel(Panel):
     def links(self, document: Document) -> Links:
         return [
             (document.changed, self._changed),
-            (document.edited, self._edited),
+            (document.edited, self._changed),
             (document.cursor_changed, self._cursor_moved),
             (document.selection_changed, self._mark),
             (document.hover_changed, self._mark),
@@ -98,6 +100,7 @@ class StructurePanel(Panel):
         if document is None:
             self._show([], "Open an alignment to see its structure.")
             return
+        self._frame = _frame_of(document.shown)
         document.analysis.want("prediction", self._shows_prediction(document), by=self)
         prediction = document.analysis.prediction if self._shows_prediction(document) else None
         self._predicted = (
@@ -175,14 +178,10 @@ class StructurePanel(Panel):
 
     def _changed(self) -> None:
         document = self.document
-        if document is None or not document.drafting:
+        if document is None or self._frame != _frame_of(document.shown):
             self.refresh()
         elif not self._pause.isActive():
-            self._pause.start(_DRAG_MILLISECONDS + document.shown.width // 10)
-
-    def _edited(self) -> None:
-        """The end of a drag changes nothing that is shown, but frees the drawing to take other columns."""
-        self._pause.start(0)
+            self._pause.start(_WAIT_MILLISECONDS + document.shown.width // 10)
 
     def _prediction_changed(self) -> None:
         if self.document is not None and self._shows_prediction(self.document):
@@ -307,3 +306,8 @@ class StructurePanel(Panel):
                 commands.insert(0, ("Accept this helix", partial(self._accept_helix, base.column)))
         commands.append(("Show the whole structure", self.view.show_all))
         self.offer(commands, self.view.mapToGlobal(position.toPoint()))
+
+
+def _frame_of(alignment: Alignment) -> object:
+    """While this stays the same, an older drawing still points at the right rows and columns."""
+    return alignment.structure, alignment.width, len(alignment.rows), alignment.aligned
