@@ -24,9 +24,12 @@ def use_utf8() -> None:
 
 
 def output(text: str) -> None:
+    rest = memoryview(text.encode(errors="replace"))
     try:
-        sys.stdout.write(text)
-        sys.stdout.flush()
+        # With PYTHONUNBUFFERED, a write can stop short, and the text layer would drop the rest unnoticed.
+        while rest:
+            rest = rest[sys.stdout.buffer.write(rest) :]
+        sys.stdout.buffer.flush()
     except BrokenPipeError:
         raise
     except OSError as failure:

@@ -6,6 +6,7 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from rnaeditor import __version__
+from rnaeditor.api.aligning import MODES
 from rnaeditor.cli import commands
 from rnaeditor.cli.method_flags import add_folding_flags, add_method_flags
 from rnaeditor.formats import FORMATS
@@ -58,7 +59,7 @@ def _realign(parser: ArgumentParser) -> None:
     parser.add_argument("--loops", action="store_true", help="only the loops; the helices of SS_cons stay")
     help = "the rows are aligned among themselves and then to the rest (group, the default), kept as they are "
     help += "among themselves (rigid), or fitted to the rest one by one (each)"
-    parser.add_argument("--mode", choices=("group", "rigid", "each"), default="group", help=help)
+    parser.add_argument("--mode", choices=MODES, default=MODES[0], help=help)
     _output_flags(parser)
     add_method_flags(parser)
 

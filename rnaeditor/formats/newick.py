@@ -5,9 +5,9 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from rnaeditor.engine.tree import Tree
 from rnaeditor.formats.contents import Attachment, Contents
 from rnaeditor.model.errors import RnaEditorError
+from rnaeditor.model.tree import Tree
 
 _TOKEN = re.compile(r"\s+|\[[^\[\]]*\]|'(?:[^']|'')*'|[(),:;]|[^\s()\[\],:;']+|.", re.DOTALL)
 _PLAIN_NAME = re.compile(r"[^\s()\[\],:;']+")

@@ -5,10 +5,10 @@ from Bio import AlignIO, Phylo, SeqIO
 from hypothesis import given
 
 from rnaeditor import RnaEditorError, formats
-from rnaeditor.engine.tree import Tree
 from rnaeditor.formats import newick
 from rnaeditor.model import marks
 from rnaeditor.model.alignment import Alignment, find_track
+from rnaeditor.model.tree import Tree
 from tests.formats.helpers import alignments, cmbuild, load, read, texts, written
 from tests.formats.samples import ALIGNMENTS, ROWS, SEQUENCES, TREE
 
