@@ -15,6 +15,7 @@ from rnaeditor.engine.methods import DEFAULT_METHOD
 from rnaeditor.engine.parameters import DEFAULT_THRESHOLD
 from rnaeditor.engine.task import Task
 from rnaeditor.model.alignment import Alignment
+from rnaeditor.model.edits.rows import restore_order
 from rnaeditor.model.tree import Tree
 
 
@@ -48,7 +49,11 @@ def loaded_engine(task: Task, method: str = DEFAULT_METHOD) -> ModuleType:
 def _tree(alignment: Alignment, settings: Settings, task: Task) -> Any:
     from rnaeditor.engine.similarity import identity_tree
 
-    return identity_tree(alignment, task) if alignment.aligned else None
+    if not alignment.aligned:
+        return None
+    # Ties are broken by the order of the rows, so sorting by the tree would otherwise change the tree.
+    original = restore_order(alignment)
+    return _fit_tree(identity_tree(original, task), original, alignment)
 
 
 def _prediction(alignment: Alignment, settings: Settings, task: Task) -> Any:

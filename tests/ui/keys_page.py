@@ -1,0 +1,28 @@
+"""Writes docs/keys.md from the table of actions: `python -m tests.ui.keys_page`."""
+
+from pathlib import Path
+
+from rnaeditor.ui.commands.table import ACTIONS
+from rnaeditor.ui.dialogs.shortcuts import sheet
+
+PAGE = Path(__file__).resolve().parents[2] / "docs" / "keys.md"
+
+_INTRODUCTION = """\
+<!-- Written by `python -m tests.ui.keys_page`. -->
+# Keys and mouse
+
+F1 shows this sheet in the window. Commands that have no key are in the menus and in the command palette (Ctrl+K).
+On macOS, read Cmd for Ctrl and Option for Alt. The keys that edit residues work while the grid has the focus.
+"""
+
+
+def page_text():
+    parts = [_INTRODUCTION]
+    for heading, entries in sheet(ACTIONS, lambda keys: " or ".join(f"`{key}`" for key in keys)).items():
+        rows = "".join(f"| {what} | {how} |\n".replace("+|", "+\\|") for what, how in entries)
+        parts.append(f"## {heading}\n\n| what | how |\n| --- | --- |\n{rows}")
+    return "\n".join(parts)
+
+
+if __name__ == "__main__":
+    PAGE.write_text(page_text(), encoding="utf-8")

@@ -1,0 +1,107 @@
+from dataclasses import replace
+
+import pytest
+
+from rnaeditor import formats
+from rnaeditor.engine.statistics import ColumnCounts
+from rnaeditor.model.alignment import Alignment
+from rnaeditor.model.edits.rows import delete_rows, reorder_rows
+from rnaeditor.model.errors import RnaEditorError
+from rnaeditor.ui import analyses, jobs
+from rnaeditor.ui.selection import Cell, Selection
+from tests.ui.shell.driving import SMALL, Gate
+
+
+@pytest.fixture
+def document(make_document):
+    return make_document(formats.load(SMALL.encode(), "small").alignments[0])
+
+
+def reverse(alignment):
+    return reorder_rows(alignment, [3, 2, 1, 0])
+
+
+def test_a_refused_edit_is_a_message_and_no_step(document, qtbot):
+    def refuse(alignment):
+        raise RnaEditorError("No room.")
+
+    with qtbot.waitSignal(document.message) as said:
+        assert not document.edit("Edit", refuse)
+    assert not document.edit("Edit", replace)
+    assert (said.args, document.history.undo_label) == (["No room."], None)
+
+
+def test_an_edit_that_loses_residues_never_enters_the_document(document):
+    before = document.alignment
+    with pytest.raises(AssertionError):
+        document.edit("Faulty", lambda alignment: delete_rows(alignment, [0]))
+    assert document.shown is document.alignment is before
+
+
+def test_cursor_and_selection_follow_their_rows_and_come_back_with_undo(document):
+    document.set_cursor(Cell(0, 5))
+    document.set_selection(Selection((0, 1)))
+    document.edit("Sort", reverse)
+    assert (document.cursor, document.selection) == (Cell(3, 5), Selection((2, 3)))
+    document.edit("Delete", lambda alignment: delete_rows(alignment, [2, 3]), changes_residues=True)
+    assert (document.cursor, document.selection) == (Cell(1, 5), Selection())
+    document.undo()
+    document.undo()
+    assert (document.cursor, document.selection) == (Cell(0, 5), Selection((0, 1)))
+
+
+def test_counts_follow_a_preview_and_undo_only_discards_it(document):
+    document.edit("Sort", reverse)
+    real = document.alignment
+    assert document.counts.row_count == 4
+    document.show_preview(delete_rows(real, [0]), "Drop")
+    assert (document.counts.bases == ColumnCounts.of(document.shown).bases).all()
+    document.undo()
+    assert (document.shown, document.alignment, document.previewing) == (real, real, False)
+
+
+def test_analysis_runs_only_when_wanted_and_the_tree_follows_a_sort(document, qtbot):
+    analysis = document.analysis
+    assert analysis.state("tree") == "unwanted"
+    with qtbot.waitSignal(analysis.tree_changed):
+        analysis.want("tree")
+
+    def names():
+        return [document.shown.names[leaf] for leaf in analysis.tree.leaves(analysis.tree.root)]
+
+    before = names()
+    document.edit("Sort", lambda alignment: reorder_rows(alignment, [2, 0, 3, 1]))
+    assert names() == before
+    document.edit("Delete", lambda alignment: delete_rows(alignment, [0]), changes_residues=True)
+    assert analysis.tree is None
+    qtbot.waitUntil(lambda: analysis.tree is not None)
+    assert analysis.tree.leaf_count == 3
+
+
+def test_analysis_gives_way_to_the_users_job_and_goes_on_after_it(document, qtbot, monkeypatch):
+    slow, job = Gate(lambda _: 0.5), Gate()
+    recipe = replace(analyses.ANALYSES["sci"], compute=lambda alignment, _, task: slow(alignment, task))
+    monkeypatch.setitem(analyses.ANALYSES, "sci", recipe)
+    document.analysis.want("sci")
+    qtbot.waitUntil(lambda: bool(jobs.board().jobs))
+    document.edit_in_background("Job", job)
+    assert [each.label for each in jobs.board().jobs] == ["Job"]
+    job.open.set()
+    slow.open.set()
+    qtbot.waitUntil(lambda: document.analysis.sci == 0.5)
+
+
+def test_a_costly_analysis_waits_to_be_asked(make_document, qtbot, monkeypatch):
+    monkeypatch.setitem(analyses.ANALYSES, "sci", replace(analyses.ANALYSES["sci"], compute=lambda *_: 0.5))
+    analysis = make_document(Alignment.from_sequences({"a": "AC-G" * 1000, "b": "ACCG" * 1000})).analysis
+    analysis.want("sci")
+    qtbot.wait(20)
+    assert (analysis.state("sci"), analysis.sci) == ("held", None)
+    analysis.insist("sci")
+    qtbot.waitUntil(lambda: analysis.sci == 0.5)
+
+
+def test_requested_rows_are_folded(document, qtbot):
+    document.analysis.request_folds([2, 3])
+    qtbot.waitUntil(lambda: all(document.analysis.fold_of(row) is not None for row in (2, 3)), timeout=30_000)
+    assert document.analysis.fold_of(3).lookup([1], [12])[0] > 0.5

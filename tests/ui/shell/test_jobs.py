@@ -1,0 +1,117 @@
+import os
+import signal
+import sys
+import threading
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtTest import QTest
+
+from rnaeditor.engine import vienna
+from rnaeditor.model.alignment import with_rows
+from rnaeditor.ui import bugs, jobs
+from tests.ui.shell.driving import Gate, click_button, long_sequences, texts
+
+
+def retyping(number, text):
+    return lambda alignment: with_rows(alignment, {number: replace(alignment.rows[number], text=text)})
+
+
+def test_work_runs_off_the_gui_thread_and_its_result_arrives_on_it(qtbot):
+    owner, threads = QObject(), []
+    jobs.run_in_background(
+        lambda task: threading.current_thread(),
+        lambda worker: threads.extend((worker, threading.current_thread())),
+        owner,
+    )
+    qtbot.waitUntil(lambda: bool(threads))
+    assert [thread is threading.main_thread() for thread in threads] == [False, True]
+
+
+def test_a_result_that_is_already_on_its_way_is_dropped_by_cancel(qtbot):
+    owner, results = QObject(), []
+    job = jobs.run_in_background(lambda task: 1, results.append, owner)
+    jobs.board().join(5)
+    job.cancel()
+    qtbot.wait(10)
+    assert not results
+
+
+def test_an_edit_during_a_job_is_kept_with_the_jobs_result_and_both_can_be_undone(user, window, small):
+    document, gate = window.document, Gate(retyping(2, "GGAC-G-AAAGUCC"))
+    before = document.alignment
+    user.start(gate)
+    user.slide_first_row()
+    edited = document.alignment
+    assert edited != before
+    gate.open.set()
+    user.wait()
+    assert texts(document.alignment) == texts(edited) | {"three": "GGAC-G-AAAGUCC"}
+    user.press("Ctrl+Z")
+    assert document.alignment == edited
+    user.press("Ctrl+Z")
+    assert document.alignment == before
+
+
+def test_a_job_never_overwrites_an_edit_of_the_same_row_and_can_run_again(user, window, small):
+    document, gate = window.document, Gate(retyping(0, "GGGCA--AAAGCCC"))
+    user.start(gate)
+    user.slide_first_row()
+    edited = document.alignment
+    gate.open.set()
+    user.wait()
+    assert document.alignment is edited
+    assert "you edited one" in window.tab.banners.texts["conflict"]
+    click_button(window.tab.banners, "Run again")
+    user.wait()
+    assert document.alignment.rows[0].text == "GGGCA--AAAGCCC"
+
+
+def test_a_result_waits_for_the_end_of_a_drag(user, window, small):
+    document, gate = window.document, Gate(retyping(2, "GGAC-G-AAAGUCC"))
+    user.start(gate)
+    document.show_draft(retyping(0, "GGGCA--AAAGCCC")(document.alignment))
+    gate.open.set()
+    user.wait()
+    assert document.commit_draft("Slide")
+    user.wait(lambda: document.history.undo_label == "Test job")
+    assert [row.text for row in document.alignment.rows[:3:2]] == ["GGGCA--AAAGCCC", "GGAC-G-AAAGUCC"]
+
+
+def test_progress_is_shown_and_cancel_leaves_the_document_as_it_was(user, window, small, qtbot):
+    user.start(Gate(retyping(2, "GGAC-G-AAAGUCC")))
+    qtbot.waitUntil(lambda: window.status.activity.text() == "Test job: Waiting")
+    assert not window.menus.actions["align_all"].isEnabled()
+    QTest.mouseClick(window.status.cancel_button, Qt.MouseButton.LeftButton)
+    assert not window.has_job
+    assert window.document.history.undo_label is None
+    assert window.menus.actions["align_all"].isEnabled()
+
+
+def test_a_killed_helper_gives_a_message_and_the_next_job_works(user, window, qtbot, qapp):
+    vienna.stop_helpers()
+    qapp.clipboard().setText(long_sequences(12, 480))
+    user.press("Ctrl+V")
+    qtbot.waitUntil(lambda: "Folding" in window.status.activity.text(), timeout=180_000)
+
+    def kill_helpers():
+        for helper in vienna.helper_ids():
+            os.kill(helper, signal.SIGTERM)
+        return not window.has_job
+
+    qtbot.waitUntil(kill_helpers, timeout=60_000)
+    assert "helper process" in window.banners.texts["error"]
+    user.paste(long_sequences(3, 41), "Ctrl+N")
+    assert window.document.alignment.aligned
+
+
+def test_a_bug_is_reported_and_the_work_is_secured(user, window, small, home, monkeypatch):
+    monkeypatch.setattr(sys, "excepthook", sys.excepthook)
+    monkeypatch.setattr(threading, "excepthook", threading.excepthook)
+    bugs.install_handler(window)
+    user.slide_first_row()
+    edited = window.document.alignment
+    window.document.edit_in_background("Faulty", lambda alignment, task: retyping(0, "A" * 14)(alignment))
+    user.wait(lambda: "bug" in window.banners.texts and any(home.glob("recovery/*/*.jsonl")))
+    assert window.document.alignment is edited
+    assert "the residues of one changed" in (home / "last-bug.txt").read_text()

@@ -1,0 +1,137 @@
+"""The program as a user starts it, on an X server of the test's own."""
+
+import contextlib
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+
+from rnaeditor.api.files import read
+from rnaeditor.ui.commands.safekeeping import offer_recovery
+from tests.ui.shell.driving import SMALL, click_button, long_sequences, texts
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="these tests are about X11")
+
+
+def until(condition, seconds=180):
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+    return result
+
+
+def environment(**changes):
+    unwanted = ("QT_QPA_PLATFORM", "DISPLAY", "WAYLAND_DISPLAY")
+    return {name: value for name, value in os.environ.items() if name not in unwanted} | changes
+
+
+def refusal(**changes):
+    command = [sys.executable, "-m", "rnaeditor"]
+    ended = subprocess.run(command, env=environment(**changes), capture_output=True, text=True, timeout=60, check=False)
+    assert ended.returncode == 1
+    assert "Traceback" not in ended.stderr
+    return ended.stderr
+
+
+class Desktop:
+    def __init__(self, program):
+        self._xdotool = program("xdotool")
+        command = [program("Xvfb"), "-displayfd", "1", "-screen", "0", "1366x768x24", "-nolisten", "tcp", "-noreset"]
+        self.server = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True)
+        self.display = f":{self.server.stdout.readline().strip()}"
+        self._started = []
+
+    def xdotool(self, *arguments):
+        command = [self._xdotool, *arguments]
+        return subprocess.run(command, env=environment(DISPLAY=self.display), capture_output=True, text=True).stdout
+
+    def start(self, path):
+        """In a process group of its own, and with the keyboard."""
+        command = [sys.executable, "-m", "rnaeditor", path]
+        env = environment(DISPLAY=self.display)
+        self._started.append(subprocess.Popen(command, env=env, stderr=subprocess.PIPE, text=True, process_group=0))
+        self.xdotool("windowfocus", "--sync", self.window_titled(path.name))
+        return self._started[-1]
+
+    def window_titled(self, pattern):
+        return until(lambda: self.xdotool("search", "--onlyvisible", "--name", pattern).split(), 60)[0]
+
+    def close(self):
+        for process in self._started:
+            with contextlib.suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
+            process.communicate()
+        self.server.terminate()
+        self.server.communicate()
+
+
+@pytest.fixture
+def desktop(program):
+    with contextlib.closing(Desktop(program)) as desktop:
+        yield desktop
+
+
+@pytest.mark.parametrize("death", ["SIGKILL", "SIGTERM"])
+def test_unsaved_edits_come_back_after_the_process_is_killed(desktop, user, window, home, tmp_path, death):
+    path = tmp_path / "small.sto"
+    path.write_text(SMALL)
+    process = desktop.start(path)
+    desktop.xdotool("key", "Right", "Right", "Right", "ctrl+Right")
+    desktop.window_titled(r"small.sto\*")
+    if death == "SIGKILL":
+        until(lambda: any(home.glob("recovery/*/*.jsonl")), 20)
+    process.send_signal(getattr(signal, death))
+    process.wait(30)
+    assert path.read_text() == SMALL
+
+    offer_recovery(window)
+    click_button(window.banners, "Recover")
+    user.wait()
+    user.press("Ctrl+S")
+    user.wait(lambda: not any(home.glob("recovery/*/*.jsonl")))
+    assert texts(read(path))["one"] == "-GGGC-AAAAGCCC"
+
+
+def test_closing_in_the_middle_of_a_job_leaves_no_process(desktop, tmp_path, program):
+    path = tmp_path / "long.fa"
+    path.write_text(long_sequences(60, 490))
+    process = desktop.start(path)
+
+    def folding():
+        command = [program("pgrep"), "-g", str(process.pid), "-f", "vienna_helper"]
+        return len(subprocess.run(command, capture_output=True, check=False).stdout.split()) > 0
+
+    until(folding)
+    desktop.xdotool("key", "ctrl+q")
+    assert process.wait(30) == 0
+    with pytest.raises(ProcessLookupError):
+        os.killpg(process.pid, 0)
+    assert "Traceback" not in process.stderr.read()
+
+
+def test_without_a_display_the_user_is_told_what_to_do():
+    assert "ssh -X" in refusal()
+
+
+def test_a_display_that_has_gone_is_named(desktop):
+    desktop.server.terminate()
+    desktop.server.wait()
+    assert f"{desktop.display} does not answer" in refusal(DISPLAY=desktop.display)
+
+
+def test_a_missing_x_library_is_named_with_its_package(desktop, tmp_path):
+    (tmp_path / "libxcb-icccm.so.4").touch()
+    message = refusal(DISPLAY=desktop.display, LD_LIBRARY_PATH=str(tmp_path))
+    assert "libxcb-icccm.so.4" in message
+    assert "libxcb-icccm4" in message
+
+
+def test_the_window_needs_neither_numba_nor_pyqtgraph_to_appear():
+    script = "import sys; from rnaeditor.ui.application import Application; app = Application(); print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
+    assert "rnaeditor.ui.grid.view" in loaded
+    assert not {"numba", "pyqtgraph", "Bio", "RNA"} & set(loaded)
