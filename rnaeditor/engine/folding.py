@@ -1,13 +1,12 @@
 """Each row's pair probabilities: imported, constrained by its known structure, or folded freely. Folds are cached."""
 
-import threading
-from collections import OrderedDict
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from rnaeditor.engine import vienna
+from rnaeditor.engine.cache import Cache, array_bytes
 from rnaeditor.engine.pair_probabilities import PairProbabilities
 from rnaeditor.engine.task import Task
 from rnaeditor.model.alignment import Row
@@ -19,8 +18,6 @@ WINDOWED_ABOVE = 500
 WINDOW_SPAN = 150
 SHORTEST_HAIRPIN = 3
 
-_CACHE_BYTES = 200_000_000
-_BYTES_PER_ENTRY = 600
 # Short sequences go to a helper together, so that the pipe costs nothing; few enough for even work and progress.
 _RESIDUES_PER_REQUEST = 150
 _VIENNA_LETTERS = bytes(b"ACGUN-"[code] for code in CODE_OF_BYTE)
@@ -38,9 +35,7 @@ class _Fold(NamedTuple):
     settings: FoldSettings
 
 
-_lock = threading.Lock()
-_cache: OrderedDict[_Fold, PairProbabilities] = OrderedDict()
-_cached_bytes = 0
+_cache: Cache[PairProbabilities] = Cache(200_000_000, array_bytes)
 
 
 def for_vienna(text: str) -> str:
@@ -59,11 +54,7 @@ def cached_fold(row: Row, settings: FoldSettings) -> PairProbabilities | None:
     imported = imported_probabilities(row)
     if imported is not None:
         return PairProbabilities.summed(len(row.residues), *zip(*imported, strict=True))
-    fold = _fold_of(row, settings)
-    with _lock:
-        if fold in _cache:
-            _cache.move_to_end(fold)
-        return _cache.get(fold)
+    return _cache.get(_fold_of(row, settings))
 
 
 def fold_rows(rows: Sequence[Row], settings: FoldSettings, task: Task) -> list[PairProbabilities]:
@@ -80,17 +71,10 @@ def fold_rows(rows: Sequence[Row], settings: FoldSettings, task: Task) -> list[P
     def run(request: list[_Fold]) -> None:
         for fold, packed in zip(request, vienna.run([_call_for(fold) for fold in request], task), strict=True):
             done[fold] = _with_known_pairs(unpack(len(fold.sequence), packed), fold.known)
-            _remember(fold, done[fold])
+            _cache.put(fold, done[fold])
 
     task.map(run, requests, "Folding")
     return [done[wanted[number]] if found is None else found for number, found in enumerate(at_hand)]
-
-
-def clear_cache() -> None:
-    global _cached_bytes
-    with _lock:
-        _cache.clear()
-        _cached_bytes = 0
 
 
 def _fold_of(row: Row, settings: FoldSettings) -> _Fold:
@@ -118,17 +102,3 @@ def _with_known_pairs(folded: PairProbabilities, known: Pairs) -> PairProbabilit
     taken[np.array(known)] = True
     free = folded.where(~taken[folded.left] & ~taken[folded.right])
     return PairProbabilities.mixed([free, PairProbabilities.certain(folded.length, known)], [1, 1])
-
-
-def _remember(fold: _Fold, probabilities: PairProbabilities) -> None:
-    global _cached_bytes
-    with _lock:
-        if fold not in _cache:
-            _cache[fold] = probabilities
-            _cached_bytes += _size(probabilities)
-        while _cached_bytes > _CACHE_BYTES:
-            _cached_bytes -= _size(_cache.popitem(last=False)[1])
-
-
-def _size(probabilities: PairProbabilities) -> int:
-    return _BYTES_PER_ENTRY + probabilities.length + 3 * probabilities.left.nbytes

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rnaeditor.engine.pair_probabilities import PairProbabilities
+from rnaeditor.model.alphabet import BASES, GAP, encode
 
 # [match, 2]: a column of the first group and one of the second, both rising.
 Matches = NDArray[np.int32]
@@ -17,6 +18,8 @@ class Molecule(NamedTuple):
     pairs: PairProbabilities
     # `pairs.vectors()`; for a piece of a molecule, they still count partners outside the piece.
     vectors: NDArray[np.float32]
+    # Where only a part is realigned: each residue's zone. It matches only within its zone; odd zones are one column.
+    zones: NDArray[np.int32] | None = None
 
     @classmethod
     def of(cls, residues: str, pairs: PairProbabilities) -> "Molecule":
@@ -51,10 +54,39 @@ class Group(NamedTuple):
         positions = self.positions[[place[member] for member in members]]
         return Group(tuple(members), np.ascontiguousarray(positions[:, (positions >= 0).any(axis=0)]))
 
+    def codes(self, molecules: Sequence[Molecule]) -> NDArray[np.uint8]:
+        """The members' code matrix; `molecules` holds all molecules."""
+        rows = zip(self.members, self.positions, strict=True)
+        return np.array([encode(molecules[member].residues + "-")[positions] for member, positions in rows])
+
     def mean_pairs(self, pairs: Sequence[PairProbabilities]) -> PairProbabilities:
         """The members' mean probabilities by column; `pairs` holds those of all molecules."""
         placed = [pairs[member].moved(self.columns(place), self.width) for place, member in enumerate(self.members)]
         return PairProbabilities.mixed(placed)
+
+
+class Scaffold(NamedTuple):
+    """Rows that stay as they are, for others to be attached to. Each has a residue."""
+
+    codes: NDArray[np.uint8]  # [row, column]
+    pairs: PairProbabilities  # by column
+    zones: NDArray[np.int32] | None = None  # by column; see Molecule
+
+    def only(self, rows: NDArray[np.integer], columns: NDArray[np.integer]) -> "Scaffold":
+        targets = np.full(self.pairs.length, -1)
+        targets[columns] = np.arange(len(columns))
+        zones = None if self.zones is None else self.zones[columns]
+        return Scaffold(self.codes[np.ix_(rows, columns)], self.pairs.moved(targets, len(columns)), zones)
+
+    def as_group(self, first_member: int) -> tuple[list[Molecule], Group]:
+        """The rows as molecules that pair as the columns do."""
+        filled = self.codes != GAP
+        positions = np.where(filled, np.cumsum(filled, axis=1) - 1, -1).astype(np.int32)
+        molecules = []
+        for codes, places in zip(self.codes, positions, strict=True):
+            residues = "".join((BASES + "N")[code] for code in codes[places >= 0])
+            molecules.append(Molecule.of(residues, self.pairs.moved(places, len(residues))))
+        return molecules, Group(tuple(range(first_member, first_member + len(molecules))), positions)
 
 
 def interleave(matches: Matches, width_a: int, width_b: int) -> tuple[NDArray[np.int32], NDArray[np.int32], int]:

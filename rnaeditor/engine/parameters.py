@@ -8,6 +8,8 @@ from typing import Any
 from rnaeditor.engine.folding import FoldSettings
 from rnaeditor.model.errors import RnaEditorError
 
+DEFAULT_THRESHOLD = 0.4
+
 
 @dataclass(frozen=True)
 class Description:
@@ -82,7 +84,7 @@ def describe(parameters: type[Parameters]) -> dict[str, Description]:
 def threshold_parameter() -> Any:
     """For the methods that take their structure from `consensus.py`."""
     return parameter(
-        0.4,
+        DEFAULT_THRESHOLD,
         "Consensus threshold",
         "The probability that a pair needs to enter the consensus structure. Lower gives more pairs.",
         low=0.01,

@@ -2,12 +2,12 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import Generic, TypeVar
+from typing import ClassVar, Generic, TypeVar
 
-from rnaeditor.engine.groups import Group, Matches, Molecule, joined
+from rnaeditor.engine.groups import Group, Matches, Molecule, Scaffold, joined
 from rnaeditor.engine.task import Task
-from rnaeditor.engine.tree import Tree
 from rnaeditor.model.structure import Pairs
+from rnaeditor.model.tree import Tree
 
 Settings = TypeVar("Settings")
 
@@ -15,10 +15,25 @@ Settings = TypeVar("Settings")
 class Aligner(ABC, Generic[Settings]):
     """One method at work on one list of molecules. Members are numbers in that list."""
 
+    # Whether the method honours `Molecule.zones`. If not, each stretch to realign is cut out and aligned alone.
+    honours_zones: ClassVar[bool] = False
+    # How many of the fixed rows `attach` can make use of.
+    most_fixed_rows: ClassVar[int] = 40
+
     def __init__(self, molecules: Sequence[Molecule], parameters: Settings, task: Task) -> None:
         self.molecules = molecules
         self.parameters = parameters
         self.task = task
+
+    @classmethod
+    def check_size(cls, lengths: Sequence[int], parameters: Settings) -> None:
+        """Refuses, before anything is folded, sequences that would need more memory than the cap."""
+        return
+
+    @classmethod
+    def most_rows(cls, lengths: Sequence[int]) -> int:
+        """How many of these sequences to align at once. The others are then attached to the result."""
+        return len(lengths)
 
     @abstractmethod
     def guide_tree(self, members: Sequence[int], task: Task) -> Tree:
@@ -33,6 +48,16 @@ class Aligner(ABC, Generic[Settings]):
         if len(members) == 1:
             return self.single(members[0])
         return self.follow(self.guide_tree(members, task.part(0, 0.6)), members, task.part(0.6, 1))
+
+    def attach(self, scaffold: Scaffold, groups: Sequence[Group], task: Task) -> list[Matches]:
+        """For each group alone, the matches of its columns with the scaffold's."""
+        molecules, fixed = scaffold.as_group(first_member=len(self.molecules))
+        together = type(self)([*self.molecules, *molecules], self.parameters, self.task)
+        matches = []
+        for number, group in enumerate(groups):
+            task.report(number / len(groups), "Aligning")
+            matches.append(together.merge(group, fixed))
+        return matches
 
     def structure(self, group: Group) -> Pairs | None:
         """The method's own consensus structure by column; None leaves it to `consensus.py`."""

@@ -76,3 +76,8 @@ def with_structure(alignment: Alignment, pairs: Iterable[Iterable[int]], *, pred
     if predicted != structure_is_predicted(alignment):
         notes = (*notes, PREDICTED) if predicted else tuple(note for note in notes if note != PREDICTED)
     return replace(alignment, tracks=with_pairs(alignment.tracks, CONSENSUS_TAG, pairs, alignment.width), notes=notes)
+
+
+def without_structure(alignment: Alignment) -> Alignment:
+    tracks = tuple(track for track in alignment.tracks if track.tag != CONSENSUS_TAG)
+    return replace(alignment, tracks=tracks, notes=tuple(note for note in alignment.notes if note != PREDICTED))

@@ -21,6 +21,8 @@ class PosteriorParameters(Parameters):
         high=3,
         step=0.1,
     )
-    free_ends: bool = parameter(True, "Free end gaps", "Overhanging ends cost less than gaps inside, as fragments need.")
+    free_ends: bool = parameter(
+        True, "Free end gaps", "Overhanging ends cost less than gaps inside, as fragments need."
+    )
     refinement: int = parameter(1, "Refinement passes", "How often the finished alignment is gone over again.", high=10)
     threshold: float = threshold_parameter()

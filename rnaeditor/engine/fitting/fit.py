@@ -1,0 +1,71 @@
+"""The probability that each residue of a sequence belongs in each column of a profile."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rnaeditor.engine.fitting.features import Columns, first_lattice, later_lattice
+from rnaeditor.engine.fitting.profile import Profile
+from rnaeditor.engine.groups import Group, Matches
+from rnaeditor.engine.learned.band import Band
+from rnaeditor.engine.learned.lattice import Adjustments, Lattice, Round
+from rnaeditor.engine.learned.merge import likeliest_matches, mean_matches
+from rnaeditor.engine.learned.sparse import Sparse, Stack
+from rnaeditor.engine.learned.strand import Strand
+from rnaeditor.engine.task import Task
+
+_LEAST_MATCH = 0.001
+_LEAST_VISIT = 0.0002
+_MARGIN = 3
+
+
+class Fit(NamedTuple):
+    """A fit between rounds."""
+
+    strand: Strand
+    columns: Columns
+    band: Band
+    # Of the columns, if the molecule has zones.
+    zones: NDArray[np.int32] | None = None
+    # Residue by column; None before the first round.
+    posterior: Sparse | None = None
+
+    @classmethod
+    def begin(cls, strand: Strand, columns: Columns, zones: NDArray[np.int32] | None = None) -> "Fit":
+        if zones is None or strand.molecule.zones is None:
+            return cls(strand, columns, Band.full(strand.length, columns.profile.width))
+        return cls(strand, columns, Band.within_zones(strand.molecule.zones, zones), zones)
+
+    def lattice(self) -> Lattice:
+        if self.posterior is None:
+            return first_lattice(self.strand, self.columns, self.band)
+        return later_lattice(self.strand, self.columns, self.band, self.posterior)
+
+    def advanced(self, model: Round, adjustments: Adjustments) -> "Fit":
+        own_zones = self.strand.molecule.zones
+        zones = None if self.zones is None or own_zones is None else (own_zones, self.zones)
+        found = model.posterior(self.lattice(), adjustments, zones)
+        low, high = found.likely_rows(_LEAST_VISIT)
+        band = Band.around(low - _MARGIN, high + _MARGIN, self.columns.profile.width)
+        return self._replace(band=band, posterior=Sparse.of_matches(found, _LEAST_MATCH))
+
+    def finish(self, rounds: Sequence[Round], adjustments: Adjustments, task: Task) -> Sparse:
+        fit = self
+        for model in rounds:
+            task.check()
+            fit = fit.advanced(model, adjustments)
+        assert fit.posterior is not None
+        return fit.posterior
+
+
+def best_matches(group: Group, posteriors: Sequence[Sparse], profile: Profile, task: Task) -> Matches:
+    """The group's columns against the profile's, for the most residue pairs that are expected to be right."""
+    members = np.arange(len(posteriors))[:, None]
+    weights = np.full(members.shape, 1 / len(members), np.float32)
+    same_columns = np.arange(profile.width, dtype=np.int32)[None]
+    mean = Sparse(*mean_matches(*Stack.of(posteriors), members, weights, group.positions, same_columns, profile.width))
+    return likeliest_matches(
+        mean._replace(values=mean.values * profile.even.occupancy[mean.columns]), profile.width, task
+    )

@@ -1,0 +1,154 @@
+"""What the fixed rows of an alignment show about each column."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rnaeditor.engine.jit import vector_kernel
+from rnaeditor.engine.pair_probabilities import PairProbabilities
+from rnaeditor.model.alphabet import CAN_PAIR, GAP, UNKNOWN
+
+# [seen, expected]: where an unseen base's share comes from. Transitions are the likeliest change.
+_SUBSTITUTIONS = np.array([[4, 1.5, 3, 1.5], [1.5, 4, 1.5, 3], [3, 1.5, 4, 1.5], [1.5, 3, 1.5, 4]], np.float32) / 10
+_PAIR_PRIOR = np.array([[1, 1, 1, 18], [1, 1, 22, 1], [1, 24, 1, 6], [17, 1, 6, 1]], np.float32) / 103
+_LEAST_PAIR = 0.05
+
+
+class Tally(NamedTuple):
+    """Weighted counts over the rows. What a fragment lacks at its ends is not counted as gaps."""
+
+    codes: NDArray[np.float32]  # [code, column]
+    steps: NDArray[np.float32]  # [2 * (comes from a gap) + (arrives in a gap), column]
+    pairs: NDArray[np.float32]  # [pair, base, base]
+
+    @property
+    def frequencies(self) -> NDArray[np.float32]:
+        """[base, column], among the column's residues."""
+        return self.codes[:UNKNOWN] / (self.codes[:UNKNOWN].sum(axis=0) + 0.05)
+
+    @property
+    def occupancy(self) -> NDArray[np.float32]:
+        return (self.codes[:GAP].sum(axis=0) + 0.05) / (self.codes.sum(axis=0) + 0.1)
+
+    def log_odds(self, pseudocount: float) -> NDArray[np.float32]:
+        """[base, column], against a uniform background."""
+        counts = self.codes[:UNKNOWN]
+        expected = _SUBSTITUTIONS @ ((counts + 0.02) / (counts.sum(axis=0) + 0.08))
+        return np.log(4 * (counts + pseudocount * expected) / (counts.sum(axis=0) + pseudocount))
+
+    @property
+    def log_steps(self) -> NDArray[np.float32]:
+        """[step, column]: log probabilities, halved to keep them near the other features in size."""
+        counts = self.steps + np.array([[0.5], [0.03], [0.2], [0.2]], np.float32)
+        totals = np.repeat(counts[::2] + counts[1::2], 2, axis=0)
+        return np.log(counts / totals) / 2
+
+    @property
+    def pair_odds(self) -> NDArray[np.float32]:
+        """[pair, base, base]: how much likelier two bases are together than each alone."""
+        joint = self.pairs + 1.5 * _PAIR_PRIOR
+        joint /= joint.sum(axis=(1, 2), keepdims=True)
+        return joint / (joint.sum(axis=2, keepdims=True) * joint.sum(axis=1, keepdims=True))
+
+    @property
+    def pair_quality(self) -> NDArray[np.float32]:
+        """The share of the rows with two bases there that can form each pair."""
+        return ((self.pairs * CAN_PAIR[:4, :4]).sum(axis=(1, 2)) + 0.4) / (self.pairs.sum(axis=(1, 2)) + 0.5)
+
+
+class Profile:
+    """Fixed rows as a code matrix, and the pairs of their columns: certain where there is an SS_cons."""
+
+    def __init__(self, codes: NDArray[np.uint8], pairs: PairProbabilities) -> None:
+        self.codes = np.array(codes, order="C")
+        self.pairs = pairs.above(_LEAST_PAIR)
+        self.width = codes.shape[1]
+        lengths = np.count_nonzero(codes != GAP, axis=1)
+        self.typical_length = max(float(np.median(lengths)), 1.0)
+        self._fragments = lengths < 0.75 * self.typical_length
+
+    @cached_property
+    def weights(self) -> NDArray[np.float32]:
+        """Position-based weights (Henikoff and Henikoff 1994). Their sum is about the number of distinct rows."""
+        shares, variety = _henikoff(self.codes)
+        distinct = min(len(shares), 1 + 12 * (variety - 1), 24)
+        return (shares * (distinct / shares.sum())).astype(np.float32)
+
+    @cached_property
+    def even(self) -> Tally:
+        return self.tally(self.weights)
+
+    def tally(self, weights: NDArray[np.float32]) -> Tally:
+        return Tally(
+            *_tally(self.codes, weights.astype(np.float32), self._fragments, self.pairs.left, self.pairs.right)
+        )
+
+    def identities(self, letters: NDArray[np.float32]) -> NDArray[np.float32]:
+        """Each row's likeness, 0 to 1, to a sequence that has so much of each base in each column."""
+        return _identities(self.codes, np.ascontiguousarray(letters, np.float32))
+
+
+@vector_kernel
+def _tally(
+    codes: NDArray, weights: NDArray, fragments: NDArray, left: NDArray, right: NDArray
+) -> tuple[NDArray, NDArray, NDArray]:
+    width = codes.shape[1]
+    counts, steps = np.zeros((GAP + 1, width), np.float32), np.zeros((4, width), np.float32)
+    pairs = np.zeros((len(left), 4, 4), np.float32)
+    for number in range(len(codes)):
+        row, weight, start, stop = codes[number], weights[number], 0, width
+        while fragments[number] and start < stop and row[start] == GAP:
+            start += 1
+        while fragments[number] and start < stop and row[stop - 1] == GAP:
+            stop -= 1
+        was_gap = False
+        for column in range(start, stop):
+            is_gap = row[column] == GAP
+            counts[row[column], column] += weight
+            steps[2 * was_gap + is_gap, column] += weight
+            was_gap = is_gap
+        for pair in range(len(left)):
+            if row[left[pair]] < UNKNOWN and row[right[pair]] < UNKNOWN:
+                pairs[pair, row[left[pair]], row[right[pair]]] += weight
+    return counts, steps, pairs
+
+
+@vector_kernel
+def _henikoff(codes: NDArray) -> tuple[NDArray, float]:
+    """Each row's share, and the mean number of different bases in the column of a residue."""
+    rows, width = codes.shape
+    counts = np.zeros((width, GAP + 1))
+    for row in range(rows):
+        for column in range(width):
+            counts[column, codes[row, column]] += 1
+    variety, filled = np.zeros(width), np.zeros(width)
+    for column in range(width):
+        for base in range(UNKNOWN):
+            variety[column] += counts[column, base] > 0
+            filled[column] += counts[column, base]
+    shares = np.zeros(rows)
+    for row in range(rows):
+        seen = 0.0
+        for column in range(width):
+            if codes[row, column] < UNKNOWN:
+                # Weighted by occupancy, or a row's own insertions would make it look unique.
+                shares[row] += filled[column] / (variety[column] * counts[column, codes[row, column]]) * filled[column]
+                seen += filled[column]
+        shares[row] = (shares[row] + 1e-3) / (seen + 1)
+    return shares, max(1.0, (variety * filled).sum() / max(filled.sum(), 1.0))
+
+
+@vector_kernel
+def _identities(codes: NDArray, letters: NDArray) -> NDArray:
+    result = np.empty(len(codes), np.float32)
+    length = letters.sum()
+    for row in range(len(codes)):
+        same = residues = 0.0
+        for column in range(codes.shape[1]):
+            residues += codes[row, column] != GAP
+            if codes[row, column] < UNKNOWN:
+                same += letters[codes[row, column], column]
+        result[row] = 2 * same / (length + residues + 1)
+    return result

@@ -1,0 +1,136 @@
+"""The stem-aware merge: the matches of two sets of columns with the most expected accuracy and shared base pairs."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rnaeditor.engine.groups import Matches
+from rnaeditor.engine.jit import vector_kernel
+from rnaeditor.engine.learned.sparse import Sparse
+from rnaeditor.engine.pair_probabilities import PairProbabilities
+from rnaeditor.engine.sankoff import sankoff
+from rnaeditor.engine.task import Task
+
+_LEAST_MATCH = 0.003
+_LEAST_PAIR = 0.01
+_USUAL_PAIR = 0.05
+# Matching columns on no evidence is better than a staircase of gaps, but never worth a real match.
+_TIE_BREAK = 1e-4
+
+
+def stem_aware_matches(
+    accuracy: Sparse, pairs_a: PairProbabilities, pairs_b: PairProbabilities, bonus: float, task: Task
+) -> Matches:
+    """`accuracy` is the probability that each column of A belongs with each of B.
+
+    Matching a pair of A with a pair of B gains `bonus` times what their mean probability has over _USUAL_PAIR.
+    """
+    low, high, scores = _banded(*accuracy, pairs_b.length)
+    a, b = pairs_a.above(_LEAST_PAIR), pairs_b.above(_LEAST_PAIR)
+    first_of_b = np.searchsorted(b.left, np.arange(b.length + 1))
+    arcs, probabilities = _arcs(*accuracy, a.left, a.right, a.probability, first_of_b, b.right, b.probability)
+    gains = (bonus * (probabilities - _USUAL_PAIR)).astype(np.float32)
+    return sankoff(low, high, scores, arcs, gains, task=task).matches
+
+
+def likeliest_matches(accuracy: Sparse, width: int, task: Task) -> Matches:
+    """The same without base pairs: the alignment of maximum expected accuracy."""
+    return sankoff(*_banded(*accuracy, width), task=task).matches
+
+
+@vector_kernel
+def mean_matches(
+    first_row: NDArray,
+    starts: NDArray,
+    columns: NDArray,
+    values: NDArray,
+    numbers: NDArray,
+    weights: NDArray,
+    positions_a: NDArray,
+    columns_b: NDArray,
+    width_b: int,
+) -> tuple[NDArray, NDArray, NDArray]:
+    """The weighted sum, by column, of matrices `numbers[a, b]` of a stack. Residue r of b is in `columns_b[b, r]`."""
+    width_a = positions_a.shape[1]
+    most = width_a * min(width_b, 400)
+    new_starts, found, means = np.zeros(width_a + 1, np.int64), np.empty(most, np.int32), np.empty(most, np.float32)
+    sums, count = np.zeros(width_b, np.float32), 0
+    for column in range(width_a):
+        for a in range(len(positions_a)):
+            if positions_a[a, column] >= 0:
+                for b in range(len(columns_b)):
+                    row, weight, column_of = (
+                        first_row[numbers[a, b]] + positions_a[a, column],
+                        weights[a, b],
+                        columns_b[b],
+                    )
+                    for entry in range(starts[row], starts[row + 1]):
+                        at = np.uint64(entry)
+                        sums[np.uint32(column_of[np.uint32(columns[at])])] += weight * values[at]
+        for other in range(width_b):
+            if sums[other] > 2e-4 and count < most:
+                found[count], means[count] = other, sums[other]
+                count += 1
+            sums[other] = 0
+        new_starts[column + 1] = count
+    return new_starts, found[:count], means[:count]
+
+
+@vector_kernel
+def _banded(starts: NDArray, columns: NDArray, values: NDArray, width: int) -> tuple[NDArray, NDArray, NDArray]:
+    length = len(starts) - 1
+    low, high = np.empty(length, np.int32), np.empty(length, np.int32)
+    first, last = width, 0
+    for i in range(length):
+        back = length - 1 - i
+        if starts[i] < starts[i + 1]:
+            last = max(last, columns[starts[i + 1] - 1] + 1)
+        if starts[back] < starts[back + 1]:
+            first = min(first, columns[starts[back]])
+        low[back], high[i] = first, last
+    size = 0
+    for i in range(length):
+        low[i] = min(low[i], high[i])
+        size += high[i] - low[i]
+    scores, origin = np.empty(size, np.float32), 0
+    scores[:] = _TIE_BREAK
+    for i in range(length):
+        for entry in range(starts[i], starts[i + 1]):
+            scores[origin + columns[entry] - low[i]] += values[entry]
+        origin += high[i] - low[i]
+    return low, high, scores
+
+
+@vector_kernel
+def _arcs(
+    starts: NDArray,
+    columns: NDArray,
+    values: NDArray,
+    left_a: NDArray,
+    right_a: NDArray,
+    probability_a: NDArray,
+    first_of_b: NDArray,
+    right_b: NDArray,
+    probability_b: NDArray,
+) -> tuple[NDArray, NDArray]:
+    """Each (i, j, k, l) whose two ends are likely enough matches, and the mean probability of its two pairs."""
+    arcs, probabilities = np.empty((0, 4), np.int32), np.empty(0, np.float32)
+    at_right = np.zeros(len(first_of_b), np.float32)
+    for counting in (True, False):
+        count = 0
+        for a in range(len(left_a)):
+            i, j = left_a[a], right_a[a]
+            for entry in range(starts[j], starts[j + 1]):
+                at_right[columns[entry]] = values[entry]
+            for entry in range(starts[i], starts[i + 1]):
+                k = columns[entry]
+                for b in range(first_of_b[k], first_of_b[k + 1]):
+                    if min(values[entry], at_right[right_b[b]]) > _LEAST_MATCH:
+                        if not counting:
+                            arcs[count, 0], arcs[count, 1], arcs[count, 2], arcs[count, 3] = i, j, k, right_b[b]
+                            probabilities[count] = (probability_a[a] + probability_b[b]) / 2
+                        count += 1
+            for entry in range(starts[j], starts[j + 1]):
+                at_right[columns[entry]] = 0
+        if counting:
+            arcs, probabilities = np.empty((count, 4), np.int32), np.empty(count, np.float32)
+    return arcs, probabilities

@@ -1,0 +1,97 @@
+"""The default method, as the progressive driver and realignment see it."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from rnaeditor.engine.cache import Cache, array_bytes, fingerprint
+from rnaeditor.engine.fitting.features import Columns
+from rnaeditor.engine.fitting.fit import Fit, best_matches
+from rnaeditor.engine.fitting.profile import Profile
+from rnaeditor.engine.groups import Group, Matches, Scaffold
+from rnaeditor.engine.learned.crf import BYTES_PER_NODE
+from rnaeditor.engine.learned.lattice import Adjustments, shipped_rounds
+from rnaeditor.engine.learned.sparse import Sparse
+from rnaeditor.engine.learned.strand import Strand
+from rnaeditor.engine.methods.posterior.core import accuracy_tree, merge_groups, refined
+from rnaeditor.engine.methods.posterior.evidence import Findings, findings_for
+from rnaeditor.engine.methods.posterior.parameters import PosteriorParameters
+from rnaeditor.engine.progressive import Aligner
+from rnaeditor.engine.task import Task
+from rnaeditor.model.tree import Tree
+
+_BYTES_PER_LINKED_RESIDUE = 400
+_fits: Cache[Sparse] = Cache(100_000_000, array_bytes)
+
+
+class PosteriorAligner(Aligner[PosteriorParameters]):
+    honours_zones = True
+    most_fixed_rows = 400
+    # Made when first needed, with the shipped weights; training puts in its own.
+    findings: Findings | None = None
+
+    @classmethod
+    def check_size(cls, lengths: Sequence[int], parameters: PosteriorParameters) -> None:
+        parameters.require_memory(BYTES_PER_NODE * max(lengths) ** 2, "Cut the sequences to the region of interest")
+
+    @classmethod
+    def most_rows(cls, lengths: Sequence[int]) -> int:
+        """All pairs are compared, at a cost that grows with the square of the length."""
+        return int(np.clip(12_000 / np.mean(lengths), 12, 40))
+
+    def guide_tree(self, members: Sequence[int], task: Task) -> Tree:
+        return accuracy_tree(self._found(task), members)
+
+    def merge(self, a: Group, b: Group) -> Matches:
+        return merge_groups(self._found(self.task), a, b, self.parameters.structure_weight, self.task)
+
+    def align(self, members: Sequence[int], task: Task) -> Group:
+        if len(members) == 1:
+            return self.single(members[0])
+        return self.follow(self.guide_tree(members, task.part(0, 0.85)), members, task.part(0.85, 1))
+
+    def follow(self, tree: Tree, members: Sequence[int], task: Task) -> Group:
+        findings = self._found(task)
+        group = super().follow(tree, members, task.part(0, 0.3))
+        for _ in range(self.parameters.refinement):
+            before, group = group, refined(findings, group, tree, self.parameters.structure_weight, task.part(0.3, 1))
+            if np.array_equal(before.positions, group.positions):
+                break
+        return group
+
+    def attach(self, scaffold: Scaffold, groups: Sequence[Group], task: Task) -> list[Matches]:
+        adjustments = self._adjustments
+        columns = Columns(Profile(scaffold.codes, scaffold.pairs), adjustments.free_ends)
+        setting = fingerprint(scaffold, adjustments)
+
+        def fit(member: int) -> Sparse:
+            def compute() -> Sparse:
+                strand = Strand(self.molecules[member], adjustments.free_ends)
+                return Fit.begin(strand, columns, scaffold.zones).finish(shipped_rounds("fit"), adjustments, task)
+
+            return _fits.fetch(fingerprint(setting, self.molecules[member]), compute)
+
+        def place(group: Group) -> Matches:
+            posteriors = [fit(member) for member in group.members]
+            return best_matches(group, posteriors, columns.profile, task)
+
+        return self._within_memory(task, columns.profile.width).map(place, groups, "Fitting")
+
+    @property
+    def _adjustments(self) -> Adjustments:
+        return Adjustments(*(getattr(self.parameters, name) for name in Adjustments._fields))
+
+    def _found(self, task: Task) -> Findings:
+        if self.findings is None:
+            lengths = [len(molecule.residues) for molecule in self.molecules]
+            needed = _BYTES_PER_LINKED_RESIDUE * len(lengths) * sum(lengths) / 2
+            self.parameters.require_memory(needed, "Leave out the guide tree, so that not all pairs are compared")
+            self.findings = findings_for(self.molecules, self._adjustments, self._within_memory(task, max(lengths)))
+        return self.findings
+
+    def _within_memory(self, task: Task, width: int) -> Task:
+        """Each worker holds a whole lattice, so large ones get fewer workers."""
+        lattice = BYTES_PER_NODE * width * max(len(molecule.residues) for molecule in self.molecules)
+        self.parameters.require_memory(lattice, "Cut the sequences to the region of interest")
+        return replace(task, workers=min(task.workers, int(self.parameters.max_memory * 1e9 / lattice)))

@@ -1,0 +1,115 @@
+"""Aligning, realigning and adding, from one alignment to the next."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rnaeditor.engine.methods import Method
+from rnaeditor.engine.parameters import Parameters
+from rnaeditor.engine.realignment.guidance import molecules_of
+from rnaeditor.engine.realignment.realigner import Realigner
+from rnaeditor.engine.realignment.workspace import Workspace
+from rnaeditor.engine.task import Task
+from rnaeditor.model import marks
+from rnaeditor.model.alignment import Alignment, Row
+from rnaeditor.model.edits.columns import filled_columns
+from rnaeditor.model.edits.rows import append_rows
+from rnaeditor.model.errors import RnaEditorError
+from rnaeditor.model.structure import Pairs
+from rnaeditor.model.tree import Tree
+
+_FOLDING_SHARE = 0.4
+
+
+def align_all(alignment: Alignment, method: Method, parameters: Parameters, tree: Tree | None, task: Task) -> Alignment:
+    """The user's own SS_cons guides the result and is carried along; ours is predicted anew."""
+    if marks.structure_is_predicted(alignment) or not alignment.structure:
+        alignment = marks.without_structure(alignment)
+    rows, free = _movable(alignment, range(len(alignment.rows))), ~marks.locked_columns(alignment)
+    if tree and (len(rows) < len(alignment.rows) or not free.all()):
+        raise RnaEditorError("A guide tree cannot be followed while rows or columns are locked, or a row is empty.")
+    realigner = _realigner(alignment, rows, alignment.structure or (), method, parameters, task)
+    # Columns between locked ones stay, so that the locked ones keep their numbers where they can.
+    space = Workspace(alignment, free, np.full(alignment.width, free.all()))
+    aligned = realigner.together(
+        space, rows, task.part(_FOLDING_SHARE, 0.85), tree if len(rows) > 1 else None
+    ).finished()
+    if aligned.structure is None:
+        aligned = marks.with_structure(aligned, realigner.predicted(aligned, task.part(0.85, 1)), predicted=True)
+    return replace(aligned, aligned=True)
+
+
+def realign_part(
+    alignment: Alignment,
+    rows: Sequence[int] | None,
+    columns: range | None,
+    loops: bool,
+    mode: str,
+    method: Method,
+    parameters: Parameters,
+    task: Task,
+) -> Alignment:
+    """With no rows, columns or loops, every row is fitted to the others again."""
+    free = _free_columns(alignment, columns, loops)
+    moving = _movable(alignment, range(len(alignment.rows)) if rows is None else rows)
+    has_rest = len(moving) < sum(bool(row.residues) for row in alignment.rows)
+    refining = (rows is None and columns is None and not loops) or (mode == "each" and not has_rest)
+    if mode == "rigid" and not has_rest and not refining:
+        raise RnaEditorError("A rigid group needs other rows to be aligned with. Select fewer rows.")
+    # Where other rows stay, they show the structure; the selected ones may well be misplaced.
+    guide = () if has_rest or refining else alignment.structure or ()
+    realigner = _realigner(alignment, moving, guide, method, parameters, task)
+    keeps_numbers = columns is not None or marks.locked_columns(alignment).any()
+    space = Workspace(alignment, free, filled_columns(alignment.rows) & (not keeps_numbers))
+    task = task.part(_FOLDING_SHARE, 1)
+    if refining:
+        for _ in range(max(getattr(parameters, "refinement", 1), 1)):
+            space = realigner.refined(space, moving, task)
+        return space.finished()
+    place = {"group": realigner.together, "rigid": realigner.rigid, "each": realigner.each}[mode]
+    return place(space, moving, task).finished()
+
+
+def add_rows(alignment: Alignment, new: Sequence[Row], method: Method, parameters: Parameters, task: Task) -> Alignment:
+    """The new rows go below the others. They may enter locked columns, where no old residue moves."""
+    joined = append_rows(alignment, new)
+    rows = [number for number in range(len(alignment.rows), len(joined.rows)) if joined.rows[number].residues]
+    if not rows:
+        return joined
+    space = Workspace(joined, np.ones(joined.width, np.bool_), np.arange(joined.width) >= alignment.width)
+    realigner = _realigner(joined, rows, (), method, parameters, task)
+    return realigner.each(space, rows, task.part(_FOLDING_SHARE, 1)).finished()
+
+
+def _movable(alignment: Alignment, rows: Sequence[int]) -> list[int]:
+    filled = [number for number in sorted(set(rows)) if alignment.rows[number].residues]
+    if not filled:
+        raise RnaEditorError("There are no residues to align.")
+    movable = [number for number in filled if not marks.is_locked(alignment.rows[number])]
+    if not movable:
+        raise RnaEditorError("All of these rows are locked. Unlock one to realign it.")
+    return movable
+
+
+def _free_columns(alignment: Alignment, columns: range | None, loops: bool) -> NDArray[np.bool_]:
+    free = ~marks.locked_columns(alignment)
+    if columns is not None:
+        free[: columns.start] = free[columns.stop :] = False
+    if loops:
+        if not alignment.structure:
+            raise RnaEditorError("Realigning loops needs a consensus structure (SS_cons). Fold the alignment first.")
+        free[np.array(alignment.structure)] = False
+    if not free.any():
+        raise RnaEditorError(f"All of these columns are locked{' or paired' * loops}, so nothing can move.")
+    return free
+
+
+def _realigner(
+    alignment: Alignment, rows: Sequence[int], guide: Pairs, method: Method, parameters: Parameters, task: Task
+) -> Realigner:
+    chosen, aligner = [alignment.rows[number] for number in rows], method.aligner()
+    aligner.check_size([len(row.residues) for row in chosen], parameters)
+    molecules = molecules_of(chosen, guide, parameters.folding, task.part(0, _FOLDING_SHARE))
+    return Realigner(aligner, parameters, dict(zip(rows, molecules, strict=True)))

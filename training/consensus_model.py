@@ -1,0 +1,114 @@
+"""Trains the consensus and confidence networks on our own alignments of the training cases, errors and all."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from benchmarks.reference import residue_accuracy
+from rnaeditor.engine.confidence import residue_features
+from rnaeditor.engine.consensus import Witnesses, alifolded, candidate_features, hear_witnesses
+from rnaeditor.engine.folding import FoldSettings
+from rnaeditor.engine.learned.lattice import Adjustments, rounds_of
+from rnaeditor.engine.learned.network import Weights, sigmoid
+from rnaeditor.engine.methods.posterior.aligner import PosteriorAligner
+from rnaeditor.engine.methods.posterior.evidence import Links, gather_evidence
+from rnaeditor.engine.methods.posterior.parameters import PosteriorParameters
+from rnaeditor.engine.task import Task
+from rnaeditor.model.alignment import Alignment
+from rnaeditor.model.alphabet import CAN_PAIR
+from rnaeditor.model.structure import partners
+from training.descent import Pass, descend, new_network
+from training.samples import Sample
+
+
+class Items(NamedTuple):
+    """Pairs or residues of one case."""
+
+    features: NDArray[np.float32]
+    truth: NDArray[np.floating]  # 0 to 1
+    weight: float
+
+
+def train_consensus_and_confidence(
+    samples: Sequence[Sample], pair_weights: Weights, random: np.random.Generator
+) -> Weights:
+    pairs, residues = gather_examples(samples, pair_weights, random)
+    return train_probability("consensus", pairs, 24, random) | train_probability("confidence", residues, 6, random)
+
+
+def gather_examples(
+    samples: Sequence[Sample], pair_weights: Weights, random: np.random.Generator
+) -> tuple[list[Items], list[Items]]:
+    cases_of = Counter(sample.family for sample in samples)
+    rounds, task = rounds_of(pair_weights, "pair"), Task(workers=1)
+    pairs, residues = [], []
+    for sample in samples:
+        aligner = PosteriorAligner(sample.molecules, PosteriorParameters(), task)
+        aligner.findings = gather_evidence(Links(sample.molecules, True), rounds, Adjustments(), task).findings
+        positions = aligner.align(sample.group.members, task).positions
+        ours, reference = sample._replace(positions=positions).alignment, sample.alignment
+        weight = cases_of[sample.family] ** -0.5
+        pairs += _consensus_examples(ours, reference, weight, random)
+        features = np.hstack([residue_features(aligner.findings, positions, member) for member in sample.group.members])
+        residues.append(Items(features, np.concatenate(residue_accuracy(ours, reference)), weight / ours.width))
+    return pairs, residues
+
+
+def train_probability(name: str, examples: Sequence[Items], units: int, random: np.random.Generator) -> Weights:
+    """By cross-entropy, so that the result is calibrated."""
+
+    def add_gradient(weights: Weights, items: Items, gradient: Weights) -> float:
+        logits = Pass(weights, name, items.features)
+        error = (sigmoid(logits.result) - items.truth).astype(np.float32)
+        logits.add_gradient(items.weight * error, gradient)
+        return float(np.square(error).mean())
+
+    weights = new_network(name, len(examples[0].features), units, [0], random)
+    print(f"{name}: {len(examples)} examples; squared error by pass", flush=True)
+    descend(
+        weights,
+        [items for items in examples if len(items.truth)],
+        add_gradient,
+        random,
+        passes=10,
+        rate=0.01,
+        decay=0.02,
+    )
+    return weights
+
+
+def _consensus_examples(
+    ours: Alignment, reference: Alignment, weight: float, random: np.random.Generator
+) -> list[Items]:
+    """The case as it is; as a long alignment would look; and sometimes with one or two rows only."""
+    task, settings = Task(workers=1), FoldSettings()
+    columns, witnesses = hear_witnesses(ours.rows, settings, task)
+    widest = int(len(columns) * random.uniform(0.3, 1))
+    as_if_long = witnesses._replace(
+        folds=[fold.where(fold.right - fold.left <= widest) for fold in witnesses.folds],
+        alifold=alifolded(witnesses.codes, True, settings.temperature, task),
+        only_best=True,
+        widest_folded=widest,
+    )
+    heard = [(columns, witnesses, weight), (columns, as_if_long, weight / 2)]
+    if random.random() < 0.3:
+        heard.append((*hear_witnesses(ours.rows[: random.integers(1, 3)], settings, task), weight))
+    return [_pair_items(ours, reference, *each) for each in heard]
+
+
+def _pair_items(
+    ours: Alignment, reference: Alignment, columns: NDArray[np.intp], witnesses: Witnesses, weight: float
+) -> Items:
+    """A candidate is as true as the share of the rows that can form it whose reference has it."""
+    candidates, features = candidate_features(witnesses)
+    partner = partners(reference.structure or (), reference.width)
+    right = formed = np.zeros(len(candidates.left))
+    for row, true_row, codes in zip(ours.rows, reference.rows, witnesses.codes, strict=False):
+        true_columns = true_row.columns[row.positions[columns]]
+        can_pair = CAN_PAIR[codes[candidates.left], codes[candidates.right]]
+        formed = formed + can_pair
+        right = right + can_pair * (partner[true_columns[candidates.left]] == true_columns[candidates.right])
+    return Items(features, right / np.maximum(formed, 1), weight / len(columns))

@@ -1,0 +1,116 @@
+"""Trains the model that fits one sequence to a profile."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rnaeditor.engine.fitting.features import Columns
+from rnaeditor.engine.fitting.fit import Fit
+from rnaeditor.engine.fitting.profile import Profile
+from rnaeditor.engine.groups import Group, interleave, joined
+from rnaeditor.engine.learned.lattice import Adjustments, Round, rounds_of
+from rnaeditor.engine.learned.network import Weights
+from rnaeditor.engine.learned.strand import Strand
+from rnaeditor.engine.methods.posterior.core import merge_groups
+from rnaeditor.engine.methods.posterior.evidence import Links, gather_evidence
+from rnaeditor.engine.pair_probabilities import PairProbabilities
+from rnaeditor.engine.task import Task
+from rnaeditor.model.structure import moved
+from training.rounds import Example, Schedule, train_round
+from training.samples import Sample
+
+SCHEDULES = (Schedule(reward=4, passes=2, rate=0.02), Schedule(), Schedule())
+
+
+class Exercise(NamedTuple):
+    family: str
+    fit: Fit
+    true_matches: NDArray[np.int64]  # residue, column
+
+
+def train_fit_model(
+    exercises: Sequence[Exercise], random: np.random.Generator, schedules: Sequence[Schedule] = SCHEDULES
+) -> Weights:
+    exercises_of = Counter(exercise.family for exercise in exercises)
+    fits = [exercise.fit for exercise in exercises]
+    weights: Weights = {}
+    for number, schedule in enumerate(schedules, 1):
+        examples = [
+            Example.of(fit.lattice(), exercise.true_matches, exercises_of[exercise.family] ** -0.5)
+            for fit, exercise in zip(fits, exercises, strict=True)
+        ]
+        weights |= train_round(f"fit.{number}", examples, schedule, random, symmetric=False)
+        del examples
+        if number < len(schedules):
+            fits = [fit.advanced(Round.named(weights, f"fit.{number}"), Adjustments()) for fit in fits]
+    return weights
+
+
+def deepened(samples: Sequence[Sample], pair_weights: Weights) -> list[Sample]:
+    """Each sample with the rows of its family's other samples below its own.
+
+    The training cases have five rows and users' alignments have more. The cases are joined by the pair model, each as a
+    rigid block, so a sample's own rows keep the reference's columns.
+    """
+    families = defaultdict(list)
+    for sample in samples:
+        families[sample.family].append(sample)
+    return [deep for family in families.values() for deep in _joined_family(family, rounds_of(pair_weights, "pair"))]
+
+
+def _joined_family(family: Sequence[Sample], rounds: Sequence[Round]) -> Iterator[Sample]:
+    task, molecules = Task(workers=1), [molecule for sample in family for molecule in sample.molecules]
+    findings = gather_evidence(Links(molecules, free_ends=True), rounds, Adjustments(), task).findings
+    whole, placed = family[0].group, [np.arange(family[0].group.width, dtype=np.int32)]
+    for sample in family[1:]:
+        block = Group(tuple(member + len(whole.members) for member in sample.group.members), sample.positions)
+        matches = merge_groups(findings, whole, block, 1.0, task)
+        old, new, _ = interleave(matches, whole.width, block.width)
+        whole, placed = joined(whole, block, matches), [*(old[columns] for columns in placed), new]
+    start = 0
+    for sample, columns in zip(family, placed, strict=True):
+        own = range(start, start + len(sample.molecules))
+        seen = {molecule.residues for molecule in sample.molecules}
+        others = {
+            molecule.residues: number for number, molecule in enumerate(molecules) if molecule.residues not in seen
+        }
+        deep = Sample(sample.family, molecules, whole.positions, moved(sample.structure, columns))
+        yield deep.only([*own, *others.values()])
+        start = own.stop
+
+
+def exercises_from(deep: Sequence[Sample], rows_per_case: int, random: np.random.Generator) -> list[Exercise]:
+    """Each of a case's own rows against all the others, and once more against a few, or as a fragment."""
+    found = []
+    for sample in deep:
+        for member in range(rows_per_case):
+            others = [other for other in range(len(sample.molecules)) if other != member]
+            found.append(exercise(sample, member, others, with_structure=random.random() < 0.8))
+            few = others[: rows_per_case - 1]
+            draw = random.random()
+            if draw < 0.15:
+                found.append(exercise(sample.with_fragment(member, random), member, others, with_structure=True))
+            elif draw < 0.25:
+                found.append(exercise(sample.unfolded(), member, others, with_structure=random.random() < 0.5))
+            elif draw < 0.4:
+                found.append(exercise(sample, member, random.permutation(few)[: random.integers(1, 4)].tolist(), True))
+            elif len(few) < len(others):
+                found.append(exercise(sample, member, few, with_structure=random.random() < 0.8))
+    return found
+
+
+def exercise(sample: Sample, member: int, others: Sequence[int], with_structure: bool) -> Exercise:
+    used = (sample.positions[list(others)] >= 0).any(axis=0)
+    column_of = np.where(used, np.cumsum(used) - 1, -1)
+    fixed = sample.group.only(others)
+    if with_structure:
+        pairs = PairProbabilities.certain(fixed.width, moved(sample.structure, column_of))
+    else:
+        pairs = fixed.mean_pairs([molecule.pairs for molecule in sample.molecules])
+    columns = Columns(Profile(fixed.codes(sample.molecules), pairs), free_ends=True)
+    matches = np.stack([sample.positions[member], column_of], axis=1)
+    fit = Fit.begin(Strand(sample.molecules[member], free_ends=True), columns)
+    return Exercise(sample.family, fit, matches[(matches >= 0).all(axis=1)])

@@ -1,0 +1,57 @@
+"""Trains the model that compares two molecules, round by round."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from rnaeditor.engine.learned.lattice import Adjustments, Round
+from rnaeditor.engine.learned.network import Weights
+from rnaeditor.engine.methods.posterior.evidence import Evidence, Links, next_evidence
+from rnaeditor.engine.task import Task
+from training.rounds import Example, Schedule, train_round
+from training.samples import Sample
+
+SCHEDULES = (Schedule(reward=4, passes=1, rate=0.02), Schedule(), Schedule())
+
+
+def train_pair_model(
+    samples: Sequence[Sample], random: np.random.Generator, schedules: Sequence[Schedule] = SCHEDULES
+) -> Weights:
+    cases_of = Counter(sample.family for sample in samples)
+    varied = list(variations(samples, random))
+    links = [Links(sample.molecules, free_ends=True) for sample in varied]
+    evidence: list[Evidence | None] = [None] * len(varied)
+    weights: Weights = {}
+    for number, schedule in enumerate(schedules, 1):
+        examples = [
+            Example.of(
+                linked.first_lattice(link) if last is None else last.next_lattice(link),
+                sample.true_matches(*link),
+                cases_of[sample.family] ** -0.5,
+            )
+            for sample, linked, last in zip(varied, links, evidence, strict=True)
+            for link in linked.pairs
+        ]
+        weights |= train_round(f"pair.{number}", examples, schedule, random, symmetric=True)
+        del examples
+        if number < len(schedules):
+            model = Round.named(weights, f"pair.{number}")
+            evidence = [
+                next_evidence(linked, last, model, Adjustments(), Task(workers=1))
+                for linked, last in zip(links, evidence, strict=True)
+            ]
+    return weights
+
+
+def variations(samples: Sequence[Sample], random: np.random.Generator) -> Iterator[Sample]:
+    """Each sample, and for some a smaller one too: a lone pair, one without folds, or one with a fragment."""
+    for sample in samples:
+        yield sample
+        draw, order = random.random(), random.permutation(len(sample.molecules)).tolist()
+        if draw < 0.3:
+            yield sample.only(order[:2])
+        elif draw < 0.45:
+            yield sample.only(order[:3]).unfolded()
+        elif draw < 0.7:
+            yield sample.only(order[:3]).with_fragment(int(random.integers(3)), random)

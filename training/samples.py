@@ -1,0 +1,74 @@
+"""Reference alignments as the models are trained on them, some altered to show what users bring."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from benchmarks.reference import Case
+from rnaeditor.engine.folding import FoldSettings, fold_rows
+from rnaeditor.engine.groups import Group, Molecule
+from rnaeditor.engine.pair_probabilities import PairProbabilities
+from rnaeditor.engine.task import Task
+from rnaeditor.model.alignment import Alignment, Row
+from rnaeditor.model.alphabet import as_bytes, as_rna
+from rnaeditor.model.marks import with_structure
+from rnaeditor.model.structure import Pairs
+
+
+class Sample(NamedTuple):
+    family: str
+    molecules: list[Molecule]
+    positions: NDArray[np.int32]  # [molecule, column]
+    structure: Pairs
+
+    @property
+    def group(self) -> Group:
+        return Group(tuple(range(len(self.molecules))), self.positions)
+
+    @property
+    def alignment(self) -> Alignment:
+        rows = []
+        for number, (molecule, positions) in enumerate(zip(self.molecules, self.positions, strict=True)):
+            rows.append(Row(f"s{number + 1}", as_bytes(molecule.residues + "-")[positions].tobytes().decode()))
+        return with_structure(Alignment(tuple(rows)), self.structure)
+
+    def true_matches(self, a: int, b: int) -> NDArray[np.int32]:
+        both = self.positions[[a, b]].T
+        return both[(both >= 0).all(axis=1)]
+
+    def only(self, members: Sequence[int]) -> "Sample":
+        return self._replace(molecules=[self.molecules[a] for a in members], positions=self.positions[list(members)])
+
+    def unfolded(self) -> "Sample":
+        """With no pair probabilities, so that a model also knows what to do when structure has no weight."""
+        bare = [
+            Molecule.of(each.residues, PairProbabilities.certain(len(each.residues), ())) for each in self.molecules
+        ]
+        return self._replace(molecules=bare)
+
+    def with_fragment(self, member: int, random: np.random.Generator) -> "Sample":
+        """With 30 to 90% left of one molecule, cut at either end or at both."""
+        length = len(self.molecules[member].residues)
+        kept = int(length * random.uniform(0.3, 0.9))
+        start = int(random.choice([0, length - kept, random.integers(length - kept + 1)]))
+        piece = self.molecules[member].piece(start, start + kept)
+        molecules, positions = list(self.molecules), self.positions.copy()
+        molecules[member] = Molecule.of(piece.residues, piece.pairs)
+        row = positions[member] - start
+        positions[member] = np.where((row >= 0) & (row < kept), row, -1)
+        return self._replace(molecules=molecules, positions=positions)
+
+
+def folded_samples(cases: Sequence[Case], task: Task) -> list[Sample]:
+    folds = iter(fold_rows([row for case in cases for row in case.reference.rows], FoldSettings(), task))
+    return [
+        Sample(
+            case.family,
+            [Molecule.of(as_rna(row.residues), next(folds)) for row in case.reference.rows],
+            np.array([row.positions for row in case.reference.rows]),
+            case.reference.structure or (),
+        )
+        for case in cases
+    ]
