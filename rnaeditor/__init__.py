@@ -1,7 +1,28 @@
 """Structural RNA alignment. The names in `__all__` are the public API; every submodule is private."""
 
-from rnaeditor.model.alignment import Alignment, Row
+from rnaeditor.api.aligning import add, align, confidence, consensus, fold, realign
+from rnaeditor.api.checking import check
+from rnaeditor.api.clustering import cluster
+from rnaeditor.api.comparing import compare
+from rnaeditor.api.files import read, read_all, write
+from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.errors import Cancelled, RnaEditorError
 
 __version__ = "1.0.0"
-__all__ = ["Alignment", "Cancelled", "RnaEditorError", "Row"]
+__all__ = [
+    "Alignment",
+    "Cancelled",
+    "RnaEditorError",
+    "add",
+    "align",
+    "check",
+    "cluster",
+    "compare",
+    "confidence",
+    "consensus",
+    "fold",
+    "read",
+    "read_all",
+    "realign",
+    "write",
+]

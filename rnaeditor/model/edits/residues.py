@@ -80,7 +80,7 @@ def reverse_complement(alignment: Alignment, rows: Iterable[int]) -> Alignment:
     return without_column_confidence(with_renamed_rows(alignment, turned), touched)
 
 
-def _reverse_complemented(text: str) -> str:
+def reverse_complemented(text: str) -> str:
     """In the same case, and with T if the text has T and no U."""
     turned = text[::-1].translate(_COMPLEMENTS)
     return CONVERSIONS["dna"](turned) if "T" in text.upper() and "U" not in text.upper() else turned
@@ -105,11 +105,11 @@ def _reverse_complement_all(alignment: Alignment) -> Alignment:
 
     def mirrored(track: Track) -> Track:
         if track.tag == REFERENCE_TAG:
-            return replace(track, symbols=_reverse_complemented(track.symbols))
+            return replace(track, symbols=reverse_complemented(track.symbols))
         return move_track(track, targets, alignment.width)
 
     rows = tuple(
-        _on_other_strand(replace(row, text=_reverse_complemented(row.text), tracks=tuple(map(mirrored, row.tracks))))
+        _on_other_strand(replace(row, text=reverse_complemented(row.text), tracks=tuple(map(mirrored, row.tracks))))
         for row in alignment.rows
     )
     return replace(alignment, rows=rows, tracks=tuple(map(mirrored, alignment.tracks)))
@@ -119,7 +119,7 @@ def _turned_in_place(row: Row) -> Row:
     width, columns = len(row.text), row.columns
     targets = np.arange(width)
     targets[columns] = columns[::-1]
-    letters = iter(_reverse_complemented(row.residues))
+    letters = iter(reverse_complemented(row.residues))
     text = "".join(symbol if symbol in GAPS else next(letters) for symbol in row.text)
     nowhere = np.full(width, -1)
     tracks = tuple(

@@ -1,0 +1,82 @@
+"""Each row of an alignment fitted to the other rows."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rnaeditor.engine.fitting.features import Columns
+from rnaeditor.engine.fitting.fit import Fit
+from rnaeditor.engine.fitting.profile import Profile
+from rnaeditor.engine.folding import WINDOWED_ABOVE, FoldSettings
+from rnaeditor.engine.groups import Molecule, Scaffold
+from rnaeditor.engine.learned.band import Band
+from rnaeditor.engine.learned.lattice import Adjustments, shipped_rounds
+from rnaeditor.engine.learned.sparse import Sparse
+from rnaeditor.engine.learned.strand import Strand
+from rnaeditor.engine.pair_probabilities import PairProbabilities
+from rnaeditor.engine.realignment.guidance import column_pairs, molecules_of
+from rnaeditor.engine.task import Task
+from rnaeditor.model.alignment import Alignment, Row, code_matrix
+from rnaeditor.model.alphabet import GAP, as_rna
+
+Result = TypeVar("Result")
+
+_MOST_PARTS = 30
+_MOST_EVIDENCE = 300
+# Beyond this many residues, folding every row would take far longer than all else, for little gain.
+_MOST_FOLDED = 100_000
+# In a wide alignment, a residue is looked for within this many of the others' columns of its place.
+_REACH = 150
+
+
+class Others(NamedTuple):
+    """Some rows as a profile of the columns that they fill."""
+
+    columns: Columns
+    filled: NDArray[np.intp]
+
+    def fit(self, molecule: Molecule, task: Task, near: NDArray[np.int32] | None = None) -> Sparse:
+        """Residue by profile column. `near` gives the alignment columns that the residues are in now."""
+        fit = Fit.begin(Strand(molecule, free_ends=True), self.columns)
+        if near is not None and len(self.filled) > 2 * _REACH:
+            places = np.searchsorted(self.filled, np.append(near[0], near))
+            fit = fit._replace(band=Band.around(places - _REACH, places + _REACH, len(self.filled)))
+        return fit.finish(shipped_rounds("fit"), Adjustments(), task)
+
+
+class Refit(NamedTuple):
+    row: Row
+    others: Others
+    posterior: Sparse
+
+
+def unfolded(residues: str) -> Molecule:
+    return Molecule.of(as_rna(residues), PairProbabilities.certain(len(residues), ()))
+
+
+def refit_rows(alignment: Alignment, rows: Sequence[Row], judge: Callable[[Refit], Result], task: Task) -> list[Result]:
+    """`judge` of each row's fit. There are at least two rows, each with residues. A few are left out at a time."""
+    lengths = [len(row.residues) for row in rows]
+    if sum(lengths) <= _MOST_FOLDED and max(lengths) <= WINDOWED_ABOVE:
+        molecules = molecules_of(rows, (), FoldSettings(), task.part(0, 0.5))
+    else:
+        molecules = [unfolded(row.residues) for row in rows]
+    pairs = column_pairs(alignment, rows, FoldSettings(), task.quiet())
+    parts = min(len(rows), _MOST_PARTS)
+
+    def refit_part(part: int) -> list[Result]:
+        others = others_of([row for number, row in enumerate(rows) if number % parts != part], pairs)
+        chosen = zip(rows[part::parts], molecules[part::parts], strict=True)
+        return [judge(Refit(row, others, others.fit(molecule, task, row.columns))) for row, molecule in chosen]
+
+    results = task.part(0.5, 1).map(refit_part, range(parts), "Checking rows")
+    return [results[number % parts][number // parts] for number in range(len(rows))]
+
+
+def others_of(rows: Sequence[Row], pairs: PairProbabilities) -> Others:
+    codes = code_matrix(rows[:: -(-len(rows) // _MOST_EVIDENCE)])
+    filled = np.flatnonzero((codes != GAP).any(axis=0))
+    scaffold = Scaffold(codes, pairs).only(np.arange(len(codes)), filled)
+    return Others(Columns(Profile(scaffold.codes, scaffold.pairs), free_ends=True), filled)

@@ -1,0 +1,89 @@
+"""The whole check of an alignment."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from rnaeditor.engine.findings import Report, Suggestion, Suspect
+from rnaeditor.engine.folding import SHORTEST_HAIRPIN, FoldSettings
+from rnaeditor.engine.realignment.guidance import column_pairs
+from rnaeditor.engine.review import suspects
+from rnaeditor.engine.review.extensions import helix_extensions
+from rnaeditor.engine.review.fixes import local_fixes
+from rnaeditor.engine.review.refits import Refit, others_of, refit_rows
+from rnaeditor.engine.statistics import ColumnCounts, Covariation
+from rnaeditor.engine.task import Task
+from rnaeditor.model.alignment import Alignment, Row
+from rnaeditor.model.marks import is_locked, locked_columns
+from rnaeditor.model.structure import helices, partners
+
+_MOST_SUGGESTIONS = 200
+_MOST_DOUBTFUL = 40
+_MOST_LISTED = 8
+
+
+def review(alignment: Alignment, task: Task) -> Report:
+    rows = [row for row in alignment.rows if row.residues]
+    statistics = {
+        "rows": len(alignment.rows),
+        "mean_length": sum(len(row.residues) for row in rows) / max(len(rows), 1),
+    }
+    duplicates = tuple(suspects.duplicates(rows))
+    if not alignment.aligned and len({len(row.residues) for row in rows}) > 1:
+        return Report(statistics, ("The sequences are not aligned yet.",), (), duplicates, ())
+    counts = ColumnCounts.of(alignment)
+    statistics |= {
+        "columns": alignment.width,
+        "mean_identity": counts.mean_identity,
+        "pairs": len(counts.pairs),
+        "helices": len(helices(counts.pairs)),
+        "covarying_pairs": int(np.count_nonzero(counts.covariation == Covariation.COMPENSATORY)),
+        "broken_pairs": counts.broken_pairs,
+    }
+    fixes, strangers = _refitted(alignment, rows, task) if len(rows) > 1 else ([], [])
+    found = (*strangers, *suspects.truncated(rows, counts), *duplicates)
+    extensions = tuple(helix_extensions(alignment, counts))
+    return Report(statistics, tuple(_problems(alignment, counts)), tuple(fixes), found, extensions)
+
+
+def _refitted(alignment: Alignment, rows: Sequence[Row], task: Task) -> tuple[list[Suggestion], list[Suspect]]:
+    partner, locked = partners(alignment.structure or (), alignment.width), locked_columns(alignment)
+
+    def judge(refit: Refit) -> tuple[list[Suggestion], float]:
+        fixes = [] if is_locked(refit.row) else local_fixes(refit, partner, locked, task)
+        return fixes, suspects.family_score(refit.row.residues, refit.others, refit.posterior)
+
+    verdicts = refit_rows(alignment, rows, judge, task.part(0, 0.9))
+    strangers = _strangers(alignment, rows, np.array([score for _, score in verdicts]), task.part(0.9, 1))
+    hopeless = {suspect.row for suspect in strangers}
+    fixes = [fix for found, _ in verdicts for fix in found if fix.row not in hopeless]
+    return sorted(fixes, key=lambda fix: -fix.gain)[:_MOST_SUGGESTIONS], strangers
+
+
+def _strangers(alignment: Alignment, rows: Sequence[Row], scores: np.ndarray, task: Task) -> list[Suspect]:
+    typical = float(np.median(scores))
+    doubtful = [
+        number for number in np.argsort(scores)[:_MOST_DOUBTFUL] if scores[number] < suspects.DOUBTFUL_BELOW * typical
+    ]
+    trusted = [row for number, row in enumerate(rows) if number not in doubtful]
+    if not doubtful or len(trusted) < 2:
+        return []
+    others = others_of(trusted, column_pairs(alignment, trusted, FoldSettings(), task.quiet()))
+    found = task.map(lambda number: suspects.stranger(rows[number], others, typical, task), doubtful, "Checking rows")
+    return [suspect for suspect in found if suspect]
+
+
+def _problems(alignment: Alignment, counts: ColumnCounts) -> Iterator[str]:
+    if not counts.pairs:
+        yield "There is no consensus structure (SS_cons), which cmbuild needs. Fold the alignment to get one."
+    broken = [pair for pair, kind in zip(counts.pairs, counts.covariation, strict=True) if kind == Covariation.BROKEN]
+    lists = {
+        "Rows without residues": [row.name for row in alignment.rows if not row.residues],
+        "Columns of gaps alone": [str(column + 1) for column in np.flatnonzero(counts.occupancy == 0)],
+        "Pairs that most rows cannot form": [f"{i + 1}·{j + 1}" for i, j in broken],
+        "Pairs too close to close a loop": [f"{i + 1}·{j + 1}" for i, j in counts.pairs if j - i <= SHORTEST_HAIRPIN],
+    }
+    for title, items in lists.items():
+        if items:
+            more = f" and {len(items) - _MOST_LISTED} more" if len(items) > _MOST_LISTED else ""
+            yield f"{title}: {', '.join(items[:_MOST_LISTED])}{more}."
