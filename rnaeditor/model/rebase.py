@@ -8,13 +8,12 @@ from numpy.typing import NDArray
 
 from rnaeditor.model.alignment import Alignment, Note, Row, Track, code_matrix, find_track
 from rnaeditor.model.alphabet import GAP
+from rnaeditor.model.differences import column_successors
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import is_locked, locked_columns
 from rnaeditor.model.placement import COLUMN_CONFIDENCE_TAG, move_columns, place_residues
 
 _Columns = NDArray[np.int64]
-
-_MOST_VOTING_ROWS = 200
 
 
 class Conflict(RnaEditorError):
@@ -28,9 +27,7 @@ def rebase(base: Alignment, result: Alignment, edited: Alignment) -> Alignment:
     """
     if edited is base:
         return result
-    kept = {row.key for row in base.rows} & {row.key for row in edited.rows}
-    if not kept or (edited.width != base.width and len(_same_sequences(base, edited)) < len(kept)):
-        raise Conflict("you trimmed or replaced the sequences")
+    _require_same_sequences(base, edited)
     to_edited = np.arange(base.width) if edited.width == base.width else _column_map(base, edited)
     places, width = _common_columns(_column_map(base, result), result.width, to_edited, edited.width)
     base, result, edited = (
@@ -50,31 +47,20 @@ def rebase(base: Alignment, result: Alignment, edited: Alignment) -> Alignment:
     return _without_empty(merged, dropped)
 
 
-def moved_residues(before: Alignment, after: Alignment) -> list[int]:
-    """For each row that kept its residues, how many left their column. A column that shifts as a whole moves none."""
-    shared = _same_sequences(before, after)
-    targets = _column_map(before, after)
-    return [int((targets[old.columns] != new.columns).sum()) for old, new in shared]
-
-
-def _same_sequences(base: Alignment, other: Alignment) -> list[tuple[Row, Row]]:
-    rows = {row.key: row for row in other.rows}
-    shared = ((row, rows[row.key]) for row in base.rows if row.key in rows)
-    return [(old, new) for old, new in shared if old is new or old.residues == new.residues]
+def _require_same_sequences(base: Alignment, edited: Alignment) -> None:
+    """Columns are traced by their residues."""
+    residues = {row.key: row.residues for row in base.rows}
+    same = [residues[row.key] == row.residues for row in edited.rows if row.key in residues]
+    if not same or (edited.width != base.width and not all(same)):
+        raise Conflict("you trimmed or replaced the sequences")
 
 
 def _column_map(base: Alignment, other: Alignment) -> _Columns:
-    """Where each column of `base` went, or -1: to where most of its residues are."""
-    shared = _same_sequences(base, other)
-    if not shared or (base.width == other.width and all(old.text == new.text for old, new in shared)):
-        return np.where(np.arange(base.width) < other.width, np.arange(base.width), -1)
-    voters = shared[:: 1 + len(shared) // _MOST_VOTING_ROWS]
-    moves = np.concatenate([old.columns.astype(np.int64) * other.width + new.columns for old, new in voters])
-    moves, votes = np.unique(moves, return_counts=True)
-    sources, targets = np.divmod(moves[np.argsort(-votes, kind="stable")], other.width)
-    sources, best = np.unique(sources, return_index=True)
-    rising = _longest_rise(targets[best].tolist())
-    anchors = list(zip(sources[rising].tolist(), targets[best][rising].tolist(), strict=True))
+    """Where each column of `base` went, in rising order, or -1."""
+    successors = column_successors(base, other)
+    known = np.flatnonzero((successors >= 0) & (successors < other.width))
+    sources = known[_longest_rise(successors[known].tolist())]
+    anchors = list(zip(sources.tolist(), successors[sources].tolist(), strict=True))
     mapped = np.full(base.width, -1, np.int64)
     # The columns between two anchors pair off in order, as far as there are any on both sides.
     for (source, target), (stop, end) in zip([(0, 0), *anchors], [*anchors, (base.width, other.width)], strict=True):

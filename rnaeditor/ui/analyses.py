@@ -14,6 +14,7 @@ from rnaeditor.engine.folding import FoldSettings
 from rnaeditor.engine.methods import DEFAULT_METHOD
 from rnaeditor.engine.parameters import DEFAULT_THRESHOLD
 from rnaeditor.engine.task import Task
+from rnaeditor.engine.warmup import warm_up
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.edits.rows import restore_order
 from rnaeditor.model.tree import Tree
@@ -40,7 +41,6 @@ class Recipe:
 def loaded_engine(task: Task, method: str = DEFAULT_METHOD) -> ModuleType:
     """The module `api.aligning`, once the kernels are compiled: compiling them here would stall the GUI thread."""
     from rnaeditor.api import aligning
-    from rnaeditor.engine.warmup import warm_up
 
     warm_up(task, method)
     return aligning

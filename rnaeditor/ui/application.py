@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QApplication
 
 from rnaeditor.engine import vienna
 from rnaeditor.engine.task import Task
+from rnaeditor.engine.warmup import stop_compilers
 from rnaeditor.ui import bugs, jobs, resources
 from rnaeditor.ui.analyses import loaded_engine
 from rnaeditor.ui.commands import opening, safekeeping
@@ -42,6 +43,7 @@ class Application(QApplication):
         self.window.shut_down()
         jobs.board().join(_SECONDS_FOR_THREADS)
         vienna.stop_helpers()
+        stop_compilers()
 
     def run(self, paths: Sequence[str]) -> int:
         for name in ("SIGINT", "SIGTERM", "SIGHUP"):
@@ -64,9 +66,10 @@ class Application(QApplication):
         show = self.window.status.show_background_work
 
         def load(task: Task) -> None:
-            # numpy imports numpy.ma on the first use of `unique`, which would be in the first painting of a grid.
-            for module in ("numpy.ma", "pyqtgraph"):
+            # The plot brings pyqtgraph. numpy imports numpy.ma on the first use of `unique`, as a grid is painted.
+            for module in ("numpy.ma", "rnaeditor.ui.panels.dotplot.view"):
                 import_module(module)
             loaded_engine(Task(lambda _, activity: jobs.board().post(partial(show, activity)), task.cancel))
 
+        show("Loading the engine")
         jobs.run_in_background(load, lambda _: show(""), self.window, lambda error: show(str(error)))

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from rnaeditor.engine.statistics import ColumnCounts
 from rnaeditor.model.alignment import Alignment
-from rnaeditor.model.rebase import moved_residues
+from rnaeditor.model.differences import column_successors, moved_columns
 from rnaeditor.ui.text import DOT, counted
 
 
@@ -20,7 +20,7 @@ def summarise(before: Alignment, after: Alignment) -> Change:
     if not before.aligned:
         size = counted(len(after.rows), "row"), counted(after.width, "column"), counted(len(new.pairs), "pair")
         return Change(after, new, DOT.join(size))
-    moved = [number for number in moved_residues(before, after) if number]
+    moved = [number for number in _moved_residues(before, after) if number]
     parts = []
     if moved:
         parts.append(f"{counted(sum(moved), 'residue')} moved in {counted(len(moved), 'row')}")
@@ -29,7 +29,13 @@ def summarise(before: Alignment, after: Alignment) -> Change:
     if len(old.pairs) != len(new.pairs) or (old.pairs != new.pairs and before.width == after.width):
         parts.append(f"pairs {len(old.pairs):,} → {len(new.pairs):,}")
     if not parts and (old.bases.shape != new.bases.shape or (old.bases == new.bases).all()):
-        return Change(after, new, "no residue moved")
+        return Change(after, new, "no residue moved" if before.names == after.names else "done")
     if new.pairs:
         parts.append(f"broken pairs {old.broken_pairs:,} → {new.broken_pairs:,}")
     return Change(after, new, DOT.join([*parts, f"identity {old.mean_identity:.1%} → {new.mean_identity:.1%}"]))
+
+
+def _moved_residues(before: Alignment, after: Alignment) -> list[int]:
+    """How many in each row that both have."""
+    old, successors = {row.key: row for row in before.rows}, column_successors(before, after)
+    return [len(moved_columns(old[row.key], row, successors)) for row in after.rows if row.key in old]

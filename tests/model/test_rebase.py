@@ -9,7 +9,7 @@ from rnaeditor.model.alignment import Alignment, Note, Row, Track, with_rows
 from rnaeditor.model.edits.labels import rename_row, set_group, with_row_notes
 from rnaeditor.model.marks import LOCK_TAG, group_of, structure_is_predicted, with_structure
 from rnaeditor.model.placement import check_residues, move_columns
-from rnaeditor.model.rebase import Conflict, moved_residues, rebase
+from rnaeditor.model.rebase import Conflict, rebase
 
 BASE = with_structure(
     Alignment.from_sequences(
@@ -124,8 +124,3 @@ def test_edits_of_different_rows_keep_both_mutual_alignments(job, edited):
     check_residues(BASE, merged)
     assert together(merged, "abcd") == together(edited, "abcd")
     assert together(merged, "bcde") == together(job, "bcde")
-
-
-def test_residues_that_only_shift_with_their_column_have_not_moved():
-    assert moved_residues(BASE, with_gap_column(BASE, 2)) == [0] * 5
-    assert moved_residues(BASE, JOB) == [0, 0, 0, 0, 3]

@@ -15,16 +15,13 @@ from rnaeditor.ui.document import Document
 if TYPE_CHECKING:
     from rnaeditor.ui.window.main_window import MainWindow
 
-# Enough to pass over the values of a spin box that is held down.
-_SETTLE_MILLISECONDS = 30
-
 
 class LivePreview(QObject):
     def __init__(self, window: "MainWindow") -> None:
         super().__init__(window)
         self._window = window
         self._proposal: Alignment | None = None
-        self._timer = QTimer(self, singleShot=True, interval=_SETTLE_MILLISECONDS)
+        self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self._start)
         window.parameters.changed.connect(self._restart)
         window.parameters.preview_box.toggled.connect(self._restart)

@@ -89,8 +89,9 @@ class StatusBar(QStatusBar):
         text = self._background
         if running:
             job = running[-1]
+            activity = job.activity or self._background
             others = f" (and {counted(len(running) - 1, 'more job')})" if len(running) > 1 else ""
-            text = (f"{job.label}: {job.activity}" if job.activity else f"{job.label}…") + others
+            text = (f"{job.label}: {activity}" if activity else f"{job.label}…") + others
             self._bar.setValue(round(job.fraction * _STEPS))
         self.activity.setText(text)
         self._bar.setVisible(bool(running))
@@ -127,7 +128,7 @@ def _scores(document: Document) -> str:
     if not shown.aligned:
         return f"{counted(len(shown.rows), 'sequence')}, not aligned"
     parts = [f"identity {document.counts.mean_identity:.0%}"]
-    if sci is not None and document.analysis.state("sci") != "held":
+    if sci is not None and not document.previewing and document.analysis.state("sci") != "held":
         parts.append(f"SCI {sci:.2f}")
     if shown.structure:
         parts.append(counted(document.counts.broken_pairs, "broken pair"))

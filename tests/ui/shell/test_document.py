@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from rnaeditor import formats
@@ -7,6 +8,7 @@ from rnaeditor.engine.statistics import ColumnCounts
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.edits.rows import delete_rows, reorder_rows
 from rnaeditor.model.errors import RnaEditorError
+from rnaeditor.model.placement import place_rows
 from rnaeditor.ui import analyses, jobs
 from rnaeditor.ui.selection import Cell, Selection
 from tests.ui.shell.driving import SMALL, Gate
@@ -105,3 +107,12 @@ def test_requested_rows_are_folded(document, qtbot):
     document.analysis.request_folds([2, 3])
     qtbot.waitUntil(lambda: all(document.analysis.fold_of(row) is not None for row in (2, 3)), timeout=30_000)
     assert document.analysis.fold_of(3).lookup([1], [12])[0] > 0.5
+
+
+def test_a_jobs_message_says_what_changed(document, qtbot):
+    def shift(alignment, task):
+        return place_rows(alignment, {0: np.array([1, 2, 3, 4, 6, 7, 8, 9, 10, 11, 12, 13])})
+
+    with qtbot.waitSignal(document.message) as said:
+        document.edit_in_background("Shift", shift)
+    assert said.args[0].startswith("Shift: 4 residues moved in 1 row  ·  broken pairs 0 → 2")

@@ -39,21 +39,25 @@ def test_from_a_dropped_fasta_file_to_a_covariance_model(user, window, tmp_path,
     assert [row.residues for row in aligned.rows] == [row.residues for row in read(TRNA).rows]
     assert window.isWindowModified()
 
+    user.click_cell(3, 0)
+    user.press("Space")
+    spoilt = window.document.alignment
+    assert texts(spoilt) != texts(aligned)
     user.select_rows(2, 5)
     assert window.document.selection == Selection((2, 3, 4, 5))
+    window.parameters.method_box.setFocus()
     QTest.keyClicks(window.parameters.method_box, "stral")
-    type_value(window, "gap_open", "0")
     type_value(window, "alpha", "0", enter=False)
     user.press("Ctrl+R")
     user.wait()
     realigned = window.document.alignment
-    assert texts(realigned) != texts(aligned)
+    assert texts(realigned) != texts(spoilt)
     others = [0, 1, *range(6, 15)]
     assert together(realigned, others) == together(aligned, others)
     assert "alpha=0" in note_text(realigned.notes, METHOD_TAG)
 
     user.press("Ctrl+Z")
-    assert window.document.alignment == aligned
+    assert window.document.alignment == spoilt
     user.press("Ctrl+Shift+Z")
     assert window.document.alignment == realigned
 
