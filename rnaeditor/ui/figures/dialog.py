@@ -59,7 +59,7 @@ class FigureDialog(QDialog):
         self.dpi = QSpinBox(minimum=LOWEST_DPI, maximum=1200, value=300, singleStep=50, suffix=" dpi")
         self.hint = plain_label(muted=True, wrap=True)
         self.preview = _Preview()
-        self._form = QFormLayout()
+        self._form = QFormLayout(verticalSpacing=10)
         for label, field in (
             ("Figure", self.view),
             ("Colour by", self.colours),
@@ -92,10 +92,16 @@ class FigureDialog(QDialog):
     def subject(self) -> Subject:
         document, view = self._document, self.view.currentData()
         subject = Subject(view, theme.DARK if self.dark.isChecked() else theme.LIGHT, document.analysis.settings)
+        if document.analysis.state("prediction") == "current":
+            subject = replace(subject, prediction=document.analysis.prediction)
         dots, structure = self._window.findChild(DotPlotPanel), self._window.findChild(StructurePanel)
         if view == "dotplot" and dots is not None:
             zoomed = dots.view.region if dots.view is not None and not dots.view.shows_all else None
-            return replace(subject, dots=dots.request(document), region=zoomed)
+            request = dots.request(document)
+            if request.lower == "consensus" and document.analysis.state("prediction") == "held":
+                # The panel has no consensus either, and it would take minutes.
+                request = request._replace(lower="information")
+            return replace(subject, dots=request, region=zoomed)
         if view == "structure":
             rows = (document.cursor.row,) if structure and structure.letters.currentData() == "row" else ()
             return replace(subject, rows=rows, colours=structure.colours.currentData() if structure else "covariation")

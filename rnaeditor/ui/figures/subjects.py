@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 import numpy as np
 from PySide6.QtCore import QRectF, QSizeF
@@ -25,6 +25,9 @@ from rnaeditor.ui.panels.dotplot import painting as dot_painting
 from rnaeditor.ui.panels.dotplot.content import Request, Sources, dot_plot
 from rnaeditor.ui.panels.structure import content, painting
 from rnaeditor.ui.theme import LIGHT, Theme
+
+if TYPE_CHECKING:
+    from rnaeditor.api.aligning import Consensus
 
 _MOST_CELLS = 1_000_000
 _BLOCK_COLUMNS = 100
@@ -58,6 +61,8 @@ class Subject:
     columns: range | None = None
     dots: Request = Request()  # noqa: RUF009
     region: QRectF | None = None
+    # If the window has it already.
+    prediction: "Consensus | None" = None
 
 
 def make_pages(alignment: Alignment, subject: Subject, task: Task, *, paged: bool = False) -> list[Figure]:
@@ -70,6 +75,10 @@ def make_pages(alignment: Alignment, subject: Subject, task: Task, *, paged: boo
 def _require_aligned(alignment: Alignment, what: str) -> None:
     if not alignment.aligned:
         raise RnaEditorError(f"These sequences are not aligned, so they have no {what}. Align them first.")
+
+
+def _prediction(alignment: Alignment, subject: Subject, task: Task) -> "Consensus":
+    return subject.prediction or ANALYSES["prediction"].compute(alignment, subject.settings, task)
 
 
 def _alignment(alignment: Alignment, subject: Subject, task: Task, paged: bool) -> list[Figure]:
@@ -114,9 +123,7 @@ def _dot_plot(alignment: Alignment, subject: Subject, task: Task) -> Figure:
         alignment,
         ColumnCounts.of(alignment),
         dict(zip(request.folded_rows, folds, strict=True)).get,
-        ANALYSES["prediction"].compute(alignment, subject.settings, task)._candidates
-        if request.shows_consensus
-        else None,
+        _prediction(alignment, subject, task)._candidates if request.shows_consensus else None,
         mutual_information(alignment, task) if request.lower == "information" else None,
     )
     plot = dot_plot(sources, request, subject.theme)
@@ -137,7 +144,7 @@ def _structure(alignment: Alignment, subject: Subject, task: Task) -> Figure:
         drawing = content.drawing(outline, lay_out(outline.shape, task), counts, row, subject.colours == "helix", theme)
     else:
         _require_aligned(alignment, "consensus structure")
-        predicted = ANALYSES["prediction"].compute(alignment, subject.settings, task)
+        predicted = _prediction(alignment, subject, task)
         outline, probabilities = content.Outline.of(counts, predicted.pairs), np.array(predicted.probabilities)
         drawing = content.predicted_drawing(outline, lay_out(outline.shape, task), counts, probabilities, row, theme)
     keys = drawing.keys(theme)

@@ -19,15 +19,18 @@ class Key(NamedTuple):
 
     label: str
     colour: QColor | None = None
-    symbol: Literal["square", "disc", "line", "none"] = "square"
+    symbol: Literal["square", "disc", "ring", "line", "none"] = "square"
     size: float = 1.0
     # Written on the symbol.
     letter: str = ""
 
 
-def split(area: QRectF, keys: Sequence[Key], aspect: float) -> tuple[QRectF, QRectF]:
-    """The places of a plot of this width to height, and of its legend, that leave the plot largest."""
-    wanted = max(_widths(keys), default=0) + 4
+def split(area: QRectF, keys: Sequence[Key], aspect: float, reserve: float = 0) -> tuple[QRectF, QRectF]:
+    """The places of a plot of this width to height, and of its legend, that leave the plot largest.
+
+    Spare room up to `reserve` goes to the legend, so that the plot stays put when a label changes.
+    """
+    wanted = max(reserve, max(_widths(keys), default=0) + 4)
     column = min(wanted, max(_NARROWEST_COLUMN, area.width() - area.height() * aspect))
     below = max((place.bottom() for place in _flow(keys, area.width() - 12)), default=0) + 4
     height_beside = min(area.height(), (area.width() - column) / aspect)
@@ -90,12 +93,12 @@ def paint_centred(painter: QPainter, x: float, y: float, text: str) -> None:
 
 
 def _paint_swatch(painter: QPainter, key: Key, colour: QColor, centre: QPointF) -> None:
-    painter.setPen(QPen(colour, 1.6) if key.symbol == "line" else Qt.PenStyle.NoPen)
-    painter.setBrush(colour)
+    painter.setPen(QPen(colour, 1.6) if key.symbol in ("line", "ring") else Qt.PenStyle.NoPen)
+    painter.setBrush(Qt.BrushStyle.NoBrush if key.symbol == "ring" else colour)
     half = 5 * key.size
     if key.symbol == "line":
         painter.drawLine(QLineF(centre.x() - half, centre.y(), centre.x() + half, centre.y()))
-    elif key.symbol == "disc":
+    elif key.symbol in ("disc", "ring"):
         painter.drawEllipse(centre, half, half)
     elif key.symbol == "square":
         painter.drawRect(QRectF(centre.x() - half, centre.y() - half, 2 * half, 2 * half))

@@ -88,6 +88,7 @@ class SuggestionsPanel(Panel):
         if not document.alignment.aligned:
             return UNALIGNED
         return {
+            "failed": "The check did not finish.",
             "pending": "Fitting each row to the rest…",
             "current": "Nothing more to list." if others else "Nothing to suggest: every row fits where it is.",
         }.get(document.analysis.state("report"), "Not checked yet.")

@@ -96,6 +96,7 @@ def test_a_prediction_is_shown_beside_the_files_structure_and_accepted_by_helix(
     compare(panel, qtbot)
     assert document.alignment.structure == KNOT
     assert panel.verdict.text() == "10 new pairs, 2 dropped"
+    assert [drawing.only_here for drawing in panel.view.drawings] == [set(KNOT), set(FIRST_HELIX + SECOND_HELIX)]
     mouse.move(panel.view, base(panel, 24, drawing=1))
     prediction = document.analysis.prediction
     assert f"p = {prediction.probabilities[prediction.pairs.index((24, 33))]:.2f}, new" in panel.readout.text()
@@ -129,7 +130,7 @@ def test_an_old_drawing_cannot_be_clicked_while_the_new_one_is_made(drawn, settl
     panel, document = drawn(family(FIRST_HELIX, SECOND_HELIX))
     place = base(panel, 35)
     document.edit("Trim", lambda old: keep_columns(old, np.arange(38) < 21), changes_residues=True)
-    panel.view.clicked.emit(place)
+    panel.view.pointer.clicked.emit(place)
     assert not document.selection
     settle()
     assert panel.view.drawings[0].outline.pairs == FIRST_HELIX

@@ -171,7 +171,7 @@ def _row_colours(rows: tuple[int, ...], theme: Theme) -> list[QColor]:
     if len(rows) > _MOST_COLOURS:
         return [translucent(theme.good, 0.45)] * (len(rows) - 1) + [translucent(theme.accent, 0.9)]
     # By the rows' order, so that no row changes colour when the cursor moves.
-    return [translucent(theme.helix(sorted(rows).index(row)), 0.85) for row in rows]
+    return [translucent(theme.helix(sorted(rows).index(row)), 0.7) for row in rows]
 
 
 def _layer(sources: Sources, source: Lower, colour: QColor, *, upper: bool) -> Layer:

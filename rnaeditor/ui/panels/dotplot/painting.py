@@ -17,6 +17,7 @@ _SMALLEST_CELL = 2.8
 _PIXELS_BELOW = 1.2
 _LETTERS_FROM = 6.5
 _TICK_SPACING = 38
+_ROOM_FOR_NAMES = 180
 _LEFT, _TOP, _FAR_SIDE, _TITLE = 30, 17, 12, 14
 
 
@@ -36,7 +37,8 @@ def arrange(area: QRectF, plot: DotPlot) -> tuple[list[QRectF], QRectF]:
 
     def attempt(across: int) -> tuple[int, int, QRectF, QRectF]:
         down = math.ceil(count / across)
-        room, keys = legend.split(area, plot.keys, across / down * (1 + (margins[0] - margins[1]) / area.height()))
+        aspect = across / down * (1 + (margins[0] - margins[1]) / area.height())
+        room, keys = legend.split(area, plot.keys, aspect, _ROOM_FOR_NAMES)
         return int(min(room.width() / across - margins[0], room.height() / down - margins[1])), across, room, keys
 
     side, across, room, keys = max(map(attempt, range(1, count + 1)), key=lambda found: found[0])
@@ -107,7 +109,7 @@ def paint_axes(painter: QPainter, frame: QRectF, facet: Facet, view: QRectF, the
         title = QFontMetricsF(painter.font()).elidedText(facet.title, Qt.TextElideMode.ElideMiddle, frame.width() + 30)
         legend.paint_centred(painter, frame.center().x() - 6, frame.top() - _TOP - 5, title)
     if cell >= _LETTERS_FROM:
-        painter.setFont(fixed_font(min(11, round(cell * 1.1))))
+        painter.setFont(fixed_font(min(11, round(cell))))
         letters = facet.layers[-1].letters
         for place in _places(view.left(), view.right(), len(facet.columns)):
             x = frame.left() + (place + 0.5 - view.left()) * cell

@@ -3,14 +3,15 @@
 from typing import Any
 
 import pyqtgraph
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QContextMenuEvent, QMouseEvent, QPainter, QResizeEvent
-from PySide6.QtWidgets import QApplication, QGraphicsItem, QGraphicsView
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QPainter, QResizeEvent
+from PySide6.QtWidgets import QGraphicsItem, QGraphicsView
 
 from rnaeditor.ui import theme
 from rnaeditor.ui.panels import legend
 from rnaeditor.ui.panels.dotplot import painting
 from rnaeditor.ui.panels.dotplot.content import DotPlot, Facet, Spot
+from rnaeditor.ui.panels.pointer import Pointer
 
 _REACH_PIXELS = 4
 _FEWEST_CELLS = 10
@@ -33,11 +34,6 @@ class _Box(pyqtgraph.ViewBox):
 
 
 class DotPlotView(pyqtgraph.GraphicsView):
-    # Each carries the mouse's position in the view.
-    pointed = Signal(QPointF)
-    clicked = Signal(QPointF)
-    double_clicked = Signal(QPointF)
-    menu_requested = Signal(QPointF)
     zoomed = Signal()
 
     def __init__(self) -> None:
@@ -49,7 +45,7 @@ class DotPlotView(pyqtgraph.GraphicsView):
         self._boxes: list[_Box] = []
         self._legend = QRectF()
         self._bands: list[tuple[range, QColor]] = []
-        self._pressed_at: QPointF | None = None
+        self.pointer = Pointer(self.viewport())
         self.setCacheMode(QGraphicsView.CacheModeFlag.CacheNone)
         self.setViewportUpdateMode(QGraphicsView.ViewportUpdateMode.FullViewportUpdate)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -117,35 +113,6 @@ class DotPlotView(pyqtgraph.GraphicsView):
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)
         self._arrange()
-
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        if event.button() != Qt.MouseButton.RightButton:
-            self._pressed_at = event.position()
-            super().mousePressEvent(event)
-
-    def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        super().mouseMoveEvent(event)
-        moved = QPointF() if self._pressed_at is None else event.position() - self._pressed_at
-        if moved.manhattanLength() >= QApplication.startDragDistance():
-            self._pressed_at = None
-        self.pointed.emit(QPointF(-1, -1) if event.buttons() else event.position())
-
-    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        super().mouseReleaseEvent(event)
-        if self._pressed_at is not None and event.button() == Qt.MouseButton.LeftButton:
-            self.clicked.emit(event.position())
-        self._pressed_at = None
-
-    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        if event.button() == Qt.MouseButton.LeftButton:
-            self.double_clicked.emit(event.position())
-
-    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        self.menu_requested.emit(QPointF(event.pos()))
-
-    def leaveEvent(self, event: QEvent) -> None:
-        super().leaveEvent(event)
-        self.pointed.emit(QPointF(-1, -1))
 
     def _framed(self) -> list[tuple[Facet, QRectF]]:
         return [] if self.plot is None else list(zip(self.plot.facets, self.frames, strict=True))

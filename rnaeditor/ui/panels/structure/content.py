@@ -1,6 +1,6 @@
 """What a drawing of a structure shows, as plain values: a letter for each base, and a colour for each pair."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ from rnaeditor.engine.layout import Layout, Shape, drawn_columns, shape_of
 from rnaeditor.engine.statistics import BREAKS_PAIR, ColumnCounts, Covariation
 from rnaeditor.model.alignment import Row
 from rnaeditor.model.alphabet import BASES, GAP, UNKNOWN, as_bytes, encode
-from rnaeditor.model.structure import Pairs, helices
+from rnaeditor.model.structure import Pair, Pairs, helices
 from rnaeditor.ui.panels.legend import Key
 from rnaeditor.ui.theme import Theme, mixed
 
@@ -49,10 +49,11 @@ class Lettering(NamedTuple):
 
 
 class Colouring(NamedTuple):
-    """Each pair's place in `palette`."""
+    """Each pair's place in `palette`, which colours lines, and in `grounds`, which lie behind letters."""
 
     classes: NDArray[np.integer]
     palette: tuple[QColor, ...]
+    grounds: tuple[QColor, ...]
     keys: tuple[Key, ...]
 
 
@@ -63,6 +64,8 @@ class Drawing:
     layout: Layout
     lettering: Lettering
     colouring: Colouring
+    # The pairs that the drawing beside this one lacks.
+    only_here: frozenset[Pair] = frozenset()
 
     def keys(self, theme: Theme) -> tuple[Key, ...]:
         knots = [Key("pseudoknot", theme.muted, "line")] if self.layout.is_knot.any() else []
@@ -90,6 +93,14 @@ def predicted_drawing(
 ) -> Drawing:
     lettering = _letters(outline, counts, row, theme)
     return Drawing("Prediction", outline, layout, lettering, _by_probability(probabilities, theme))
+
+
+def compared(own: Drawing, predicted: Drawing) -> list[Drawing]:
+    first, second = frozenset(own.outline.pairs), frozenset(predicted.outline.pairs)
+    return [
+        replace(own, title=own.title or "SS_cons", only_here=first - second),
+        replace(predicted, only_here=second - first),
+    ]
 
 
 def _letters(outline: Outline, counts: ColumnCounts, row: Row | None, theme: Theme) -> Lettering:
@@ -139,18 +150,20 @@ def _row_covariation(counts: ColumnCounts, row: Row) -> NDArray[np.integer]:
 def _by_helix(pairs: Pairs, theme: Theme) -> Colouring:
     numbers = {pair: number for number, helix in enumerate(helices(pairs)) for pair in helix}
     classes = np.array([numbers[pair] for pair in pairs], np.intp) % len(theme.helices)
-    return Colouring(classes, theme.helices, (Key("Pairs"), Key("by helix", theme.fill(theme.helix(0)))))
+    grounds = tuple(map(theme.fill, theme.helices))
+    return Colouring(classes, theme.helices, grounds, (Key("Pairs"), Key("by helix", grounds[0])))
 
 
 def _by_probability(probabilities: NDArray[np.floating], theme: Theme) -> Colouring:
-    palette = (theme.good, mixed(theme.good, theme.bases[2], 0.55), theme.bases[2], theme.faint)
+    palette = tuple(mixed(theme.base, theme.good, share) for share in (1.0, 0.7, 0.45, 0.25))
+    grounds = tuple(mixed(theme.base, theme.good, share) for share in (0.66, 0.42, 0.22, 0.08))
     labels = [f"{step} or more" for step in _PROBABILITY_STEPS[:-1]] + ["less"]
-    keys = (Key(label, theme.fill(colour)) for label, colour in zip(labels, palette, strict=True))
+    keys = (Key(label, ground) for label, ground in zip(labels, grounds, strict=True))
     classes = (probabilities[:, None] < np.array(_PROBABILITY_STEPS[:-1], probabilities.dtype)).sum(axis=1)
-    return Colouring(classes, palette, (Key("Probability"), *keys))
+    return Colouring(classes, palette, grounds, (Key("Probability"), *keys))
 
 
 def _by_covariation(classes: NDArray[np.integer], theme: Theme) -> Colouring:
     order = Covariation.COMPENSATORY, Covariation.CONSISTENT, Covariation.CONSERVED, Covariation.BROKEN
     keys = (Key(kind.name.lower(), theme.fill(theme.covariation[kind])) for kind in order)
-    return Colouring(classes, theme.covariation, (Key("Pairs"), *keys))
+    return Colouring(classes, theme.covariation, tuple(map(theme.fill, theme.covariation)), (Key("Pairs"), *keys))

@@ -64,7 +64,8 @@ def keys_of(drawings: Sequence[Drawing], theme: Theme) -> list[Key]:
     """Beside a prediction, the bases' keys give way to its own."""
     if len(drawings) == 1:
         return list(drawings[0].keys(theme))
-    return [key for drawing in drawings for key in drawing.colouring.keys]
+    differences = [Key("only in one", theme.warning, "ring")] if any(drawing.only_here for drawing in drawings) else []
+    return [key for drawing in drawings for key in drawing.colouring.keys] + differences
 
 
 def arrange(area: QRectF, drawings: Sequence[Drawing], theme: Theme) -> tuple[list[QRectF], QRectF]:
@@ -99,7 +100,7 @@ def paint_drawing(painter: QPainter, frame: QRectF, drawing: Drawing, camera: Ca
     _paint_backbone(painter, camera.see(drawing.layout.backbone), frame, unit, theme)
     _paint_pairs(painter, drawing, points, seen, unit, theme)
     _paint_bases(painter, drawing, points, seen, unit, theme)
-    _paint_labels(painter, drawing, points, seen, unit, theme)
+    _paint_labels(painter, frame, drawing, points, unit, theme)
     painter.restore()
 
 
@@ -142,7 +143,7 @@ def _paint_pairs(
     painter: QPainter, drawing: Drawing, points: Points, seen: NDArray[np.bool_], unit: float, theme: Theme
 ) -> None:
     ends = np.array(drawing.outline.shape.pairs, np.intp).reshape(-1, 2)
-    is_knot, (classes, palette, _) = drawing.layout.is_knot, drawing.colouring
+    is_knot, (classes, palette, grounds, _) = drawing.layout.is_knot, drawing.colouring
     for (start, stop), number in zip(points[ends[is_knot]].tolist(), classes[is_knot].tolist(), strict=True):
         link = QPainterPath(QPointF(start.real, start.imag))
         bend = (start + stop) / 2 + (stop - start) * 0.15j
@@ -152,12 +153,17 @@ def _paint_pairs(
     if lettered:
         # Clears the backbone and the links from behind the letters.
         paint_discs(painter, points[seen], 0.42 * unit, theme.base)
+    if drawing.only_here:
+        differs = np.array([pair in drawing.only_here for pair in drawing.outline.pairs])
+        rungs, halo = points[ends[differs & ~is_knot]], unit + min(3.5, unit)
+        _paint_lines(painter, rungs[:, 0], rungs[:, 1], theme.warning, halo)
+        paint_discs(painter, points[ends[differs & is_knot].ravel()], 0.55 * halo, theme.warning)
     for number, colour in enumerate(palette):
         chosen = (classes == number) & seen[ends].any(axis=1)
-        ground = theme.fill(colour) if unit >= 3.5 else colour
+        ground = grounds[number] if unit >= 3.5 else colour
         rungs = points[ends[chosen & ~is_knot]]
-        _paint_lines(painter, rungs[:, 0], rungs[:, 1], ground, max(1.0, 0.9 * unit))
-        paint_discs(painter, points[ends[chosen & is_knot].ravel()], 0.47 * unit, ground)
+        _paint_lines(painter, rungs[:, 0], rungs[:, 1], ground, max(1.0, 0.96 * unit))
+        paint_discs(painter, points[ends[chosen & is_knot].ravel()], 0.54 * unit, ground)
     if lettered:
         rungs = points[ends[~is_knot & seen[ends].any(axis=1) & (drawing.lettering.emphasis[ends] > 0).all(axis=1)]]
         middle, reach = rungs.mean(axis=1), (rungs[:, 1] - rungs[:, 0]) * 0.12
@@ -174,11 +180,11 @@ def _paint_bases(
         paint_discs(painter, points[seen & (emphasis == Emphasis.STRONG)], 0.36 * unit, theme.text)
         return
     paint_discs(painter, points[seen & (emphasis == Emphasis.GAP)], 0.14 * unit, theme.faint)
-    paint_discs(painter, points[seen & (emphasis == Emphasis.STRONG)], 0.47 * unit, theme.text)
+    paint_discs(painter, points[seen & (emphasis == Emphasis.STRONG)], 0.41 * unit, mixed(theme.base, theme.text, 0.86))
     for kind, ink, size in (
         (Emphasis.FAINT, mixed(theme.muted, theme.text, 0.75), 0.86),
         (Emphasis.PLAIN, theme.text, 0.8),
-        (Emphasis.STRONG, theme.base, 0.72),
+        (Emphasis.STRONG, theme.base, 0.66),
     ):
         font = legend.letter_font(max(7, round(size * unit)), bold=kind != Emphasis.FAINT)
         metrics = QFontMetricsF(font)
@@ -191,7 +197,7 @@ def _paint_bases(
 
 
 def _paint_labels(
-    painter: QPainter, drawing: Drawing, points: Points, seen: NDArray[np.bool_], unit: float, theme: Theme
+    painter: QPainter, frame: QRectF, drawing: Drawing, points: Points, unit: float, theme: Theme
 ) -> None:
     """The two ends, insertions and column numbers, each where there is most room, and left out where there is none."""
     labels = [(0, "5′", theme.text), (len(points) - 1, "3′", theme.text)]
@@ -201,7 +207,7 @@ def _paint_labels(
         labels += [(at, str(numbers[at]), theme.muted) for at in np.flatnonzero(numbers[:-1] % step == 0).tolist()]
     font = label_font(int(min(max(9, 0.6 * unit), 16)))
     painter.setFont(font)
-    metrics, taken = QFontMetricsF(font), points[seen]
+    metrics, taken, seen = QFontMetricsF(font), points[_within(points, frame, unit)], _within(points, frame, 0)
     for position, text, colour in (label for label in labels if seen[label[0]]):
         half = complex(metrics.horizontalAdvance(text), font.pixelSize()) / 2
         reach = 0.75 * unit + 2 + np.abs(_DIRECTIONS.real) * half.real + np.abs(_DIRECTIONS.imag) * half.imag
@@ -209,6 +215,7 @@ def _paint_labels(
         near = taken[(np.abs(taken - points[position]) < 3 * reach.max()) & (taken != points[position])]
         offsets = places[:, None] - near
         room = np.maximum(np.abs(offsets.real) - half.real, np.abs(offsets.imag) - half.imag).min(axis=1, initial=1e9)
+        room[~_within(places, frame.adjusted(half.real, half.imag, -half.real, -half.imag), 0)] = -np.inf
         best = int(room.argmax())
         if room[best] < 0.5 * unit and colour is theme.muted:
             continue

@@ -1,6 +1,5 @@
 """The structure's dock: SS_cons or a row on it, and our prediction beside it, to accept whole or helix by helix."""
 
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -56,10 +55,10 @@ class StructurePanel(Panel):
         self.body.addWidget(self.view, 1)
         self.body.addWidget(self._accepting)
         self.body.addWidget(self.notice)
-        self.view.pointed.connect(self._pointed)
-        self.view.clicked.connect(self._clicked)
-        self.view.double_clicked.connect(self._double_clicked)
-        self.view.menu_requested.connect(self._show_menu)
+        self.view.pointer.pointed.connect(self._pointed)
+        self.view.pointer.clicked.connect(self._clicked)
+        self.view.pointer.double_clicked.connect(self._double_clicked)
+        self.view.pointer.menu_requested.connect(self._show_menu)
         self.view.zoomed.connect(self._zoomed)
         self._pause = QTimer(self, singleShot=True)
         self._pause.timeout.connect(self.refresh)
@@ -118,7 +117,7 @@ class StructurePanel(Panel):
         for number, (outline, layout) in enumerate(zip(outlines, layouts, strict=True)):
             predicted = bool(self._predicted) and number == len(outlines) - 1
             drawings.append(self._drawing(document, outline, layout, predicted))
-        self._show(drawings, self._why_empty(document))
+        self._show(content.compared(*drawings) if len(drawings) == 2 else drawings, self._why_empty(document))
 
     def accept_prediction(self) -> None:
         if self.document is not None and self._predicted:
@@ -142,8 +141,7 @@ class StructurePanel(Panel):
         if predicted:
             probabilities = np.array([self._predicted[pair] for pair in outline.pairs])
             return content.predicted_drawing(outline, layout, counts, probabilities, row, colours)
-        drawing = content.drawing(outline, layout, counts, row, self.colours.currentData() == "helix", colours)
-        return replace(drawing, title=drawing.title or "SS_cons") if self._predicted else drawing
+        return content.drawing(outline, layout, counts, row, self.colours.currentData() == "helix", colours)
 
     def _why_empty(self, document: Document) -> str:
         if not document.shown.aligned:

@@ -3,11 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import (
     QColor,
-    QContextMenuEvent,
-    QMouseEvent,
     QPainter,
     QPaintEvent,
     QPen,
@@ -15,10 +13,11 @@ from PySide6.QtGui import (
     QResizeEvent,
     QWheelEvent,
 )
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtWidgets import QWidget
 
 from rnaeditor.ui import theme
 from rnaeditor.ui.panels import legend
+from rnaeditor.ui.panels.pointer import Pointer
 from rnaeditor.ui.panels.structure import painting
 from rnaeditor.ui.panels.structure.content import Drawing
 from rnaeditor.ui.panels.structure.painting import Camera, as_complex
@@ -41,15 +40,10 @@ class Marks(NamedTuple):
 
 
 class StructureView(QWidget):
-    # Each carries the mouse's position in the view.
-    pointed = Signal(QPointF)
-    clicked = Signal(QPointF)
-    double_clicked = Signal(QPointF)
-    menu_requested = Signal(QPointF)
     zoomed = Signal()
 
     def __init__(self) -> None:
-        super().__init__(mouseTracking=True)
+        super().__init__()
         self.drawings: list[Drawing] = []
         self.frames: list[QRectF] = []
         self.notice = ""
@@ -58,8 +52,8 @@ class StructureView(QWidget):
         # Of the drawings that the user has zoomed or panned.
         self._cameras: dict[int, Camera] = {}
         self._picture: QPixmap | None = None
-        self._pressed_at: QPointF | None = None
-        self._dragging: int | None = None
+        self.pointer = Pointer(self)
+        self.pointer.dragged.connect(self._pan)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
 
     @property
@@ -141,35 +135,11 @@ class StructureView(QWidget):
             self._repaint()
             self.zoomed.emit()
 
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        if event.button() != Qt.MouseButton.RightButton:
-            self._pressed_at, self._dragging = event.position(), None
-
-    def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        if self._pressed_at is None:
-            self.pointed.emit(event.position())
-            return
-        moved = event.position() - self._pressed_at
-        if self._dragging is None and moved.manhattanLength() >= QApplication.startDragDistance():
-            self._dragging = self._frame_at(self._pressed_at)
-        if self._dragging is not None and self._dragging < len(self.drawings):
-            camera, self._pressed_at = self.camera(self._dragging), event.position()
-            self._look(self._dragging, camera._replace(origin=camera.origin + as_complex(moved)))
-
-    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        if self._pressed_at is not None and self._dragging is None and event.button() == Qt.MouseButton.LeftButton:
-            self.clicked.emit(event.position())
-        self._pressed_at = self._dragging = None
-
-    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        if event.button() == Qt.MouseButton.LeftButton:
-            self.double_clicked.emit(event.position())
-
-    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        self.menu_requested.emit(QPointF(event.pos()))
-
-    def leaveEvent(self, event: QEvent) -> None:
-        self.pointed.emit(QPointF(-1, -1))
+    def _pan(self, start: QPointF, step: QPointF) -> None:
+        number = self._frame_at(start)
+        if number is not None:
+            camera = self.camera(number)
+            self._look(number, camera._replace(origin=camera.origin + as_complex(step)))
 
     def _frame_at(self, position: QPointF) -> int | None:
         return next((number for number, frame in enumerate(self.frames) if frame.contains(position)), None)
