@@ -1,6 +1,5 @@
 """The command line. numba and Qt are loaded only by the commands that need them."""
 
-import os
 import signal
 import sys
 import threading
@@ -32,8 +31,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
         console.error("There is not enough memory for this job.")
         return 1
     except BrokenPipeError:
-        # Python flushes standard output once more as it exits.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return _PIPE_CLOSED
 
 

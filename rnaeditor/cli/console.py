@@ -1,6 +1,7 @@
 """Results go to standard output and all else to standard error, as UTF-8 whatever the locale."""
 
 import io
+import os
 import re
 import sys
 from collections.abc import Iterator
@@ -30,9 +31,11 @@ def output(text: str) -> None:
         while rest:
             rest = rest[sys.stdout.buffer.write(rest) :]
         sys.stdout.buffer.flush()
-    except BrokenPipeError:
-        raise
     except OSError as failure:
+        # Python flushes standard output once more as it exits, and would complain.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(failure, BrokenPipeError):
+            raise
         raise RnaEditorError(f"The result cannot be written: {failure.strerror}.") from failure
 
 
