@@ -36,7 +36,7 @@ def dropped(alignment: Alignment, holds: Holds) -> list[str]:
     if Holds.ANY_ANNOTATION in holds:
         return []
     rows = alignment.rows
-    about_file = [note.tag for note in alignment.notes]
+    about_file = [note.tag for note in alignment.notes if note != marks.PREDICTED]
     about_rows = [note.tag for row in rows for note in row.notes]
     columns = [track.tag for track in alignment.tracks]
     residues = [track.tag for row in rows for track in row.tracks]

@@ -125,6 +125,8 @@ def test_losses_name_what_a_format_drops():
     expected = ["the consensus structure", "the file annotation (AU)", "the residue annotation (PP)"]
     assert formats.losses(alignment, "fasta") == expected
     assert "the rows' descriptions" in formats.losses(alignment, "clustal")
+    predicted = marks.with_structure(read(ALIGNMENTS["fasta"]), [(0, 9)], predicted=True)
+    assert formats.losses(predicted, "fasta") == ["the consensus structure"]
     assert "the gaps" in formats.losses(alignment, "ct")
     with pytest.raises(RnaEditorError, match="FASTA holds one alignment"):
         formats.render([alignment, alignment], "fasta")
