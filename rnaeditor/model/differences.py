@@ -35,12 +35,17 @@ def column_successors(before: Alignment, after: Alignment) -> NDArray[np.intp]:
     if 2 * sum(old.text == new.text for old, new in twins) >= len(twins):
         return np.arange(before.width)
     steps = np.concatenate([old.columns.astype(np.int64) * after.width + new.columns for old, new in twins])
-    kinds, votes = np.unique(steps, return_counts=True)
+    voters = np.repeat(np.arange(len(twins)), [len(old.residues) for old, _ in twins])
+    kinds, choices = np.unique(steps, return_inverse=True)
     sources, targets = np.divmod(kinds, after.width)
-    ranked = np.lexsort((np.abs(sources - targets), -votes, sources))
-    winners = ranked[np.unique(sources[ranked], return_index=True)[1]]
-    successors = np.full(before.width, -1)
-    successors[sources[winners]] = targets[winners]
+    successors, weights = np.full(before.width, -1), np.ones(len(twins))
+    # Rows that mostly stayed count for more in a second vote, so that a few moved ones cannot carry a sparse column.
+    for _ in range(2):
+        ranked = np.lexsort((np.abs(sources - targets), -np.bincount(choices, weights[voters]), sources))
+        winners = ranked[np.unique(sources[ranked], return_index=True)[1]]
+        successors[sources[winners]] = targets[winners]
+        dissent = np.bincount(voters, (successors[sources] != targets)[choices], len(twins))
+        weights = 1 / (1 + dissent) ** 2
     return successors
 
 

@@ -43,3 +43,9 @@ def test_a_new_column_alone_moves_no_residue():
     successors = column_successors(before, after)
     moved = [moved_columns(old, new, successors).tolist() for old, new in zip(before.rows, after.rows, strict=True)]
     assert moved == [[3], [], []]
+
+
+def test_two_moved_rows_do_not_outvote_a_still_one_in_a_sparse_column():
+    before = made_of("ACG-U-", "ACG-U-", "ACGAU-", "ACG---", "ACG---", "ACG---")
+    after = insert_gap_column(insert_gap(before, [0, 1], 0, 1, whole_row=True), 0)
+    assert column_successors(before, after)[:5].tolist() == [1, 2, 3, 4, 5]

@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt, QTimer
 from PySide6.QtGui import QImage, QMouseEvent, QPainter, QPen
 from PySide6.QtWidgets import QScrollBar
 
 from rnaeditor.ui.grid.drawing.atlas import atlas_for
+from rnaeditor.ui.grid.drawing.schemes import Colouring
+from rnaeditor.ui.grid.lines import Lines
 from rnaeditor.ui.grid.pane import Pane
 from rnaeditor.ui.grid.state import GridState
 from rnaeditor.ui.grid.surface import Surface
@@ -15,6 +17,7 @@ from rnaeditor.ui.theme import translucent
 
 _MARGIN = 3
 _SMALLEST_FRAME = 5
+_MILLISECONDS_BETWEEN_PICTURES = 120
 
 
 class Overview(Surface):
@@ -23,6 +26,10 @@ class Overview(Surface):
         self._panes, self._down = panes, down
         self._dragged = panes[0]
         self._painted: tuple[object, QImage] = (None, QImage())
+        self._pictured: tuple[Colouring, Lines] | None = None
+        self._pause = QTimer(self, singleShot=True, interval=_MILLISECONDS_BETWEEN_PICTURES)
+        self._pause.timeout.connect(self._follow_edit)
+        state.changed.connect(self._follow_edit)
         for bar in (down, *(pane.across for pane in panes)):
             bar.valueChanged.connect(self._follow_scroll)
             bar.rangeChanged.connect(self._follow_scroll)
@@ -30,9 +37,10 @@ class Overview(Surface):
     def draw(self, painter: QPainter) -> None:
         state, theme, area = self.state, self.state.colouring.theme, self._area()
         painter.fillRect(self.rect(), theme.panel)
-        view = (state.colouring, area, self.devicePixelRatioF())
+        colouring, rows = self._pictured or (state.colouring, state.lines)
+        view = (colouring, area, self.devicePixelRatioF())
         if view != self._painted[0]:
-            self._painted = view, self._image(area)
+            self._painted = view, self._image(colouring, rows, area)
         painter.drawImage(area.topLeft(), self._painted[1])
         everything = range(len(state.lines))
         for span in self.document.selection.spans:
@@ -46,7 +54,7 @@ class Overview(Surface):
                 painter.drawRoundedRect(self._place(pane.columns, lines), 1.5, 1.5)
 
     def sources(self) -> object:
-        return self.state.colouring, self.document.selection.spans
+        return [self.document.selection.spans]
 
     def tip_at(self, point: QPointF) -> str:
         return "The whole alignment. Click or drag to go there."
@@ -66,9 +74,9 @@ class Overview(Surface):
     def _area(self) -> QRectF:
         return QRectF(_MARGIN, _MARGIN, max(self.width() - 2 * _MARGIN, 1), max(self.height() - 2 * _MARGIN, 1))
 
-    def _image(self, area: QRectF) -> QImage:
+    def _image(self, colouring: Colouring, lines: Lines, area: QRectF) -> QImage:
         """From no more rows and columns than there are pixels for."""
-        colouring, shown, ratio = self.state.colouring, self.state.lines.shown_rows, self.devicePixelRatioF()
+        shown, ratio = lines.shown_rows, self.devicePixelRatioF()
         width = colouring.alignment.width
         rows = [colouring.alignment.rows[number] for number in shown[_sample(len(shown), area.height())].tolist()]
         image = atlas_for(colouring.theme, 1, 1, 1).image(*colouring.cells(rows, _sample(width, area.width())))
@@ -86,6 +94,13 @@ class Overview(Surface):
         area = self._area()
         across, down = (point.x() - _MARGIN) / area.width(), (point.y() - _MARGIN) / area.height()
         return int(across * self.document.shown.width), int(down * len(self.state.lines))
+
+    def _follow_edit(self) -> None:
+        """At once after a rest; in a stream of edits, less often than the cells."""
+        if not self._pause.isActive() and self._pictured != (self.state.colouring, self.state.lines):
+            self._pictured = self.state.colouring, self.state.lines
+            self._pause.start()
+            self.update()
 
     def _follow_scroll(self) -> None:
         self.update()
