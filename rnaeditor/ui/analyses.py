@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rnaeditor.engine.folding import FoldSettings
+from rnaeditor.engine.folding import WINDOW_SPAN, FoldSettings
 from rnaeditor.engine.methods import DEFAULT_METHOD
 from rnaeditor.engine.parameters import DEFAULT_THRESHOLD
 from rnaeditor.engine.task import Task
@@ -18,6 +18,12 @@ from rnaeditor.engine.warmup import warm_up
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.edits.rows import restore_order
 from rnaeditor.model.tree import Tree
+
+_MOST_TREE_CELLS = 25_000_000
+_MOST_COLUMNS = 1500
+_MOST_SCI_COLUMNS = 600
+# About a thousand tRNAs, or 70 rows of 300 columns.
+_FOLDING_STEPS = 2e9
 
 
 class Settings(NamedTuple):
@@ -30,12 +36,8 @@ class Recipe:
     compute: Callable[[Alignment, Settings, Task], Any]
     # The result for one alignment, as it applies to an edited one; None if it does not.
     fit: Callable[[Any, Alignment, Alignment], Any]
-    # The largest alignment that is analysed unasked: each takes seconds there, not minutes.
-    most_columns: int
-    most_cells: int
-
-    def affordable(self, alignment: Alignment) -> bool:
-        return alignment.width <= self.most_columns and alignment.width * len(alignment.rows) <= self.most_cells
+    # Whether it may start unasked: it should take seconds, not minutes.
+    affordable: Callable[[Alignment], bool]
 
 
 def loaded_engine(task: Task, method: str = DEFAULT_METHOD) -> ModuleType:
@@ -61,12 +63,16 @@ def _prediction(alignment: Alignment, settings: Settings, task: Task) -> Any:
         return None
     temperature = settings.folding.temperature
     return loaded_engine(task).consensus(
-        alignment, threshold=settings.threshold, temperature=temperature, cancel=task.cancel
+        alignment, threshold=settings.threshold, temperature=temperature, progress=task.report, cancel=task.cancel
     )
 
 
 def _confidence(alignment: Alignment, settings: Settings, task: Task) -> Any:
-    return loaded_engine(task).confidence(alignment, cancel=task.cancel) if alignment.aligned else None
+    return (
+        loaded_engine(task).confidence(alignment, progress=task.report, cancel=task.cancel)
+        if alignment.aligned
+        else None
+    )
 
 
 def _sci(alignment: Alignment, settings: Settings, task: Task) -> Any:
@@ -79,7 +85,7 @@ def _report(alignment: Alignment, settings: Settings, task: Task) -> Any:
     from rnaeditor.api.checking import check
 
     loaded_engine(task)
-    return check(alignment, cancel=task.cancel) if alignment.aligned else None
+    return check(alignment, progress=task.report, cancel=task.cancel) if alignment.aligned else None
 
 
 def _old_numbers(source: Alignment, edited: Alignment) -> list[int] | None:
@@ -126,11 +132,17 @@ def _keep(value: Any, source: Alignment, edited: Alignment) -> Any:
     return value
 
 
-# In the order in which they run.
+def _every_row_folds_soon(alignment: Alignment) -> bool:
+    # Folding is cubic in the length until it is done in windows, and linear from there.
+    steps = len(alignment.rows) * alignment.width * min(alignment.width, 2 * WINDOW_SPAN) ** 2
+    return steps <= _FOLDING_STEPS and alignment.width <= _MOST_COLUMNS
+
+
+# In the order in which they run. The prediction and the SCI fold only a sample of the rows.
 ANALYSES = {
-    "tree": Recipe(_tree, _fit_tree, most_columns=100_000, most_cells=25_000_000),
-    "confidence": Recipe(_confidence, _fit_cells, most_columns=1500, most_cells=200_000),
-    "prediction": Recipe(_prediction, _fit_columns, most_columns=1500, most_cells=1_000_000),
-    "sci": Recipe(_sci, _keep, most_columns=700, most_cells=200_000),
-    "report": Recipe(_report, _keep, most_columns=1500, most_cells=200_000),
+    "tree": Recipe(_tree, _fit_tree, lambda alignment: len(alignment.rows) * alignment.width <= _MOST_TREE_CELLS),
+    "confidence": Recipe(_confidence, _fit_cells, _every_row_folds_soon),
+    "prediction": Recipe(_prediction, _fit_columns, lambda alignment: alignment.width <= _MOST_COLUMNS),
+    "sci": Recipe(_sci, _keep, lambda alignment: alignment.width <= _MOST_SCI_COLUMNS),
+    "report": Recipe(_report, _keep, _every_row_folds_soon),
 }

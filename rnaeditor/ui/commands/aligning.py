@@ -7,6 +7,7 @@ from rnaeditor.engine.methods import METHODS
 from rnaeditor.engine.task import Task
 from rnaeditor.formats.attaching import TREE_TAG
 from rnaeditor.model.alignment import Alignment
+from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import note_text, structure_is_predicted
 from rnaeditor.ui import jobs
 from rnaeditor.ui.analyses import Settings, loaded_engine
@@ -29,11 +30,16 @@ def alignment_of_all(choices: Choices, guide_tree: str | None = None) -> SlowEdi
     )
 
 
-def realignment(selection: Selection, choices: Choices, *, loops: bool = False) -> SlowEdit:
+def realignment(document: Document, selection: Selection, choices: Choices, *, loops: bool = False) -> SlowEdit:
     """Of the selection; with none, a refinement of the whole."""
+    # By key, because it may be run again after the rows were sorted.
+    keys = {document.shown.rows[number].key for number in selection.rows}
 
     def realign(alignment: Alignment, task: Task) -> Alignment:
-        engine, rows = loaded_engine(task, choices.method), selection.rows or None
+        engine = loaded_engine(task, choices.method)
+        rows = [number for number, row in enumerate(alignment.rows) if row.key in keys] or None
+        if keys and not rows:
+            raise RnaEditorError("The selected rows are no longer in the alignment.")
         # From the right, because a block may grow and push along what follows it.
         spans = selection.spans[::-1] or (None,)
         for number, span in enumerate(spans):
@@ -55,17 +61,17 @@ def align_along_tree(window: "MainWindow") -> None:
 
 def realign_selection(window: "MainWindow", mode: str | None = None) -> None:
     choices = _take_choices(window)
-    function = realignment(window.current.selection, replace(choices, mode=mode or choices.mode))
+    function = realignment(window.current, window.current.selection, replace(choices, mode=mode or choices.mode))
     window.current.edit_in_background("Realign selection", function)
 
 
 def realign_loops(window: "MainWindow") -> None:
-    function = realignment(window.current.selection, _take_choices(window), loops=True)
+    function = realignment(window.current, window.current.selection, _take_choices(window), loops=True)
     window.current.edit_in_background("Realign loops", function)
 
 
 def refine(window: "MainWindow") -> None:
-    window.current.edit_in_background("Refine", realignment(Selection(), _take_choices(window)))
+    window.current.edit_in_background("Refine", realignment(window.current, Selection(), _take_choices(window)))
 
 
 def add_sequences(document: Document, new: Alignment, choices: Choices) -> None:

@@ -44,7 +44,7 @@ class LivePreview(QObject):
             return
         base = document.alignment
         if document.selection and base.aligned:
-            label, function = "Realign selection", realignment(document.selection, choices)
+            label, function = "Realign selection", realignment(document, document.selection, choices)
         else:
             label, function = "Align all", alignment_of_all(choices)
 

@@ -120,9 +120,9 @@ _VIEW = (
     *(_panel_action(name, number) for number, name in enumerate(TITLES, 1)),
     Action("reset_layout", "Reset layout", "View/Panels", lambda window: window.workspace.reset_layout(), section=81),
     *map(_theme_action, theme.MODES),
-    Action("next_tab", "Next tab", "View", lambda window: window.step_tab(1), ("Ctrl+Tab",), enabled=_has_tabs,
-           section=90),
-    Action("previous_tab", "Previous tab", "View", lambda window: window.step_tab(-1), ("Ctrl+Shift+Tab",),
+    Action("next_tab", "Next tab", "View", lambda window: window.step_tab(1), ("Ctrl+Tab", "Ctrl+PgDown"),
+           enabled=_has_tabs, section=90),
+    Action("previous_tab", "Previous tab", "View", lambda window: window.step_tab(-1), ("Ctrl+Shift+Tab", "Ctrl+PgUp"),
            enabled=_has_tabs, section=90),
 )
 _HELP = (

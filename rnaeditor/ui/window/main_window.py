@@ -37,7 +37,7 @@ from rnaeditor.ui.window.tab_area import TabArea
 from rnaeditor.ui.window.toolbar import Toolbar
 from rnaeditor.ui.window.welcome import Welcome
 
-_SMALL_SCREEN = QSize(1440, 800)
+_LARGEST_AT_FIRST = QSize(1920, 1150)
 
 
 class MainWindow(QMainWindow):
@@ -231,8 +231,8 @@ class MainWindow(QMainWindow):
         self.menus.menus["File"].insertMenu(self.menus.menus["File/Open example"].menuAction(), self._recent_menu)
         if not self.restoreGeometry(QByteArray.fromBase64(self.settings.get("geometry", "").encode("ascii", "ignore"))):
             room = self.screen().availableSize()
-            self.resize((room * 0.85).expandedTo(_SMALL_SCREEN).boundedTo(room))
-            if room.width() <= _SMALL_SCREEN.width():
+            self.resize(room.boundedTo(_LARGEST_AT_FIRST))
+            if room.width() <= _LARGEST_AT_FIRST.width():
                 self.setWindowState(Qt.WindowState.WindowMaximized)
 
     def _connect(self) -> None:
@@ -242,7 +242,7 @@ class MainWindow(QMainWindow):
         self.welcome.file_chosen.connect(partial(opening.open_recent, self))
         self.parameters.changed.connect(self._configure_analysis)
         self.recovery.failed.connect(self._report_autosave)
-        jobs.board().changed.connect(self._refresh)
+        jobs.board().changed.connect(self._follow_jobs)
         jobs.board().failed.connect(self._report_failure)
 
     def _follow_front_tab(self) -> None:
@@ -271,6 +271,11 @@ class MainWindow(QMainWindow):
         if self.document is not None and not self.document.drafting:
             self._refresh()
 
+    def _follow_jobs(self) -> None:
+        self.menus.refresh()
+        if self.document is not None and self.document.busy:
+            self.banners.dismiss("job")
+
     def _show_title(self) -> None:
         # Qt shows [*] as a star if the window is modified, and reads two of them as one in the text.
         title = f"{self.tab.title.replace('[*]', '[*][*]')}[*] – rnaeditor" if self.tab else "rnaeditor[*]"
@@ -298,7 +303,10 @@ class MainWindow(QMainWindow):
             self._recent_menu.addAction(without_mnemonics(str(path)), partial(opening.open_recent, self, path))
 
     def _report_failure(self, job: jobs.Job, error: RnaEditorError) -> None:
-        self.show_error(f"{job.label} failed. {error}") if job.label else self.tell(str(error))
+        if job.label:
+            self.banners.post("job", f"{job.label} failed. {error}", warning=True)
+        else:
+            self.tell(str(error))
 
     def _report_autosave(self, cause: str) -> None:
         text = f"Autosave does not work, so a crash would lose your unsaved changes. {cause}"

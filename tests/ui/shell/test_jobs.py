@@ -9,7 +9,11 @@ from PySide6.QtTest import QTest
 
 from rnaeditor.engine import vienna
 from rnaeditor.model.alignment import with_rows
+from rnaeditor.model.edits.rows import reorder_rows
 from rnaeditor.ui import bugs, jobs
+from rnaeditor.ui.commands.aligning import realignment
+from rnaeditor.ui.parameter_panel import Choices
+from rnaeditor.ui.selection import Selection
 from tests.ui.shell.driving import Gate, click_button, long_sequences, texts
 
 
@@ -67,6 +71,16 @@ def test_a_job_never_overwrites_an_edit_of_the_same_row_and_can_run_again(user, 
     assert document.alignment.rows[0].text == "GGGCA--AAAGCCC"
 
 
+def test_a_realignment_that_runs_again_finds_its_rows_after_a_sort(user, window, small):
+    document = window.document
+    realign = realignment(document, Selection((2,)), Choices())
+    document.edit("Spoil", retyping(2, "GGACGAAAGUCC--"))
+    document.edit("Sort", lambda alignment: reorder_rows(alignment, [2, 0, 1, 3]))
+    document.edit_in_background("Realign", realign)
+    user.wait()
+    assert texts(document.alignment)["three"].endswith("GUCC")
+
+
 def test_a_result_waits_for_the_end_of_a_drag(user, window, small):
     document, gate = window.document, Gate(retyping(2, "GGAC-G-AAAGUCC"))
     user.start(gate)
@@ -100,9 +114,10 @@ def test_a_killed_helper_gives_a_message_and_the_next_job_works(user, window, qt
         return not window.has_job
 
     qtbot.waitUntil(kill_helpers, timeout=60_000)
-    assert "helper process" in window.banners.texts["error"]
+    assert "helper process" in window.banners.texts["job"]
     user.paste(long_sequences(3, 41), "Ctrl+N")
     assert window.document.alignment.aligned
+    assert not window.banners.texts
 
 
 def test_a_bug_is_reported_and_the_work_is_secured(user, window, small, home, monkeypatch):

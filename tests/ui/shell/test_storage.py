@@ -61,7 +61,7 @@ def test_a_recovery_file_that_lacks_rows_is_not_taken_for_whole(user, window, ho
     offer_recovery(window)
     click_button(window.banners, "Recover")
     user.wait()
-    assert "damaged" in window.banners.texts["error"]
+    assert "damaged" in window.banners.texts["job"]
     assert not window.tabs
 
 

@@ -8,7 +8,7 @@ from rnaeditor.api.files import read
 from rnaeditor.engine.methods import METHODS
 from rnaeditor.engine.parameters import describe
 from rnaeditor.model.alignment import find_track
-from rnaeditor.model.marks import METHOD_TAG, note_text, structure_is_predicted
+from rnaeditor.model.marks import METHOD_TAG, structure_is_predicted
 from rnaeditor.ui.resources import EXAMPLES
 from rnaeditor.ui.selection import Selection
 from tests.ui.shell.driving import click_button, texts
@@ -54,7 +54,7 @@ def test_from_a_dropped_fasta_file_to_a_covariance_model(user, window, tmp_path,
     assert texts(realigned) != texts(spoilt)
     others = [0, 1, *range(6, 15)]
     assert together(realigned, others) == together(aligned, others)
-    assert "alpha=0" in note_text(realigned.notes, METHOD_TAG)
+    assert "alpha=0" in [note.text for note in realigned.notes if note.tag == METHOD_TAG][-1]
 
     user.press("Ctrl+Z")
     assert window.document.alignment == spoilt
