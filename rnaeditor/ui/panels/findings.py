@@ -45,8 +45,9 @@ def findings_of(report: "Report") -> list[Finding]:
     found = [_suspect(suspect) for suspect in report.suspects]
     best = max((fix.gain for fix in report.suggestions), default=0) or 1
     for fix in report.suggestions:
-        edit, span = ("Accept suggestion", fix.apply), range(fix.start, fix.stop)
-        found.append(Finding("fix", "Fix", fix.description, fix.row, (span,), fix.gain / best, *_accepting(edit)))
+        edit, span = ("Suggested fix", fix.apply), range(fix.start, fix.stop)
+        text = f"columns {fix.start + 1}–{fix.stop}: {fix.description}"
+        found.append(Finding("fix", "Fix", text, fix.row, (span,), fix.gain / best, *_accepting(edit)))
     for extension in report.extensions:
         edit, spans = ("Extend helix", extension.apply), _spans(extension.pairs)
         found.append(Finding("helix", "Helix", extension.description, None, spans, 0, *_accepting(edit)))

@@ -2,7 +2,6 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
-from rnaeditor.api.files import read
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.edits.residues import reverse_complement
 from rnaeditor.model.edits.rows import delete_rows
@@ -112,14 +111,14 @@ def test_a_duplicate_is_deleted(checked):
     assert document.alignment.names == tuple(HAIRPINS)
 
 
-def test_a_reversed_row_is_turned_round_and_realigned_as_one_step(checked, shared, qtbot):
-    original = read(shared / "formats/infernal_tRNA5.sto")
-    panel, document = checked(reverse_complement(original, [2]))
+def test_a_reversed_row_is_turned_round_and_realigned_as_one_step(checked, qtbot):
+    original = family(FIRST_HELIX, SECOND_HELIX)
+    panel, document = checked(reverse_complement(original, [1]))
     before = document.alignment
     mouse.click(panel.list.viewport(), places(panel, "Reversed")[1])
     qtbot.waitUntil(lambda: not jobs.board().visible, timeout=PATIENCE)
-    assert document.alignment.rows[2].residues == original.rows[2].residues
-    assert document.counts.broken_pairs <= 2
+    assert document.alignment.rows[1].residues == original.rows[1].residues
+    assert document.counts.broken_pairs == 0
     document.undo()
     assert document.alignment == before
 

@@ -46,7 +46,7 @@ class HeatMap(QWidget):
         height, width = self.height() - _SCALE_HEIGHT - 8, self.width() - _STRIP - 20
         names = _NAMES_WIDTH if min(height, width - _NAMES_WIDTH) >= _NAMES_FROM * count else 0
         side = min(height, width - names)
-        return QRectF((self.width() - side + names + _STRIP) // 2, 8, side, side)
+        return QRectF((self.width() - side + names + _STRIP) // 2, 8 + (height - side) // 2, side, side)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         colours = theme.current()

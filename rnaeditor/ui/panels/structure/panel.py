@@ -133,7 +133,8 @@ class StructurePanel(Panel):
     def _outline(self, document: Document, pairs: Pairs) -> Outline:
         """During a drag the drawing keeps its columns, and so its shape."""
         kept = [drawing.outline for drawing in self.view.drawings if drawing.outline.pairs == pairs]
-        return kept[0] if kept and document.drafting and self._current else Outline.of(document.counts, pairs)
+        fits = kept and self._current and kept[0].columns[-1] < document.shown.width
+        return kept[0] if fits and document.drafting else Outline.of(document.counts, pairs)
 
     def _drawing(self, document: Document, outline: Outline, layout: Layout, predicted: bool) -> Drawing:
         colours, counts = theme.current(), document.counts

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import (
-    QColor,
     QPainter,
     QPaintEvent,
     QPen,
@@ -23,6 +23,7 @@ from rnaeditor.ui.panels.structure.content import Drawing
 from rnaeditor.ui.panels.structure.painting import Camera, as_complex
 
 _LARGEST_UNIT = 48.0
+_MOST_RINGS = 150
 _ZOOM_PER_NOTCH = 1.25
 
 
@@ -82,12 +83,12 @@ class StructureView(QWidget):
 
     def bring_into_view(self, column: int) -> None:
         for number, camera in list(self._cameras.items()):
-            for place in self.places(number, np.array([column])):
+            for place in self.places(number, [column]):
                 if not self.frames[number].contains(place):
                     shift = as_complex(self.frames[number].center() - place)
                     self._look(number, camera._replace(origin=camera.origin + shift))
 
-    def places(self, number: int, columns: np.ndarray) -> list[QPointF]:
+    def places(self, number: int, columns: ArrayLike) -> list[QPointF]:
         """Where those of these columns are that the drawing has."""
         drawing = self.drawings[number]
         points = self.camera(number).see(drawing.layout.points[np.isin(drawing.outline.columns, columns)])
@@ -114,11 +115,13 @@ class StructureView(QWidget):
                 camera, selected = self.camera(number), np.zeros(len(drawing.outline.columns), np.bool_)
                 for span in self.marks.selected:
                     selected[slice(*np.searchsorted(drawing.outline.columns, (span.start, span.stop)))] = True
-                radius = max(0.62 * camera.unit, 0.99 if selected.sum() > 200 else 2.5)
-                wash = theme.translucent(colours.accent, 0.36)
-                painting.paint_discs(painter, camera.see(drawing.layout.points[selected]), radius, wash)
-                self._paint_rings(painter, number, (self.marks.cursor,), colours.accent)
-                self._paint_rings(painter, number, self.marks.hovered, colours.hover)
+                if selected.sum() <= _MOST_RINGS:
+                    self._paint_rings(painter, number, drawing.outline.columns[selected], QPen(colours.text, 1))
+                else:
+                    points, wash = camera.see(drawing.layout.points[selected]), theme.translucent(colours.hover, 0.4)
+                    painting.paint_discs(painter, points, max(0.62 * camera.unit, 0.99), wash)
+                self._paint_rings(painter, number, [self.marks.cursor], QPen(colours.accent, 2))
+                self._paint_rings(painter, number, self.marks.hovered, QPen(colours.hover, 2))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._arrange()
@@ -175,9 +178,9 @@ class StructureView(QWidget):
                 legend.paint_notice(painter, QRectF(self.rect()), self.notice, colours)
         return picture
 
-    def _paint_rings(self, painter: QPainter, number: int, columns: tuple[int, ...], colour: QColor) -> None:
-        radius = max(0.62 * self.camera(number).unit, 3.5)
-        painter.setPen(QPen(colour, 1.8))
+    def _paint_rings(self, painter: QPainter, number: int, columns: ArrayLike, pen: QPen) -> None:
+        radius = max(0.56 * self.camera(number).unit, 3)
+        painter.setPen(pen)
         painter.setBrush(Qt.BrushStyle.NoBrush)
-        for place in self.places(number, np.array(columns)):
+        for place in self.places(number, columns):
             painter.drawEllipse(place, radius, radius)
