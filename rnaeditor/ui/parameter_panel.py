@@ -219,6 +219,7 @@ class ParameterPanel(QWidget):
         method.addWidget(self.reset_button)
         self._summary.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.mode_box.setMinimumWidth(90)
+        self.preview_box.setMinimumWidth(self.preview_box.sizeHint().width() + 4)
         realigning.addWidget(plain_label("Realign rows"))
         realigning.addWidget(self.mode_box, 1)
         realigning.addWidget(self.preview_box)

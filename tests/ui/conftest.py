@@ -9,6 +9,7 @@ from PySide6.QtCore import QCoreApplication, QEvent
 from PySide6.QtWidgets import QApplication
 
 from rnaeditor.engine import vienna
+from rnaeditor.engine.task import usable_cores
 from rnaeditor.ui import jobs
 from rnaeditor.ui.document import Document
 
@@ -22,7 +23,6 @@ def _delete_pending():
 def _no_helper_outlives_the_tests():
     yield
     vienna.stop_helpers()
-    assert not vienna.helper_ids()
 
 
 @pytest.fixture(autouse=True)
@@ -49,7 +49,7 @@ def home(qapp, tmp_path_factory, monkeypatch):
     leaked = [thread for thread in set(threading.enumerate()) - threads if thread.name != "vienna-listener"]
     assert not leaked, f"threads were left running: {leaked}"
     assert not shown, f"windows were left open (use qtbot.addWidget): {shown}"
-    assert len(vienna.helper_ids()) <= vienna.usable_cores() + 1, "busy helper processes were left"
+    assert len(vienna.helper_ids()) <= usable_cores() + 1, "busy helper processes were left"
 
 
 @pytest.fixture

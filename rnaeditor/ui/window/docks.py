@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from PySide6.QtCore import QByteArray, QSize, Qt
+from PySide6.QtCore import QByteArray, QMargins, QSize, Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QDockWidget, QHBoxLayout, QMainWindow, QMenu, QTabWidget, QWidget
 
@@ -20,6 +20,7 @@ _RIGHT, _BOTTOM = Qt.DockWidgetArea.RightDockWidgetArea, Qt.DockWidgetArea.Botto
 # Raise it when the set of docks changes: Qt then refuses older layouts.
 _LAYOUT_VERSION = 1
 _SIDE_BY_SIDE_FROM = 1800
+_FRAME = 4
 
 
 class _TitleBar(QWidget):
@@ -123,6 +124,8 @@ class Workspace(QMainWindow):
 
     def _fit_title_bars(self) -> None:
         for dock in self.docks.values():
+            # With a title bar of ours, the system gives a floating dock no frame.
+            dock.setContentsMargins(QMargins() + _FRAME * dock.isFloating())
             bar = dock.titleBarWidget()
             if isinstance(bar, _TitleBar):
                 bar.set_tabbed(any(not other.isHidden() for other in self.tabifiedDockWidgets(dock)))

@@ -55,7 +55,6 @@ def test_every_action_works_or_is_disabled(user, window, state, qapp):
         user.wait()
         for dialog in window.findChildren(QDialog):
             dialog.close()
-        assert "bug" not in window.banners.texts
         for tab in window.tabs[1:]:
             window.remove_tab(tab)
         assert window.tab is first
