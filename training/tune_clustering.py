@@ -1,6 +1,6 @@
 """Choose clustering's scores, fit what unrelated sequences reach under them, and choose the cutoffs.
 
-python -m training.tune_clustering rfam-train.sto
+python -m training.tune_clustering rfam-train.sto global|local
 """
 
 import argparse
@@ -15,7 +15,7 @@ import numpy as np
 
 from benchmarks.clustering import FLANK, by_family, draw, flanked, shuffled
 from benchmarks.reference import Case, load_cases
-from rnaeditor.engine.clustering.calibration import CALIBRATION_FILE, Calibration, chance_terms
+from rnaeditor.engine.clustering.calibration import CALIBRATION_FILE, Calibration, chance_terms, comparable
 from rnaeditor.engine.clustering.linkage import link
 from rnaeditor.engine.clustering.scoring import compare_rows, profiles_of, traits_of
 from rnaeditor.engine.methods.pmmulti.parameters import PmcompParameters
@@ -27,6 +27,8 @@ from rnaeditor.model.alignment import Row
 SPARSITY = {"min_probability": 0.1, "delta": 15}
 WEIGHTS = [(6.0, 3.0, 3.0), (8.0, 4.0, 4.0), (12.0, 4.0, 3.0), (12.0, 5.0, 5.0)]
 DRAWS = 6
+# The reference sets have no long sequences, and a global score grows with length: random ones anchor the fit there.
+LONG_LENGTHS = (300, 320, 450, 480, 600, 700, 720, 900, 1000, 1400, 1500)
 CUTOFFS, MERGING = np.arange(0.2, 0.7, 0.01).round(2).tolist(), (0.5, 0.6, 0.7, 0.8, 0.9, 1.0)
 # The MCC that is worth giving up to keep one decoy of a draw outside.
 DECOY_COST = 0.03
@@ -38,17 +40,22 @@ def fit_chance(texts: Sequence[str], scoring: dict[str, Any], local: bool) -> tu
     The texts come in threes, by rising length: two of a family, then a shuffled one.
     """
     task, settings = Task(), PmcompParameters(**scoring)
-    profiles = profiles_of([Row("", text) for text in texts], settings, task)
     firsts, chance = np.arange(0, len(texts), 3), np.random.default_rng(0)
     # Each first text meets its relative, its shuffled relative, the family next in length, and any other family.
     anywhere = firsts + 3 * chance.integers(1, len(firsts), len(firsts))
     a, b = np.tile(firsts, 4), np.concatenate([firsts + 1, firsts + 2, firsts + 4, anywhere + 1]) % len(texts)
+    if not local:
+        long_a, long_b = len(texts) + np.array(np.triu_indices(len(LONG_LENGTHS), 1))
+        a, b = np.append(a, long_a), np.append(b, long_b)
+        texts = [*texts, *(flanked("", length // 2, random.Random(length)) for length in LONG_LENGTHS)]
+    kept = np.array([comparable(len(texts[x]), len(texts[y]), local) for x, y in zip(a, b, strict=True)])
+    a, b, unrelated = a[kept], b[kept], np.flatnonzero(kept) >= len(firsts)
+    profiles = profiles_of([Row("", text) for text in texts], settings, task)
 
     def score(pair: int) -> float:
         return pmcomp(profiles[a[pair]], profiles[b[pair]], settings, task, local=local).score
 
     scores, terms = np.array(task.map(score, range(len(a)), "")), chance_terms(traits_of(profiles), a, b)
-    unrelated = np.arange(len(a)) >= len(firsts)
     known, seen = terms[unrelated], scores[unrelated]
     deviation = np.ones(len(seen))
     for _ in range(4):
@@ -94,8 +101,10 @@ def tune(cases: Sequence[Case], local: bool) -> Calibration:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("training_set", type=Path)
-    cases = load_cases(parser.parse_args().training_set)
-    found = {mode: tune(cases, mode == "local")._asdict() for mode in ("global", "local")}
+    parser.add_argument("mode", choices=("global", "local"))
+    options = parser.parse_args()
+    found = json.loads(CALIBRATION_FILE.read_text("utf-8"))
+    found[options.mode] = tune(load_cases(options.training_set), options.mode == "local")._asdict()
     CALIBRATION_FILE.write_text(json.dumps(found, indent=2) + "\n", "utf-8")
 
 

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 CALIBRATION_FILE = Path(__file__).with_name("calibration.json")
 # The standard deviations above chance at which similarity is 1 - 1/e.
 _SCALE = 8.0
+_SHORTEST, _WIDEST_RATIO = 20, 3
 
 
 class Traits(NamedTuple):
@@ -35,6 +36,12 @@ class Calibration(NamedTuple):
         """From 0, no better than chance, towards 1."""
         deviations = (scores - terms @ self.mean) / np.exp(terms[:, :2] @ self.spread)
         return -np.expm1(-np.maximum(deviations, 0) / _SCALE)
+
+
+def comparable(length_a: int, length_b: int, local: bool) -> bool:
+    """Whether the calibration holds for these lengths. Where it does not, different sequences count as unrelated."""
+    shorter, longer = sorted((length_a, length_b))
+    return shorter >= _SHORTEST and (local or longer <= _WIDEST_RATIO * shorter)
 
 
 def chance_terms(traits: Traits, a: NDArray[np.intp], b: NDArray[np.intp]) -> NDArray[np.float64]:

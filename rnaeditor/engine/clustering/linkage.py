@@ -54,10 +54,10 @@ def locate_motifs(
 ) -> list[range]:
     """Each member's motif, from `hits[a, b]`: the start and stop in a of its local alignment with b.
 
-    A hit with a distant relative often covers only the core, so each end is the outer quartile of the hits.
+    A hit may cover only the core, or run on into a flank by chance, so each end is the median over the hits.
     """
     motifs = []
     for member in members:
         own = hits[member, [other for other in members if other != member and similarity[member, other] > cutoff]]
-        motifs.append(range(round(np.quantile(own[:, 0], 0.25)), round(np.quantile(own[:, 1], 0.75))))
+        motifs.append(range(*np.median(own, axis=0).astype(int)))
     return motifs

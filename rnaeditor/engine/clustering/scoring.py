@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rnaeditor.engine.all_pairs import BYTES_PER_SCORE, score_all_pairs
-from rnaeditor.engine.clustering.calibration import Calibration, Traits, chance_terms
+from rnaeditor.engine.clustering.calibration import Calibration, Traits, chance_terms, comparable
 from rnaeditor.engine.folding import fold_rows
 from rnaeditor.engine.methods.pmmulti.parameters import PmcompParameters
 from rnaeditor.engine.methods.pmmulti.pmcomp import Profile, check_memory, pmcomp
@@ -35,11 +35,11 @@ def compare_rows(
     hits = np.zeros((len(rows), len(rows), 2), np.int32)
 
     def similarity(a: int, b: int) -> float:
-        if not (rows[a].residues and rows[b].residues):
-            return 0.0
-        if np.array_equal(profiles[a].shares, profiles[b].shares):
+        if rows[a].residues and np.array_equal(profiles[a].shares, profiles[b].shares):
             hits[a, b, 1] = hits[b, a, 1] = len(rows[a].residues)
             return 1.0
+        if not comparable(len(rows[a].residues), len(rows[b].residues), local):
+            return 0.0
         found = pmcomp(profiles[a], profiles[b], settings, task, local=local)
         if not len(found.matches):
             return 0.0

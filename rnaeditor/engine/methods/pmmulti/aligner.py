@@ -72,7 +72,8 @@ class PmcompAligner(Aligner[Settings]):
             return placed[0]
         logs = PairProbabilities.mixed([own._replace(probability=np.log(own.probability)) for own in placed])
         present = PairProbabilities.mixed([as_certain(own) for own in placed], [1] * rows).probability
-        return logs._replace(probability=np.exp(logs.probability) * np.float32(floor) ** (1 - present / rows))
+        means = np.exp(logs.probability) * floor ** (1 - present / rows)
+        return logs._replace(probability=means.astype(np.float32))
 
 
 class PmmultiAligner(PmcompAligner[PmmultiParameters]):

@@ -1,4 +1,4 @@
-"""The options of PMcomp and PMmulti. The papers give few values: training/tune_pmcomp.py chose these."""
+"""The options of PMcomp and PMmulti. The papers give few values: training/tune_methods.py chose these."""
 
 from dataclasses import dataclass
 
@@ -12,12 +12,12 @@ STRUCTURE_ONLY = {"base_weight": 0.0, "pair_weight": 0.0, "gap": 3.0}
 class PmcompParameters(Parameters):
     """What PMmulti and FoldalignM have in common."""
 
-    gap: float = parameter(3.0, "Gap cost", "The cost of each position in a gap.", low=0.01, high=50, step=0.5)
+    gap: float = parameter(12.0, "Gap cost", "The cost of each position in a gap.", low=0.01, high=50, step=0.5)
     base_weight: float = parameter(
-        2.0, "Weight of bases", "How much the letters of unpaired bases count; 0 ignores them.", high=20, step=0.5
+        4.0, "Weight of bases", "How much the letters of unpaired bases count; 0 ignores them.", high=20, step=0.5
     )
     pair_weight: float = parameter(
-        1.0, "Weight of paired bases", "How much the letters of base pairs count; 0 ignores them.", high=20, step=0.5
+        3.0, "Weight of paired bases", "How much the letters of base pairs count; 0 ignores them.", high=20, step=0.5
     )
     min_probability: float = parameter(
         0.01,
@@ -28,7 +28,7 @@ class PmcompParameters(Parameters):
         step=0.01,
     )
     delta: int = parameter(
-        30,
+        60,
         "Span limit",
         "How much the widths of two matched base pairs may differ; 0 for no limit. Lower is faster.",
         high=20_000,

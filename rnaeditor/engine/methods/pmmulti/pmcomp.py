@@ -27,8 +27,8 @@ SCORES_FILE = Path(__file__).with_name("substitutions.json")
 PAIR_KINDS = len(CANONICAL_PAIRS) + 1
 KIND_OF_PAIR = np.full((GAP + 1, GAP + 1), PAIR_KINDS, np.uint8)
 KIND_OF_PAIR[:GAP, :GAP] = PAIR_KINDS - 1
-for _kind, (_left, _right) in enumerate(CANONICAL_PAIRS):
-    KIND_OF_PAIR[BASES.index(_left), BASES.index(_right)] = _kind
+for _kind, _pair in enumerate(CANONICAL_PAIRS):
+    KIND_OF_PAIR[BASES.index(_pair[0]), BASES.index(_pair[1])] = _kind
 
 _BYTES_PER_CELL = sankoff.BYTES_PER_CELL + 4
 _ARCS_PER_CALL = 4_000_000
