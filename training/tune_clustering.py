@@ -32,6 +32,8 @@ LONG_LENGTHS = (300, 320, 450, 480, 600, 700, 720, 900, 1000, 1400, 1500)
 CUTOFFS, MERGING = np.arange(0.2, 0.7, 0.01).round(2).tolist(), (0.5, 0.6, 0.7, 0.8, 0.9, 1.0)
 # The MCC that is worth giving up to keep one decoy of a draw outside.
 DECOY_COST = 0.03
+# The draws hold too few decoys to show the tail of their global scores, so this much more goes for a higher cutoff.
+GLOBAL_MARGIN = 0.01
 
 
 def fit_chance(texts: Sequence[str], scoring: dict[str, Any], local: bool) -> tuple[float, Calibration]:
@@ -78,7 +80,8 @@ def choose_cutoffs(cases: Sequence[Case], calibration: Calibration, local: bool)
             label_of = {row: n for n, rows in enumerate(link(similarity, cutoff, cutoff * merging), 1) for row in rows}
             labels = [label_of.get(row) for row in range(len(similarity))]
             merits[cutoff, merging] += (mixture.mcc(labels) - DECOY_COST * mixture.clustered_decoys(labels)) / DRAWS
-    cutoff, merging = max(merits, key=lambda pair: (merits[pair], pair))
+    enough = max(merits.values()) - (0 if local else GLOBAL_MARGIN)
+    cutoff, _, merging = max((cutoff, merit, merging) for (cutoff, merging), merit in merits.items() if merit >= enough)
     print(f"cutoff {cutoff}, merging {merging}: merit {merits[cutoff, merging]:.3f}", flush=True)
     return calibration._replace(cutoff=cutoff, merging=merging)
 

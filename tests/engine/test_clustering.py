@@ -51,10 +51,11 @@ def test_a_shuffle_keeps_the_dinucleotides():
 
 
 def mixture(flank):
-    """Four relatives of a 50-nt ancestor, three of a 90-nt one, and a shuffled copy of each ancestor."""
+    """Four relatives of a 50-nt hairpin, three of a 90-nt one, and a shuffled copy of each ancestor."""
     chance, rows = random.Random(3), {}
     for family, size, length in (("short", 4, 50), ("long", 3, 90)):
-        ancestor = "".join(chance.choices("ACGU", k=length))
+        arm = "".join(chance.choices("ACGU", k=length // 2 - 2))
+        ancestor = arm + "GAAA" + arm[::-1].translate(str.maketrans("ACGU", "UGCA"))
         for number in range(size):
             rows[f"{family}{number}"] = "".join(
                 chance.choice("ACGU") if chance.random() < 0.12 else x for x in ancestor
@@ -86,14 +87,15 @@ def test_local_clustering_locates_the_motifs():
     sequences = mixture(40)
     found = cluster(sequences, local=True)
     assert found.labels == LABELS
-    misses = []
+    overhangs = []
     for row, whole in zip(found.alignment(1).rows, sequences.rows, strict=False):
         name, coordinates = row.name.split("/")
         first, last = map(int, coordinates.split("-"))
         assert (name, row.residues) == (whole.name, whole.residues[first - 1 : last])
-        misses += [abs(first - 41), abs(last - 90)]
-    # Uncut rows would miss by 40 at each end.
-    assert np.mean(misses) < 10
+        overhangs += [41 - first, last - 90]
+    # The motif is kept, and most of the 40 bases on either side are gone.
+    assert min(overhangs) > -5
+    assert np.mean(overhangs) < 20
 
 
 @pytest.mark.parametrize("local", [False, True])

@@ -20,6 +20,9 @@ from rnaeditor.engine.task import Task, usable_cores
 from rnaeditor.model.structure import Pairs
 from rnaeditor.model.tree import Tree
 
+# Faint posteriors hardly move a distance, but would be most of the work of finding it.
+_LEAST_FOR_TREE = 0.03
+
 
 class MxscarnaAligner(Aligner[MxscarnaParameters]):
     def __init__(self, molecules: Sequence[Molecule], parameters: MxscarnaParameters, task: Task) -> None:
@@ -38,7 +41,7 @@ class MxscarnaAligner(Aligner[MxscarnaParameters]):
     def guide_tree(self, members: Sequence[int], task: Task) -> Tree:
         """UPGMA on the expected share of rightly matched residues."""
         posteriors = self._consistent(task.part(0, 0.8))
-        profiles = [posteriors.profile(self.single(member)) for member in members]
+        profiles = [posteriors.profile(self.single(member)).above(_LEAST_FOR_TREE) for member in members]
 
         def distances(these: NDArray[np.intp], those: NDArray[np.intp]) -> NDArray[np.float64]:
             square = np.array_equal(these, those)

@@ -38,6 +38,10 @@ class Sparse(NamedTuple):
         """The row of each entry."""
         return np.repeat(np.arange(self.height), np.diff(self.starts))
 
+    def above(self, least: float) -> "Sparse":
+        kept = self.values > least
+        return Sparse.of(self.rows()[kept], self.columns[kept], self.values[kept], (self.height, self.width))
+
     def transposed(self) -> "Sparse":
         return Sparse.of(self.columns, self.rows(), self.values, (self.width, self.height))
 
