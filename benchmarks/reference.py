@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rnaeditor.api.files import read_all
-from rnaeditor.model.alignment import Alignment
+from rnaeditor.engine.similarity import identities
+from rnaeditor.model.alignment import Alignment, code_matrix
 from rnaeditor.model.marks import note_text
 
 
@@ -45,3 +46,9 @@ def residue_accuracy(ours: Alignment, reference: Alignment) -> list[NDArray[np.f
         company, right = (column >= 0).sum(axis=0) - 1, (column == truth).sum(axis=0) - 1
         shares.append(np.where(company, right / np.maximum(company, 1), 1 - true_company[truth] / (len(rows) - 1)))
     return shares
+
+
+def identity(alignment: Alignment) -> float:
+    """The mean, over pairs of rows, of identical columns over the shorter row's length."""
+    codes = code_matrix(alignment.rows)
+    return float(identities(codes, codes)[np.triu_indices(len(codes), 1)].mean())

@@ -36,7 +36,7 @@ def train_consensus_and_confidence(
     samples: Sequence[Sample], pair_weights: Weights, random: np.random.Generator
 ) -> Weights:
     pairs, residues = gather_examples(samples, pair_weights, random)
-    return train_probability("consensus", pairs, 24, random) | train_probability("confidence", residues, 6, random)
+    return train_probability("consensus", pairs, 12, random) | train_probability("confidence", residues, 6, random)
 
 
 def gather_examples(
@@ -111,4 +111,4 @@ def _pair_items(
         can_pair = CAN_PAIR[codes[candidates.left], codes[candidates.right]]
         formed = formed + can_pair
         right = right + can_pair * (partner[true_columns[candidates.left]] == true_columns[candidates.right])
-    return Items(features, right / np.maximum(formed, 1), weight / len(columns))
+    return Items(features, right / np.maximum(formed, 1), weight / (len(reference.structure or ()) + 5))

@@ -22,7 +22,7 @@ from rnaeditor.model.structure import moved
 from training.rounds import Example, Schedule, train_round
 from training.samples import Sample
 
-SCHEDULES = (Schedule(reward=4, passes=2, rate=0.02), Schedule(), Schedule())
+SCHEDULES = (Schedule(reward=4, passes=2, rate=0.02), Schedule(passes=4))
 
 
 class Exercise(NamedTuple):

@@ -12,7 +12,7 @@ from rnaeditor.engine.task import Task
 from training.rounds import Example, Schedule, train_round
 from training.samples import Sample
 
-SCHEDULES = (Schedule(reward=4, passes=1, rate=0.02), Schedule(), Schedule())
+SCHEDULES = (Schedule(reward=4, passes=2, rate=0.02), Schedule(passes=4))
 
 
 def train_pair_model(
@@ -45,7 +45,7 @@ def train_pair_model(
 
 
 def variations(samples: Sequence[Sample], random: np.random.Generator) -> Iterator[Sample]:
-    """Each sample, and for some a smaller one too: a lone pair, one without folds, or one with a fragment."""
+    """Each sample, and for some a smaller one too: a lone pair, one without folds, or one with fragments."""
     for sample in samples:
         yield sample
         draw, order = random.random(), random.permutation(len(sample.molecules)).tolist()
@@ -53,5 +53,7 @@ def variations(samples: Sequence[Sample], random: np.random.Generator) -> Iterat
             yield sample.only(order[:2])
         elif draw < 0.45:
             yield sample.only(order[:3]).unfolded()
-        elif draw < 0.7:
+        elif draw < 0.65:
             yield sample.only(order[:3]).with_fragment(int(random.integers(3)), random)
+        elif draw < 0.8:
+            yield sample.only(order[:3]).with_fragment(0, random).with_fragment(int(random.integers(1, 3)), random)

@@ -17,7 +17,7 @@ from rnaeditor.engine.learned.network import Network, shipped_weights, sigmoid
 from rnaeditor.engine.learned.nodes import log_scaled
 from rnaeditor.engine.pair_probabilities import PairProbabilities
 from rnaeditor.engine.sankoff import heaviest_structure
-from rnaeditor.engine.similarity import representatives
+from rnaeditor.engine.similarity import diverse_rows, representatives
 from rnaeditor.engine.task import Task
 from rnaeditor.model.alignment import Alignment, Row, code_matrix
 from rnaeditor.model.alphabet import CAN_PAIR, GAP, UNKNOWN
@@ -48,7 +48,7 @@ def pair_candidates(alignment: Alignment, settings: FoldSettings, task: Task) ->
     rows = [row for row in alignment.rows if row.residues]
     if not rows:
         return PairProbabilities.certain(alignment.width, ())
-    columns, witnesses = hear_witnesses(sample_of(rows, _rows_for(rows, 20_000, _MOST_ROWS)), settings, task)
+    columns, witnesses = hear_witnesses(diverse_rows(rows, _rows_for(rows, 20_000, _MOST_ROWS)), settings, task)
     candidates, features = candidate_features(witnesses)
     probability = sigmoid(Network.named(shipped_weights(), "consensus")(features)[0])
     return _with_known_pairs(candidates._replace(probability=probability).moved(columns, alignment.width), rows)
@@ -58,12 +58,6 @@ def best_structure(candidates: PairProbabilities, threshold: float, task: Task) 
     """The nested pairs with the largest sum of probability over the threshold."""
     likely = candidates.above(threshold)
     return heaviest_structure(likely, likely.probability - threshold, task)
-
-
-def sample_of(rows: Sequence[Row], count: int) -> list[Row]:
-    """A diverse sample, drawn from at most a few hundred rows spread over all."""
-    spread = [rows[number] for number in np.unique(np.linspace(0, len(rows) - 1, 10 * count).round().astype(int))]
-    return [spread[number] for number in representatives(code_matrix(spread), count)]
 
 
 def hear_witnesses(rows: Sequence[Row], settings: FoldSettings, task: Task) -> tuple[NDArray[np.intp], Witnesses]:
@@ -90,12 +84,12 @@ def alifolded(codes: NDArray[np.uint8], only_best: bool, temperature: float, tas
 
     def best(start: int) -> PairProbabilities:
         stretch = [text[start : start + WHOLE_COLUMNS] for text in texts]
-        pairs = vienna.call("best_structure", stretch, temperature, task=task)[0]
+        pairs = vienna.call("consensus_structure", stretch, temperature, task=task)
         return PairProbabilities.certain(width, [(start + i, start + j) for i, j in pairs])
 
     def compute() -> PairProbabilities:
         if not only_best:
-            return unpack(width, vienna.call("pair_probabilities", texts, temperature, 0, [], task=task))
+            return unpack(width, vienna.call("consensus_probabilities", texts, temperature, task=task))
         starts = range(0, max(width - WHOLE_COLUMNS // 4, 1), 3 * WHOLE_COLUMNS // 4) if width > WHOLE_COLUMNS else [0]
         found = PairProbabilities.mixed(task.quiet().map(best, starts, ""))
         return found._replace(probability=np.ones_like(found.probability))

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from rnaeditor.engine import vienna
 from rnaeditor.engine.folding import for_vienna
-from rnaeditor.engine.similarity import representatives
+from rnaeditor.engine.similarity import diverse_rows
 from rnaeditor.engine.task import Task
 from rnaeditor.model.alignment import CONSENSUS_TAG, Alignment, Row, code_matrix, find_track
 from rnaeditor.model.alphabet import CAN_PAIR, GAP, as_rna, encode
@@ -46,10 +46,9 @@ def sci(alignment: Alignment, temperature: float = 37.0, task: Task | None = Non
     """
     task = task or Task()
     rows = [row for row in alignment.rows if row.residues]
-    if len(rows) > SCI_SAMPLE:
-        rows = [rows[number] for number in sorted(representatives(code_matrix(rows), SCI_SAMPLE))]
     if not rows:
         return 0.0
+    rows = diverse_rows(rows, SCI_SAMPLE)
     codes = code_matrix(rows)
     filled = (codes != GAP).any(axis=0)
     texts = [np.frombuffer(for_vienna(row.text).encode(), np.uint8)[filled].tobytes().decode() for row in rows]

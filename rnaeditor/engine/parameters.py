@@ -8,7 +8,7 @@ from typing import Any
 from rnaeditor.engine.folding import FoldSettings
 from rnaeditor.model.errors import RnaEditorError
 
-DEFAULT_THRESHOLD = 0.4
+DEFAULT_THRESHOLD = 0.3
 
 
 @dataclass(frozen=True)

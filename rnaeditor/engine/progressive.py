@@ -63,6 +63,17 @@ class Aligner(ABC, Generic[Settings]):
         """The method's own consensus structure by column; None leaves it to `consensus.py`."""
         return None
 
+    def refine(self, tree: Tree, group: Group, task: Task) -> Group:
+        """The group merged again across each edge of the tree, whose leaf k is `group.members[k]`."""
+        members = group.members
+        # The root's two edges are one.
+        for node in range(tree.root - 1):
+            task.report(node / tree.root, "Refining")
+            inside = {members[leaf] for leaf in tree.leaves(node)}
+            a, b = group.only(sorted(inside)), group.only([member for member in members if member not in inside])
+            group = joined(a, b, self.merge(a, b))
+        return group.only(members)
+
     def single(self, member: int) -> Group:
         return Group.single(member, len(self.molecules[member].residues))
 

@@ -1,13 +1,18 @@
 """How alike the rows of an alignment are, as they stand."""
 
+from collections.abc import Sequence
+from typing import TypeVar
+
 import numpy as np
 from numpy.typing import NDArray
 
 from rnaeditor.engine.guide_trees import bucketed_upgma
 from rnaeditor.engine.task import Task
-from rnaeditor.model.alignment import Alignment, code_matrix
+from rnaeditor.model.alignment import Alignment, Row, code_matrix
 from rnaeditor.model.alphabet import GAP, UNKNOWN
 from rnaeditor.model.tree import Tree
+
+Item = TypeVar("Item")
 
 _CELLS_PER_BLOCK = 1_000_000
 
@@ -49,3 +54,15 @@ def representatives(codes: NDArray[np.uint8], count: int) -> list[int]:
         nearest[row] = -1
         row = int(nearest.argmax())
     return sorted(chosen)
+
+
+def spread_evenly(items: Sequence[Item], count: int) -> list[Item]:
+    """Up to `count` of the items, from the first to the last."""
+    places = np.unique(np.linspace(0, len(items) - 1, min(count, len(items))).round().astype(int))
+    return [items[place] for place in places]
+
+
+def diverse_rows(rows: Sequence[Row], count: int) -> list[Row]:
+    """The `representatives` of ten times as many rows spread over all, which is quick at any depth."""
+    spread = spread_evenly(rows, 10 * count)
+    return [spread[number] for number in representatives(code_matrix(spread), count)]

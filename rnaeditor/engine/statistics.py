@@ -8,8 +8,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.model.alignment import Alignment, Row
-from rnaeditor.model.alphabet import BASES, CAN_PAIR, CODE_OF_BYTE, GAP, UNKNOWN
+from rnaeditor.model.alignment import Alignment, Row, code_matrix
+from rnaeditor.model.alphabet import BASES, CAN_PAIR, GAP, UNKNOWN
 from rnaeditor.model.differences import exchanged_rows
 from rnaeditor.model.structure import Pairs, as_array
 
@@ -146,8 +146,4 @@ def _count_bases(rows: Sequence[Row], width: int) -> NDArray[np.int32]:
 
 
 def _batches(rows: Sequence[Row]) -> Iterator[NDArray[np.uint8]]:
-    """As `code_matrix` would give them, but `translate` is several times faster than indexing."""
-    for start in range(0, len(rows), _BATCH):
-        batch = rows[start : start + _BATCH]
-        codes = "".join([row.text for row in batch]).encode("ascii", "replace").translate(CODE_OF_BYTE.tobytes())
-        yield np.frombuffer(codes, np.uint8).reshape(len(batch), -1)
+    return (code_matrix(rows[start : start + _BATCH]) for start in range(0, len(rows), _BATCH))

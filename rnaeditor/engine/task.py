@@ -43,6 +43,9 @@ class Task:
     def part(self, start: float, stop: float) -> "Task":
         return replace(self, start=self._overall(start), stop=self._overall(stop))
 
+    def parts(self, count: int) -> list["Task"]:
+        return [self.part(number / count, (number + 1) / count) for number in range(count)]
+
     def quiet(self) -> "Task":
         return replace(self, progress=None)
 

@@ -18,26 +18,30 @@ import RNA
 SMALLEST_PROBABILITY = 1e-4
 # ViennaRNA reports an overflow as an ensemble energy of 100,000.
 _OVERFLOW = 50_000
+_USUAL_ENERGIES = "Turner2004"
+# A second opinion beside the rows' own folds, and on the training set the better one for alignments.
+_CONSENSUS_ENERGIES = "Andronescu2007"
+_loaded_energies = _USUAL_ENERGIES
 
 Pair = tuple[int, int]
 Packed = tuple[bytes, bytes, bytes]
 
 
-def pair_probabilities(sequence: str | list[str], temperature: float, span: int, known: list[Pair]) -> Packed:
-    """McCaskill's probabilities for a sequence, or RNAalifold's for rows. The `known` pairs are enforced."""
-    model = RNA.md(temperature=temperature, max_bp_span=span or -1)
-    compound = RNA.fold_compound(sequence, model)
+def pair_probabilities(sequence: str, temperature: float, span: int, known: list[Pair]) -> Packed:
+    """McCaskill's probabilities, with the `known` pairs enforced."""
+    compound = _compound(sequence, temperature=temperature, max_bp_span=span or -1)
     for i, j in known:
         compound.hc_add_bp(i + 1, j + 1, RNA.CONSTRAINT_CONTEXT_ALL_LOOPS | RNA.CONSTRAINT_CONTEXT_ENFORCE)
-    for rescale in (False, True):
-        if rescale:
-            compound.exp_params_rescale(compound.mfe()[1])
-        if abs(compound.pf()[1]) < _OVERFLOW:
-            found = [entry for entry in compound.plist_from_probs(SMALLEST_PROBABILITY) if entry.type == 0]
-            if all(math.isfinite(entry.p) and entry.p < 1.01 for entry in found):
-                return _pack((entry.i - 1, entry.j - 1, entry.p) for entry in found)
-    # No ensemble fits in floating point: the best structure is the nearest thing to one.
-    return _pack((i, j, 1.0) for i, j in _pairs(compound.mfe()[0]))
+    return _ensemble(compound)
+
+
+def consensus_probabilities(rows: list[str], temperature: float) -> Packed:
+    """RNAalifold's probabilities, from an ensemble made broader so that it still names the runners-up."""
+    return _ensemble(_compound(rows, _CONSENSUS_ENERGIES, temperature=temperature, betaScale=1.4))
+
+
+def consensus_structure(rows: list[str], temperature: float) -> list[Pair]:
+    return _pairs(_compound(rows, _CONSENSUS_ENERGIES, temperature=temperature).mfe()[0])
 
 
 def windowed_probabilities(sequence: str, temperature: float, span: int) -> Packed:
@@ -48,11 +52,15 @@ def windowed_probabilities(sequence: str, temperature: float, span: int) -> Pack
         if what & RNA.PROBS_WINDOW_BPP:
             found.extend((i - 1, j - 1, p) for j, p in enumerate(values[i:], i) if p and p >= SMALLEST_PROBABILITY)
 
-    model = RNA.md(temperature=temperature, max_bp_span=span, window_size=min(len(sequence), span + span // 3))
+    model: dict[str, Any] = {
+        "temperature": temperature,
+        "max_bp_span": span,
+        "window_size": min(len(sequence), span + span // 3),
+    }
     # A scale from the best local structures keeps stable windows from overflowing.
     for energy_per_base in (0.0, -0.5, -1.0):
         found.clear()
-        compound = RNA.fold_compound(sequence, model, RNA.OPTION_WINDOW | RNA.OPTION_PF)
+        compound = _compound(sequence, options=RNA.OPTION_WINDOW | RNA.OPTION_PF, **model)
         if energy_per_base:
             compound.exp_params_rescale(energy_per_base * len(sequence))
         if compound.probs_window(0, RNA.PROBS_WINDOW_BPP, collect) and all(p < 1.01 for _, _, p in found):
@@ -62,7 +70,7 @@ def windowed_probabilities(sequence: str, temperature: float, span: int) -> Pack
 
 def best_structure(sequence: str | list[str], temperature: float) -> tuple[list[Pair], float]:
     """The minimum free energy structure and its energy, of a sequence or (by RNAalifold) of rows."""
-    brackets, energy = RNA.fold_compound(sequence, RNA.md(temperature=temperature)).mfe()
+    brackets, energy = _compound(sequence, temperature=temperature).mfe()
     return _pairs(brackets), energy
 
 
@@ -74,6 +82,29 @@ def layout(length: int, pairs: list[Pair]) -> list[tuple[float, float]]:
     RNA.cvar.rna_plot_type = RNA.PLOT_TYPE_PUZZLER  # the only way in from Python
     points = RNA.get_xy_coordinates("".join(brackets))
     return [(points.get(position).X, points.get(position).Y) for position in range(length)]
+
+
+def _compound(
+    sequence: str | list[str], energies: str = _USUAL_ENERGIES, options: int = RNA.OPTION_DEFAULT, **model: Any
+) -> Any:
+    """The energy tables are global to the process, and slow to load."""
+    global _loaded_energies
+    if energies != _loaded_energies:
+        getattr(RNA, f"params_load_RNA_{energies}")()
+        _loaded_energies = energies
+    return RNA.fold_compound(sequence, RNA.md(**model), options)
+
+
+def _ensemble(compound: Any) -> Packed:
+    for rescale in (False, True):
+        if rescale:
+            compound.exp_params_rescale(compound.mfe()[1])
+        if abs(compound.pf()[1]) < _OVERFLOW:
+            found = [entry for entry in compound.plist_from_probs(SMALLEST_PROBABILITY) if entry.type == 0]
+            if all(math.isfinite(entry.p) and entry.p < 1.01 for entry in found):
+                return _pack((entry.i - 1, entry.j - 1, entry.p) for entry in found)
+    # No ensemble fits in floating point: the best structure is the nearest thing to one.
+    return _pack((i, j, 1.0) for i, j in _pairs(compound.mfe()[0]))
 
 
 def _pairs(brackets: str) -> list[Pair]:

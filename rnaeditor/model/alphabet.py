@@ -38,7 +38,7 @@ def as_bytes(text: str) -> NDArray[np.uint8]:
 
 
 def encode(text: str) -> NDArray[np.uint8]:
-    return CODE_OF_BYTE[as_bytes(text)]
+    return np.frombuffer(bytearray(text, "ascii", "replace").translate(CODE_OF_BYTE.data), np.uint8)
 
 
 def without_gaps(text: str) -> str:

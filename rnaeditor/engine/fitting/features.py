@@ -72,7 +72,7 @@ def later_lattice(strand: Strand, columns: Columns, band: Band, last: Sparse) ->
     as_a, as_b = (Factors.of([term[side] for term in plain_terms + structural_terms]) for side in (0, 1))
     products = as_a.times(as_b, band)
     before = last.on(band)
-    messages = _partner_messages(
+    messages = partner_messages(
         *band,
         tuple(by_column),
         strand.codes,
@@ -107,7 +107,7 @@ def _usage(tally: Tally) -> NDArray[np.float32]:
 
 
 @vector_kernel
-def _partner_messages(
+def partner_messages(
     low: NDArray,
     high: NDArray,
     origin: NDArray,

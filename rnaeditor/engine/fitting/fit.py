@@ -11,14 +11,16 @@ from rnaeditor.engine.fitting.profile import Profile
 from rnaeditor.engine.groups import Group, Matches
 from rnaeditor.engine.learned.band import Band
 from rnaeditor.engine.learned.lattice import Adjustments, Lattice, Round
-from rnaeditor.engine.learned.merge import likeliest_matches, mean_matches
+from rnaeditor.engine.learned.merge import mean_matches, stem_aware_matches
 from rnaeditor.engine.learned.sparse import Sparse, Stack
 from rnaeditor.engine.learned.strand import Strand
+from rnaeditor.engine.pair_probabilities import PairProbabilities
 from rnaeditor.engine.task import Task
 
 _LEAST_MATCH = 0.001
 _LEAST_VISIT = 0.0002
 _MARGIN = 3
+_STEM_BONUS = 0.4
 
 
 class Fit(NamedTuple):
@@ -60,12 +62,14 @@ class Fit(NamedTuple):
         return fit.posterior
 
 
-def best_matches(group: Group, posteriors: Sequence[Sparse], profile: Profile, task: Task) -> Matches:
-    """The group's columns against the profile's, for the most residue pairs that are expected to be right."""
+def best_matches(
+    group: Group, posteriors: Sequence[Sparse], pairs: PairProbabilities, profile: Profile, weight: float, task: Task
+) -> Matches:
+    """The group's columns, which pair as in `pairs`, against the profile's. `weight` is that of structure."""
     members = np.arange(len(posteriors))[:, None]
-    weights = np.full(members.shape, 1 / len(members), np.float32)
+    shares = np.full(members.shape, 1 / len(members), np.float32)
     same_columns = np.arange(profile.width, dtype=np.int32)[None]
-    mean = Sparse(*mean_matches(*Stack.of(posteriors), members, weights, group.positions, same_columns, profile.width))
-    return likeliest_matches(
-        mean._replace(values=mean.values * profile.even.occupancy[mean.columns]), profile.width, task
-    )
+    mean = Sparse(*mean_matches(*Stack.of(posteriors), members, shares, group.positions, same_columns, profile.width))
+    # A match counts for as many residue pairs as the column holds.
+    accuracy = mean._replace(values=mean.values * profile.even.occupancy[mean.columns])
+    return stem_aware_matches(accuracy, pairs, profile.pairs, _STEM_BONUS * weight, task)

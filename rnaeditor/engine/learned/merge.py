@@ -32,11 +32,6 @@ def stem_aware_matches(
     return sankoff(low, high, scores, arcs, gains, task=task).matches
 
 
-def likeliest_matches(accuracy: Sparse, width: int, task: Task) -> Matches:
-    """The same without base pairs: the alignment of maximum expected accuracy."""
-    return sankoff(*_banded(*accuracy, width), task=task).matches
-
-
 @vector_kernel
 def mean_matches(
     first_row: NDArray,

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.engine.consensus import sample_of
 from rnaeditor.engine.folding import FoldSettings, fold_rows
 from rnaeditor.engine.groups import Molecule
 from rnaeditor.engine.pair_probabilities import PairProbabilities
+from rnaeditor.engine.similarity import diverse_rows, spread_evenly
 from rnaeditor.engine.task import Task
 from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.alphabet import CAN_PAIR, GAP, as_rna, encode
@@ -31,7 +31,7 @@ def column_pairs(alignment: Alignment, fixed: Sequence[Row], settings: FoldSetti
     """SS_cons; failing that, what the fixed rows are known or likely to form."""
     if alignment.structure:
         return PairProbabilities.certain(alignment.width, alignment.structure)
-    rows = [row for row in fixed if row.structure] or sample_of(fixed, _FOLDED_FIXED_ROWS)
+    rows = [row for row in fixed if row.structure] or diverse_rows(fixed, _FOLDED_FIXED_ROWS)
     rows = rows[:_FOLDED_FIXED_ROWS]
     folds = fold_rows(rows, settings, task)
     return PairProbabilities.mixed(
@@ -45,7 +45,7 @@ def typical_rows(rows: Sequence[Row], count: int) -> list[int]:
     Each pick is the row that most raises the likeness of all rows to their nearest pick, so clusters come before
     outliers. Rows with a known structure come first.
     """
-    places = np.unique(np.linspace(0, len(rows) - 1, _MOST_CANDIDATES).round().astype(int))
+    places = np.array(spread_evenly(range(len(rows)), _MOST_CANDIDATES))
     known = [place for place, row in enumerate(rows) if row.structure][: count // 2]
     words = np.array([_words(rows[place]) for place in places])
     words -= words.mean(axis=0)

@@ -59,14 +59,14 @@ def realign_part(
     if mode == "rigid" and not has_rest and not refining:
         raise RnaEditorError("A rigid group needs other rows to be aligned with. Select fewer rows.")
     # Where other rows stay, they show the structure; the selected ones may well be misplaced.
-    guide = () if has_rest or refining else alignment.structure or ()
+    guide = () if has_rest else alignment.structure or ()
     realigner = _realigner(alignment, moving, guide, method, parameters, task)
     keeps_numbers = columns is not None or marks.locked_columns(alignment).any()
     space = Workspace(alignment, free, filled_columns(alignment.rows) & (not keeps_numbers))
     task = task.part(_FOLDING_SHARE, 1)
     if refining:
-        for _ in range(max(getattr(parameters, "refinement", 1), 1)):
-            space = realigner.refined(space, moving, task)
+        for part in task.parts(max(getattr(parameters, "refinement", 1), 1)):
+            space = realigner.refined(space, moving, part)
         return space.finished()
     place = {"group": realigner.together, "rigid": realigner.rigid, "each": realigner.each}[mode]
     return place(space, moving, task).finished()

@@ -11,6 +11,7 @@ from rnaeditor.engine.sankoff import dense_sankoff
 from rnaeditor.engine.task import Task
 from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.edits.columns import filled_columns, keep_columns
+from rnaeditor.model.edits.locks import spans_of
 from rnaeditor.model.placement import COLUMN_CONFIDENCE_TAG, move_columns, place_rows
 
 _NO_ANNOTATION = set(".-_~:, ")
@@ -31,9 +32,8 @@ class Workspace(NamedTuple):
     removable: NDArray[np.bool_]  # by column: whether it goes if it ends up empty and without annotation
 
     @property
-    def stretches(self) -> list[range]:
-        edges = np.flatnonzero(np.diff(self.free, prepend=False, append=False))
-        return [range(start, stop) for start, stop in edges.reshape(-1, 2)]
+    def stretches(self) -> tuple[range, ...]:
+        return spans_of(self.free)
 
     @property
     def zones(self) -> NDArray[np.int32] | None:
@@ -108,7 +108,8 @@ def _completed(
     That is what keeps a column's annotation over its residues when every row is realigned.
     """
     targets = np.where((targets >= stretch.start) & (targets < stretch.stop), targets, -1)
-    for start, stop in np.flatnonzero(np.diff(targets < 0, prepend=False, append=False)).reshape(-1, 2):
+    for run in spans_of(targets < 0):
+        start, stop = run.start, run.stop
         first = targets[start - 1] + 1 if start else stretch.start
         last = targets[stop] if stop < len(targets) else stretch.stop
         if first == last:

@@ -17,6 +17,7 @@ from rnaeditor.engine.learned.sparse import Sparse
 from rnaeditor.engine.learned.strand import Strand
 from rnaeditor.engine.pair_probabilities import PairProbabilities
 from rnaeditor.engine.realignment.guidance import column_pairs, molecules_of
+from rnaeditor.engine.similarity import spread_evenly
 from rnaeditor.engine.task import Task
 from rnaeditor.model.alignment import Alignment, Row, code_matrix
 from rnaeditor.model.alphabet import GAP, as_rna
@@ -76,7 +77,7 @@ def refit_rows(alignment: Alignment, rows: Sequence[Row], judge: Callable[[Refit
 
 
 def others_of(rows: Sequence[Row], pairs: PairProbabilities) -> Others:
-    codes = code_matrix(rows[:: -(-len(rows) // _MOST_EVIDENCE)])
+    codes = code_matrix(spread_evenly(rows, _MOST_EVIDENCE))
     filled = np.flatnonzero((codes != GAP).any(axis=0))
     scaffold = Scaffold(codes, pairs).only(np.arange(len(codes)), filled)
     return Others(Columns(Profile(scaffold.codes, scaffold.pairs), free_ends=True), filled)

@@ -14,10 +14,10 @@ from rnaeditor.model.alphabet import SHARES_OF_BYTE, as_bytes, as_rna
 from rnaeditor.model.edits.residues import reverse_complemented
 
 # Shares of the way from a shuffled sequence's score up to a typical row's.
-_FOREIGN_BELOW = 0.2
-_REVERSED_ABOVE = 0.5
+_FOREIGN_BELOW = 0.25
+_REVERSED_MARGIN = 0.25
 # Rows under this share of the typical score are looked into.
-DOUBTFUL_BELOW = 0.5
+DOUBTFUL_BELOW = 0.7
 _SHUFFLES = 3
 _MISSING_SHARE = 0.2
 
@@ -43,7 +43,7 @@ def stranger(row: Row, others: Others, typical: float, task: Task) -> Suspect | 
     own, turned = (
         (score(text) - chance) / (typical - chance) for text in (row.residues, reverse_complemented(row.residues))
     )
-    if turned > max(_REVERSED_ABOVE, own + 0.3):
+    if turned > max(_FOREIGN_BELOW, own + _REVERSED_MARGIN):
         return Suspect(row.name, "reversed", "its reverse complement fits the other rows far better")
     if own < _FOREIGN_BELOW:
         return Suspect(row.name, "foreign", "fits the other rows hardly better than a shuffled sequence would")

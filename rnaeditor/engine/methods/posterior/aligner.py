@@ -14,7 +14,7 @@ from rnaeditor.engine.learned.crf import BYTES_PER_NODE
 from rnaeditor.engine.learned.lattice import Adjustments, shipped_rounds
 from rnaeditor.engine.learned.sparse import Sparse
 from rnaeditor.engine.learned.strand import Strand
-from rnaeditor.engine.methods.posterior.core import accuracy_tree, merge_groups, refined
+from rnaeditor.engine.methods.posterior.core import accuracy_tree, merge_groups
 from rnaeditor.engine.methods.posterior.evidence import Findings, findings_for
 from rnaeditor.engine.methods.posterior.parameters import PosteriorParameters
 from rnaeditor.engine.progressive import Aligner
@@ -52,10 +52,10 @@ class PosteriorAligner(Aligner[PosteriorParameters]):
         return self.follow(self.guide_tree(members, task.part(0, 0.85)), members, task.part(0.85, 1))
 
     def follow(self, tree: Tree, members: Sequence[int], task: Task) -> Group:
-        findings = self._found(task)
+        self._found(task)
         group = super().follow(tree, members, task.part(0, 0.3))
-        for _ in range(self.parameters.refinement):
-            before, group = group, refined(findings, group, tree, self.parameters.structure_weight, task.part(0.3, 1))
+        for part in task.part(0.3, 1).parts(self.parameters.refinement):
+            before, group = group, self.refine(tree, group, part)
             if np.array_equal(before.positions, group.positions):
                 break
         return group
@@ -63,6 +63,7 @@ class PosteriorAligner(Aligner[PosteriorParameters]):
     def attach(self, scaffold: Scaffold, groups: Sequence[Group], task: Task) -> list[Matches]:
         adjustments = self._adjustments
         columns = Columns(Profile(scaffold.codes, scaffold.pairs), adjustments.free_ends)
+        pairs, bonus = [molecule.pairs for molecule in self.molecules], adjustments.structure_weight
         setting = fingerprint(scaffold, adjustments)
 
         def fit(member: int) -> Sparse:
@@ -74,7 +75,7 @@ class PosteriorAligner(Aligner[PosteriorParameters]):
 
         def place(group: Group) -> Matches:
             posteriors = [fit(member) for member in group.members]
-            return best_matches(group, posteriors, columns.profile, task)
+            return best_matches(group, posteriors, group.mean_pairs(pairs), columns.profile, bonus, task)
 
         return self._within_memory(task, columns.profile.width).map(place, groups, "Fitting")
 

@@ -146,9 +146,9 @@ def next_evidence(links: Links, last: Evidence | None, model: Round, adjustments
 
 
 def gather_evidence(links: Links, rounds: Sequence[Round], adjustments: Adjustments, task: Task) -> Evidence:
-    evidence = next_evidence(links, None, rounds[0], adjustments, task.part(0, 1 / len(rounds)))
-    for number, model in enumerate(rounds[1:], 1):
-        part = task.part(number / len(rounds), (number + 1) / len(rounds))
+    parts = task.parts(len(rounds))
+    evidence = next_evidence(links, None, rounds[0], adjustments, parts[0])
+    for model, part in zip(rounds[1:], parts[1:], strict=True):
         evidence = next_evidence(links, evidence, model, adjustments, part)
     return evidence
 

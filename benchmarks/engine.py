@@ -1,0 +1,98 @@
+"""The default method's time and memory, beside the floor: what ViennaRNA needs merely to fold the set, on one core.
+
+DATA is a folder with rfam-test.sto, rfam-test-deep.sto and rfam-long.sto. DEEP is an alignment of about a thousand rows.
+Each time is that of one whole `rnaeditor align` process, with the kernels cached and no folds.
+"""
+
+import argparse
+import time
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+import RNA
+
+from benchmarks.accuracy import scores
+from benchmarks.aligners import run_other, run_ours
+from benchmarks.reference import Case, load_cases
+from benchmarks.tables import table_head, table_row
+from rnaeditor.engine import metrics
+from rnaeditor.engine.folding import WINDOW_SPAN
+from rnaeditor.model.alignment import Alignment
+from rnaeditor.model.marks import with_structure
+
+TARGETS = {"rfam-test": 1.5, "rfam-test-deep": 2, "rfam-long": 0.5}
+_DEEP_TARGET = 4
+_GROWTH_ROWS = (500, 5000)
+_MUTATION_RATE = 0.05
+
+
+def floor(cases: Sequence[Case]) -> float:
+    started = time.perf_counter()
+    for case in cases:
+        for row in case.reference.rows:
+            RNA.fold_compound(row.residues).pf()
+    return time.perf_counter() - started
+
+
+def measure(name: str, cases: Sequence[Case], target: float) -> list[Alignment | None]:
+    least = floor(cases)
+    results, seconds, gigabytes = run_ours(cases)
+    accuracy = (f"{np.mean(scores(results, cases, metric)):.3f}" for metric in (metrics.sps, metrics.mcc))
+    table_row(
+        name, f"{seconds:.1f}", f"{least:.1f}", f"{seconds / least:.2f}", f"{target:g}", f"{gigabytes:.2f}", *accuracy
+    )
+    return results
+
+
+def long_range_mcc(result: Alignment, reference: Alignment) -> float:
+    """Of the pairs that span twice what a folding window does."""
+
+    def far(alignment: Alignment) -> Alignment:
+        return with_structure(alignment, [(i, j) for i, j in alignment.structure or () if j - i > 2 * WINDOW_SPAN])
+
+    return metrics.mcc(far(result), far(reference))
+
+
+def relatives(family: Alignment, count: int) -> Case:
+    """Rows drawn from the family, each with a few letters changed, so that no two fold alike."""
+    random, texts = np.random.default_rng(0), {}
+    for number in range(count):
+        letters = np.array(list(family.rows[random.integers(len(family.rows))].residues))
+        changed = random.random(len(letters)) < _MUTATION_RATE
+        letters[changed] = random.choice(list("ACGU"), changed.sum())
+        texts[f"s{number}"] = "".join(letters)
+    return Case("relatives", Alignment.from_sequences(texts))
+
+
+def main(data: Path, deep_file: Path) -> None:
+    sets, deep = {name: load_cases(data / f"{name}.sto") for name in TARGETS}, load_cases(deep_file)
+    run_ours([relatives(deep[0].reference, 50)])  # compiles the kernels, if they are not cached
+    table_head("work", "seconds", "floor, seconds", "floors", "target", "peak GB", "SPS", "MCC")
+    results = {name: measure(name, cases, TARGETS[name]) for name, cases in sets.items()}
+    measure(f"{len(deep[0].reference.rows)} rows of {deep_file.stem}", deep, _DEEP_TARGET)
+    far = np.mean(scores(results["rfam-long"], sets["rfam-long"], long_range_mcc))
+    print(f"\nMCC of the pairs of rfam-long that span over {2 * WINDOW_SPAN} columns: {far:.3f}")
+
+    table_head("rows", "seconds", "peak GB")
+    growth = np.array([run_ours([relatives(deep[0].reference, count)])[1:] for count in _GROWTH_ROWS])
+    for count, (seconds, gigabytes) in zip(_GROWTH_ROWS, growth, strict=True):
+        table_row(f"{count:,}", f"{seconds:.1f}", f"{gigabytes:.2f}")
+    table_row("ratio (target 15)", *(f"{ratio:.1f}" for ratio in growth[1] / growth[0]))
+
+
+def rivals(deep_file: Path) -> None:
+    deep = load_cases(deep_file)
+    table_head(deep_file.stem, "seconds", "SPS")
+    for name in ("MAFFT G-INS-i", "MUSCLE 5"):
+        results, seconds = run_other(name, deep)
+        table_row(name, f"{seconds:.0f}", f"{scores(results, deep, metrics.sps)[0]:.3f}")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("data", type=Path, metavar="DATA")
+    parser.add_argument("deep", type=Path, metavar="DEEP")
+    options = parser.parse_args()
+    main(options.data, options.deep)
+    rivals(options.deep)

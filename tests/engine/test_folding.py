@@ -1,0 +1,107 @@
+"""Pair probabilities from the helper processes, and the threads and caches around them."""
+
+import os
+import subprocess
+import sys
+import threading
+
+import numpy as np
+import pytest
+import RNA
+
+from rnaeditor.engine import vienna
+from rnaeditor.engine.cache import Cache, fingerprint
+from rnaeditor.engine.folding import FoldSettings, cached_fold, fold_rows
+from rnaeditor.engine.task import Task
+from rnaeditor.model.alignment import Row, Track
+from rnaeditor.model.errors import Cancelled, RnaEditorError
+from rnaeditor.model.marks import with_probabilities
+
+HAIRPIN = "GGGCAUAGCGAAAGCUAAGCCC"
+SLOW = ("pair_probabilities", ("GCAU" * 700, 37.0, 0, []))
+
+
+def folded(row, **settings):
+    return fold_rows([row], FoldSettings(**settings), Task())[0]
+
+
+def test_probabilities_are_viennas_whatever_the_spelling():
+    compound = RNA.fold_compound(HAIRPIN, RNA.md(temperature=45))
+    compound.pf()
+    expected = np.array(compound.bpp())[1:, 1:]
+    found = folded(Row("a", "gggcat-agc~GAAAGCUAAG..CCC"), temperature=45)
+    np.testing.assert_allclose(found.lookup(*np.indices(expected.shape)), expected, atol=2e-4)
+    assert cached_fold(Row("b", HAIRPIN), FoldSettings(45)) is found
+
+
+def test_a_very_stable_sequence_does_not_overflow():
+    assert folded(Row("a", "G" * 330 + "AAAA" + "C" * 330), max_span=700).probability.sum() > 320
+
+
+def test_long_sequences_fold_in_windows():
+    found = folded(Row("a", "A" * 300 + HAIRPIN + "A" * 300))
+    assert found.lookup([302], [319])[0] > 0.8
+    assert (found.right - found.left).max() <= 150
+
+
+def test_known_pairs_are_certain_even_pseudoknots_and_odd_ones():
+    known = ((0, 8), (1, 7), (4, 12))
+    found = folded(Row("a", HAIRPIN, tracks=(Track("SS", "." * len(HAIRPIN), known),)))
+    assert found.lookup(*np.transpose(known)).tolist() == [1, 1, 1]
+    assert found.vectors()[:2].sum(axis=0).max() < 1.001
+
+
+def test_imported_probabilities_replace_folding():
+    found = folded(with_probabilities(Row("a", HAIRPIN), [(2, 9, 0.25)]))
+    assert [part.tolist() for part in found[1:]] == [[2], [9], [0.25]]
+
+
+def test_a_killed_helper_gives_a_message_and_the_next_call_works():
+    vienna.stop_helpers()
+    threading.Timer(0.5, lambda: [os.kill(helper, 9) for helper in vienna.helper_ids()]).start()
+    with pytest.raises(RnaEditorError, match="killed or crashed"):
+        vienna.run([SLOW], Task())
+    assert vienna.call("best_structure", HAIRPIN, 37.0, task=Task())[1] < 0
+
+
+def test_cancelling_kills_the_busy_helper():
+    vienna.stop_helpers()
+    cancel = threading.Event()
+    threading.Timer(0.2, cancel.set).start()
+    with pytest.raises(Cancelled):
+        vienna.run([SLOW], Task(cancel=cancel))
+    assert vienna.helper_ids() == []
+
+
+def test_a_script_needs_no_main_guard_and_loads_no_qt(tmp_path):
+    script = tmp_path / "script.py"
+    script.write_text(
+        "import sys, rnaeditor\n"
+        f"result = rnaeditor.align(rnaeditor.Alignment.from_sequences(dict(a='{HAIRPIN}', b='{HAIRPIN[1:]}')))\n"
+        "print(len(result.structure) > 4, {'PySide6', 'RNA'} & set(sys.modules))\n"
+    )
+    assert subprocess.run([sys.executable, script], capture_output=True, text=True).stdout == "True set()\n"
+
+
+def test_a_map_keeps_its_order_and_passes_on_a_failure():
+    task = Task(workers=3)
+    assert task.map(lambda n: task.map(lambda m: n * m, range(3), ""), range(20), "") == [
+        [0, n, 2 * n] for n in range(20)
+    ]
+    with pytest.raises(ZeroDivisionError):
+        task.map(lambda n: 1 / (n - 7), range(20), "")
+
+
+def test_a_cache_forgets_what_was_used_longest_ago():
+    cache = Cache(25_000, len)
+    for key in "ab":
+        cache.put(key, "x" * 10_000)
+    cache.get("a")
+    cache.put("c", "x" * 10_000)
+    assert [cache.get(key) is not None for key in "abc"] == [True, False, True]
+
+
+def test_fingerprints_tell_shapes_and_nesting_apart():
+    values = [np.zeros(4), np.zeros((2, 2)), np.zeros(4, np.int64), [1, [2]], [[1], 2], "1", 1]
+    assert len({fingerprint(value) for value in values}) == len(values)
+    assert fingerprint(np.arange(3), "a") == fingerprint(np.arange(3), "a")
