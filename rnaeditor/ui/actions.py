@@ -24,6 +24,10 @@ def has_selection(window: "MainWindow") -> bool:
     return window.document is not None and bool(window.document.selection)
 
 
+def has_rows(window: "MainWindow") -> bool:
+    return window.document is not None and bool(window.document.selection.rows)
+
+
 def has_structure(window: "MainWindow") -> bool:
     return window.document is not None and bool(window.document.alignment.structure)
 

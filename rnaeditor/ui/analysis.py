@@ -14,7 +14,7 @@ from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.tree import Tree
 from rnaeditor.ui import jobs
-from rnaeditor.ui.analyses import ANALYSES, Settings
+from rnaeditor.ui.analysis_recipes import ANALYSES, AnalysisSettings
 
 if TYPE_CHECKING:
     from rnaeditor.api.aligning import Consensus
@@ -38,10 +38,12 @@ class Analysis(QObject):
     report_changed = Signal()
     sci_changed = Signal()
     state_changed = Signal()
+    # One has begun: see `progress`.
+    started = Signal()
 
     def __init__(self, document: "Document") -> None:
         super().__init__(document)
-        self.settings = Settings()
+        self.settings = AnalysisSettings()
         self._document = document
         self._active = True
         self._wanted: dict[str, set[int]] = {name: set() for name in ANALYSES}
@@ -84,6 +86,19 @@ class Analysis(QObject):
     def fold_settings(self) -> FoldSettings:
         return self.settings.folding
 
+    @property
+    def progress(self) -> tuple[str, float] | None:
+        """What is being computed, and the share of it that is done."""
+        job = self._job
+        return (ANALYSES[self._running].activity, job.fraction) if job is not None and job.running else None
+
+    def cancel(self) -> None:
+        """Give up what is being computed, until the next edit or until it is insisted on."""
+        if self._job is not None:
+            name = self._running
+            self._stop()
+            self._finish(name, self._document.alignment, RnaEditorError("Cancelled."), None)
+
     def want(self, name: str, wanted: bool = True, *, by: object = None) -> None:
         """Keep this result up to date for as long as anyone (`by`) wants it."""
         before = bool(self._wanted[name])
@@ -123,7 +138,7 @@ class Analysis(QObject):
         self._unfolded = first + [row for row in self._unfolded if row.key not in keys][: 4 * len(first) + 50]
         self._fold_next()
 
-    def configure(self, settings: Settings) -> None:
+    def configure(self, settings: AnalysisSettings) -> None:
         if settings != self.settings:
             self.settings = settings
             self._restart()
@@ -196,6 +211,7 @@ class Analysis(QObject):
             self,
             lambda error: self._finish(name, alignment, error, None),
         )
+        self.started.emit()
 
     def _finish(self, name: str, alignment: Alignment, error: RnaEditorError | None, value: Any) -> None:
         self._job, self._running = None, ""

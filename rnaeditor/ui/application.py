@@ -14,8 +14,8 @@ from rnaeditor.engine import vienna
 from rnaeditor.engine.task import Task
 from rnaeditor.engine.warmup import stop_compilers
 from rnaeditor.ui import bugs, jobs, resources
-from rnaeditor.ui.analyses import loaded_engine
 from rnaeditor.ui.commands import opening, safekeeping
+from rnaeditor.ui.engine_loading import loaded_engine
 from rnaeditor.ui.responsiveness import Responsiveness
 from rnaeditor.ui.window.main_window import MainWindow
 

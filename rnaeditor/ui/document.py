@@ -21,6 +21,8 @@ from rnaeditor.ui.selection import Cell, Hover, Selection
 Edit = Callable[[Alignment], Alignment]
 SlowEdit = Callable[[Alignment, Task], Alignment]
 
+PREVIEW_IN_THE_WAY = "Accept or discard the preview first."
+
 
 class _Place(NamedTuple):
     cursor: Cell
@@ -141,6 +143,13 @@ class Document(QObject):
         self._commit(label, after, cursor, selection)
         return True
 
+    def edit_as_shown(self, label: str, function: Edit) -> bool:
+        """An edit whose rows and columns were pointed at in `shown`. Behind a preview they would be the wrong ones."""
+        if self.previewing:
+            self.message.emit(PREVIEW_IN_THE_WAY)
+            return False
+        return self.edit(label, function)
+
     def edit_in_background(self, label: str, function: SlowEdit, *, changes_residues: bool = False) -> None:
         """A visible job on a snapshot. Its result is one undo step, joined with any edits made meanwhile."""
 
@@ -211,6 +220,7 @@ class Document(QObject):
             else:
                 self._counted = result, change.counts
                 self._commit(label, result)
+                self._select_rows_not_in(base)
                 self.message.emit(f"{label}: {change.summary}")
 
         def fail(error: RnaEditorError) -> None:
@@ -220,6 +230,16 @@ class Document(QObject):
                 jobs.board().failed.emit(job, error)
 
         job = jobs.start_job(label, lambda task: summarise(base, function(base, task)), finish, self, fail)
+
+    def _select_rows_not_in(self, before: Alignment) -> None:
+        """Added rows come last, where they would be out of sight."""
+        known = {row.key for row in before.rows}
+        added = tuple(number for number, row in enumerate(self.shown.rows) if row.key not in known)
+        if added:
+            self.set_selection(Selection(added))
+            self.set_cursor(Cell(added[0], self.cursor.column))
+            self.reveal(Cell(added[-1], self.cursor.column))
+            self.reveal(self.cursor)
 
     def _commit_shown(self, label: str) -> bool:
         shown, done = self.shown, False

@@ -10,18 +10,19 @@ from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import note_text, structure_is_predicted
 from rnaeditor.ui import jobs
-from rnaeditor.ui.analyses import Settings, loaded_engine
+from rnaeditor.ui.analysis_recipes import AnalysisSettings
 from rnaeditor.ui.document import Document, SlowEdit
-from rnaeditor.ui.parameter_panel import Choices
+from rnaeditor.ui.engine_loading import loaded_engine
+from rnaeditor.ui.panels.parameters import Choices
 from rnaeditor.ui.selection import Selection
 
 if TYPE_CHECKING:
     from rnaeditor.ui.window.main_window import MainWindow
 
 
-def analysis_settings(choices: Choices) -> Settings:
+def analysis_settings(choices: Choices) -> AnalysisSettings:
     parameters = METHODS[choices.method].configured(choices.values)
-    return Settings(parameters.folding, getattr(parameters, "threshold", Settings().threshold))
+    return AnalysisSettings(parameters.folding, getattr(parameters, "threshold", AnalysisSettings().threshold))
 
 
 def alignment_of_all(choices: Choices, guide_tree: str | None = None) -> SlowEdit:
@@ -42,9 +43,10 @@ def realignment(document: Document, selection: Selection, choices: Choices, *, l
             raise RnaEditorError("The selected rows are no longer in the alignment.")
         # From the right, because a block may grow and push along what follows it.
         spans = selection.spans[::-1] or (None,)
-        for number, span in enumerate(spans):
-            arguments = _arguments(choices, task.part(number / len(spans), (number + 1) / len(spans)))
-            alignment = engine.realign(alignment, rows, span, loops=loops, mode=choices.mode, **arguments)
+        for span, part in zip(spans, task.parts(len(spans)), strict=True):
+            alignment = engine.realign(
+                alignment, rows, span, loops=loops, mode=choices.mode, **_arguments(choices, part)
+            )
         return alignment
 
     return realign

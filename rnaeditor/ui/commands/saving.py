@@ -1,4 +1,4 @@
-"""Save, Save As, Export, and closing. Files are written off the GUI thread."""
+"""Save, Save As, Export, copies of rows, and closing. Files are written off the GUI thread."""
 
 import gzip
 from collections.abc import Callable, Sequence
@@ -11,10 +11,11 @@ from PySide6.QtCore import QTimer
 from rnaeditor import formats
 from rnaeditor.engine.task import Task
 from rnaeditor.model.alignment import Alignment
+from rnaeditor.model.edits.columns import filled_columns, keep_columns
 from rnaeditor.model.edits.labels import with_row_notes
 from rnaeditor.model.edits.rows import delete_rows
 from rnaeditor.model.errors import RnaEditorError
-from rnaeditor.model.marks import LOCK_TAG
+from rnaeditor.model.marks import LOCK_TAG, group_of
 from rnaeditor.ui import jobs
 from rnaeditor.ui.commands.aligning import with_confidence_lines
 from rnaeditor.ui.dialogs.export import ExportDialog, name_filter
@@ -59,7 +60,7 @@ def save_as(window: "MainWindow", tab: Tab, then: Then = lambda: None) -> None:
     filters = ";;".join(name_filter(format) for format in formats.FORMATS.values() if format.writable)
     path = window.ask_save_path("Save as", tab.stem + _STOCKHOLM.extensions[0], filters)
     if path is not None:
-        _save_to(window, tab, path, formats.format_for_path(str(path).removesuffix(".gz")) or _STOCKHOLM.name, then)
+        _save_to(window, tab, path, formats.format_for_path(path) or _STOCKHOLM.name, then)
 
 
 def export(window: "MainWindow") -> None:
@@ -76,8 +77,7 @@ def export(window: "MainWindow") -> None:
     def work(task: Task) -> list[str]:
         chosen = with_confidence_lines(alignment, task) if options.confidence else alignment
         if options.selected_only:
-            others = set(range(len(chosen.rows))).difference(selected)
-            chosen = delete_rows(with_row_notes(chosen, LOCK_TAG, dict.fromkeys(others)), others)
+            chosen = _only_rows(chosen, selected)
         return _write([chosen], path, options.format.name, task, rfam=options.rfam)[0]
 
     def done(notices: list[str]) -> None:
@@ -85,6 +85,16 @@ def export(window: "MainWindow") -> None:
         window.tell(f"Exported {path}" + _WITHOUT_PREVIEW * tab.document.previewing)
 
     jobs.start_job("Export", work, done, tab)
+
+
+def open_rows(window: "MainWindow") -> None:
+    """A copy, without the columns that it leaves empty."""
+    tab, rows = window.current_tab, window.current.selection.rows
+    copy = _only_rows(tab.document.shown, rows)
+    filled = filled_columns(copy.rows)
+    groups = {group_of(row) for row in copy.rows}
+    group = groups.pop() if len(groups) == 1 else None
+    window.open_alignment(keep_columns(copy, filled), group or f"{tab.stem}, {counted(len(rows), 'row')}")
 
 
 def close(window: "MainWindow", tab: Tab, then: Then = lambda: None) -> bool:
@@ -105,6 +115,12 @@ def close(window: "MainWindow", tab: Tab, then: Then = lambda: None) -> bool:
             return False
     window.remove_tab(tab)
     return True
+
+
+def _only_rows(alignment: Alignment, rows: Sequence[int]) -> Alignment:
+    """Locks protect the other rows in the document, but do not keep them in a copy."""
+    others = set(range(len(alignment.rows))).difference(rows)
+    return delete_rows(with_row_notes(alignment, LOCK_TAG, dict.fromkeys(others)), others)
 
 
 def _put_off(window: "MainWindow", function: Callable[[], object]) -> bool:

@@ -4,7 +4,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from rnaeditor.ui import theme
-from rnaeditor.ui.actions import Action, Condition, always, has_selection, has_structure, is_idle
+from rnaeditor.ui.actions import Action, Condition, always, has_rows, has_selection, has_structure, is_idle
 from rnaeditor.ui.commands import aligning, opening, safekeeping, saving
 from rnaeditor.ui.dialogs.about import show_about
 from rnaeditor.ui.dialogs.annotations import edit_annotations
@@ -12,7 +12,7 @@ from rnaeditor.ui.dialogs.palette import show_palette
 from rnaeditor.ui.dialogs.shortcuts import show_shortcuts
 from rnaeditor.ui.grid.commands import ACTIONS as GRID_ACTIONS
 from rnaeditor.ui.panels.commands import ACTIONS as PANEL_ACTIONS
-from rnaeditor.ui.parameter_panel import ROW_MODES
+from rnaeditor.ui.panels.parameters import ROW_MODES
 from rnaeditor.ui.resources import EXAMPLES
 from rnaeditor.ui.window.docks import TITLES
 
@@ -80,6 +80,8 @@ _FILE = (
     Action("quit", "Quit", "File", lambda window: window.close(), ("Ctrl+Q",), enabled=always, section=90),
 )
 _EDIT = (
+    Action("open_rows", "Open rows in a new tab", "Rows", saving.open_rows, (),
+           "Curate a copy of the selected rows as an alignment of its own", has_rows, section=35),
     Action("undo", "Undo", "Edit", lambda window: window.current.undo(), ("Ctrl+Z",), enabled=_can_undo, section=10),
     Action("redo", "Redo", "Edit", lambda window: window.current.redo(), ("Ctrl+Shift+Z", "Ctrl+Y"),
            enabled=lambda window: window.document is not None and window.current.history.redo_label is not None,
@@ -98,7 +100,7 @@ _ALIGN = (
            "Realign the selected rows, columns or block. Nothing else moves", _all(_can_realign, has_selection),
            section=20),
     *(Action(f"realign_{mode}", label, "Align/Realign rows", partial(aligning.realign_selection, mode=mode), (), tip,
-             _all(_can_realign, lambda window: bool(window.current.selection.rows)), section=20)
+             _all(_can_realign, has_rows), section=20)
       for mode, (label, tip) in ROW_MODES.items()),
     Action("realign_loops", "Realign loops", "Align", aligning.realign_loops, ("Ctrl+Shift+R",),
            "Keep the helices, and realign what lies between them: in the selection, or else everywhere",

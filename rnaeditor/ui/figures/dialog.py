@@ -9,7 +9,6 @@ from PySide6.QtGui import QImage, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QDialog,
-    QDialogButtonBox,
     QFormLayout,
     QHBoxLayout,
     QSpinBox,
@@ -21,13 +20,14 @@ from rnaeditor.engine.task import Task
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.ui import jobs, theme
+from rnaeditor.ui.controls import choice, pick
+from rnaeditor.ui.dialogs.messages import button_row
 from rnaeditor.ui.figures import COLOURS, SUFFIXES, VIEWS
 from rnaeditor.ui.figures.drawing import LOWEST_DPI, save_figure
 from rnaeditor.ui.figures.rendering import UNITS_PER_INCH, as_image, page_size
 from rnaeditor.ui.figures.subjects import Subject, make_pages
 from rnaeditor.ui.grid.drawing.schemes import SCHEMES
 from rnaeditor.ui.panels import legend
-from rnaeditor.ui.panels.base import choice, choose
 from rnaeditor.ui.panels.dotplot.panel import DotPlotPanel
 from rnaeditor.ui.panels.structure.panel import StructurePanel
 from rnaeditor.ui.text import plain_label
@@ -70,11 +70,8 @@ class FigureDialog(QDialog):
         ):
             self._form.addRow(label, field)
         self._form.addRow(self.hint)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self.export = buttons.addButton("Export…", QDialogButtonBox.ButtonRole.AcceptRole)
-        self.export.setProperty("primary", True)
-        buttons.accepted.connect(self._export)
-        buttons.rejected.connect(self.reject)
+        buttons = button_row(self, "Export…")
+        self.export = next(each for each in buttons.buttons() if each.property("primary"))
         upper = QHBoxLayout()
         upper.addLayout(self._form)
         upper.addWidget(self.preview, 1)
@@ -117,7 +114,7 @@ class FigureDialog(QDialog):
             (self.colours, self._window.view.state.options.scheme if self._window.view else COLOURS[0]),
         ):
             if box.findData(key) >= 0:
-                choose(box, key)
+                pick(box, key)
 
     def _show_fields(self) -> None:
         for field in (self.colours, self.selection):
@@ -152,7 +149,7 @@ class FigureDialog(QDialog):
         self.preview.show_notice(str(error))
         self.export.setEnabled(False)
 
-    def _export(self) -> None:
+    def accept(self) -> None:
         window, suffix, subject = self._window, self.format.currentData(), self.subject()
         name = f"{window.file_stem}-{subject.view}{suffix}"
         path = window.ask_save_path("Export figure", name, f"{suffix[1:].upper()} (*{suffix})")
@@ -164,7 +161,7 @@ class FigureDialog(QDialog):
         window.settings.set("figure_format", suffix)
         work = partial(save_figure, self._document.shown, subject, path, self.dpi.value())
         jobs.start_job("Export figure", work, lambda _: window.tell(f"Wrote {path.name}."), window)
-        self.accept()
+        super().accept()
 
 
 class _Preview(QWidget):

@@ -17,7 +17,7 @@ from rnaeditor.engine.task import Task
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import is_hidden
-from rnaeditor.ui.analyses import ANALYSES, Settings
+from rnaeditor.ui.analysis_recipes import ANALYSES, AnalysisSettings
 from rnaeditor.ui.grid.drawing.values import recorded_confidence
 from rnaeditor.ui.grid.figure import AlignmentFigure, TreeFigure
 from rnaeditor.ui.panels import legend
@@ -54,7 +54,7 @@ class Subject:
 
     view: str
     theme: Theme = LIGHT
-    settings: Settings = Settings()  # noqa: RUF009
+    settings: AnalysisSettings = AnalysisSettings()  # noqa: RUF009
     colours: str = "helix"
     # The alignment: these rows and columns alone. The structure: the first of these rows instead of the consensus.
     rows: tuple[int, ...] = ()

@@ -13,8 +13,8 @@ from rnaeditor.ui.grid import typing_mode
 from rnaeditor.ui.grid.cells import Cells
 from rnaeditor.ui.grid.scrolling import ColumnScroll, EdgeScroll
 from rnaeditor.ui.grid.state import GridState
-from rnaeditor.ui.grid.targets import shifted, sliding_spans, span_between, target_rows
-from rnaeditor.ui.selection import Cell, Hover, Selection
+from rnaeditor.ui.grid.targets import sliding_spans, target_rows
+from rnaeditor.ui.selection import Cell, Hover, Selection, shifted, span_between
 
 _SHIFT, _CONTROL = Qt.KeyboardModifier.ShiftModifier, Qt.KeyboardModifier.ControlModifier
 

@@ -7,7 +7,7 @@ from PySide6.QtGui import QBrush, QImage, QPainter, QPen
 
 from rnaeditor.model.edits.locks import spans_of
 from rnaeditor.model.marks import is_locked, locked_columns
-from rnaeditor.ui.grid.column_surface import ColumnSurface, single
+from rnaeditor.ui.grid.column_surface import ColumnSurface
 from rnaeditor.ui.grid.drawing import styles
 from rnaeditor.ui.grid.drawing.atlas import atlas_for
 from rnaeditor.ui.grid.drawing.axis import Axis
@@ -15,6 +15,7 @@ from rnaeditor.ui.grid.drawing.tracks import annotation_cells
 from rnaeditor.ui.grid.lines import RESIDUES
 from rnaeditor.ui.grid.scrolling import ColumnScroll
 from rnaeditor.ui.grid.state import GridState
+from rnaeditor.ui.selection import single
 from rnaeditor.ui.theme import translucent
 
 # However small the cells, a box round one is at least this large.
@@ -102,8 +103,8 @@ class Cells(ColumnSurface):
             for run in runs
         ]
         painter.setPen(QPen(theme.accent, 1))
-        # Lighter than elsewhere, so that the colours below it can still be judged.
-        painter.setBrush(translucent(theme.accent, 0.15))
+        # Lighter than elsewhere, so that the colours below it can still be judged. Whole rows have their names marked.
+        painter.setBrush(translucent(theme.accent, 0.15 if selection.spans else 0.08))
         painter.drawRects([area.adjusted(0, 0, -1, -1) for area in areas])
         painter.setBrush(Qt.BrushStyle.NoBrush)
 

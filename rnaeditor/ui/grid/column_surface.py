@@ -36,8 +36,3 @@ class ColumnSurface(Surface):
 
     def _follow_scroll(self) -> None:
         self.update()
-
-
-def single(columns: Iterable[int | None]) -> list[range]:
-    """A span for each of these columns."""
-    return [range(column, column + 1) for column in columns if column is not None]

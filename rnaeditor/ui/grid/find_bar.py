@@ -1,18 +1,18 @@
 """Finds rows by name and residues by IUPAC motif, both at once, as the user types."""
 
 from bisect import bisect_left
-from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QSizePolicy, QToolButton, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QSizePolicy, QWidget
 
 from rnaeditor.engine.task import Task
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.marks import is_hidden
 from rnaeditor.model.search import Motif
 from rnaeditor.ui import jobs
+from rnaeditor.ui.controls import button
 from rnaeditor.ui.grid.state import NO_MATCHES, GridState, Matches
 from rnaeditor.ui.selection import Cell, Selection
 from rnaeditor.ui.text import ElidedLabel, counted
@@ -44,9 +44,9 @@ class FindBar(QWidget):
             ("Next", "Enter", partial(self.step, 1)),
             ("Select rows", "Select every row that matches", self.select_rows),
         ):
-            layout.addWidget(_button(text, tip, slot))
+            layout.addWidget(button(text, tip, slot))
         layout.addWidget(self.summary, 1)
-        layout.addWidget(_button("✕", "Close (Esc)", self.dismiss))
+        layout.addWidget(button("✕", "Close (Esc)", self.dismiss))
         self.field.textChanged.connect(self._search_and_go)
         self._document.edited.connect(self._search_again)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
@@ -157,12 +157,3 @@ def _find(alignment: Alignment, text: str, task: Task) -> tuple[Matches, list[tu
             starts[row.key] = found
             hits.extend((number, start) for start in found)
     return Matches(frozenset(names), starts, motif.length if motif else 0), hits
-
-
-def _button(text: str, tip: str, slot: Callable[[], None]) -> QToolButton:
-    button = QToolButton()
-    button.setText(text)
-    button.setToolTip(tip)
-    button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-    button.clicked.connect(lambda: slot())
-    return button

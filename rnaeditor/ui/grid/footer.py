@@ -6,14 +6,14 @@ from PySide6.QtGui import QMouseEvent, QPainter, QWheelEvent
 
 from rnaeditor.model.alignment import CONSENSUS_TAG
 from rnaeditor.model.edits.pairing import add_pairs
-from rnaeditor.model.structure import helices
-from rnaeditor.ui.grid.column_surface import ColumnSurface, single
+from rnaeditor.ui.grid.column_surface import ColumnSurface
 from rnaeditor.ui.grid.drawing.atlas import atlas_for
 from rnaeditor.ui.grid.drawing.tracks import PREDICTION_LABEL, TRACK_HEIGHT, Bars, TrackLine, paint_bars
 from rnaeditor.ui.grid.scrolling import ColumnScroll, EdgeScroll, Wheel
 from rnaeditor.ui.grid.state import GridState
 from rnaeditor.ui.grid.surface import Surface
-from rnaeditor.ui.selection import Cell, Hover, Selection
+from rnaeditor.ui.pair_edits import helix_through
+from rnaeditor.ui.selection import Cell, Hover, Selection, single
 from rnaeditor.ui.theme import label_font, translucent
 
 # The rule between the cells and the tracks, and the space below it.
@@ -144,8 +144,8 @@ class Tracks(_TrackList, ColumnSurface):
         if start is not None and start == self.state.pair_start:
             self.state.set_pair_start(None)
             # A slip of the mouse within a click must not break a helix.
-            if abs(end - start) > 1 and not self.document.previewing:
-                self.document.edit("Pair columns", lambda alignment: add_pairs(alignment, [(start, end)]))
+            if abs(end - start) > 1:
+                self.document.edit_as_shown("Pair columns", lambda alignment: add_pairs(alignment, [(start, end)]))
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         analysis, column = self.document.analysis, self.column_at(event.position())
@@ -154,21 +154,16 @@ class Tracks(_TrackList, ColumnSurface):
                 self.state.action_requested.emit("select_helix")
         elif analysis.prediction is None:
             analysis.insist("prediction")
-        else:
-            pairs = [
-                pair
-                for helix in helices(tuple(analysis.prediction.pairs))
-                if column in np.ravel(helix)
-                for pair in helix
-            ]
-            if pairs and not self.document.previewing:
-                self.document.edit("Accept predicted helix", lambda alignment: add_pairs(alignment, pairs))
+        elif helix := helix_through(tuple(analysis.prediction.pairs), column):
+            self.document.edit_as_shown("Accept helix", lambda alignment: add_pairs(alignment, helix))
 
     def _prediction_note(self) -> str:
         analysis = self.document.analysis
         if analysis.prediction is not None and analysis.prediction.pairs:
             return ""
-        return str(analysis.error("prediction") or _WITHOUT_PREDICTION.get(analysis.state("prediction"), ""))
+        if error := analysis.error("prediction"):
+            return f"{error} Double-click here to predict again"
+        return _WITHOUT_PREDICTION.get(analysis.state("prediction"), "")
 
     def _point_at(self, point: QPointF) -> None:
         self.document.set_cursor(Cell(self.document.cursor.row, self.column_at(point)))

@@ -5,13 +5,12 @@ from PySide6.QtGui import QImage, QMouseEvent, QPainter, QPen
 
 from rnaeditor.model.edits.locks import spans_of
 from rnaeditor.model.marks import locked_columns
-from rnaeditor.ui.grid.column_surface import ColumnSurface, single
+from rnaeditor.ui.grid.column_surface import ColumnSurface
 from rnaeditor.ui.grid.drawing.arcs import Arcs
 from rnaeditor.ui.grid.drawing.axis import RULER_HEIGHT, paint_ruler
 from rnaeditor.ui.grid.scrolling import ColumnScroll, EdgeScroll
 from rnaeditor.ui.grid.state import GridState
-from rnaeditor.ui.grid.targets import merged, span_between
-from rnaeditor.ui.selection import Cell, Hover, Selection
+from rnaeditor.ui.selection import Cell, Hover, Selection, merged, single, span_between
 from rnaeditor.ui.theme import label_font, translucent
 
 

@@ -9,7 +9,7 @@ from rnaeditor.ui.grid.drawing.schemes import SCHEMES, LegendEntry
 from rnaeditor.ui.grid.state import GridState
 from rnaeditor.ui.grid.surface import Surface
 
-_CONFIDENCE_NOTES = {"pending": "computing…", "held": "click to compute", "failed": "failed: click to try again"}
+_CONFIDENCE_NOTES = {"pending": "computing…", "held": "click to compute", "failed": "stopped: click to try again"}
 
 
 class LegendBar(Surface):

@@ -14,7 +14,7 @@ from rnaeditor.ui.grid.surface import Surface
 from rnaeditor.ui.grid.tree_strip import TreeStrip
 from rnaeditor.ui.theme import label_font
 
-_TREE_WIDTH = 64
+_TREE_WIDTH = 76
 _UNNAMED_WIDTH = 28
 
 
@@ -29,9 +29,8 @@ class Corner(Surface):
     def links(self) -> list[tuple[QRectF, str, str]]:
         """Each with its place, text and action."""
         hidden = len(self.state.lines.heights) - len(self.state.lines.shown_rows)
-        layout = self._tree.tree_layout() if self.state.options.tree else None
         offers = [(f"Show {hidden:,} hidden", "show_rows")] if hidden else []
-        if layout is not None and not layout.tidy[-1]:
+        if self.state.options.tree and not self._tree.is_sorted:
             offers.append(("Sort by tree", "sort_by_tree"))
         places, left = [], 8.0
         for text, action in offers:

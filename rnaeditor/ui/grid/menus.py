@@ -17,7 +17,7 @@ CONTEXT_MENUS = {
         "convert_rna convert_dna convert_upper convert_lower typing",
     ),
     "rows": _menu(
-        "realign copy",
+        "realign copy open_rows",
         "rename_row describe_row group_rows ungroup_rows select_group",
         "lock_rows hide_rows hide_others show_rows",
         "rows_up rows_down sort_by_name sort_by_tree sort_by_fit sort_by_group sort_original",
@@ -29,7 +29,7 @@ CONTEXT_MENUS = {
         "insert_column delete_column remove_gap_columns",
         "pack_left pack_right pack_outward",
         "lock_columns unlock_all",
-        "trim_left trim_right trim_to cut_columns",
+        "trim_to trim_left trim_right cut_columns",
     ),
     "structure": _menu(
         "pair unpair",
@@ -37,6 +37,6 @@ CONTEXT_MENUS = {
         "take_structure clear_structure",
         "show_arcs show_prediction show_row_annotation",
     ),
-    "tree": _menu("realign group_rows", "sort_by_tree export_tree show_tree"),
+    "tree": _menu("realign group_rows open_rows", "sort_by_tree export_tree show_tree"),
     "colours": tuple(f"colour_{name}" for name in SCHEMES),
 }

@@ -148,8 +148,8 @@ class Names(Surface):
         if before is None:
             self._point_at(drag.row)
             self.state.select_rows((drag.row,))
-        elif not self.document.previewing:
-            self.document.edit("Move rows", lambda alignment: move_rows(alignment, rows, before))
+        else:
+            self.document.edit_as_shown("Move rows", lambda alignment: move_rows(alignment, rows, before))
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         if event.modifiers() or self._row_at(event.position()) != self.document.cursor.row:

@@ -4,13 +4,15 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QObject, Signal
 
+from rnaeditor.engine.cache import Cache, array_bytes
 from rnaeditor.model.alignment import Row
 from rnaeditor.ui.document import Document
 from rnaeditor.ui.grid.drawing.values import carried_confidence, pairing_values, recorded_confidence
 
 Values = NDArray[np.float32]
 
-_MOST_REMEMBERED_ROWS = 3000
+# By the identity of a row, which the entry keeps alive.
+_pairing: Cache[tuple[Row, Values]] = Cache(40_000_000, array_bytes)
 
 
 class LiveValues(QObject):
@@ -20,21 +22,20 @@ class LiveValues(QObject):
         super().__init__(parent)
         self._document = document
         # By row key: the row as it was when the values were found, and those values.
-        self._pairing: dict[int, tuple[Row, Values | None]] = {}
         self._confidence: dict[int, tuple[Row, Values]] = {}
-        self._fold_settings = document.analysis.fold_settings
         document.analysis.folds_changed.connect(self._take_folds)
         document.analysis.state_changed.connect(self._take_confidence)
         document.analysis.confidence_changed.connect(self._take_confidence)
         self._taken: Values | None = None
 
     def pairing(self, row: Row) -> Values | None:
-        if row.key not in self._pairing or self._pairing[row.key][0] is not row:
-            if len(self._pairing) > _MOST_REMEMBERED_ROWS:
-                self._pairing.clear()
-            fold = self._document.analysis.fold_of(row)
-            self._pairing[row.key] = row, None if fold is None else pairing_values(row, fold)
-        return self._pairing[row.key][1]
+        analysis = self._document.analysis
+        key = id(row), analysis.fold_settings
+        known = _pairing.get(key)
+        if known is None and (fold := analysis.fold_of(row)) is not None:
+            known = row, pairing_values(row, fold)
+            _pairing.put(key, known)
+        return None if known is None else known[1]
 
     def confidence(self, row: Row) -> Values | None:
         """Until it has been computed, what the file's PP lines say."""
@@ -42,10 +43,6 @@ class LiveValues(QObject):
         return recorded_confidence(row) if known is None else carried_confidence(row, *known)
 
     def _take_folds(self) -> None:
-        settings = self._document.analysis.fold_settings
-        valid = self._pairing.items() if settings == self._fold_settings else ()
-        self._pairing = {key: entry for key, entry in valid if entry[1] is not None}
-        self._fold_settings = settings
         self.arrived.emit("probability")
 
     def _take_confidence(self) -> None:

@@ -1,82 +1,107 @@
 """The guide tree beside the names. A click on a branch selects its rows."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
-from PySide6.QtGui import QMouseEvent, QPainter, QPen
+from PySide6.QtCore import QEvent, QPointF, Qt
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPainterPath, QPen
 
+from rnaeditor.model.tree import Tree
+from rnaeditor.ui.grid.drawing.axis import Axis
 from rnaeditor.ui.grid.drawing.tree_layout import TreeLayout
 from rnaeditor.ui.grid.lines import Lines
 from rnaeditor.ui.grid.state import GridState
 from rnaeditor.ui.grid.surface import Surface
-from rnaeditor.ui.theme import label_font, translucent
+from rnaeditor.ui.text import counted
+from rnaeditor.ui.theme import mixed, translucent
 
 _MARGIN = 6
 _REACH = 12
-# With more rows than this, branches that cross would merge into a grey block.
-_MOST_TANGLED_ROWS = 120
+# The share of forks whose rows must lie together, so that an edit that changes a few leaves the tree at its rows.
+_MOSTLY_SORTED = 0.75
+_LINKS_SHARE = 0.3
+# With more rows in view, only the marked ones have links: the rest would merge into a grey block.
+_MOST_LINKS = 80
+
+
+class _Placed(NamedTuple):
+    tree: Tree
+    lines: Lines
+    layout: TreeLayout
+    # Whether the tree stands whole in its own order, linked to the rows. Otherwise each leaf is on its row's line.
+    detached: bool
 
 
 class TreeStrip(Surface):
-    """Where the rows' order differs from the tree's, branches are faint or left out."""
-
     MENU = "tree"
 
     def __init__(self, state: GridState) -> None:
         super().__init__(state, "Guide tree")
-        self._laid_out: tuple[Lines, TreeLayout] | None = None
+        self._placed: _Placed | None = None
         self._covered: tuple[object, object, NDArray[np.bool_]] | None = None
         self._hovered: int | None = None
         state.scrolled.connect(self.update)
         self.document.analysis.tree_changed.connect(self.update)
 
+    @property
+    def is_detached(self) -> bool:
+        return self.tree_layout() is not None and self._placed is not None and self._placed.detached
+
+    @property
+    def is_sorted(self) -> bool:
+        """Whether sorting by the tree would untangle nothing."""
+        layout = self.tree_layout()
+        return layout is None or (not self.is_detached and bool(layout.together.all()))
+
     def tree_layout(self) -> TreeLayout | None:
         tree, lines = self.document.analysis.tree, self.state.lines
         if tree is None or tree.leaf_count != len(lines.starts):
             return None
-        if self._laid_out is None or self._laid_out[0] is not lines or self._laid_out[1].tree is not tree:
-            self._laid_out = lines, TreeLayout(tree, np.where(lines.heights > 0, lines.starts, -1).tolist())
+        if self._placed is None or self._placed.lines is not lines or self._placed.tree is not tree:
+            layout = TreeLayout(tree, np.where(lines.heights > 0, lines.starts, -1).tolist())
+            detached = bool(layout.together[tree.leaf_count :].sum() < _MOSTLY_SORTED * len(tree.joins))
+            self._placed = _Placed(tree, lines, layout.untangled() if detached else layout, detached)
             self._hovered = None
-        return self._laid_out[1]
+        return self._placed.layout
 
     def node_point(self, layout: TreeLayout, node: int) -> QPointF:
-        return QPointF(_MARGIN + layout.x[node] * self._span(), self.line_axis().centre(layout.y[node]))
+        return QPointF(_MARGIN + layout.x[node] * self._span(), self._leaf_axis().centre(layout.y[node]))
 
     def draw(self, painter: QPainter) -> None:
         theme, layout = self.state.colouring.theme, self.tree_layout()
         painter.fillRect(self.rect(), theme.panel)
         if layout is None:
             return
-        drawn, together = self._drawn(layout)[layout.parent], layout.tidy[layout.parent]
-        groups = [(drawn & ~together, QPen(theme.border, 1)), (drawn & together, QPen(theme.muted, 1))]
+        together = layout.together[layout.parent]
+        forks = [(~together, theme.faint), (together, theme.muted)]
+        marks = [(self._rows_mask([self.document.cursor.row]), theme.text), (self.state.selected, theme.accent)]
         if self.document.selection.rows:
-            groups.append((drawn & self._selected(layout)[layout.parent], QPen(theme.accent, 1)))
+            forks.append((self._selected(layout)[layout.parent], theme.accent))
         if self._hovered is not None:
-            leaves = np.zeros(layout.tree.leaf_count, np.bool_)
-            leaves[layout.tree.leaves(self._hovered)] = True
-            groups.append((layout.covered(leaves)[layout.parent], QPen(theme.hover, 1)))
-        branches = [(layout.branches(nodes, self.line_axis(), _MARGIN, self._span()), pen) for nodes, pen in groups]
-        for lines, pen in branches:
+            marks.append((self._rows_mask(layout.tree.leaves(self._hovered)), theme.hover))
+            forks.append((layout.covered(marks[-1][0])[layout.parent], theme.hover))
+        for nodes, colour in forks:
+            pen = QPen(colour, max(int(self.devicePixelRatioF()), 1))
             pen.setCosmetic(True)
-            pen.setWidth(max(int(self.devicePixelRatioF()), 1))
             painter.setPen(pen)
-            painter.drawLines(lines)
-        if not any(lines for lines, _ in branches):
-            self._draw_hint(painter)
+            painter.drawLines(layout.branches(nodes, self._leaf_axis(), _MARGIN, self._span()))
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        if self.is_detached:
+            self._draw_links(painter, layout, marks)
         if self._hovered is not None:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setPen(QPen(translucent(theme.hover, 0.3), 5))
             painter.setBrush(theme.hover)
             painter.drawEllipse(self.node_point(layout, self._hovered), 3, 3)
 
     def sources(self) -> object:
-        return self.document.selection.rows
+        return self.document.selection.rows, self.is_detached and self.document.cursor.row
 
     def tip_at(self, point: QPointF) -> str:
         layout, node = self.tree_layout(), self._node_at(point)
-        if layout is None or node is None:
-            return "The guide tree, by identity. Rows > Sort > By tree shows all of it."
-        return f"Click to select these {len(self._rows_below(layout, node))} rows"
+        if layout is not None and node is not None:
+            return f"Click to select these {counted(int(layout.sizes[node]), 'row')}"
+        return "The guide tree, by identity." + " Sort by tree puts each row beside its leaf." * (not self.is_sorted)
 
     def aim_menu(self, point: QPointF) -> None:
         self._select(point, ())
@@ -92,22 +117,36 @@ class TreeStrip(Surface):
     def leaveEvent(self, event: QEvent) -> None:
         self._hover(None)
 
-    def _draw_hint(self, painter: QPainter) -> None:
-        painter.setFont(label_font(11))
-        painter.setPen(self.state.colouring.theme.muted)
-        painter.rotate(-90)
-        upright = QRectF(-self.height(), 0, self.height(), self.width())
-        painter.drawText(upright, Qt.AlignmentFlag.AlignCenter, "Sort by tree to see the tree")
-        painter.rotate(90)
+    def _draw_links(self, painter: QPainter, layout: TreeLayout, marks: list[tuple[NDArray[np.bool_], QColor]]) -> None:
+        """From each row in view to its leaf."""
+        theme, lines, axis, leaves = self.state.colouring.theme, self.state.lines, self.line_axis(), self._leaf_axis()
+        rows = np.unique(lines.rows[axis.shown.start : axis.shown.stop])
+        groups = [(rows[mask[rows]][:_MOST_LINKS], colour) for mask, colour in marks]
+        if len(rows) <= _MOST_LINKS:
+            groups.insert(0, (rows, mixed(theme.border, theme.faint, 0.3)))
+        left, right = _MARGIN + self._span() + 1, self.width()
+        middle = (left + right) / 2
+        for linked, colour in groups:
+            path = QPainterPath()
+            for start, end in zip(layout.y[linked].tolist(), lines.starts[linked].tolist(), strict=True):
+                path.moveTo(left, leaves.centre(start))
+                path.cubicTo(middle, leaves.centre(start), middle, axis.centre(end), right, axis.centre(end))
+            # A cosmetic pen is many times faster.
+            painter.strokePath(path, QPen(colour, 0))
 
     def _span(self) -> int:
-        return self.width() - _MARGIN - 2
+        return self.width() - _MARGIN - (round(self.width() * _LINKS_SHARE) if self.is_detached else 2)
 
-    def _drawn(self, layout: TreeLayout) -> NDArray[np.bool_]:
-        """The forks that are drawn. A few tidy ones among many that are not would look like stray marks."""
-        if layout.tree.leaf_count <= _MOST_TANGLED_ROWS:
-            return layout.present
-        return layout.tidy & (layout.tidy[layout.tree.leaf_count :].mean() >= 0.5)
+    def _leaf_axis(self) -> Axis:
+        if not self.is_detached:
+            return self.line_axis()
+        count = len(self.state.lines.shown_rows)
+        return Axis(range(count), min(self.cell_size()[1] * len(self.state.lines), self.height()) / count)
+
+    def _rows_mask(self, rows: list[int]) -> NDArray[np.bool_]:
+        mask = np.zeros(len(self.state.lines.starts), np.bool_)
+        mask[rows] = True
+        return mask
 
     def _selected(self, layout: TreeLayout) -> NDArray[np.bool_]:
         rows = self.document.selection.rows
@@ -117,7 +156,7 @@ class TreeStrip(Surface):
 
     def _node_at(self, point: QPointF) -> int | None:
         """The fork whose upright, or the branch that leads to it, is nearest."""
-        layout, lines = self.tree_layout(), self.line_axis()
+        layout, lines = self.tree_layout(), self._leaf_axis()
         if layout is None or not layout.tree.joins:
             return None
         forks = np.arange(layout.tree.leaf_count, len(layout.x))
@@ -127,16 +166,16 @@ class TreeStrip(Surface):
         to_branch = np.hypot(np.clip(point.x(), x[layout.parent[forks]], x[forks]) - point.x(), y[forks] - point.y())
         # Of forks that touch the same spot, the one whose own point is nearest wins.
         distances = np.minimum(to_upright, to_branch) + np.hypot(x[forks] - point.x(), y[forks] - point.y()) / 1000
-        distances[~(layout.present & self._drawn(layout))[forks]] = np.inf
+        distances[~layout.drawn(lines.step)[forks]] = np.inf
         return int(forks[distances.argmin()]) if distances.min() <= _REACH else None
-
-    def _rows_below(self, layout: TreeLayout, node: int) -> list[int]:
-        return [leaf for leaf in layout.tree.leaves(node) if layout.present[leaf]]
 
     def _select(self, point: QPointF, kept: tuple[int, ...]) -> None:
         layout, node = self.tree_layout(), self._node_at(point)
         if layout is not None and node is not None:
-            self.state.select_rows(tuple(sorted({*kept, *self._rows_below(layout, node)})))
+            below = (leaf for leaf in layout.tree.leaves(node) if layout.present[leaf])
+            self.state.select_rows(tuple(sorted({*kept, *below})))
+            if self.is_detached:
+                self.document.reveal(self.document.cursor)
 
     def _hover(self, node: int | None) -> None:
         if node != self._hovered:

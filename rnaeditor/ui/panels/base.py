@@ -1,20 +1,20 @@
 """What all panels share: following a document only while they can be seen, and their small controls."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 
 import shiboken6
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, SignalInstance
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QComboBox, QDockWidget, QHBoxLayout, QLabel, QMenu, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDockWidget, QHBoxLayout, QLabel, QMenu, QVBoxLayout, QWidget
 
-from rnaeditor.model.edits.locks import column_mask, spans_of
 from rnaeditor.ui import theme
+from rnaeditor.ui.controls import button
 from rnaeditor.ui.document import Document
-from rnaeditor.ui.selection import Cell, Hover, Selection
+from rnaeditor.ui.pair_edits import Commands
+from rnaeditor.ui.selection import Cell, Hover, Selection, merged, single
 from rnaeditor.ui.text import plain_label, without_mnemonics
 
 Links = list[tuple[SignalInstance, Callable[[], None]]]
-Commands = list[tuple[str, Callable[[], object]]]
 
 UNALIGNED = "These sequences are not aligned yet."
 
@@ -69,8 +69,7 @@ class Panel(QWidget):
         """Select them, and put the cursor on the first, in this row or else its own."""
         if self.document is not None:
             cursor = Cell(self.document.cursor.row if row is None else row, columns[0])
-            mask = column_mask([range(column, column + 1) for column in columns], self.document.shown.width)
-            self.document.set_selection(Selection(spans=spans_of(mask)))
+            self.document.set_selection(Selection(spans=merged(single(columns))))
             self.document.set_cursor(cursor)
             self.document.reveal(cursor)
 
@@ -162,32 +161,3 @@ class AnalysisNotice(QWidget):
     def _insist(self) -> None:
         if self._document is not None:
             self._document.analysis.insist(self._name)
-
-
-def choice(options: Mapping[str, str], tip: str, on_change: Callable[[], object]) -> QComboBox:
-    """A drop-down list of labels by key, which may shrink. `currentData()` is the key."""
-    box = QComboBox()
-    box.setToolTip(tip)
-    box.setAccessibleName(tip)
-    box.setMinimumWidth(60)
-    box.setFont(theme.label_font(11))
-    box.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-    for key, label in options.items():
-        box.addItem(label, key)
-    box.currentIndexChanged.connect(lambda _: on_change())
-    return box
-
-
-def choose(box: QComboBox, key: str) -> None:
-    box.setCurrentIndex(box.findData(key))
-
-
-def button(label: str, tip: str, on_click: Callable[[], object], *, checkable: bool = False) -> QToolButton:
-    made = QToolButton()
-    made.setText(label)
-    made.setToolTip(tip)
-    made.setFont(theme.label_font(11))
-    made.setCheckable(checkable)
-    made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-    made.clicked.connect(lambda: on_click())
-    return made

@@ -4,6 +4,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from rnaeditor.ui.actions import Action, is_idle
+from rnaeditor.ui.controls import pick
 
 if TYPE_CHECKING:
     from rnaeditor.ui.window.main_window import MainWindow
@@ -28,9 +29,7 @@ def _compare_prediction(window: "MainWindow") -> None:
 
 
 def _plot(upper: str, window: "MainWindow") -> None:
-    from rnaeditor.ui.panels.base import choose
-
-    choose(window.panel("dotplot").above, upper)
+    pick(window.panel("dotplot").above, upper)
 
 
 def _check(window: "MainWindow") -> None:

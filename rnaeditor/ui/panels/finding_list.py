@@ -18,9 +18,9 @@ _Index = QModelIndex | QPersistentModelIndex
 
 
 class FindingList(QListWidget):
-    # Each carries a Finding.
+    # Each carries a Finding, and `accepted` its Remedy too.
     chosen = Signal(object)
-    accepted = Signal(object)
+    accepted = Signal(object, object)
     dismissed = Signal(object)
     pointed = Signal(object)
 
@@ -52,7 +52,9 @@ class FindingList(QListWidget):
             self.clear()
             for finding in findings:
                 item = QListWidgetItem(f"{finding.tag}: {finding.row or ''} {finding.text}", self)
-                item.setToolTip(as_tooltip(f"{finding.row}: {finding.text}" if finding.row else finding.text))
+                tips = (f"{remedy.verb}: {remedy.tip}" for remedy in finding.remedies if remedy.tip)
+                words = f"{finding.row}: {finding.text}" if finding.row else finding.text
+                item.setToolTip(as_tooltip("\n".join((words, *tips))))
                 if current is not None and finding.identity == current.identity:
                     self.setCurrentItem(item)
             if current is not None and not self.selectedItems():
@@ -66,21 +68,23 @@ class FindingList(QListWidget):
         self.name_width = min(max(widths, default=0) + 14, 220)
         self.viewport().update()
 
-    def buttons(self, line: QRect) -> tuple[QRect, QRect]:
-        """The places of the remedy and of the cross that dismisses."""
+    def buttons(self, line: QRect, finding: Finding) -> tuple[list[QRect], QRect]:
+        """The places of the remedies, from the right, and of the cross that dismisses."""
         dismiss = QRect(line.right() - _DISMISS_WIDTH - 2, line.top() + 3, _DISMISS_WIDTH, _LINE - 6)
-        return QRect(dismiss.left() - _VERB_WIDTH - 2, dismiss.top(), _VERB_WIDTH, dismiss.height()), dismiss
+        first = QRect(dismiss.left() - _VERB_WIDTH - 2, dismiss.top(), _VERB_WIDTH, dismiss.height())
+        return [first.translated(-number * (_VERB_WIDTH + 4), 0) for number in range(len(finding.remedies))], dismiss
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         position = event.position().toPoint()
         finding = self._finding_at(position)
         if finding is None or event.button() != Qt.MouseButton.LeftButton:
             return
-        remedy, dismiss = self.buttons(self.visualRect(self.indexAt(position)))
+        places, dismiss = self.buttons(self.visualRect(self.indexAt(position)), finding)
+        pressed = [remedy for remedy, place in zip(finding.remedies, places, strict=True) if place.contains(position)]
         if dismiss.contains(position):
             self.dismissed.emit(finding)
-        elif remedy.contains(position) and finding.remedy is not None:
-            self.accepted.emit(finding)
+        elif pressed:
+            self.accepted.emit(finding, pressed[0])
         else:
             super().mousePressEvent(event)
             self.chosen.emit(finding)
@@ -94,7 +98,8 @@ class FindingList(QListWidget):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         before = self.current
         if before is not None and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            self.accepted.emit(before)
+            if before.remedies:
+                self.accepted.emit(before, before.remedies[0])
         elif before is not None and event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
             self.dismissed.emit(before)
         else:
@@ -133,16 +138,18 @@ class _Painter(QStyledItemDelegate):
         painter.fillRect(QRect(line.left(), line.bottom(), line.width(), 1), theme.translucent(colours.border, 0.5))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setOpacity(0.6 if view.stale else 1)
-        remedy, dismiss = view.buttons(line)
-        tag = QRect(line.left() + 8, remedy.top() + 1, _TAG_WIDTH, remedy.height() - 2)
+        places, dismiss = view.buttons(line, finding)
+        tag = QRect(line.left() + 8, dismiss.top() + 1, _TAG_WIDTH, dismiss.height() - 2)
         tint = {"fix": colours.accent, "row": colours.warning, "helix": colours.good, "note": colours.muted}[
             finding.kind
         ]
         _paint_pill(painter, tag, finding.tag, theme.translucent(tint, 0.14), colours.text, finding.strength)
-        if finding.verb:
-            ground = colours.accent if chosen else theme.translucent(colours.accent, 0.12)
-            _paint_pill(painter, remedy, finding.verb, ground, colours.base if chosen else colours.accent)
-        words = QRect(QPoint(tag.right() + 10, line.top()), QPoint(remedy.left() - 6, line.top() + _LINE - 1))
+        for remedy, place in zip(finding.remedies, places, strict=True):
+            filled = chosen and place is places[0]
+            ground = colours.accent if filled else theme.translucent(colours.accent, 0.12)
+            _paint_pill(painter, place, remedy.verb, ground, colours.base if filled else colours.accent)
+        right = min(place.left() for place in (dismiss, *places))
+        words = QRect(QPoint(tag.right() + 10, line.top()), QPoint(right - 6, line.top() + _LINE - 1))
         painter.setFont(view.font())
         if line.height() > _LINE:
             self._paint_text(painter, words, finding.row or "", colours.text)

@@ -1,22 +1,33 @@
-"""A report as lines of one list, each with its place and its remedy."""
+"""A report as lines of one list, each with its place and its remedies."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from rnaeditor.engine.task import Task
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.edits.residues import reverse_complement
 from rnaeditor.model.edits.rows import delete_rows
+from rnaeditor.model.placement import with_fragment_ends
 from rnaeditor.model.structure import Pairs
-from rnaeditor.ui.analyses import loaded_engine
 from rnaeditor.ui.document import Document, Edit
+from rnaeditor.ui.engine_loading import loaded_engine
 
 if TYPE_CHECKING:
     from rnaeditor.engine.findings import Report, Suspect
 
 Kind = Literal["fix", "row", "helix", "note"]
+
+_MISSING = "~"
+
+
+class Remedy(NamedTuple):
+    """A button. `apply` is true if it was done."""
+
+    verb: str
+    apply: Callable[[Document], bool]
+    tip: str = ""
 
 
 @dataclass(frozen=True)
@@ -28,9 +39,8 @@ class Finding:
     spans: tuple[range, ...] = ()
     # The gain, as a share of the best one's.
     strength: float = 0.0
-    # The label of the button, and what it does; true if it was done.
-    verb: str = ""
-    remedy: Callable[[Document], bool] | None = None
+    # The first is the one that Enter applies.
+    remedies: tuple[Remedy, ...] = ()
     # The label of the undo step and the edit, if it can be previewed.
     preview: tuple[str, Edit] | None = None
 
@@ -40,9 +50,10 @@ class Finding:
         return (self.tag, self.row) if self.kind == "row" else (self.tag, self.row, self.spans, self.text)
 
 
-def findings_of(report: "Report") -> list[Finding]:
+def findings_of(report: "Report", alignment: Alignment) -> list[Finding]:
     """Rows first, since a foreign or reversed row makes its local fixes pointless."""
-    found = [_suspect(suspect) for suspect in report.suspects]
+    fragments = {row.name for row in alignment.rows if _MISSING in (row.text[0], row.text[-1])}
+    found = [_suspect(each) for each in report.suspects if each.kind != "truncated" or each.row not in fragments]
     best = max((fix.gain for fix in report.suggestions), default=0) or 1
     for fix in report.suggestions:
         edit, span = ("Suggested fix", fix.apply), range(fix.start, fix.stop)
@@ -54,8 +65,8 @@ def findings_of(report: "Report") -> list[Finding]:
     return found + [Finding("note", "Note", problem) for problem in report.problems]
 
 
-def _accepting(edit: tuple[str, Edit]) -> tuple[str, Callable[[Document], bool], tuple[str, Edit]]:
-    return "Accept", lambda document: document.edit(*edit), edit
+def _accepting(edit: tuple[str, Edit]) -> tuple[tuple[Remedy], tuple[str, Edit]]:
+    return (Remedy("Accept", lambda document: document.edit(*edit)),), edit
 
 
 def _spans(pairs: Pairs) -> tuple[range, ...]:
@@ -63,20 +74,36 @@ def _spans(pairs: Pairs) -> tuple[range, ...]:
 
 
 def _suspect(suspect: "Suspect") -> Finding:
-    verb, remedy = ("Turn round", _turn_round) if suspect.kind == "reversed" else ("Delete row", _delete)
+    name = suspect.row
+    delete = Remedy("Delete row", partial(_delete, name))
+    turn = Remedy("Turn round", partial(_refit, name, turned=True), "reverse-complement it, and fit it to the rest")
+    refit = Remedy("Realign", partial(_refit, name, turned=False), "fit it to the rest afresh")
+    mark = Remedy("Mark ends", partial(_mark_ends, name), "keep it as a fragment, with ~ for its missing ends")
+    remedies = {"reversed": (turn, delete), "truncated": (mark, delete), "foreign": (delete, refit)}
     tag = suspect.kind.capitalize()
-    return Finding("row", tag, suspect.description, suspect.row, verb=verb, remedy=partial(remedy, suspect.row))
+    return Finding("row", tag, suspect.description, name, remedies=remedies.get(suspect.kind, (delete,)))
 
 
 def _delete(name: str, document: Document) -> bool:
     return document.edit("Delete row", lambda old: delete_rows(old, [old.index(name)]), changes_residues=True)
 
 
-def _turn_round(name: str, document: Document) -> bool:
-    def work(alignment: Alignment, task: Task) -> Alignment:
-        number = alignment.index(name)
-        turned = reverse_complement(alignment, [number])
-        return loaded_engine(task).realign(turned, [number], mode="each", progress=task.progress, cancel=task.cancel)
+def _mark_ends(name: str, document: Document) -> bool:
+    def mark(alignment: Alignment) -> Alignment:
+        rows, number = list(alignment.rows), alignment.index(name)
+        rows[number] = replace(rows[number], text=with_fragment_ends(rows[number].text, _MISSING))
+        return replace(alignment, rows=tuple(rows))
 
-    document.edit_in_background("Reverse-complement and realign", work, changes_residues=True)
-    return True
+    return document.edit("Mark missing ends", mark)
+
+
+def _refit(name: str, document: Document, *, turned: bool) -> bool:
+    def work(alignment: Alignment, task: Task) -> Alignment:
+        rows = [alignment.index(name)]
+        start = reverse_complement(alignment, rows) if turned else alignment
+        return loaded_engine(task).realign(start, rows, mode="each", progress=task.report, cancel=task.cancel)
+
+    label = "Reverse-complement and realign" if turned else "Realign row"
+    document.edit_in_background(label, work, changes_residues=turned)
+    # Realigning may change nothing, and then the finding still stands.
+    return turned

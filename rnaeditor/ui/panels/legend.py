@@ -11,7 +11,8 @@ from rnaeditor.ui.theme import Theme, label_font
 _FONT_PIXELS = 11
 _LINE = 16
 _SWATCH = 16
-_NARROWEST_COLUMN = 96
+_NARROWEST_COLUMN = 104
+_COLUMN_SHARE = 0.27
 
 
 class Key(NamedTuple):
@@ -30,14 +31,14 @@ def split(area: QRectF, keys: Sequence[Key], aspect: float, reserve: float = 0) 
 
     Spare room up to `reserve` goes to the legend, so that the plot stays put when a label changes.
     """
-    wanted = max(reserve, max(_widths(keys), default=0) + 4)
-    column = min(wanted, max(_NARROWEST_COLUMN, area.width() - area.height() * aspect))
+    wanted = max(reserve, max(_widths(keys), default=0) + 8)
+    column = min(wanted, max(_NARROWEST_COLUMN, area.width() * _COLUMN_SHARE, area.width() - area.height() * aspect))
     below = max((place.bottom() for place in _flow(keys, area.width() - 12)), default=0) + 4
     height_beside = min(area.height(), (area.width() - column) / aspect)
     height_above = min(area.height() - below, area.width() / aspect)
     if height_beside >= height_above and column_height(keys) <= area.height():
         height = column_height(keys)
-        legend = QRectF(area.right() - column, area.center().y() - height / 2, column - 2, height)
+        legend = QRectF(area.right() - column + 5, area.center().y() - height / 2, column - 8, height)
         return area.adjusted(0, 0, -column, 0), legend
     below = min(below, area.height() / 3)
     return area.adjusted(0, 0, 0, -below), QRectF(area.left() + 6, area.bottom() - below, area.width() - 12, below)
@@ -71,7 +72,7 @@ def paint_legend(painter: QPainter, area: QRectF, keys: Sequence[Key], theme: Th
                 painter.setFont(font)
             place.adjust(_SWATCH, 0, 0, 0)
         painter.setPen(theme.muted if key.colour is None else theme.text)
-        label = QFontMetricsF(font).elidedText(key.label, Qt.TextElideMode.ElideMiddle, place.width() + 1)
+        label = QFontMetricsF(font).elidedText(key.label, Qt.TextElideMode.ElideRight, place.width() + 1)
         painter.drawText(QPointF(place.left(), place.bottom() - 4), label)
 
 

@@ -5,10 +5,11 @@ from weakref import WeakKeyDictionary
 
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.errors import RnaEditorError
+from rnaeditor.ui.controls import button, choice
 from rnaeditor.ui.document import Document
-from rnaeditor.ui.panels.base import UNALIGNED, AnalysisNotice, Links, Panel, button, choice
+from rnaeditor.ui.panels.base import UNALIGNED, AnalysisNotice, Links, Panel
 from rnaeditor.ui.panels.finding_list import FindingList
-from rnaeditor.ui.panels.findings import Finding, findings_of
+from rnaeditor.ui.panels.findings import Finding, Remedy, findings_of
 from rnaeditor.ui.selection import Cell, Selection
 from rnaeditor.ui.text import ElidedLabel, counted
 
@@ -69,7 +70,7 @@ class SuggestionsPanel(Panel):
         report, state = document.analysis.report, document.analysis.state("report")
         if report is not self._report:
             self._report, self._done = report, set()
-            self._findings = [] if report is None else findings_of(report)
+            self._findings = [] if report is None else findings_of(report, document.alignment)
         dismissed = self._dismissed.setdefault(document, set())
         left = [finding for finding in self._findings if finding.identity not in self._done]
         open_findings = [finding for finding in left if finding.identity not in dismissed]
@@ -135,10 +136,10 @@ class SuggestionsPanel(Panel):
             self.refresh()
         self.list.clearSelection()
 
-    def _accept(self, finding: Finding) -> None:
-        if self.document is not None and finding.remedy is not None:
+    def _accept(self, finding: Finding, remedy: Remedy) -> None:
+        if self.document is not None:
             self._end_preview(self.document)
-            if finding.remedy(self.document):
+            if remedy.apply(self.document):
                 self._done.add(finding.identity)
                 self.refresh()
 
@@ -160,5 +161,6 @@ class SuggestionsPanel(Panel):
             return
         shown = self.document.shown
         row = shown.index(finding.row) if finding.row in shown.names else None
-        ends = (end for span in finding.spans for end in (span.start, span.stop - 1))
-        self.point_at(row, dict.fromkeys(end for end in ends if end < shown.width))
+        # Two hovered columns are drawn as a pair, which the ends of a fix are not.
+        pair = (finding.spans[0].start, finding.spans[-1].stop - 1) if finding.kind == "helix" else ()
+        self.point_at(row, (column for column in pair if column < shown.width))

@@ -21,9 +21,9 @@ from rnaeditor.ui.dialogs.messages import ask_save_path
 from rnaeditor.ui.document import Document
 from rnaeditor.ui.grid.view import AlignmentView
 from rnaeditor.ui.panels.dotplot.panel import DotPlotPanel
+from rnaeditor.ui.panels.parameters import ParameterPanel
 from rnaeditor.ui.panels.structure.panel import StructurePanel
 from rnaeditor.ui.panels.suggestions import SuggestionsPanel
-from rnaeditor.ui.parameter_panel import ParameterPanel
 from rnaeditor.ui.storage.disk_file import DiskFile, Stamp
 from rnaeditor.ui.storage.recovery import Recovery
 from rnaeditor.ui.storage.settings import Settings
@@ -159,6 +159,7 @@ class MainWindow(QMainWindow):
         document.message.connect(self.tell)
         document.analysis.want("sci", by=self)
         document.analysis.sci_changed.connect(self.status.refresh)
+        document.analysis.started.connect(self.status.watch_analysis)
         document.settled.connect(self._follow_document)
         tab.state_changed.connect(self._show_title)
         document.edited.connect(self._live_preview.stop)

@@ -6,7 +6,7 @@ from functools import partial
 from rnaeditor.engine.task import Task
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.ui import jobs
-from rnaeditor.ui.analyses import ANALYSES, Settings
+from rnaeditor.ui.analysis_recipes import ANALYSES, AnalysisSettings
 from rnaeditor.ui.change_summary import summarise
 from rnaeditor.ui.document import Document
 from rnaeditor.ui.text import DOT, ElidedLabel, as_tooltip, native_keys
@@ -52,6 +52,6 @@ class PreviewBar(Strip):
         self.scores.setToolTip(as_tooltip(text.replace(DOT, "\n")))
 
 
-def _sci_change(before: Alignment, after: Alignment, settings: Settings, task: Task) -> str:
+def _sci_change(before: Alignment, after: Alignment, settings: AnalysisSettings, task: Task) -> str:
     old, new = (ANALYSES["sci"].compute(each, settings, replace(task, workers=1)) for each in (before, after))
     return f"SCI {old:.2f} → {new:.2f}"

@@ -11,6 +11,8 @@ from rnaeditor.ui.text import DOT, ElidedLabel, counted
 _MESSAGE_MILLISECONDS = 8000
 _LONGEST_NAME = 32
 _STEPS = 1000
+# An analysis that ends sooner is never shown, so that the bar does not flicker after each edit.
+_ANALYSIS_MILLISECONDS = 400
 
 
 class StatusBar(QStatusBar):
@@ -19,6 +21,7 @@ class StatusBar(QStatusBar):
         self._document: Document | None = None
         self._message = ""
         self._background = ""
+        self._analysing: tuple[str, float] | None = None
         self.position, self.scores, self.activity = ElidedLabel(), ElidedLabel(), ElidedLabel()
         self.scores.setProperty("muted", True)
         self.scores.setToolTip(
@@ -45,6 +48,8 @@ class StatusBar(QStatusBar):
         self.setFixedHeight(self.fontMetrics().height() + 12)
         self._expiry = QTimer(self, singleShot=True, interval=_MESSAGE_MILLISECONDS)
         self._expiry.timeout.connect(self.clear_message)
+        self._analysis_clock = QTimer(self, interval=_ANALYSIS_MILLISECONDS)
+        self._analysis_clock.timeout.connect(self._follow_analysis)
         jobs.board().changed.connect(self._show_job)
         jobs.board().progressed.connect(self._show_job)
         theme.changed.connect(self._restyle)
@@ -57,7 +62,12 @@ class StatusBar(QStatusBar):
 
     def set_document(self, document: Document | None) -> None:
         self._document = document
+        self._follow_analysis()
         self.clear_message()
+
+    def watch_analysis(self) -> None:
+        """One has begun."""
+        self._analysis_clock.start()
 
     def tell(self, text: str) -> None:
         """Stands in the place of the cursor's position for a few seconds, or until the user moves on."""
@@ -75,6 +85,9 @@ class StatusBar(QStatusBar):
         self._show_job()
 
     def cancel_job(self) -> None:
+        if not jobs.board().visible and self._document is not None:
+            self._document.analysis.cancel()
+            self._follow_analysis()
         for job in jobs.board().visible[-1:]:
             job.cancel()
             self.tell(f"{job.label}: cancelled.")
@@ -84,18 +97,25 @@ class StatusBar(QStatusBar):
         self.position.setText(self._message or (_position(document) if document else ""))
         self.scores.setText(_scores(document) if document else "")
 
+    def _follow_analysis(self) -> None:
+        self._analysing = None if self._document is None else self._document.analysis.progress
+        if self._analysing is None:
+            self._analysis_clock.stop()
+        self._show_job()
+
     def _show_job(self) -> None:
         running = jobs.board().visible
-        text = self._background
+        text, fraction = (self._background, None) if self._background else self._analysing or ("", None)
         if running:
             job = running[-1]
             activity = job.activity or self._background
             others = f" (and {counted(len(running) - 1, 'more job')})" if len(running) > 1 else ""
             text = (f"{job.label}: {activity}" if activity else f"{job.label}…") + others
-            self._bar.setValue(round(job.fraction * _STEPS))
+            fraction = job.fraction
+        self._bar.setValue(round((fraction or 0) * _STEPS))
         self.activity.setText(text)
-        self._bar.setVisible(bool(running))
-        self.cancel_button.setVisible(bool(running))
+        self._bar.setVisible(fraction is not None)
+        self.cancel_button.setVisible(fraction is not None)
         self._job_area.setVisible(bool(text))
 
     def _restyle(self) -> None:
@@ -112,7 +132,7 @@ def _position(document: Document) -> str:
     row = document.shown.rows[number]
     name = row.name if len(row.name) <= _LONGEST_NAME else row.name[:_LONGEST_NAME] + "…"
     letter = row.text[column]
-    residue = "gap" if letter in GAPS else f"{letter}{len(without_gaps(row.text[: column + 1]))}"
+    residue = "gap" if letter in GAPS else f"residue {len(without_gaps(row.text[: column + 1]))} ({letter})"
     parts = [f"Row {number + 1}, {name}", f"column {column + 1}", residue]
     partner = next((sum(pair) - column for pair in document.shown.structure or () if column in pair), None)
     if partner is not None:

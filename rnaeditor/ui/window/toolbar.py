@@ -9,9 +9,15 @@ from rnaeditor.ui.window.icons import icon
 from rnaeditor.ui.window.menus import Menus
 
 _COLOUR_MENU = "View/Colour by"
-_LEFT = (("open", "save", "export"), ("undo", "redo"), ("align_all", "realign", "realign_loops", "fold"))
+_LEFT = (("open", "save", "export"), ("undo", "redo"), ("align_all", "realign", "realign_loops", "fold", "check"))
 _RIGHT = ("zoom_out", "zoom_in", "split_view", "find", "palette")
-_LABELLED = {"align_all": "Align all", "realign": "Realign selection", "realign_loops": "Realign loops", "fold": "Fold"}
+_LABELLED = {
+    "align_all": "Align all",
+    "realign": "Realign selection",
+    "realign_loops": "Realign loops",
+    "fold": "Fold",
+    "check": "Suggestions",
+}
 
 
 class Toolbar(QToolBar):

@@ -96,10 +96,15 @@ def test_the_tree_figure_lists_leaves_with_a_scale():
     assert _svg_texts(TreeFigure(TREE, ["a", "b", "c"], LIGHT)) == ["a", "b", "c", "0.08"]
 
 
-def test_a_tree_is_tidy_only_where_its_rows_lie_together():
-    assert TreeLayout(TREE, [0, 1, 2]).tidy[3:].tolist() == [False, False]
-    assert TreeLayout(TREE, [0, 2, 1]).tidy.all()
-    assert TreeLayout(TREE, [0, -1, 1]).tidy.all()
+def test_a_fork_knows_whether_its_rows_lie_together():
+    assert TreeLayout(TREE, [0, 1, 2]).together[3:].tolist() == [False, True]
+    assert TreeLayout(TREE, [0, 2, 1]).together.all()
+    assert TreeLayout(TREE, [0, -1, 1]).together.all()
+
+
+def test_an_untangled_tree_has_no_crossing_and_leaves_hidden_rows_out():
+    assert TreeLayout(TREE, [0, 1, 2]).untangled().together.all()
+    assert TreeLayout(TREE, [7, -1, 3]).untangled().y[:3].tolist() == [1, -1, 0]
 
 
 def test_confidence_is_unknown_for_a_residue_that_slid():

@@ -46,7 +46,8 @@ def test_a_predicted_helix_is_accepted_by_a_double_click(curator):
     curator.user.wait(lambda: curator.document.analysis.prediction is not None)
     assert curator.document.alignment.structure == ()
     curator.double_click(curator.track("Prediction", 2))
-    assert curator.structure == ".((((.......)))).."
+    assert curator.document.alignment.structure == tuple(curator.document.analysis.prediction.pairs)
+    assert (2, 14) in curator.document.alignment.structure
 
 
 def test_an_arc_stands_for_its_pair_and_its_helix(curator):

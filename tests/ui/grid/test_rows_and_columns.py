@@ -116,12 +116,12 @@ def test_the_tree_selects_sorts_and_is_exported(curator, tmp_path):
     strip = curator.view.margin.tree
     curator.user.wait(lambda: strip.tree_layout() is not None)
     layout = strip.tree_layout()
-    assert not layout.tidy[-1]
+    assert strip.is_detached
     closest = (strip, strip.node_point(layout, layout.tree.leaf_count).toPoint())
     curator.click(closest)
     assert {curator.names[row] for row in curator.document.selection.rows} == {"one", "two"}
     curator.choose(closest, "Sort by tree")
-    assert strip.tree_layout().tidy[-1]
+    assert strip.is_sorted
     curator.user.will(tmp_path / "tree.nwk")
     curator.window.trigger("export_tree")
     curator.user.wait()

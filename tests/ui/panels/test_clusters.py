@@ -9,7 +9,7 @@ from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.edits.rows import delete_rows
 from rnaeditor.model.marks import group_of
 from rnaeditor.ui import jobs
-from rnaeditor.ui.panels.base import choose
+from rnaeditor.ui.controls import pick
 from rnaeditor.ui.panels.clusters.dialog import ClusterDialog
 from tests.ui.panels import mouse
 from tests.ui.panels.mouse import PATIENCE
@@ -102,7 +102,7 @@ def test_the_cutoff_recuts_without_a_new_job(dialog, qtbot):
 
 
 def test_local_clustering_is_a_job_of_its_own(dialog, qtbot):
-    choose(dialog.mode, "local")
+    pick(dialog.mode, "local")
     assert dialog.progress.isVisible()
     qtbot.waitUntil(lambda: not jobs.board().visible, timeout=PATIENCE)
     assert dialog.clustering.local

@@ -12,7 +12,7 @@ from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.edits.locks import lock_columns
 from rnaeditor.model.edits.rows import delete_rows, reorder_rows
 from rnaeditor.ui import jobs, theme
-from rnaeditor.ui.panels.base import choose
+from rnaeditor.ui.controls import pick
 from rnaeditor.ui.panels.dotplot.content import Request, Sources, dot_plot
 from rnaeditor.ui.panels.dotplot.painting import paint_dots
 from rnaeditor.ui.panels.dotplot.panel import DotPlotPanel
@@ -29,7 +29,7 @@ def document(make_document):
 @pytest.fixture
 def panel(shown, document, qtbot, settle):
     panel = shown(DotPlotPanel, document)
-    choose(panel.below, "information")
+    pick(panel.below, "information")
     qtbot.waitUntil(lambda: panel.view is not None, timeout=PATIENCE)
     settle()
     return panel
@@ -87,7 +87,7 @@ def test_hover_tells_bases_and_probability_and_is_shared(panel, document):
 
 @pytest.mark.parametrize(("axes", "x", "y"), [("column", 13, 4), ("column", 4, 13), ("residue", 11, 2)])
 def test_a_click_selects_the_two_columns(panel, document, qtbot, axes, x, y):
-    choose(panel.axes, axes)
+    pick(panel.axes, axes)
     with qtbot.waitSignal(document.reveal_requested):
         mouse.click(panel.view, dot(panel.view, x, y))
     assert document.selection == Selection(spans=(range(4, 5), range(13, 14)))
@@ -134,7 +134,7 @@ def test_compared_rows_stay_while_one_of_them_is_edited(panel, document):
 
 
 def test_rows_side_by_side_zoom_together_and_a_click_picks_the_row(panel, document, settle):
-    choose(panel.above, "apart")
+    pick(panel.above, "apart")
     document.set_selection(Selection((0, 3)))
     settle()
     assert [facet.title for facet in panel.view.plot.facets] == ["one", "four"]
@@ -162,7 +162,7 @@ def test_a_zoomed_plot_goes_to_the_cursors_pair(panel, document):
 
 
 def test_the_pinned_row_outlives_sorting_but_not_its_deletion(panel, document):
-    choose(panel.below, "row")
+    pick(panel.below, "row")
     document.set_cursor(Cell(1, 0))
     document.edit("Sort", lambda old: reorder_rows(old, [3, 2, 1, 0]))
     assert [layer.label for layer in panel.view.plot.facets[0].layers] == ["one", "two"]
@@ -171,15 +171,15 @@ def test_the_pinned_row_outlives_sorting_but_not_its_deletion(panel, document):
 
 
 def test_the_consensus_is_shown_with_mutual_information(panel, qtbot):
-    choose(panel.above, "consensus")
+    pick(panel.above, "consensus")
     qtbot.waitUntil(lambda: strong_pairs(top(panel)) >= set(FIRST_HELIX + SECOND_HELIX), timeout=PATIENCE)
     mouse.move(panel.view, dot(panel.view, 3, 14))
     assert "0.81 bits" in panel.readout.text()
 
 
 def test_a_hidden_panel_does_no_work_and_catches_up(panel, document):
-    choose(panel.above, "consensus")
-    choose(panel.above, "row")
+    pick(panel.above, "consensus")
+    pick(panel.above, "row")
     panel.hide()
     plot = panel.view.plot
     document.edit("Delete", lambda old: delete_rows(old, [0]), changes_residues=True)
@@ -195,7 +195,7 @@ def test_tiny_empty_and_unaligned_rows_can_be_plotted_and_clicked(panel, make_do
     document = make_document(Alignment.from_sequences(rows))
     panel.set_document(document)
     for axes in ("residue", "column"):
-        choose(panel.axes, axes)
+        pick(panel.axes, axes)
         settle()
         panel.repaint()
         mouse.click(panel.view, dot(panel.view, 0, 0))

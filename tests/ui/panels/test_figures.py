@@ -13,10 +13,10 @@ from PySide6.QtSvg import QSvgRenderer
 from rnaeditor.api.files import write
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.errors import RnaEditorError
+from rnaeditor.ui.controls import pick
 from rnaeditor.ui.figures import COLOURS, VIEWS
 from rnaeditor.ui.figures.dialog import FigureDialog
 from rnaeditor.ui.figures.drawing import draw
-from rnaeditor.ui.panels.base import choose
 from rnaeditor.ui.selection import Selection
 from tests.ui.panels import mouse
 from tests.ui.panels.mouse import FIRST_HELIX, HAIRPINS, PATIENCE, SECOND_HELIX, family
@@ -126,7 +126,7 @@ def export(window, qtbot, tmp_path, monkeypatch):
     def run(view):
         window.trigger("export_figure")
         dialog = window.findChild(FigureDialog)
-        choose(dialog.view, view)
+        pick(dialog.view, view)
         dialog.selection.setChecked(True)
         qtbot.waitUntil(lambda: dialog.preview.image is not None, timeout=PATIENCE)
         mouse.click(dialog.export)
@@ -143,5 +143,5 @@ def test_the_window_exports_the_selection(window, export):
 
 def test_the_window_exports_the_dot_plot_as_the_panel_is_set(window, export):
     window.document.set_selection(Selection((0, 1)))
-    choose(window.panel("dotplot").below, "information")
+    pick(window.panel("dotplot").below, "information")
     assert export("dotplot") >= {"one", "two", "Mutual info."}

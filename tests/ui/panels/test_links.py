@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from rnaeditor.ui.panels.base import choose
+from rnaeditor.ui.controls import pick
 from rnaeditor.ui.selection import Selection
 from tests.ui.panels import mouse
 from tests.ui.panels.mouse import FIRST_HELIX, PATIENCE, dot, family, strong_pairs
@@ -11,7 +11,7 @@ from tests.ui.panels.mouse import FIRST_HELIX, PATIENCE, dot, family, strong_pai
 
 @pytest.fixture
 def parts(window, qtbot, settle):
-    choose(window.panel("dotplot").below, "information")
+    pick(window.panel("dotplot").below, "information")
     window.open_alignment(family(FIRST_HELIX), "family")
     dots, structure = window.panel("dotplot"), window.panel("structure")
     qtbot.waitUntil(lambda: dots.view is not None and bool(structure.view.drawings), timeout=PATIENCE)
@@ -47,7 +47,7 @@ def test_hover_and_a_click_in_one_part_show_in_the_others(parts, window, source)
 
 def test_the_dot_plot_and_the_structure_follow_a_drag_before_it_ends(parts, window, qtbot):
     grid, seen = parts["grid"], {}
-    choose(window.panel("structure").letters, "row")
+    pick(window.panel("structure").letters, "row")
     window.document.set_selection(Selection((0,), (range(11, 16),)))
 
     def look():

@@ -7,7 +7,8 @@ from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.edits.columns import keep_columns
 from rnaeditor.model.marks import structure_is_predicted
 from rnaeditor.ui import jobs
-from rnaeditor.ui.panels.base import UNALIGNED, choose
+from rnaeditor.ui.controls import pick
+from rnaeditor.ui.panels.base import UNALIGNED
 from rnaeditor.ui.panels.structure.content import Emphasis
 from rnaeditor.ui.panels.structure.panel import StructurePanel
 from rnaeditor.ui.selection import Cell, Hover, Selection
@@ -49,7 +50,7 @@ def test_conservation_and_covariation_are_marked_and_gap_columns_left_out(drawn)
 def test_a_row_is_drawn_on_the_same_shape_with_its_insertion(drawn):
     panel, document = drawn(family(FIRST_HELIX, five="--GG-GCAAAAGCGAC--AAAAGACUGGAAACAGUC--"))
     layout = panel.view.drawings[0].layout
-    choose(panel.letters, "row")
+    pick(panel.letters, "row")
     document.set_cursor(Cell(3, 0))
     assert panel.view.drawings[0].lettering.insertions == {13: "+A"}
     document.set_cursor(Cell(4, 0))

@@ -1,14 +1,18 @@
+import subprocess
+
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
+from rnaeditor import write
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.edits.residues import reverse_complement
 from rnaeditor.model.edits.rows import delete_rows
 from rnaeditor.ui import jobs
-from rnaeditor.ui.panels.base import UNALIGNED, choose
+from rnaeditor.ui.controls import pick
+from rnaeditor.ui.panels.base import UNALIGNED
 from rnaeditor.ui.panels.suggestions import SuggestionsPanel
-from rnaeditor.ui.selection import Selection
+from rnaeditor.ui.selection import Hover, Selection
 from tests.ui.panels import mouse
 from tests.ui.panels.mouse import FIRST_HELIX, HAIRPINS, PATIENCE, SECOND_HELIX, family
 
@@ -31,11 +35,13 @@ def slipped(checked):
 
 
 def places(panel, tag):
-    """Of the first such finding: its words, its remedy and its cross."""
-    item = panel.list.item([finding.tag for finding in panel.list.findings].index(tag))
+    """Of the first such finding: its words, its remedies and its cross."""
+    number = tags(panel).index(tag)
+    item = panel.list.item(number)
     panel.list.scrollToItem(item)
     line = panel.list.visualItemRect(item)
-    return (QPoint(200, line.center().y()), *(place.center() for place in panel.list.buttons(line)))
+    remedies, cross = panel.list.buttons(line, panel.list.findings[number])
+    return (QPoint(200, line.center().y()), *(place.center() for place in (*remedies, cross)))
 
 
 def tags(panel):
@@ -45,7 +51,7 @@ def tags(panel):
 def test_a_click_previews_and_reveals_and_changes_nothing(slipped, qtbot):
     panel, document = slipped
     mouse.move(panel.list.viewport(), places(panel, "Fix")[0])
-    assert document.hover.row == 1
+    assert document.hover == Hover(1)
     with qtbot.waitSignal(document.reveal_requested):
         mouse.click(panel.list.viewport(), places(panel, "Fix")[0])
     assert document.previewing
@@ -73,7 +79,7 @@ def test_a_preview_that_the_window_accepts_leaves_the_list(slipped):
 
 def test_the_keys_preview_and_accept(slipped):
     panel, document = slipped
-    choose(panel.kind, "fix")
+    pick(panel.kind, "fix")
     QTest.keyClick(panel.list, Qt.Key.Key_Down)
     assert document.previewing
     QTest.keyClick(panel.list, Qt.Key.Key_Return)
@@ -121,6 +127,27 @@ def test_a_reversed_row_is_turned_round_and_realigned_as_one_step(checked, qtbot
     assert document.counts.broken_pairs == 0
     document.undo()
     assert document.alignment == before
+
+
+FRAGMENT = HAIRPINS["one"][:20].ljust(len(SLIPPED), "-")
+
+
+def test_a_truncated_row_is_kept_as_a_fragment_that_cmbuild_accepts(checked, qtbot, program, tmp_path):
+    panel, document = checked(family(FIRST_HELIX, SECOND_HELIX, part=FRAGMENT))
+    with qtbot.waitSignal(document.analysis.report_changed, timeout=PATIENCE):
+        mouse.click(panel.list.viewport(), places(panel, "Truncated")[1])
+    assert document.alignment.rows[4].text == FRAGMENT.strip("-").rjust(len(FRAGMENT.rstrip("-")), "~").ljust(
+        len(FRAGMENT), "~"
+    )
+    assert "Truncated" not in tags(panel)
+    write(document.alignment, tmp_path / "family.sto")
+    subprocess.run([program("cmbuild"), "family.cm", "family.sto"], cwd=tmp_path, check=True, capture_output=True)
+
+
+def test_the_second_remedy_deletes_a_truncated_row(checked):
+    panel, document = checked(family(FIRST_HELIX, SECOND_HELIX, part=FRAGMENT))
+    mouse.click(panel.list.viewport(), places(panel, "Truncated")[2])
+    assert document.alignment.names == tuple(HAIRPINS)
 
 
 def test_a_helix_is_extended(checked):

@@ -105,7 +105,12 @@ def test_space_in_a_panel_does_not_edit_the_alignment(user, window, small):
 
 def test_the_status_bar_tells_the_place_and_the_partner(user, window, small):
     user.click_cell(0, 10)
-    assert window.status.position.text().split("  ·  ") == ["Row 1, one", "column 11", "G9", "pairs with column 4 (C)"]
+    assert window.status.position.text().split("  ·  ") == [
+        "Row 1, one",
+        "column 11",
+        "residue 9 (G)",
+        "pairs with column 4 (C)",
+    ]
     assert "0 broken pairs" in window.status.scores.text()
 
 

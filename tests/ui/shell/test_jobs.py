@@ -12,7 +12,7 @@ from rnaeditor.model.alignment import with_rows
 from rnaeditor.model.edits.rows import reorder_rows
 from rnaeditor.ui import bugs, jobs
 from rnaeditor.ui.commands.aligning import realignment
-from rnaeditor.ui.parameter_panel import Choices
+from rnaeditor.ui.panels.parameters import Choices
 from rnaeditor.ui.selection import Selection
 from tests.ui.shell.driving import Gate, click_button, long_sequences, texts
 

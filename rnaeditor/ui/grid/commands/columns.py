@@ -9,9 +9,9 @@ from rnaeditor.model.edits import columns, locks, trimming
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import locked_columns
 from rnaeditor.ui.grid.commands.declaring import Section, has_columns
-from rnaeditor.ui.grid.targets import shifted, target_spans
+from rnaeditor.ui.grid.targets import target_spans
 from rnaeditor.ui.grid.view import AlignmentView
-from rnaeditor.ui.selection import Cell, Selection
+from rnaeditor.ui.selection import Cell, Selection, shifted
 from rnaeditor.ui.text import counted
 
 
@@ -74,9 +74,9 @@ ACTIONS = (
     _gaps("insert_column", "Insert gap column", insert, "I", tip="On the left of the cursor or the selection"),
     _gaps("delete_column", "Delete gap column", delete_gaps, "D", tip="At the cursor, or among the selected columns"),
     _gaps("remove_gap_columns", "Remove all-gap columns", partial(delete_gaps, everywhere=True), "Shift+D"),
+    _trims("trim_to", "Trim to selection", partial(_trim, left=True, right=True), tip=_TRIM_TIP, enabled=has_columns),
     _trims("trim_left", "Trim all on the left", partial(_trim, left=True, right=False), tip=_TRIM_TIP),
     _trims("trim_right", "Trim all on the right", partial(_trim, left=False, right=True), tip=_TRIM_TIP),
-    _trims("trim_to", "Trim to selection", partial(_trim, left=True, right=True), tip=_TRIM_TIP, enabled=has_columns),
     _trims("cut_columns", "Delete selected columns", _cut, tip=_TRIM_TIP, enabled=has_columns),
     _locks("lock_columns", "Lock or unlock columns", _lock, "Shift+L", tip="No edit or realignment changes them"),
     _locks("unlock_all", "Unlock all rows and columns", _unlock_all),

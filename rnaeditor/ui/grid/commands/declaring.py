@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.ui.actions import Action, Condition, has_document
+from rnaeditor.ui.document import PREVIEW_IN_THE_WAY
 from rnaeditor.ui.grid.view import SETTINGS_KEY, AlignmentView
 
 if TYPE_CHECKING:
@@ -35,7 +36,7 @@ class Section:
                 return
             if self._edits and view.document.previewing:
                 # The cursor points into the preview, but an edit would change what lies behind it.
-                raise RnaEditorError("Accept or discard the preview first.")
+                raise RnaEditorError(PREVIEW_IN_THE_WAY)
             options = view.state.options
             command(view)
             if view.state.options.remembered() != options.remembered():

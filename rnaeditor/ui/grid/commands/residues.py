@@ -13,10 +13,10 @@ from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.ui.grid import typing_mode
 from rnaeditor.ui.grid.commands import columns
 from rnaeditor.ui.grid.commands.declaring import Section, has_columns
-from rnaeditor.ui.grid.targets import shifted, sliding_spans, target_rows
+from rnaeditor.ui.grid.targets import sliding_spans, target_rows
 from rnaeditor.ui.grid.trail import Spot, Trail
 from rnaeditor.ui.grid.view import AlignmentView
-from rnaeditor.ui.selection import Cell
+from rnaeditor.ui.selection import Cell, shifted
 from rnaeditor.ui.text import counted
 
 

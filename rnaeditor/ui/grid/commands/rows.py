@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from rnaeditor.engine.row_scores import redundant_rows, row_fits
 from rnaeditor.engine.task import Task
 from rnaeditor.formats import newick, write_atomically
 from rnaeditor.model.alignment import Alignment
@@ -14,9 +15,9 @@ from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import group_of, is_locked, note_text
 from rnaeditor.ui import jobs
 from rnaeditor.ui.actions import Action, is_idle
-from rnaeditor.ui.analyses import ANALYSES
+from rnaeditor.ui.analysis_recipes import ANALYSES
+from rnaeditor.ui.dialogs.prompts import ask_number, ask_text
 from rnaeditor.ui.grid.commands.declaring import Section
-from rnaeditor.ui.grid.commands.prompts import ask_number, ask_text
 from rnaeditor.ui.grid.view import AlignmentView
 from rnaeditor.ui.selection import Cell, Selection
 from rnaeditor.ui.text import counted
@@ -60,8 +61,6 @@ def _sort_by_tree(view: AlignmentView) -> None:
 
 def _sort_by_fit(view: AlignmentView) -> None:
     def sort(alignment: Alignment, task: Task) -> Alignment:
-        from rnaeditor.engine.row_scores import row_fits
-
         return rows.reorder_rows(alignment, np.argsort(-row_fits(alignment, task), kind="stable").tolist())
 
     view.document.edit_in_background("Sort by fit", sort)
@@ -139,16 +138,20 @@ def _delete(view: AlignmentView) -> None:
 
 
 def _drop_redundant(view: AlignmentView) -> None:
+    shown = view.document.alignment
+
+    def outcome(percent: int, task: Task) -> str:
+        doomed = [shown.rows[number].name for number in redundant_rows(shown, percent / 100, task)]
+        count = f"{len(doomed):,} of {counted(len(shown.rows), 'row')} would go"
+        return f"{count}: {', '.join(doomed[:5])}" if doomed else "No row would go."
+
+    def drop(percent: int, alignment: Alignment, task: Task) -> Alignment:
+        return rows.delete_rows(alignment, redundant_rows(alignment, percent / 100, task))
+
     question = "Keep one of any rows that are at least this identical: a locked one, or else the longest."
-    percent = ask_number(view, "Drop redundant rows", question, 95, range(30, 101), " %")
-
-    def drop(alignment: Alignment, task: Task) -> Alignment:
-        from rnaeditor.engine.row_scores import redundant_rows
-
-        return rows.delete_rows(alignment, redundant_rows(alignment, (percent or 0) / 100, task))
-
+    percent = ask_number(view, "Drop redundant rows", question, 95, range(30, 101), " %", outcome)
     if percent is not None:
-        view.document.edit_in_background("Drop redundant rows", drop, changes_residues=True)
+        view.document.edit_in_background("Drop redundant rows", partial(drop, percent), changes_residues=True)
 
 
 def _reverse_complement(view: AlignmentView) -> None:

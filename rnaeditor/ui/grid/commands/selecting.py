@@ -10,11 +10,11 @@ from rnaeditor.model.edits.pairing import helix_at
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import group_of
 from rnaeditor.ui.actions import has_selection, has_structure
+from rnaeditor.ui.dialogs.prompts import ask_number
 from rnaeditor.ui.grid.commands.declaring import Section, is_paired
-from rnaeditor.ui.grid.commands.prompts import ask_number
-from rnaeditor.ui.grid.targets import merged, target_spans
+from rnaeditor.ui.grid.targets import target_spans
 from rnaeditor.ui.grid.view import AlignmentView
-from rnaeditor.ui.selection import Cell, Selection
+from rnaeditor.ui.selection import Cell, Selection, merged
 
 
 def _all(view: AlignmentView) -> None:

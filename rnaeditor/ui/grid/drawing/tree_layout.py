@@ -9,6 +9,9 @@ from PySide6.QtCore import QLineF
 from rnaeditor.model.tree import Tree
 from rnaeditor.ui.grid.drawing.axis import Axis
 
+# A group whose leaves take less room than this is drawn as one line.
+_SMALLEST_GROUP_PIXELS = 8
+
 
 class TreeLayout:
     """All arrays are by node. `x` runs from 0 at the root to 1 at the deepest leaf; `y` counts lines."""
@@ -21,7 +24,7 @@ class TreeLayout:
         ranks = (np.argsort(np.argsort(leaf_lines)) - np.count_nonzero(~shown)).tolist()
         sizes = shown.astype(int).tolist()
         low = [rank if size else len(ranks) for rank, size in zip(ranks, sizes, strict=True)]
-        high, tidy = ranks, [True] * len(ranks)
+        high, together = ranks, [True] * len(ranks)
         parents = [tree.root] * (tree.root + 1)
         for node, (a, b) in enumerate(tree.joins, tree.leaf_count):
             parents[a] = parents[b] = node
@@ -29,28 +32,44 @@ class TreeLayout:
             y.append((y[a] + y[b]) / 2 if sizes[a] and sizes[b] else max(y[a], y[b]))
             low.append(min(low[a], low[b]))
             high.append(max(high[a], high[b]))
-            tidy.append(tidy[a] and tidy[b] and (not sizes[node] or high[node] - low[node] + 1 == sizes[node]))
+            together.append(not sizes[node] or high[node] - low[node] + 1 == sizes[node])
         depths = [0.0] * len(parents)
         for node in reversed(range(tree.root)):
             depths[node] = depths[parents[node]] + max(tree.lengths[node], 0)
         self.depth = max(depths)
         self.parent = np.array(parents)
         self.x, self.y = np.array(depths) / (self.depth or 1), np.array(y)
-        self.present = np.array(sizes) > 0
-        # Whether the node's rows, and those of each node below it, lie together, so that no branches cross.
-        self.tidy = np.array(tidy)
+        self.sizes = np.array(sizes)
+        self.present = self.sizes > 0
+        # Whether no other leaf lies between the node's own. Where one does, branches cross.
+        self.together = np.array(together)
+
+    def untangled(self) -> "TreeLayout":
+        """The leaves on consecutive lines, with no branches crossing. Each fork keeps its upper side on top."""
+        tree, y = self.tree, self.y.tolist()
+        turned = Tree(tuple((a, b) if y[a] <= y[b] else (b, a) for a, b in tree.joins), tree.lengths)
+        order = np.array(turned.leaves(tree.root))
+        order = order[self.present[order]]
+        lines = np.full(tree.leaf_count, -1)
+        lines[order] = np.arange(len(order))
+        return TreeLayout(tree, lines.tolist())
+
+    def drawn(self, step: float) -> NDArray[np.bool_]:
+        """The nodes that can be told apart where a line is this high."""
+        return self.present & (self.sizes[self.parent] * step >= _SMALLEST_GROUP_PIXELS)
 
     def branches(self, nodes: NDArray[np.bool_], lines: Axis, left: float, width: float) -> list[QLineF]:
         """What is in view of the way from each of these nodes to its parent."""
         above = self.y[self.parent]
         seen = (np.maximum(self.y, above) >= lines.shown.start) & (np.minimum(self.y, above) < lines.shown.stop)
-        chosen = np.flatnonzero(nodes & self.present & seen)
-        ends = np.stack([self.x[chosen], self.x[self.parent[chosen]]]) * width + left
+        chosen = np.flatnonzero(nodes & self.drawn(lines.step) & seen)
+        collapsed = (chosen >= self.tree.leaf_count) & (self.sizes[chosen] * lines.step < _SMALLEST_GROUP_PIXELS)
+        ends = np.stack([np.where(collapsed, 1, self.x[chosen]), self.x[self.parent[chosen]]]) * width + left
         heights = (np.stack([self.y[chosen], above[chosen]]) + 0.5 - lines.shown.start) * lines.step
         points = np.floor(np.concatenate([ends, heights.clip(-2, lines.length + 2)])).T + 0.5
         return [
             line
-            for x, parent_x, y, parent_y in points.tolist()
+            for x, parent_x, y, parent_y in np.unique(points, axis=0).tolist()
             for line in (QLineF(x, y, parent_x, y), QLineF(parent_x, y, parent_x, parent_y))
         ]
 

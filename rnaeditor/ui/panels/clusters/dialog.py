@@ -24,8 +24,8 @@ from rnaeditor.model.edits.labels import set_groups
 from rnaeditor.model.edits.rows import reorder_rows
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.ui import jobs
-from rnaeditor.ui.analyses import loaded_engine
-from rnaeditor.ui.panels.base import choice
+from rnaeditor.ui.controls import choice
+from rnaeditor.ui.engine_loading import loaded_engine
 from rnaeditor.ui.panels.clusters.heat_map import HeatMap, cluster_colour
 from rnaeditor.ui.selection import Cell, Hover, Selection
 from rnaeditor.ui.text import counted, plain_label
@@ -75,6 +75,7 @@ class ClusterDialog(QDialog):
         self.make_groups = QPushButton("Make groups", autoDefault=False)
         self.make_groups.setProperty("primary", True)
         self.make_groups.setToolTip("Name each cluster's rows as a group, and bring them together")
+        self.open_cluster.setToolTip("Align the chosen cluster by itself, in a new tab")
         self._lay_out()
         self.cutoff.valueChanged.connect(self._recut)
         self.list.itemSelectionChanged.connect(self._select_rows)

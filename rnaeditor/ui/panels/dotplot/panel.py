@@ -16,11 +16,13 @@ from rnaeditor.model.alphabet import GAPS
 from rnaeditor.model.edits import pairing
 from rnaeditor.model.marks import is_hidden
 from rnaeditor.ui import jobs, theme
+from rnaeditor.ui.controls import button, choice, pick
 from rnaeditor.ui.document import Document
+from rnaeditor.ui.pair_edits import Commands, pair_edits
 from rnaeditor.ui.panels import legend
-from rnaeditor.ui.panels.base import AnalysisNotice, Commands, Links, Panel, Readout, button, choice, choose
+from rnaeditor.ui.panels.base import AnalysisNotice, Links, Panel, Readout
 from rnaeditor.ui.panels.dotplot.content import FAINTEST, Facet, Lower, Request, Sources, Spot, dot_plot
-from rnaeditor.ui.panels.pair_edits import pair_edits
+from rnaeditor.ui.selection import single
 
 if TYPE_CHECKING:
     from rnaeditor.ui.panels.dotplot.view import DotPlotView
@@ -161,7 +163,7 @@ class DotPlotPanel(Panel):
 
     def _upper_chosen(self) -> None:
         if self.above.currentData() == "consensus" == self.below.currentData():
-            choose(self.below, "information")
+            pick(self.below, "information")
         self.refresh()
 
     def _pin(self) -> None:
@@ -196,8 +198,8 @@ class DotPlotPanel(Panel):
     def _mark(self) -> None:
         if self.document is not None and self.view is not None:
             colours, cursor = theme.current(), self.document.cursor.column
-            spans = self.document.selection.spans or [range(cursor, cursor + 1)]
-            hovered = [range(column, column + 1) for column in self.document.hover.columns]
+            spans = self.document.selection.spans or single([cursor])
+            hovered = single(self.document.hover.columns)
             self.view.set_bands(
                 [(span, theme.translucent(colours.accent, 0.14)) for span in spans]
                 + [(span, theme.translucent(colours.hover, 0.25)) for span in hovered]
@@ -261,7 +263,7 @@ class DotPlotPanel(Panel):
             self.offer([*commands, ("Show the whole plot", self._show_all)], self.view.mapToGlobal(position.toPoint()))
 
     def _pin_current(self) -> None:
-        choose(self.below, "row")
+        pick(self.below, "row")
         self._pin()
 
     def _edits_at(self, position: QPointF) -> Commands:
@@ -272,7 +274,7 @@ class DotPlotPanel(Panel):
         pair, helix, structure = found[1].pair, found[0].helix(found[1]), set(document.shown.structure or ())
         commands = pair_edits(document, pair)
         if len(helix) > 1 and not structure.issuperset(helix):
-            add = partial(document.edit, "Add helix", partial(pairing.add_pairs, pairs=helix))
+            add = partial(document.edit_as_shown, "Add helix", partial(pairing.add_pairs, pairs=helix))
             commands.append((f"Add this helix of {len(helix)} pairs", add))
         return commands
 

@@ -12,11 +12,12 @@ from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.alphabet import BASES
 from rnaeditor.model.edits import pairing
 from rnaeditor.model.marks import with_structure
-from rnaeditor.model.structure import Pair, Pairs, helices, normalised
+from rnaeditor.model.structure import Pair, Pairs, normalised
 from rnaeditor.ui import jobs, theme
+from rnaeditor.ui.controls import button, choice
 from rnaeditor.ui.document import Document
-from rnaeditor.ui.panels.base import UNALIGNED, AnalysisNotice, Commands, Links, Panel, Readout, button, choice
-from rnaeditor.ui.panels.pair_edits import pair_edits
+from rnaeditor.ui.pair_edits import Commands, helix_through, pair_edits
+from rnaeditor.ui.panels.base import UNALIGNED, AnalysisNotice, Links, Panel, Readout
 from rnaeditor.ui.panels.structure import content
 from rnaeditor.ui.panels.structure.content import Drawing, Outline
 from rnaeditor.ui.panels.structure.view import Base, Marks, StructureView
@@ -122,7 +123,7 @@ class StructurePanel(Panel):
     def accept_prediction(self) -> None:
         if self.document is not None and self._predicted:
             pairs = normalised(self._predicted)
-            self.document.edit(
+            self.document.edit_as_shown(
                 "Accept prediction",
                 lambda old: with_structure(pairing.set_structure(old, pairs), pairs, predicted=True),
             )
@@ -228,8 +229,7 @@ class StructurePanel(Panel):
         """The predicted helix at this column, unless SS_cons has all of it."""
         if self.document is None or not self._predicted:
             return ()
-        at_column = (helix for helix in helices(normalised(self._predicted)) if any(column in pair for pair in helix))
-        helix = next(at_column, ())
+        helix = helix_through(normalised(self._predicted), column)
         return () if set(helix) <= set(self.document.shown.structure or ()) else helix
 
     def _accept_helix_at_cursor(self) -> None:
@@ -240,7 +240,7 @@ class StructurePanel(Panel):
         if self.document is not None and (helix := self._new_helix(column)):
             # Without this, the first helix that is accepted would take the prediction out of sight.
             self.compare.setChecked(True)
-            self.document.edit("Accept helix", partial(pairing.add_pairs, pairs=helix))
+            self.document.edit_as_shown("Accept helix", partial(pairing.add_pairs, pairs=helix))
 
     def _base_at(self, position: QPointF) -> Base | None:
         return self.view.base_at(position) if self._current and self.document is not None else None
@@ -256,8 +256,7 @@ class StructurePanel(Panel):
         return sorted(self._pair_at(base) or [base.column], key=lambda column: column != base.column)
 
     def _helix_columns(self, base: Base) -> list[int]:
-        found = helices(self.view.drawings[base.drawing].outline.pairs)
-        helix = next((helix for helix in found if any(base.column in pair for pair in helix)), ())
+        helix = helix_through(self.view.drawings[base.drawing].outline.pairs, base.column)
         return [base.column, *(column for pair in helix for column in pair)]
 
     def _pointed(self, position: QPointF) -> None:

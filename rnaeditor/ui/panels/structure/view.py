@@ -23,7 +23,7 @@ from rnaeditor.ui.panels.structure.content import Drawing
 from rnaeditor.ui.panels.structure.painting import Camera, as_complex
 
 _LARGEST_UNIT = 48.0
-_MOST_RINGS = 150
+_MOST_RINGS = 30
 _ZOOM_PER_NOTCH = 1.25
 
 

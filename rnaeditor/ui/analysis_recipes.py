@@ -5,19 +5,17 @@ The engine is imported inside the functions, which run on a worker: the window s
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from types import ModuleType
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from rnaeditor.engine.folding import WINDOW_SPAN, FoldSettings
-from rnaeditor.engine.methods import DEFAULT_METHOD
 from rnaeditor.engine.parameters import DEFAULT_THRESHOLD
 from rnaeditor.engine.task import Task
-from rnaeditor.engine.warmup import warm_up
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.edits.rows import restore_order
 from rnaeditor.model.tree import Tree
+from rnaeditor.ui.engine_loading import loaded_engine
 
 _MOST_TREE_CELLS = 25_000_000
 _MOST_COLUMNS = 1500
@@ -26,29 +24,23 @@ _MOST_SCI_COLUMNS = 600
 _FOLDING_STEPS = 2e9
 
 
-class Settings(NamedTuple):
+class AnalysisSettings(NamedTuple):
     folding: FoldSettings = FoldSettings()
     threshold: float = DEFAULT_THRESHOLD
 
 
 @dataclass(frozen=True)
 class Recipe:
-    compute: Callable[[Alignment, Settings, Task], Any]
+    # For the status bar.
+    activity: str
+    compute: Callable[[Alignment, AnalysisSettings, Task], Any]
     # The result for one alignment, as it applies to an edited one; None if it does not.
     fit: Callable[[Any, Alignment, Alignment], Any]
     # Whether it may start unasked: it should take seconds, not minutes.
     affordable: Callable[[Alignment], bool]
 
 
-def loaded_engine(task: Task, method: str = DEFAULT_METHOD) -> ModuleType:
-    """The module `api.aligning`, once the kernels are compiled: compiling them here would stall the GUI thread."""
-    from rnaeditor.api import aligning
-
-    warm_up(task, method)
-    return aligning
-
-
-def _tree(alignment: Alignment, settings: Settings, task: Task) -> Any:
+def _tree(alignment: Alignment, settings: AnalysisSettings, task: Task) -> Any:
     from rnaeditor.engine.similarity import identity_tree
 
     if not alignment.aligned:
@@ -58,7 +50,7 @@ def _tree(alignment: Alignment, settings: Settings, task: Task) -> Any:
     return _fit_tree(identity_tree(original, task), original, alignment)
 
 
-def _prediction(alignment: Alignment, settings: Settings, task: Task) -> Any:
+def _prediction(alignment: Alignment, settings: AnalysisSettings, task: Task) -> Any:
     if not alignment.aligned:
         return None
     temperature = settings.folding.temperature
@@ -67,7 +59,7 @@ def _prediction(alignment: Alignment, settings: Settings, task: Task) -> Any:
     )
 
 
-def _confidence(alignment: Alignment, settings: Settings, task: Task) -> Any:
+def _confidence(alignment: Alignment, settings: AnalysisSettings, task: Task) -> Any:
     return (
         loaded_engine(task).confidence(alignment, progress=task.report, cancel=task.cancel)
         if alignment.aligned
@@ -75,13 +67,13 @@ def _confidence(alignment: Alignment, settings: Settings, task: Task) -> Any:
     )
 
 
-def _sci(alignment: Alignment, settings: Settings, task: Task) -> Any:
+def _sci(alignment: Alignment, settings: AnalysisSettings, task: Task) -> Any:
     from rnaeditor.engine.metrics import sci
 
     return sci(alignment, settings.folding.temperature, task) if alignment.aligned else None
 
 
-def _report(alignment: Alignment, settings: Settings, task: Task) -> Any:
+def _report(alignment: Alignment, settings: AnalysisSettings, task: Task) -> Any:
     from rnaeditor.api.checking import check
 
     loaded_engine(task)
@@ -140,9 +132,16 @@ def _every_row_folds_soon(alignment: Alignment) -> bool:
 
 # In the order in which they run. The prediction and the SCI fold only a sample of the rows.
 ANALYSES = {
-    "tree": Recipe(_tree, _fit_tree, lambda alignment: len(alignment.rows) * alignment.width <= _MOST_TREE_CELLS),
-    "confidence": Recipe(_confidence, _fit_cells, _every_row_folds_soon),
-    "prediction": Recipe(_prediction, _fit_columns, lambda alignment: alignment.width <= _MOST_COLUMNS),
-    "sci": Recipe(_sci, _keep, lambda alignment: alignment.width <= _MOST_SCI_COLUMNS),
-    "report": Recipe(_report, _keep, _every_row_folds_soon),
+    "tree": Recipe(
+        "Building the tree",
+        _tree,
+        _fit_tree,
+        lambda alignment: len(alignment.rows) * alignment.width <= _MOST_TREE_CELLS,
+    ),
+    "confidence": Recipe("Computing confidence", _confidence, _fit_cells, _every_row_folds_soon),
+    "prediction": Recipe(
+        "Predicting the structure", _prediction, _fit_columns, lambda alignment: alignment.width <= _MOST_COLUMNS
+    ),
+    "sci": Recipe("Computing the SCI", _sci, _keep, lambda alignment: alignment.width <= _MOST_SCI_COLUMNS),
+    "report": Recipe("Checking the rows", _report, _keep, _every_row_folds_soon),
 }

@@ -1,0 +1,145 @@
+"""Makes docs/images/ by using the real window on the bundled examples.
+
+xvfb-run -s "-screen 0 1920x1080x24" python docs/make_screenshots.py [FOLDER]
+"""
+
+import os
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from PySide6.QtCore import QEvent, QPoint, QRect, QRectF, Qt
+from PySide6.QtGui import QImage, QKeySequence, QPainter
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QWidget
+
+from rnaeditor.ui import jobs
+from rnaeditor.ui.analysis_recipes import ANALYSES
+from rnaeditor.ui.application import Application
+from rnaeditor.ui.controls import pick
+from rnaeditor.ui.selection import Hover, Selection
+
+# Enough for a first start, which compiles the kernels.
+PATIENCE_SECONDS = 600
+QUIET_SECONDS = 1.0
+
+
+class Session:
+    def __init__(self, application: Application, folder: Path) -> None:
+        self.application, self.window, self.folder = application, application.window, folder
+
+    def settle(self) -> None:
+        """Until nothing has been computed for a while."""
+        start = busy_at = time.monotonic()
+        while time.monotonic() - busy_at < QUIET_SECONDS:
+            self.application.processEvents()
+            self.application.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+            time.sleep(0.01)
+            document = self.window.document
+            if jobs.board().jobs or (document and "pending" in map(document.analysis.state, ANALYSES)):
+                busy_at = time.monotonic()
+            if busy_at - start > PATIENCE_SECONDS:
+                sys.exit("The window never came to rest.")
+        if self.window.banners.texts:
+            sys.exit("\n".join(self.window.banners.texts.values()))
+
+    def begin(self, example: str, width: int, height: int) -> None:
+        for tab in self.window.tabs:
+            self.window.remove_tab(tab)
+        self.window.showNormal()
+        self.window.resize(width, height)
+        self.window.activateWindow()
+        self.window.trigger(f"example_{example}")
+        self.settle()
+        self.window.trigger("reset_layout")
+        self.settle()
+
+    def press(self, keys: str) -> None:
+        self.window.view.setFocus()
+        QTest.keySequence(self.window.view.pane.canvas, QKeySequence(keys))
+        self.settle()
+
+    def click(self, widget: QWidget, point: QPoint) -> None:
+        QTest.mouseClick(widget, Qt.MouseButton.LeftButton, pos=point)
+        self.settle()
+
+    def click_group(self, rows: int) -> None:
+        """The fork of the tree that has most nearly this many rows."""
+        strip = self.window.view.margin.tree
+        layout = strip.tree_layout()
+        self.click(strip, strip.node_point(layout, int(abs(layout.sizes - rows).argmin())).toPoint())
+
+    def click_best_fix(self) -> None:
+        listing = self.window.panel("suggestions").list
+        self.settle()
+        best = listing.item([finding.kind for finding in listing.findings].index("fix"))
+        self.click(listing.viewport(), listing.visualItemRect(best).center())
+
+    def picture(self, widget: QWidget) -> QImage:
+        self.window.document.set_hover(Hover())
+        self.window.status.clear_message()
+        self.settle()
+        return widget.grab().toImage()
+
+    def save(self, name: str, *pictures: QImage) -> None:
+        """Side by side."""
+        whole = QImage(sum(each.width() for each in pictures), pictures[0].height(), QImage.Format.Format_RGB32)
+        with QPainter(whole) as painter:
+            left = 0
+            for picture in pictures:
+                painter.drawImage(QRect(QPoint(left, 0), picture.size()), picture)
+                left += picture.width()
+        if not whole.save(str(self.folder / f"{name}.png"), quality=0):
+            sys.exit(f"{name}.png could not be written.")
+
+
+def whole_window(session: Session) -> None:
+    window = session.window
+    session.begin("trna", 1600, 780)
+    window.workspace.resizeDocks([window.workspace.docks["dotplot"]], [376], Qt.Orientation.Horizontal)
+    session.press("T")
+    session.click_group(4)
+    pick(window.panel("structure").colours, "helix")
+    session.save("window", session.picture(window))
+
+
+def aligned(session: Session) -> None:
+    session.begin("vault", 1366, 720)
+    session.save("aligned", session.picture(session.window))
+
+
+def repair(session: Session) -> None:
+    window = session.window
+    session.begin("plant-srp", 1366, 720)
+    session.click_best_fix()
+    session.save("suggestion", session.picture(window))
+
+    document, plot = window.document, window.panel("dotplot").view
+    span = document.selection.extent
+    top = min(left for left, right in document.shown.structure if right in span)
+    document.set_selection(Selection())
+    window.workspace.resizeDocks([window.workspace.docks["dotplot"]], [420], Qt.Orientation.Horizontal)
+    plot.show_region(QRectF(span.start - 8, top - 3, len(span) + 8, len(span) + 8))
+    after = session.picture(plot)
+    session.press("Esc")
+    session.save("dot-plot", session.picture(plot), after)
+
+
+def main() -> None:
+    folder = Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).parent / "images"
+    with tempfile.TemporaryDirectory() as home:
+        # Neither the user's layout nor their recent files may show, and none of this is theirs to keep.
+        os.environ["RNAEDITOR_HOME"] = home
+        application = Application()
+        application.window.set_theme("light")
+        application.start([])
+        try:
+            for scene in (whole_window, aligned, repair):
+                scene(Session(application, folder))
+        finally:
+            application.stop()
+
+
+if __name__ == "__main__":
+    main()

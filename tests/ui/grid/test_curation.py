@@ -1,0 +1,87 @@
+"""What a day of curation needs beyond single edits: seeing what happened, and what is about to."""
+
+import random
+from dataclasses import replace
+
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QLabel
+
+from rnaeditor.model.alignment import Alignment
+from rnaeditor.model.edits.columns import insert_gap_column
+from rnaeditor.ui.analysis_recipes import ANALYSES
+from rnaeditor.ui.document import PREVIEW_IN_THE_WAY
+from rnaeditor.ui.pair_edits import pair_edits
+from tests.ui.shell.driving import Gate, click_button
+
+
+def two_families_interleaved(count):
+    chance = random.Random(1)
+    stems = "AC" * 15, "GU" * 15
+    return Alignment.from_sequences(
+        {f"row{number}": stems[number % 2] + "-" + "".join(chance.choices("ACGU", k=8)) for number in range(count)}
+    )
+
+
+def test_the_tree_of_many_unsorted_rows_is_in_view_and_selects_a_family(curator):
+    curator.open(replace(two_families_interleaved(300), aligned=True))
+    analysis, strip = curator.document.analysis, curator.view.margin.tree
+    analysis.tree_changed.connect(lambda: analysis.set_active(False))
+    analysis.set_active(True)
+    curator.user.wait(lambda: strip.tree_layout() is not None)
+    layout = strip.tree_layout()
+    points = [strip.node_point(layout, node).toPoint() for node in range(layout.tree.root + 1)]
+    assert all(-1 <= point.y() <= strip.height() for point in points)
+    curator.click((strip, points[layout.tree.joins[-1][0]]))
+    assert curator.document.selection.rows in (tuple(range(0, 300, 2)), tuple(range(1, 300, 2)))
+
+
+def test_added_rows_are_selected_and_in_view(curator):
+    curator.open(replace(two_families_interleaved(60), aligned=True))
+    curator.user.paste(f">new\n{'AC' * 15}GGAUCCAU\n>newer\n{'GU' * 15}GGAUCCAU\n")
+    assert curator.document.selection.rows == (60, 61)
+    assert 61 in curator.canvas.line_axis().shown
+
+
+def test_dropping_redundant_rows_says_first_which_would_go(curator, qtbot):
+    curator.open(Alignment.from_sequences({"kept": "GGGAA-ACCC", "copy": "GGGAA-ACCC", "other": "CACUUUUGUG"}))
+
+    def read_and_cancel(dialog):
+        qtbot.waitUntil(lambda: "1 of 3 rows would go: copy" in [each.text() for each in dialog.findChildren(QLabel)])
+        click_button(dialog, "Cancel")
+
+    curator.user.will(read_and_cancel)
+    curator.window.trigger("drop_redundant")
+    assert curator.names == ["kept", "copy", "other"]
+
+
+def test_selected_rows_open_as_an_alignment_of_their_own(curator):
+    curator.click(curator.name(3))
+    curator.press("L")
+    curator.drag(curator.name(0), curator.name(1))
+    curator.choose(curator.name(0), "Open rows in a new tab")
+    copy = curator.window.document.alignment
+    assert [row.text for row in copy.rows] == ["GGGC-AAAAGCCC", "GGGCUAAAAGCCC"]
+    assert copy.structure == ((0, 12), (1, 11), (2, 10), (3, 9))
+    assert curator.window.tab.modified
+    assert len(curator.rows) == 4
+
+
+def test_a_plot_does_not_edit_the_columns_that_lie_behind_a_preview(curator):
+    document, before = curator.document, curator.document.alignment
+    document.show_preview(insert_gap_column(before, 0), "Wider")
+    ((_, pair),) = pair_edits(document, (6, 12))
+    pair()
+    assert (document.alignment, document.previewing, curator.told) == (before, True, PREVIEW_IN_THE_WAY)
+
+
+def test_a_slow_analysis_shows_its_progress_and_can_be_cancelled(curator, monkeypatch):
+    gate, analysis, status = Gate(), curator.document.analysis, curator.window.status
+    slow = replace(ANALYSES["prediction"], compute=lambda alignment, _, task: gate(alignment, task))
+    monkeypatch.setitem(ANALYSES, "prediction", slow)
+    analysis.set_active(True)
+    curator.user.wait(lambda: status.activity.text() == slow.activity and status.cancel_button.isVisible())
+    assert analysis.progress == (slow.activity, 0.5)
+    QTest.mouseClick(status.cancel_button, Qt.MouseButton.LeftButton)
+    assert analysis.state("prediction") == "failed"
+    assert status.activity.text() != slow.activity
