@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from rnaeditor.engine import metrics
 from rnaeditor.engine.task import Progress, Task
-from rnaeditor.model.alignment import Alignment
+from rnaeditor.model.alignment import Alignment, require_alignment
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,8 @@ def compare(
     test: Alignment, reference: Alignment, *, progress: Progress | None = None, cancel: threading.Event | None = None
 ) -> Comparison:
     """Scores `test`, which must hold every row of `reference` under the same name and with the same residues."""
+    require_alignment(test)
+    require_alignment(reference)
     sps = metrics.sps(test, reference)
     mcc = None if test.structure is None or reference.structure is None else metrics.mcc(test, reference)
     return Comparison(sps, mcc, metrics.sci(test, task=Task(progress, cancel)))

@@ -9,7 +9,7 @@ from typing import IO, Any
 
 from rnaeditor import formats
 from rnaeditor.formats.decoding import MOST_BYTES
-from rnaeditor.model.alignment import Alignment
+from rnaeditor.model.alignment import Alignment, require_alignment
 from rnaeditor.model.errors import RnaEditorError
 
 File = str | os.PathLike[str] | IO[Any]
@@ -35,17 +35,21 @@ def read_all(path: File, *, notify: Notify | None = None) -> list[Alignment]:
 def write(
     alignments: Alignment | Iterable[Alignment],
     path: File,
-    format: str = formats.DEFAULT_FORMAT,
+    format: str | None = None,
     *,
     rfam: bool = False,
     notify: Notify | None = None,
 ) -> None:
     """Writes one alignment or several as UTF-8. A file is replaced whole or not at all; a name in .gz is gzipped.
 
-    `path` may be an open file. `rfam` applies Rfam's conventions. `notify` is called with a sentence for each change
-    that the format calls for and for what it cannot hold; by default each is a warning.
+    `path` may be an open file. Without `format`, its extension chooses, or else it is Stockholm. `rfam` applies Rfam's
+    conventions. `notify` is called with a sentence for each change that the format calls for and for what it cannot
+    hold; by default each is a warning.
     """
     alignments = [alignments] if isinstance(alignments, Alignment) else list(alignments)
+    for alignment in alignments:
+        require_alignment(alignment)
+    format = format.lower() if format else formats.format_to_write(_name(path))
     text, notices = formats.render(alignments, format, rfam=rfam)
     lost = dict.fromkeys(loss for alignment in alignments for loss in formats.losses(alignment, format))
     if lost:

@@ -11,7 +11,6 @@ from dataclasses import replace
 from typing import Any
 
 from rnaeditor.cli import console, inputs, outputs, reports
-from rnaeditor.cli.method_flags import chosen_parameters
 from rnaeditor.engine.task import Task, usable_cores
 from rnaeditor.formats.names import one_word
 from rnaeditor.model.alignment import Alignment, Note
@@ -32,8 +31,8 @@ def align(options: Namespace) -> int:
 
     settings = _method_settings(options)
     settings["guide_tree"] = inputs.read_tree(options.guide_tree) if options.guide_tree else None
-    outputs.check_destination(options.output)
     sources = list(dict.fromkeys(options.files))
+    outputs.check_output(options, 1 if options.out_dir else len(sources))
     targets = {}
     if options.out_dir:
         paths = outputs.paths_in_folder(outputs.distinct_stems(sources), sources, options)
@@ -83,7 +82,7 @@ def add(options: Namespace) -> None:
     from rnaeditor.api import aligning
 
     settings = _method_settings(options)
-    outputs.check_destination(options.output)
+    outputs.check_output(options)
     with inputs.about(options.file):
         alignment = inputs.aligned(inputs.read_one(options.file, options))
     new = inputs.read_every(options.new, as_sequences=True)
@@ -92,14 +91,16 @@ def add(options: Namespace) -> None:
         raise RnaEditorError(cause, source=inputs.name_of(options.new))
     with _watched(options) as task:
         result = aligning.add(alignment, new[0], **settings, **_watch(task))
+    for old, name in zip(new[0].names, result.names[len(alignment.rows) :], strict=True):
+        if name != old:
+            console.warn(f"The name {old!r} is taken; the new row is {name!r}.")
     outputs.deliver([result], options)
 
 
 def fold(options: Namespace) -> None:
     from rnaeditor.api import aligning
 
-    parameters = chosen_parameters(options)
-    _rewrite(options, lambda alignment, **watch: aligning.fold(alignment, **parameters, **watch))
+    _rewrite(options, lambda alignment, **watch: aligning.fold(alignment, **options.parameters, **watch))
 
 
 def convert(options: Namespace) -> None:
@@ -159,7 +160,7 @@ def draw(options: Namespace) -> None:
 
 
 def _method_settings(options: Namespace) -> dict[str, Any]:
-    return {"method": options.method, "confidence": options.confidence, **chosen_parameters(options)}
+    return {"method": options.method, "confidence": options.confidence, **options.parameters}
 
 
 @contextmanager
@@ -181,7 +182,7 @@ def _each(alignments: list[Alignment], task: Task, change: Callable[..., Alignme
 
 def _rewrite(options: Namespace, change: Callable[..., Alignment]) -> None:
     """Changes each alignment of the file, and writes them all."""
-    outputs.check_destination(options.output)
+    outputs.check_output(options)
     with inputs.about(options.file):
         alignments = [inputs.aligned(alignment) for alignment in inputs.read_every(options.file, options)]
         with _watched(options) as task:

@@ -15,7 +15,7 @@ def add_method_flags(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("method")
     summaries = " ".join(f"{method.name}: {method.summary}" for method in METHODS.values())
     help = _escaped(f"{summaries} (default: {DEFAULT_METHOD})")
-    group.add_argument("--method", choices=METHODS, default=DEFAULT_METHOD, metavar="M", help=help)
+    group.add_argument("--method", type=str.lower, choices=METHODS, default=DEFAULT_METHOD, metavar="M", help=help)
     presets = "; ".join(
         f"{method.name}: {', '.join(map(_slug, method.presets))}" for method in METHODS.values() if method.presets
     )

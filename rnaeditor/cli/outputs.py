@@ -22,16 +22,21 @@ def check_destination(path: str | None) -> None:
             raise RnaEditorError("The file cannot be written: its folder does not exist.", source=path)
 
 
+def check_output(options: Namespace, count: int = 1) -> None:
+    """Whether `deliver` could write this many alignments."""
+    check_destination(options.output)
+    formats.check_count(count, options.format or formats.format_to_write(options.output or STANDARD_STREAM))
+
+
 def deliver(alignments: Sequence[Alignment], options: Namespace, path: str | Path | None = None) -> None:
     """To `path`, or where -o says. The format is that of --format, or of the file's extension, or Stockholm."""
     path = path or options.output or STANDARD_STREAM
-    format = options.format or formats.format_for_path(path) or formats.DEFAULT_FORMAT
     if path == STANDARD_STREAM:
         text = io.StringIO()
-        write(alignments, text, format, rfam=options.rfam, notify=console.warn)
+        write(alignments, text, options.format, rfam=options.rfam, notify=console.warn)
         console.output(text.getvalue())
     else:
-        write(alignments, path, format, rfam=options.rfam, notify=lambda notice: console.warn(f"{path}: {notice}"))
+        write(alignments, path, options.format, rfam=options.rfam, notify=lambda text: console.warn(f"{path}: {text}"))
 
 
 def stem_of(path: str) -> str:

@@ -4,12 +4,14 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace, RawDescriptio
 from collections.abc import Callable, Sequence
 from difflib import get_close_matches
 from pathlib import Path
+from typing import NoReturn
 
 from rnaeditor import __version__
 from rnaeditor.api.aligning import MODES
-from rnaeditor.cli import commands
-from rnaeditor.cli.method_flags import add_folding_flags, add_method_flags
+from rnaeditor.cli import commands, console
+from rnaeditor.cli.method_flags import add_folding_flags, add_method_flags, chosen_parameters
 from rnaeditor.formats import FORMATS
+from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.ui.figures import COLOURS, SUFFIXES, VIEWS
 
 _USAGE = "rnaeditor [FILE ...]\n       rnaeditor COMMAND [options] ..."
@@ -18,8 +20,15 @@ _EPILOG = "'rnaeditor COMMAND --help' lists a command's options. A FILE of - is 
 _ROWS_HELP = "names, numbers or ranges of numbers, with commas between"
 
 
+class _Parser(ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        """Without the usage, whose twenty lines of flags would bury the cause."""
+        console.error(f"{message.rstrip('.')}{'' if message.endswith('?') else '.'} See '{self.prog} --help'.")
+        self.exit(2)
+
+
 def parse(arguments: Sequence[str]) -> Namespace:
-    parser = ArgumentParser(
+    parser = _Parser(
         "rnaeditor", _USAGE, _DESCRIPTION, _EPILOG, formatter_class=RawDescriptionHelpFormatter, allow_abbrev=False
     )
     parser.add_argument("--version", action="version", version=f"rnaeditor {__version__}")
@@ -31,7 +40,7 @@ def parse(arguments: Sequence[str]) -> Namespace:
         command.set_defaults(run=run)
         add_arguments(command)
     if arguments and arguments[0] in _COMMANDS:
-        return table.choices[arguments[0]].parse_intermixed_args(arguments[1:])
+        return _parse_command(table.choices[arguments[0]], arguments[1:])
     if arguments and arguments[0].startswith("-"):
         return parser.parse_args(arguments)
     if arguments and not Path(arguments[0]).exists():
@@ -40,6 +49,15 @@ def parse(arguments: Sequence[str]) -> Namespace:
     if any(argument.startswith("-") for argument in arguments):
         parser.error(f"Options need a command, which comes first: {', '.join(_COMMANDS)}.")
     return Namespace(run=commands.window, files=list(arguments))
+
+
+def _parse_command(parser: ArgumentParser, arguments: Sequence[str]) -> Namespace:
+    options = parser.parse_intermixed_args(arguments)
+    try:
+        options.parameters = chosen_parameters(options)
+    except RnaEditorError as error:
+        parser.error(str(error))
+    return options
 
 
 def _align(parser: ArgumentParser) -> None:

@@ -4,7 +4,18 @@ from rnaeditor.formats import brackets, newick
 from rnaeditor.formats.attaching import attach
 from rnaeditor.formats.contents import Attachment, Contents
 from rnaeditor.formats.disk import write_atomically
-from rnaeditor.formats.table import DEFAULT_FORMAT, FORMATS, Format, format_for_path, load, load_path, losses, render
+from rnaeditor.formats.table import (
+    DEFAULT_FORMAT,
+    FORMATS,
+    Format,
+    check_count,
+    format_for_path,
+    format_to_write,
+    load,
+    load_path,
+    losses,
+    render,
+)
 
 __all__ = [
     "DEFAULT_FORMAT",
@@ -14,7 +25,9 @@ __all__ = [
     "Format",
     "attach",
     "brackets",
+    "check_count",
     "format_for_path",
+    "format_to_write",
     "load",
     "load_path",
     "losses",

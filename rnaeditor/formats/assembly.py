@@ -7,21 +7,25 @@ from dataclasses import dataclass, field, replace
 from rnaeditor.formats import brackets
 from rnaeditor.formats.contents import Attachment, Contents
 from rnaeditor.formats.names import one_word, unique
-from rnaeditor.model.alignment import CONSENSUS_TAG, ROW_STRUCTURE_TAG, Alignment, Note, Row, Track, find_track
-from rnaeditor.model.alphabet import GAPS, IUPAC, without_gaps
+from rnaeditor.model.alignment import (
+    CONSENSUS_TAG,
+    ROW_STRUCTURE_TAG,
+    Alignment,
+    Note,
+    Row,
+    Track,
+    find_track,
+    foreign_character,
+)
+from rnaeditor.model.alphabet import GAPS, ROW_CHARACTERS, is_clean, without_gaps
 from rnaeditor.model.errors import RnaEditorError
 
 MOST_ROWS = 1_000_000
 MOST_COLUMNS = 1_000_000
 MOST_CELLS = 500_000_000
-DESCRIPTION_TAG = "DE"
 
-# Easel also reads X as N, and inosine as A.
-_LETTERS = "".join(IUPAC) + "XI"
-_ALLOWED = _LETTERS + _LETTERS.lower() + GAPS
-_ALLOWED_BYTES = _ALLOWED.encode()
 _SPACING = re.compile(r"[\s0-9]+")
-_FOREIGN = re.compile(f"[^{re.escape(_ALLOWED)}?\\s0-9]")
+_FOREIGN = re.compile(f"[^{re.escape(ROW_CHARACTERS)}?\\s0-9]")
 _PROTEIN_LETTERS_MOST_NUCLEOTIDES = 0.6
 
 
@@ -64,11 +68,16 @@ def without_spacing(text: str) -> str:
 def with_dashes(alignment: Alignment, notices: list[str]) -> list[str]:
     """The rows' texts for a format that has only one gap character."""
     texts = [row.text.replace(".", "-").replace("_", "-").replace("~", "-") for row in alignment.rows]
-    if not alignment.aligned and any(text.endswith("-") for text in texts):
-        notices.append("The sequences are not aligned; the shorter ones are padded with gaps.")
+    report_padding(alignment, notices)
     if any(text != row.text for text, row in zip(texts, alignment.rows, strict=True)):
         notices.append("All gaps are written as '-', the only gap character of this format.")
     return texts
+
+
+def report_padding(alignment: Alignment, notices: list[str]) -> None:
+    """For a format whose rows are all of one length."""
+    if not alignment.aligned and any(row.text.endswith("-") for row in alignment.rows):
+        notices.append("The sequences are not aligned; the shorter ones are padded with gaps.")
 
 
 def nucleotide_share(text: str) -> float:
@@ -166,10 +175,6 @@ def _sequences(records: list[Record], contents: Contents) -> list[str]:
     return texts
 
 
-def is_clean(text: str) -> bool:
-    return not text.encode().translate(None, _ALLOWED_BYTES)
-
-
 def _sequence(record: Record, contents: Contents) -> str:
     text = "".join(record.texts)
     if is_clean(text):
@@ -181,10 +186,10 @@ def _sequence(record: Record, contents: Contents) -> str:
             continue
         letters = without_gaps(text).replace("*", "")
         if letters.isalpha() and letters.isascii() and nucleotide_share(letters) < _PROTEIN_LETTERS_MOST_NUCLEOTIDES:
-            cause = f"{record.label} is a protein sequence. Only RNA and DNA can be opened."
-        else:
-            cause = f"{record.label} has the character {foreign.group()!r}, which is neither a nucleotide nor a gap."
-        raise RnaEditorError(cause, line=line)
+            raise RnaEditorError(f"{record.label} is a protein sequence. Only RNA and DNA can be opened.", line=line)
+        if foreign.group() == ">":
+            raise RnaEditorError(f"There is a '>' inside {record.label}. A header must begin a line.", line=line)
+        raise foreign_character(record.label, foreign.group(), line)
     if "?" in text:
         contents.notice(f"Each '?' in {record.label} was read as N.", record.line)
     return text.replace("?", "N")

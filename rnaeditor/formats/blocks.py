@@ -1,12 +1,20 @@
 """Rows and their annotation from lines that begin with a name, in one block or interleaved in several."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import groupby
+from operator import attrgetter
 from typing import NamedTuple
 
-from rnaeditor.formats.assembly import Pieces, Record, check_shape
+from rnaeditor.formats.assembly import Pieces, Record, check_shape, nucleotide_share, without_spacing
 from rnaeditor.formats.contents import Contents
-from rnaeditor.formats.names import without_coordinates
+from rnaeditor.model.alphabet import is_clean
+from rnaeditor.model.edits.coordinates import without_coordinates
+
+_MOST_NUCLEOTIDES_IN_NAME = 0.7
+
+# A name, and which of the rows with that name, from 1.
+_Key = tuple[str, int]
 
 
 class Line(NamedTuple):
@@ -33,6 +41,23 @@ class Joined(NamedTuple):
         return len({pieces.length for pieces in (*self.records, *self.tracks, *own)} - {0}) <= 1
 
 
+def row_line(line: str, number: int, block: int) -> Line:
+    """A name and a piece of its row. Words that are plainly no sequence, as in `E. coli ACGU`, belong to the name."""
+    words = line.split()
+    if len(words) == 2:
+        return Line(words[0], "", words[1], number, block)
+    text = without_spacing("".join(words[1:]))
+    if not is_clean(text):
+        start = 1 + max(place for place, word in enumerate(words) if not place or _is_name(word))
+        if rest := without_spacing("".join(words[start:])):
+            return Line(" ".join(words[:start]), "", rest, number, block)
+    return Line(words[0], "", text, number, block)
+
+
+def _is_name(word: str) -> bool:
+    return "?" not in word and nucleotide_share(word) < _MOST_NUCLEOTIDES_IN_NAME
+
+
 def join(lines: list[Line], contents: Contents) -> Joined:
     """A name that comes again either continues its row or is a second row of that name.
 
@@ -42,28 +67,31 @@ def join(lines: list[Line], contents: Contents) -> Joined:
     rows = [line for line in lines if not line.tag]
     counts = Counter(line.name for line in rows)
     check_shape(len(counts), 0)
-    readings: list[Callable[[Line], int]] = [lambda line: line.block]
-    if len({(line.name, line.block) for line in rows}) < len(rows) and _may_be_wrapped(lines, counts):
-        readings.insert(0, lambda line: line.number)
-    is_double_spaced = len({line.block for line in rows}) == len(rows)
-    if is_double_spaced or 2 * sum(count == 1 for count in counts.values()) > len(counts):
-        readings.append(lambda line: 0)
-    attempts = []
-    for block_of in readings:
-        attempts.append(_joined(lines, block_of))
-        if attempts[-1].is_even:
-            break
-    chosen = attempts[-1] if attempts[-1].is_even else attempts[0]
+    as_parted = _joined(lines, attrgetter("block"))
+    chosen = next((reading for reading in _readings(lines, rows, counts, as_parted) if reading.is_even), as_parted)
     for notice in chosen.notices:
         contents.notice(*notice)
     return chosen
 
 
-def _may_be_wrapped(lines: list[Line], counts: Counter[str]) -> bool:
+def _readings(lines: list[Line], rows: list[Line], counts: Counter[str], as_parted: Joined) -> Iterator[Joined]:
+    """The likeliest first."""
+    blocks = len({line.block for line in rows})
+    # Several blocks that give even rows have lost no blank line.
+    is_regular = blocks > 1 and as_parted.is_even
+    if len(as_parted.records) > len(counts) and not is_regular and _may_be_wrapped(lines, rows, counts):
+        wrapped = _joined(lines, attrgetter("number"))
+        wrapped.notices.append(("Names repeat without a blank line; each repeat continues its row.", rows[0].number))
+        yield wrapped
+    yield as_parted
+    if blocks == len(rows) or 2 * sum(count == 1 for count in counts.values()) > len(counts):
+        yield _joined(lines, lambda line: 0)
+
+
+def _may_be_wrapped(lines: list[Line], rows: list[Line], counts: Counter[str]) -> bool:
     """Whether names repeat as they do when blocks follow each other without a blank line."""
     if len(set(counts.values())) > 1:
         return False
-    rows = [line for line in lines if not line.tag]
     if any(not line.name for line in lines) or len({len(line.text) for line in rows}) > 1:
         return True
     names = [line.name for line in rows]
@@ -72,27 +100,33 @@ def _may_be_wrapped(lines: list[Line], counts: Counter[str]) -> bool:
 
 
 def _joined(lines: list[Line], block_of: Callable[[Line], int]) -> Joined:
-    records: dict[tuple[str, int], Record] = {}
-    seen: dict[tuple[object, ...], int] = defaultdict(int)
-    # For each line, the row that it is or that stands above it.
-    above: list[tuple[str, int]] = []
+    records: dict[_Key, Record] = {}
+    # Each line of annotation, with the row that stands above it.
+    annotation: list[tuple[Line, _Key]] = []
     key = ("", 0)
-    for line in lines:
-        if not line.tag:
-            place = (line.name, block_of(line))
-            seen[place] += 1
-            key = (line.name, seen[place])
+    for _, block in groupby(lines, block_of):
+        copies: dict[str, int] = {}
+        for line in block:
+            name, tag, text, number, _ = line
+            if tag:
+                annotation.append((line, key))
+                continue
+            copies[name] = copies.get(name, 0) + 1
+            key = (name, copies[name])
             if key not in records:
-                records[key] = Record(line.name, line.number)
-            records[key].add(line.text, line.number)
-        above.append(key)
+                records[key] = Record(name, number)
+            records[key].add(text, number)
+    return _annotated(records, annotation, block_of)
 
+
+def _annotated(
+    records: dict[_Key, Record], annotation: list[tuple[Line, _Key]], block_of: Callable[[Line], int]
+) -> Joined:
     joined = Joined(list(records.values()), [], [], [])
+    seen: dict[tuple[object, ...], int] = defaultdict(int)
     by_stem = {without_coordinates(name): (name, copy) for name, copy in reversed(records)}
     columns: dict[str, Pieces] = {}
-    for line, key in zip(lines, above, strict=True):
-        if not line.tag:
-            continue
+    for line, key in annotation:
         if line.name not in ("", key[0]):
             if (line.name, 1) in records:
                 key = (line.name, 1)

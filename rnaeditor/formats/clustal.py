@@ -1,17 +1,20 @@
-"""Clustal, with LocARNA's #S and #A lines. Biopython would take those for rows, and cuts names short."""
+"""Clustal, with LocARNA's #S and #A lines.
+
+Biopython takes those for rows, answers a ragged file with a bare AssertionError, and writes only 30 letters of a name.
+"""
 
 import re
 from collections.abc import Iterable, Sequence
 
 from rnaeditor.formats import blocks, brackets, names
-from rnaeditor.formats.assembly import assemble_aligned, with_dashes, without_spacing
+from rnaeditor.formats.assembly import assemble_aligned, with_dashes
 from rnaeditor.formats.contents import Contents
 from rnaeditor.formats.dropped import ANCHOR_TAG
 from rnaeditor.formats.fasta import locarna_tag
 from rnaeditor.model.alignment import CONSENSUS_TAG, ROW_STRUCTURE_TAG, Alignment
 
 _HEADER = re.compile(r"^[ \t]*(CLUSTAL|(MUSCLE|PROBCONS|MSAPROBS|Kalign)\b.*alignment).*", re.MULTILINE)
-_LOCARNA_LABEL = re.compile(r"#(S|FS|A\d*)")
+_LOCARNA_LINE = re.compile(r"#(S|FS|A\d*)(\s.*)?")
 _BLOCK_WIDTH = 60
 
 
@@ -32,20 +35,18 @@ def read(text: str, contents: Contents) -> None:
 def read_blocks(numbered: Iterable[tuple[int, str]], contents: Contents) -> Alignment:
     lines, block = [], 0
     for number, line in numbered:
-        if not line.strip().strip(" \t*:.") or line.startswith("//"):
+        line = line.strip()
+        if not line.strip(" \t*:.") or line.startswith("//"):
             block += 1
-            continue
-        name, *rest = line.split(None, 1)
-        locarna = name[0] == "#" and _LOCARNA_LABEL.fullmatch(name)
-        if locarna:
-            tag = locarna_tag("A1" if name == "#A" else locarna.group(1))
+        elif line[0] != "#":
+            lines.append(blocks.row_line(line, number, block))
+        elif locarna := _LOCARNA_LINE.fullmatch(line):
+            tag = locarna_tag("A1" if locarna[1] == "A" else locarna[1])
             tag = CONSENSUS_TAG if tag == ROW_STRUCTURE_TAG else tag
             lines.append(blocks.Line("", tag, "".join(line.split()[1:]), number, block))
             contents.format = "locarna"
-        elif name[0] == "#":
-            contents.notice("This comment was left out.", number)
         else:
-            lines.append(blocks.Line(name, "", without_spacing("".join(rest)), number, block))
+            contents.notice("This comment was left out.", number)
     joined = blocks.join(lines, contents)
     return assemble_aligned(joined.records, joined.tracks, [], contents)
 

@@ -5,9 +5,9 @@ import re
 import warnings
 from typing import Any
 
-from rnaeditor.formats.assembly import DESCRIPTION_TAG, Record, add_sequences, assemble_aligned, record_of
+from rnaeditor.formats.assembly import Record, add_sequences, assemble_aligned, record_of
 from rnaeditor.formats.contents import Contents
-from rnaeditor.model.alignment import Note
+from rnaeditor.model.alignment import DESCRIPTION_TAG, Note
 from rnaeditor.model.errors import RnaEditorError
 
 _GENBANK = re.compile(r"^LOCUS {2,}\S", re.MULTILINE)

@@ -20,10 +20,14 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _SAVE_AS_TEXT = "Save the sequences as plain text."
+_WEB_PAGE = f"This is a web page, as a failed download leaves. {_SAVE_AS_TEXT}"
 _FOREIGN = {
     b"PK\x03\x04": f"This is a Word or Excel document or a zip archive. {_SAVE_AS_TEXT}",
     b"\xd0\xcf\x11\xe0": f"This is a Word or Excel document. {_SAVE_AS_TEXT}",
     b"{\\rtf": f"This is a rich text (RTF) document. {_SAVE_AS_TEXT}",
+    b"<!DOCTYPE": _WEB_PAGE,
+    b"<!doctype": _WEB_PAGE,
+    b"<html": _WEB_PAGE,
     b"%PDF": f"This is a PDF document. {_SAVE_AS_TEXT}",
     b"BZh91AY": "This file is compressed with bzip2. Unpack it first; only gzip is read directly.",
     b"\xfd7zXZ": "This file is compressed with xz. Unpack it first; only gzip is read directly.",
@@ -81,13 +85,16 @@ def decode(data: bytes, notice: Callable[[str, int], None]) -> str:
 
 
 def _unpacked(data: bytes) -> bytes:
-    size = 0
+    size, stated, packed = 0, int.from_bytes(data[-4:], "little"), io.BytesIO(data)
     try:
-        with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
+        with gzip.GzipFile(fileobj=packed) as stream:
             # A first pass only counts, so that a file beyond the limit never fills the memory.
             while piece := stream.read(1 << 22):
                 size += len(piece)
                 check_size(size)
+                # The trailer states the size, but is noise in a file that was cut short: the rate so far must agree.
+                if stated > MOST_BYTES and 2 * size * len(data) > MOST_BYTES * packed.tell():
+                    check_size(stated)
             stream.rewind()
             return stream.read()
     except (OSError, EOFError, zlib.error) as failure:

@@ -4,9 +4,8 @@ import re
 from collections.abc import Iterable
 from enum import Flag, auto
 
-from rnaeditor.formats.assembly import DESCRIPTION_TAG
 from rnaeditor.model import marks
-from rnaeditor.model.alignment import COMMENT_TAG, CONSENSUS_TAG, ROW_STRUCTURE_TAG, Alignment
+from rnaeditor.model.alignment import COMMENT_TAG, CONSENSUS_TAG, DESCRIPTION_TAG, ROW_STRUCTURE_TAG, Alignment
 
 ANCHOR_TAG = re.compile(r"A\d+")
 
@@ -16,6 +15,7 @@ _OURS = {
     marks.HIDDEN_TAG: "which rows are hidden",
     marks.PROBABILITIES_TAG: "the attached pair probabilities",
     marks.METHOD_TAG: "the record of the method",
+    marks.NEXUS_TAG: "the NEXUS file's other blocks and comments",
     COMMENT_TAG: "the comments",
 }
 _MOST_TAGS_NAMED = 6
@@ -27,9 +27,10 @@ class Holds(Flag):
     ROW_STRUCTURES = auto()
     # With LocARNA's anchor lines.
     CONSENSUS = auto()
+    NEXUS_BLOCKS = auto()
     SEVERAL = auto()
     ANY_ANNOTATION = auto()
-    EVERYTHING = ALIGNMENT | DESCRIPTIONS | ROW_STRUCTURES | CONSENSUS | SEVERAL | ANY_ANNOTATION
+    EVERYTHING = ALIGNMENT | DESCRIPTIONS | ROW_STRUCTURES | CONSENSUS | NEXUS_BLOCKS | SEVERAL | ANY_ANNOTATION
 
 
 def dropped(alignment: Alignment, holds: Holds) -> list[str]:
@@ -40,6 +41,8 @@ def dropped(alignment: Alignment, holds: Holds) -> list[str]:
     about_rows = [note.tag for row in rows for note in row.notes]
     columns = [track.tag for track in alignment.tracks]
     residues = [track.tag for row in rows for track in row.tracks]
+    if Holds.NEXUS_BLOCKS in holds:
+        about_file = [tag for tag in about_file if tag != marks.NEXUS_TAG]
     found = []
     if Holds.ALIGNMENT not in holds and alignment.aligned and any(row.text != row.residues for row in rows):
         found.append("the gaps")

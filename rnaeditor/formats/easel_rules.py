@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from rnaeditor.formats import brackets, names
-from rnaeditor.formats.assembly import DESCRIPTION_TAG
-from rnaeditor.model.alignment import COMMENT_TAG, Alignment, Note, Row, Track
+from rnaeditor.formats.assembly import report_padding
+from rnaeditor.model.alignment import COMMENT_TAG, DESCRIPTION_TAG, Alignment, Note, Row, Track
 from rnaeditor.model.marks import note_text
 
 # Stockholm has no way to say that its rows are only padded. Saved files depend on this spelling.
@@ -54,6 +54,9 @@ def _conforming(alignment: Alignment, notices: list[str]) -> Alignment:
         tracks = tuple(_track(track, f" of {name}", notices) for track in row.tracks)
         rows.append(Row(name, _text(name, row.text, notices), own, tracks, row.key))
     tracks = tuple(_track(track, "", notices) for track in alignment.tracks)
+    report_padding(alignment, notices)
+    if not alignment.aligned and any(row.text != row.residues for row in alignment.rows):
+        notes.append(UNALIGNED)
     return Alignment(tuple(_weighted(rows, notices)), tracks, tuple(notes), alignment.aligned)
 
 

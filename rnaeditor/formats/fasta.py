@@ -5,17 +5,17 @@ from collections.abc import Sequence
 
 from rnaeditor.formats import brackets, names
 from rnaeditor.formats.assembly import (
-    DESCRIPTION_TAG,
     Record,
     add_sequences,
     check_shape,
-    is_clean,
     nucleotide_share,
+    record_of,
     track_of,
     without_spacing,
 )
 from rnaeditor.formats.contents import Attachment, Contents
-from rnaeditor.model.alignment import ROW_STRUCTURE_TAG, Alignment, Note, Row, find_track
+from rnaeditor.model.alignment import DESCRIPTION_TAG, ROW_STRUCTURE_TAG, Alignment, Note, Row, find_track
+from rnaeditor.model.alphabet import is_clean, without_gaps
 from rnaeditor.model.structure import Pairs
 
 _LINE_WIDTH = 60
@@ -64,6 +64,10 @@ def read(text: str, contents: Contents) -> None:
                 records.append(Record(f"sequence_{len(records) + 1}", number))
             _read_line(line, number, records[-1], left_out)
     _find_open_chains(records)
+    if not header and len(records) == 1 and _is_pasted_alignment(records[0]):
+        contents.notice("These lines have gaps and are of one length, so each was read as a row.")
+        pieces = enumerate(zip(records[0].texts, records[0].lines, strict=True), 1)
+        records = [record_of(f"sequence_{place}", *piece) for place, piece in pieces]
     for remark, number in left_out.items():
         contents.notice(remark, number)
     if len(records) == 1 and not records[0].length and ROW_STRUCTURE_TAG in records[0].tracks:
@@ -136,6 +140,13 @@ def _continues_structure(record: Record, line: str) -> bool:
 
 def _starts_bare_record(record: Record, line: str) -> bool:
     return 0 < record.length == _structure_length(record) and line[0].isalpha() and not _BRACKET.search(line)
+
+
+def _is_pasted_alignment(record: Record) -> bool:
+    """Whether lines without any name are rows, and not one wrapped sequence."""
+    texts = record.texts
+    is_block = len(texts) > 1 and len(set(map(len, texts))) == 1
+    return is_block and not record.tracks and any(without_gaps(text) != text for text in texts)
 
 
 def _read_line(line: str, number: int, record: Record, left_out: dict[str, int]) -> None:

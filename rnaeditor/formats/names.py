@@ -1,14 +1,9 @@
 """Names made unique, and fit for a format."""
 
-import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 
-_COORDINATES = re.compile(r"/\d+-\d+$")
-
-
-def without_coordinates(name: str) -> str:
-    return _COORDINATES.sub("", name)
+from rnaeditor.model.edits.coordinates import without_coordinates
 
 
 def one_word(name: str) -> str:

@@ -1,4 +1,4 @@
-"""The matrix of a NEXUS file. Biopython's parser names no line in its errors, and is slow on large files."""
+"""NEXUS. Biopython's parser names no line in its errors, and its writer drops every block but the matrix."""
 
 import re
 from collections.abc import Sequence
@@ -7,10 +7,12 @@ from dataclasses import replace
 from rnaeditor.formats import names
 from rnaeditor.formats.assembly import Record, assemble_aligned, check_shape, with_dashes
 from rnaeditor.formats.contents import Contents
-from rnaeditor.model.alignment import Alignment
+from rnaeditor.model.alignment import Alignment, Note
 from rnaeditor.model.alphabet import IUPAC
 from rnaeditor.model.errors import RnaEditorError
+from rnaeditor.model.marks import NEXUS_TAG
 
+_MATRIX_BLOCKS = ("data", "characters", "taxa")
 _QUOTED = r"'[^'\n]*(?:''[^'\n]*)*'"
 _QUOTE_OR_BRACKET = re.compile(rf"{_QUOTED}|[\[\]]")
 _BRACKET = re.compile(r"[\[\]]")
@@ -26,28 +28,38 @@ def detect(head: str) -> bool:
 
 
 def read(text: str, contents: Contents) -> None:
-    text = _without_comments(re.sub("#NEXUS", "", text, count=1, flags=re.IGNORECASE))
+    text = re.sub("#NEXUS", "", text, count=1, flags=re.IGNORECASE)
     settings: dict[str, str] = {}
-    block, others, line = "", [], 1
-    for found in _COMMAND.finditer(text):
+    block, line = "", 1
+    # The stretches of the text outside the blocks that the writer makes anew, and where the latest one starts.
+    others, resumed = [], 0
+    for found in _COMMAND.finditer(_with_blank_comments(text)):
         command = found.group()
         verb, *rest = command.split(None, 1) or [""]
-        verb = verb.lower()
+        verb, start = verb.lower(), len(command) - len(command.lstrip())
+        first_line = line + command.count("\n", 0, start)
+        line += command.count("\n")
         if verb == "begin":
-            block = "".join(rest).strip().lower()
-            others += [block] if block not in ("data", "characters", "taxa") else []
-        elif block in ("data", "characters") and verb in ("dimensions", "format"):
+            was_ours, block = block in _MATRIX_BLOCKS, "".join(rest).strip().lower()
+            resumed = found.start() if was_ours else resumed
+            others += [text[resumed : found.start() + start]] if block in _MATRIX_BLOCKS else []
+        elif block not in _MATRIX_BLOCKS:
+            continue
+        elif verb in ("end", "endblock"):
+            block, resumed = "", found.end() + 1
+        elif block != "taxa" and verb in ("dimensions", "format"):
             settings |= {key.lower(): value.strip("\"'") for key, value in _SETTING.findall("".join(rest))}
-        elif block in ("data", "characters") and verb == "matrix":
-            start = len(command) - len(command.lstrip())
-            lines = enumerate(command[start + len(verb) :].split("\n"), line + command.count("\n", 0, start))
+        elif verb == "matrix":
+            lines = enumerate(command[start + len(verb) :].split("\n"), first_line)
             contents.alignments.append(_matrix(list(lines), settings, contents))
             settings = {}
-        line += command.count("\n")
+        elif verb not in ("", "dimensions", "taxlabels"):
+            contents.notice(f"The command {verb} was left out.", first_line)
     if not contents.alignments:
         raise RnaEditorError("This NEXUS file has no matrix of sequences.")
-    if others:
-        contents.notice(f"Only the matrix was read, and not these blocks: {', '.join(others)}.")
+    others += [] if block in _MATRIX_BLOCKS else [text[resumed:]]
+    notes = tuple(Note(NEXUS_TAG, line.strip()) for line in "\n".join(others).split("\n") if line.strip())
+    contents.alignments[0] = replace(contents.alignments[0], notes=notes)
 
 
 def write(alignments: Sequence[Alignment], notices: list[str]) -> str:
@@ -69,15 +81,18 @@ def write(alignments: Sequence[Alignment], notices: list[str]) -> str:
         ";",
         "end;",
     ]
-    return "\n".join(lines) + "\n"
+    others = [note.text for note in alignment.notes if note.tag == NEXUS_TAG]
+    if re.search(r"\bbegin\b", " ".join(others), re.IGNORECASE):
+        notices.append("Trees, sets and other blocks are written as they were read; they do not follow edits.")
+    return "\n".join([*lines, *others]) + "\n"
 
 
 def _quoted(name: str) -> str:
     return name if re.fullmatch(r"[\w.]+", name) else "'" + name.replace("'", "''") + "'"
 
 
-def _without_comments(text: str) -> str:
-    """Comments nest, and a bracket in a quoted name opens none. Their line ends stay, so lines keep their numbers."""
+def _with_blank_comments(text: str) -> str:
+    """Comments nest, and a bracket in a quoted name opens none. All else keeps its line and its offset."""
     kept, depth, start, position = [], 0, 0, 0
     while found := (_BRACKET if depth else _QUOTE_OR_BRACKET).search(text, position):
         position = found.end()
@@ -89,7 +104,7 @@ def _without_comments(text: str) -> str:
         elif found.group() == "]" and depth:
             depth -= 1
             if not depth:
-                kept.append("\n" * text.count("\n", start, position))
+                kept.append(re.sub(".", " ", text[start:position]))
                 start = position
     if depth:
         raise RnaEditorError("This comment is never closed.", line=text.count("\n", 0, start) + 1)

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from rnaeditor.formats import brackets, names
-from rnaeditor.formats.assembly import DESCRIPTION_TAG, Record, add_sequences, check_shape
+from rnaeditor.formats.assembly import Record, add_sequences, check_shape
 from rnaeditor.formats.contents import Attachment, Contents
 from rnaeditor.formats.fasta import column_pairs, title_of
-from rnaeditor.model.alignment import ROW_STRUCTURE_TAG, Alignment, Note
+from rnaeditor.model.alignment import DESCRIPTION_TAG, ROW_STRUCTURE_TAG, Alignment, Note
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.structure import moved, partners
 

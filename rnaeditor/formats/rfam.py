@@ -6,13 +6,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rnaeditor.formats import brackets
-from rnaeditor.model.alignment import CONSENSUS_TAG, Alignment, Row, Track, code_matrix, find_track, with_track
+from rnaeditor.model.alignment import (
+    CONSENSUS_TAG,
+    REFERENCE_TAG,
+    Alignment,
+    Row,
+    Track,
+    code_matrix,
+    find_track,
+    with_track,
+)
 from rnaeditor.model.alphabet import BASES, GAP, GAPS, as_bytes, encode
+from rnaeditor.model.edits.columns import filled_columns, keep_columns
+from rnaeditor.model.edits.rows import with_row_count
 from rnaeditor.model.errors import RnaEditorError
-from rnaeditor.model.marks import note_text, with_note
-from rnaeditor.model.placement import move_columns
 
-_REFERENCE_TAG = "RF"
 _CONSERVED_SHARE = 0.75
 _IN_CONSENSUS = as_bytes("".join("-" if chr(byte) in GAPS else chr(byte).upper() for byte in range(128)))
 _IN_INSERT = as_bytes("".join("." if chr(byte) in GAPS else chr(byte).lower() for byte in range(128)))
@@ -20,10 +28,10 @@ _IN_INSERT = as_bytes("".join("." if chr(byte) in GAPS else chr(byte).lower() fo
 
 def in_rfam_conventions(alignment: Alignment) -> Alignment:
     """With an RF line and full WUSS, without all-gap columns, and with case and gaps showing which are inserts."""
-    filled = (code_matrix(alignment.rows) != GAP).any(axis=0)
+    filled = filled_columns(alignment.rows)
     if not filled.any() or (not alignment.aligned and len({len(row.residues) for row in alignment.rows}) > 1):
         raise RnaEditorError("Rfam's conventions are for an alignment. Align the sequences first.")
-    alignment = move_columns(alignment, np.where(filled, np.cumsum(filled) - 1, -1), int(filled.sum()))
+    alignment = with_row_count(keep_columns(alignment, filled))
     reference = _reference(alignment)
     is_consensus = encode(reference) != GAP
     structure = find_track(alignment.tracks, CONSENSUS_TAG) or Track(CONSENSUS_TAG, "." * alignment.width, ())
@@ -31,11 +39,8 @@ def in_rfam_conventions(alignment: Alignment) -> Alignment:
         symbol if kept else "." for symbol, kept in zip(brackets.full_wuss(structure), is_consensus, strict=True)
     )
     tracks = with_track(alignment.tracks, replace(structure, symbols=symbols))
-    notes = alignment.notes
-    if note_text(notes, "SQ") is not None:
-        notes = with_note(notes, "SQ", str(len(alignment.rows)))
     rows = tuple(_cased(row, is_consensus) for row in alignment.rows)
-    return Alignment(rows, with_track(tracks, Track(_REFERENCE_TAG, reference)), notes)
+    return Alignment(rows, with_track(tracks, Track(REFERENCE_TAG, reference)), alignment.notes)
 
 
 def _reference(alignment: Alignment) -> str:
@@ -43,7 +48,7 @@ def _reference(alignment: Alignment) -> str:
     codes = code_matrix(alignment.rows)
     counts = np.array([(codes == code).sum(axis=0) for code in range(GAP + 1)])
     commonest, best = counts[: len(BASES)].argmax(axis=0), counts[: len(BASES)].max(axis=0)
-    given = find_track(alignment.tracks, _REFERENCE_TAG)
+    given = find_track(alignment.tracks, REFERENCE_TAG)
     paired = {column for pair in alignment.structure or () for column in pair}
     symbols = []
     for column in range(alignment.width):

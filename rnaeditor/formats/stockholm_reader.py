@@ -5,11 +5,11 @@ from collections import defaultdict
 from dataclasses import dataclass, field, replace
 
 from rnaeditor.formats import blocks
-from rnaeditor.formats.assembly import Record, assemble_aligned, without_spacing
+from rnaeditor.formats.assembly import Record, assemble_aligned
 from rnaeditor.formats.contents import Contents
 from rnaeditor.formats.easel_rules import ONCE_A_ROW, UNALIGNED, as_comment
-from rnaeditor.formats.names import without_coordinates
 from rnaeditor.model.alignment import COMMENT_TAG, Alignment, Note
+from rnaeditor.model.edits.coordinates import without_coordinates
 from rnaeditor.model.errors import RnaEditorError
 
 _HEADER = re.compile(r"^[ \t]*#[ \t]*STOCKHOLM[ \t]*(\d[\d.]*)?[ \t]*$", re.IGNORECASE | re.MULTILINE)
@@ -54,8 +54,7 @@ def read(text: str, contents: Contents) -> None:
         elif line[0] == ";" or not (is_open or entry.lines or _is_row(line)):
             contents.notice("This text is not part of an alignment, and was left out.", number)
         else:
-            name, *rest = line.split(None, 1)
-            entry.lines.append(blocks.Line(name, "", without_spacing("".join(rest)), number, block))
+            entry.lines.append(blocks.row_line(line, number, block))
     if entry.lines or not entries:
         entries.append(entry)
         if is_open:

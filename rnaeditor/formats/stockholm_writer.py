@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from rnaeditor.formats.easel_rules import UNALIGNED, conform
+from rnaeditor.formats.easel_rules import conform
 from rnaeditor.model.alignment import COMMENT_TAG, Alignment, Note, Row
 
 
@@ -12,8 +12,9 @@ def write(alignments: Sequence[Alignment], notices: list[str]) -> str:
 
 
 def _entry(alignment: Alignment) -> str:
-    notes = alignment.notes if alignment.aligned else (*alignment.notes, UNALIGNED)
-    about_file = [f"#{note.text}" if note.tag == COMMENT_TAG else f"#=GF {note.tag:<4} {note.text}" for note in notes]
+    about_file = [
+        f"#{note.text}" if note.tag == COMMENT_TAG else f"#=GF {note.tag:<4} {note.text}" for note in alignment.notes
+    ]
     row_notes = _row_notes_in_order(alignment.rows)
     longest = max(len(row.name) for row in alignment.rows)
     about_rows = [f"#=GS {row.name:<{longest}} {note.tag} {note.text}" for row, note in row_notes]

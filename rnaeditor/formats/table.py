@@ -89,7 +89,15 @@ FORMATS = {
             Holds.ALIGNMENT | Holds.CONSENSUS,
         ),
         Format("phylip", "PHYLIP", (".phy", ".phylip"), phylip.detect, phylip.read, phylip.write),
-        Format("nexus", "NEXUS", (".nex", ".nexus", ".nxs"), nexus.detect, nexus.read, nexus.write),
+        Format(
+            "nexus",
+            "NEXUS",
+            (".nex", ".nexus", ".nxs"),
+            nexus.detect,
+            nexus.read,
+            nexus.write,
+            Holds.ALIGNMENT | Holds.NEXUS_BLOCKS,
+        ),
         Format("ct", "CT", (".ct",), pair_tables.detect_ct, pair_tables.read_ct, pair_tables.write_ct, _FOLDED),
         Format(
             "bpseq",
@@ -152,8 +160,7 @@ def render(alignments: Alignment | Sequence[Alignment], format: str, *, rfam: bo
     alignments = [alignments] if isinstance(alignments, Alignment) else alignments
     if not alignments or not all(alignment.width for alignment in alignments):
         raise RnaEditorError("There are no sequences to write.")
-    if len(alignments) > 1 and Holds.SEVERAL not in chosen.holds:
-        raise RnaEditorError(f"{chosen.label} holds one alignment, and there are {len(alignments)}. Choose one.")
+    check_count(len(alignments), format)
     notices: list[str] = []
     if rfam:
         alignments = [in_rfam_conventions(alignment) for alignment in alignments]
@@ -170,6 +177,22 @@ def format_for_path(path: PathLike) -> str | None:
     """The writable format that the file's extension stands for."""
     name = os.fspath(path).lower().removesuffix(".gz")
     return next((format.name for format in FORMATS.values() if format.write and name.endswith(format.extensions)), None)
+
+
+def format_to_write(path: PathLike) -> str:
+    """That of the file's extension, or else Stockholm. Stockholm under the name of another format would mislead."""
+    name = os.fspath(path).lower().removesuffix(".gz")
+    for format in FORMATS.values():
+        if not format.writable and name.endswith(format.extensions):
+            cause = f"An alignment cannot be written as {format.label}. Choose another extension, or name a format."
+            raise RnaEditorError(cause, source=os.fspath(path))
+    return format_for_path(path) or DEFAULT_FORMAT
+
+
+def check_count(count: int, format: str) -> None:
+    chosen = _writable(format)
+    if count > 1 and Holds.SEVERAL not in chosen.holds:
+        raise RnaEditorError(f"{chosen.label} holds one alignment, and there are {count}. Choose one.")
 
 
 def _detected(head: str) -> Format:

@@ -8,12 +8,14 @@ from itertools import count
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.model.alphabet import GAP, encode, without_gaps
+from rnaeditor.model.alphabet import GAP, encode, is_clean, without_gaps
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.structure import Pairs, moved, normalised
 
 CONSENSUS_TAG = "SS_cons"
 ROW_STRUCTURE_TAG = "SS"
+REFERENCE_TAG = "RF"
+DESCRIPTION_TAG = "DE"
 COMMENT_TAG = "#"
 
 _row_keys = count()
@@ -106,6 +108,11 @@ class Alignment:
     @classmethod
     def from_sequences(cls, sequences: Mapping[str, str]) -> "Alignment":
         """Rows from names and texts. They count as aligned if they have gaps and are all of one length."""
+        for name, text in sequences.items():
+            if not (isinstance(name, str) and isinstance(text, str)):
+                raise TypeError(f"names and sequences must be str, unlike those of {name!r}")
+            if not is_clean(text):
+                raise foreign_character(name, next(character for character in text if not is_clean(character)))
         lengths = {len(text) for text in sequences.values()}
         aligned = len(lengths) == 1 and any(without_gaps(text) != text for text in sequences.values())
         rows = tuple(Row(name, text.ljust(max(lengths), "-")) for name, text in sequences.items())
@@ -136,6 +143,19 @@ class Alignment:
         if name not in self._row_numbers:
             raise RnaEditorError(f"No row is named {name!r}.")
         return self._row_numbers[name]
+
+
+def foreign_character(name: str, character: str, line: int | None = None) -> RnaEditorError:
+    return RnaEditorError(
+        f"{name} has the character {character!r}, which is neither a nucleotide nor a gap.", line=line
+    )
+
+
+def require_alignment(value: object) -> None:
+    """For the public API, where a path or a dict is an easy mistake."""
+    if not isinstance(value, Alignment):
+        source = "read() and Alignment.from_sequences() make one"
+        raise TypeError(f"an Alignment is needed, not {type(value).__name__}; {source}")
 
 
 def with_rows(alignment: Alignment, changed: Mapping[int, Row]) -> Alignment:

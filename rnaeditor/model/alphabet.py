@@ -12,6 +12,10 @@ IUPAC = {
     "R": "AG", "Y": "CU", "S": "CG", "W": "AU", "K": "GU", "M": "AC",
     "B": "CGU", "D": "AGU", "H": "ACU", "V": "ACG", "N": "ACGU",
 }  # fmt: skip
+# Easel also reads X as N, and inosine as A.
+_LETTERS = "".join(IUPAC) + "XI"
+ROW_CHARACTERS = _LETTERS + _LETTERS.lower() + GAPS
+_ROW_BYTES = ROW_CHARACTERS.encode()
 CANONICAL_PAIRS = ("AU", "UA", "GC", "CG", "GU", "UG")
 
 # Byte -> 0 to 3 for A, C, G, U; UNKNOWN for any other residue; GAP.
@@ -39,6 +43,11 @@ def as_bytes(text: str) -> NDArray[np.uint8]:
 
 def encode(text: str) -> NDArray[np.uint8]:
     return np.frombuffer(bytearray(text, "ascii", "replace").translate(CODE_OF_BYTE.data), np.uint8)
+
+
+def is_clean(text: str) -> bool:
+    """Whether the text has only residues and gaps."""
+    return not text.encode(errors="replace").translate(None, _ROW_BYTES)
 
 
 def without_gaps(text: str) -> str:

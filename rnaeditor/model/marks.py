@@ -17,6 +17,7 @@ LOCK_TAG = "rnaeditor_lock"  # row note: "yes"; column track: LOCKED_SYMBOL or "
 HIDDEN_TAG = "rnaeditor_hidden"  # row note: "yes"
 PROBABILITIES_TAG = "rnaeditor_bpp"  # row note: "i:j:p i:j:p ...", residue positions from 1
 METHOD_TAG = "rnaeditor_method"  # file note: what aligned it, with which parameters
+NEXUS_TAG = "rnaeditor_nexus"  # file note: a line of a NEXUS file from outside its matrix's blocks
 LOCKED_SYMBOL = "x"
 PREDICTED = Note("SS", "Predicted; rnaeditor")
 

@@ -14,7 +14,7 @@ COLUMN_CONFIDENCE_TAG = "PP_cons"
 BLANK = "."
 
 
-def place_residues(row: Row, columns: NDArray[np.integer]) -> Row:
+def place_residues(row: Row, columns: NDArray[np.integer], usual_gap: str = "-") -> Row:
     """The row, as wide as before, with its residues in these rising columns. Their annotation goes with them."""
     before, width = row.columns, len(row.text)
     inside = not len(columns) or (columns[0] >= 0 and columns[-1] < width)
@@ -32,13 +32,15 @@ def place_residues(row: Row, columns: NDArray[np.integer]) -> Row:
         if track.tag == CONFIDENCE_TAG:
             kept = np.where(targets == np.arange(width), targets, -1)
         tracks.append(move_track(track, kept, width))
-    text = _move_symbols(row.text, targets, width, gap_of(row))
-    return replace(row, text=with_fragment_ends(text, row.text), tracks=tuple(tracks))
+    gap = gap_of([row], usual_gap)
+    text = _move_symbols(row.text, targets, width, gap)
+    return replace(row, text=with_fragment_ends(text, row.text, gap), tracks=tuple(tracks))
 
 
 def place_rows(alignment: Alignment, columns: Mapping[int, NDArray[np.integer]]) -> Alignment:
     """`place_residues` for several rows, given by number. PP_cons is blanked where a column's residues changed."""
-    changed = {number: place_residues(alignment.rows[number], new) for number, new in columns.items()}
+    gap = gap_of(alignment.rows)
+    changed = {number: place_residues(alignment.rows[number], new, gap) for number, new in columns.items()}
     changed = {number: row for number, row in changed.items() if row is not alignment.rows[number]}
     if not changed:
         return alignment
@@ -67,17 +69,14 @@ def move_columns(alignment: Alignment, targets: NDArray[np.integer], width: int)
     """
     if width == alignment.width and np.array_equal(targets, np.arange(width)):
         return alignment
-    runs = _runs(targets, width)
-    rows = tuple(
-        Row(
-            row.name,
-            with_fragment_ends(_splice(row.text, runs, gap_of(row)), row.text),
-            row.notes,
-            tuple(move_track(track, targets, width) for track in row.tracks),
-            row.key,
-        )
-        for row in alignment.rows
-    )
+    runs, usual_gap = _runs(targets, width), gap_of(alignment.rows)
+
+    def moved_row(row: Row) -> Row:
+        gap = gap_of([row], usual_gap)
+        text = with_fragment_ends(_splice(row.text, runs, gap), row.text, gap)
+        return Row(row.name, text, row.notes, tuple(move_track(track, targets, width) for track in row.tracks), row.key)
+
+    rows = tuple(map(moved_row, alignment.rows))
     return replace(alignment, rows=rows, tracks=tuple(move_track(track, targets, width) for track in alignment.tracks))
 
 
@@ -98,12 +97,16 @@ def check_residues(before: Alignment, after: Alignment) -> None:
         raise AssertionError("rows and annotation differ in width")
 
 
-def gap_of(row: Row) -> str:
-    """The character for a new gap: the kind that the row uses already."""
-    return next((gap for gap in "-._" if gap in row.text), "-")
+def gap_of(rows: Iterable[Row], otherwise: str = "-") -> str:
+    """The character for a new gap: the kind that the first row with a gap uses."""
+    for row in rows:
+        for gap in "-._":
+            if gap in row.text:
+                return gap
+    return otherwise
 
 
-def with_fragment_ends(text: str, old: str) -> str:
+def with_fragment_ends(text: str, old: str, gap: str = "-") -> str:
     """`~` marks a fragment's missing ends, so it follows the ends and never stays inside."""
     if "~" not in old:
         return text
@@ -112,7 +115,7 @@ def with_fragment_ends(text: str, old: str) -> str:
         return text
     head = "~" * start if old.startswith("~") else text[:start]
     tail = "~" * (len(text) - stop) if old.endswith("~") else text[stop:]
-    return head + text[start:stop].replace("~", "-") + tail
+    return head + text[start:stop].replace("~", gap) + tail
 
 
 def move_track(track: Track, targets: NDArray[np.integer], width: int) -> Track:

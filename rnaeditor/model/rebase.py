@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.model.alignment import Alignment, Note, Row, Track, code_matrix, find_track
-from rnaeditor.model.alphabet import GAP
+from rnaeditor.model.alignment import Alignment, Note, Row, Track, find_track
 from rnaeditor.model.differences import column_successors
+from rnaeditor.model.edits.columns import filled_columns, keep_columns
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import is_locked, locked_columns
 from rnaeditor.model.placement import COLUMN_CONFIDENCE_TAG, move_columns, place_residues
@@ -169,7 +169,7 @@ def _without_empty(alignment: Alignment, dropped: NDArray[np.bool_]) -> Alignmen
     """Without the columns that one side dropped, unless the other has put residues or a pair there."""
     if not dropped.any():
         return alignment
-    kept = ~dropped | (code_matrix(alignment.rows) != GAP).any(axis=0)
+    kept = ~dropped | filled_columns(alignment.rows)
     for track in alignment.tracks:
         kept[[end for pair in track.pairs or () for end in pair]] = True
-    return move_columns(alignment, np.where(kept, np.cumsum(kept) - 1, -1), int(kept.sum()))
+    return keep_columns(alignment, kept)

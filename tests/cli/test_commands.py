@@ -169,10 +169,10 @@ def test_compare(run):
         ("align in.fa --meth stral", 2, "unrecognized"),
         ("align in.fa --jobs 0", 2, "from 1 up"),
         ("align in.fa -o x --out-dir y", 2, "not allowed with"),
-        ("align in.fa --alpha 3", 1, "has no --alpha; it belongs to stral"),
-        ("align in.fa --method stral --alpha high", 1, "--alpha must be a number from 0 to 100"),
-        ("align in.fa --temperature nan", 1, "--temperature must be"),
-        ("align in.fa --preset quick", 1, "no preset 'quick'"),
+        ("align in.fa --alpha 3", 2, "has no --alpha; it belongs to stral"),
+        ("align in.fa --method stral --alpha high", 2, "--alpha must be a number from 0 to 100"),
+        ("align in.fa --temperature nan", 2, "--temperature must be"),
+        ("align in.fa --preset quick", 2, "no preset 'quick'"),
         ("align in.fa --guide-tree in.sto", 1, "in.sto: This is not a tree"),
         ("align in.fa -o none/out.sto", 1, "folder does not exist"),
         ("align in.fa in.sto --out-dir out", 1, "in.fa and in.sto would have the same name"),
@@ -180,7 +180,9 @@ def test_compare(run):
         ("realign in.sto --rows z", 1, "No row is named 'z'"),
         ("realign in.sto --columns 0-5", 1, "columns within 1-31"),
         ("realign in.fa", 1, "in.fa: These sequences are not aligned"),
-        ("fold in.sto --threshold 2", 1, "--threshold must be"),
+        ("fold in.sto --threshold 2", 2, "--threshold must be"),
+        ("convert in.sto -o out.msf", 1, "out.msf: An alignment cannot be written as MSF"),
+        ("align none.fa in.fa --format fasta", 1, "holds one alignment, and there are 2"),
         ("convert none.fa", 1, "none.fa: The file cannot be read"),
         ("convert ragged.fa", 1, "ragged.fa, line 6: The rows differ in length"),
         ("convert two.sto --format fasta", 1, "holds one alignment"),
@@ -205,3 +207,9 @@ def test_without_a_command_the_window_gets_the_files(files, run, monkeypatch):
     opened = []
     monkeypatch.setattr("rnaeditor.ui.app.main", lambda paths: opened.append(paths) or 3)
     assert (run("", *files).status, opened) == (3, [files])
+
+
+def test_add_says_which_names_were_taken(run):
+    outcome = run("add in.sto - --method stral", stdin=f">a\n{'GGGAAACCC' * 3}\n")
+    assert outcome.alignment.names[-1] == "a_2"
+    assert "The name 'a' is taken; the new row is 'a_2'." in outcome.err

@@ -62,4 +62,4 @@ def alignments(draw, letters="ACGUacgtNRY-._"):
         Row(name, draw(st.text(letters, min_size=width, max_size=width)), tuple(draw(notes)), tracks("SS"))
         for name in draw(st.lists(words, min_size=1, max_size=5, unique=True))
     )
-    return Alignment(rows, tracks("SS_cons"), tuple(draw(notes)), draw(st.booleans()))
+    return Alignment(rows, tracks("SS_cons"), tuple(draw(notes)))

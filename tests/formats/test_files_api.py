@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from rnaeditor import RnaEditorError
+from rnaeditor import Alignment, RnaEditorError
 from rnaeditor.api.files import read, read_all, write
 from rnaeditor.formats import write_atomically
 from tests.formats.helpers import stockholm
@@ -95,3 +95,19 @@ def test_a_pipe_is_written_to_and_not_replaced(tmp_path):
     write_atomically(tmp_path / "pipe", b"data")
     assert os.read(reader, 10) == b"data"
     os.close(reader)
+
+
+def test_the_extension_chooses_the_format_unless_one_is_named(tmp_path):
+    alignment = Alignment.from_sequences({"a": "AC-U"})
+    for name, format, start in [("x.fa", None, ">a"), ("x.txt", None, "# STO"), ("x.msf", "FASTA", ">a")]:
+        write(alignment, tmp_path / name, format)
+        assert (tmp_path / name).read_text().startswith(start)
+
+
+def test_what_is_not_a_sequence_or_an_alignment_is_refused(tmp_path):
+    with pytest.raises(RnaEditorError, match=r"b has the character '\\n'"):
+        Alignment.from_sequences({"a": "ACGU", "b": "ACGU\n"})
+    with pytest.raises(TypeError, match="must be str"):
+        Alignment.from_sequences({1: "ACGU"})
+    with pytest.raises(TypeError, match="an Alignment is needed, not str"):
+        write("in.fa", tmp_path / "out.sto")

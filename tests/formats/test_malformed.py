@@ -22,6 +22,9 @@ MALFORMED = [
     (gzip.compress(b">a\nACGU\n" * 9)[:-9], None, "gzip file is damaged"),
     ("Dear colleague,\nhere are my results.\n", None, "not FASTA, Stockholm or any other"),
     ("@read1\nACGU\n+\nIIII\n", None, "FASTQ"),
+    ("<!DOCTYPE html>\n<p>404</p>\n", None, "web page"),
+    (">a\nACGU>b\nACGU\n", 2, "A header must begin a line"),
+    (stockholm("a AC!U ACGU", "b ACGU ACGU"), 2, "a has the character '!'"),
     (">a\n>b\n", 1, "no sequences"),
     (f">a\nACGU\n>p\n{PROTEIN}*\n", 4, "p is a protein"),
     (PROTEIN, 1, "protein"),
@@ -84,6 +87,18 @@ def test_input_beyond_the_limits_is_refused(monkeypatch, tmp_path):
     for name in ("big", "bomb"):
         with pytest.raises(RnaEditorError, match="more than 1 MB"):
             formats.load_path(tmp_path / name)
+
+
+def test_a_gzip_file_is_refused_by_its_stated_size_only_if_that_is_credible(monkeypatch):
+    monkeypatch.setattr(decoding, "MOST_BYTES", 10_000_000)
+    packed = gzip.compress(bytes(random.Random(0).choices(b"ACGU", k=1000)) * 12_000, 1)
+    # Unpacking would meet the damage before the limit.
+    damaged = packed[: len(packed) * 3 // 4] + b"\xff" * 100 + packed[len(packed) * 3 // 4 :]
+    with pytest.raises(RnaEditorError, match="more than 10 MB"):
+        load(damaged)
+    monkeypatch.setattr(decoding, "MOST_BYTES", 100_000_000)
+    with pytest.raises(RnaEditorError, match="cut short"):
+        load(packed[: len(packed) // 2] + b"\x7f" * 4)
 
 
 SPLINTERS = [

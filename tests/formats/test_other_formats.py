@@ -184,3 +184,27 @@ def test_a_very_deep_tree_comes_back():
     joins = ((0, 1), *((count + k, k + 2) for k in range(count - 2)))
     tree, names = Tree(joins, (1.0,) * (2 * count - 2) + (0.0,)), [f"it's_{k}" for k in range(count)]
     assert newick.read(load(newick.write(tree, names)).attachment.newick, names) == tree
+
+
+def test_clustal_rows_whose_names_were_cut_to_one_stay_apart():
+    alignment = read("CLUSTAL W\n\nx GGGAAA\nx GGGAA-\n  *****\n\nx CC\nx CU\n")
+    assert texts(alignment) == {"x": "GGGAAACC", "x_2": "GGGAA-CU"}
+
+
+def test_pasted_rows_without_names_are_not_one_sequence():
+    assert list(texts(read("GGGAAACCC\nGGGAA-CCC\n")).values()) == ["GGGAAACCC", "GGGAA-CCC"]
+    assert list(texts(read("GGGAAACCC\nGGGAAUCCC\n")).values()) == ["GGGAAACCCGGGAAUCCC"]
+
+
+def test_the_rest_of_a_nexus_file_is_written_back():
+    rest = ["[by hand]", "begin sets; charset stem=1-2; end;", "begin trees;", "tree t = [&R] (a,b);", "end;"]
+    taxa = "begin taxa; dimensions ntax=2; taxlabels a b; end;"
+    matrix = "begin characters; dimensions nchar=4; format datatype=rna;\nmatrix\na AC[2]GU\nb AC-U;\nend;"
+    alignment = read("\n".join(["#NEXUS", rest[0], taxa, matrix, *rest[1:]]))
+    text, [notice] = formats.render(read(written(alignment)), "nexus")
+    assert text.splitlines()[-6:] == ["end;", *rest]
+    assert "do not follow edits" in notice
+    assert read(text) == alignment
+    assert [str(entry.seq) for entry in AlignIO.read(io.StringIO(text), "nexus")] == ["ACGU", "AC-U"]
+    assert formats.losses(alignment, "nexus") == []
+    assert formats.losses(alignment, "fasta") == ["the NEXUS file's other blocks and comments"]

@@ -41,7 +41,8 @@ def test_an_ordinary_file_gains_no_line_and_keeps_the_order_of_row_notes():
 )
 def test_blocks_are_joined(lines):
     contents = load(stockholm(*lines))
-    assert (contents.alignments, contents.notices) == ([read(stockholm(*ROWS[:2], HAIRPIN))], [])
+    assert contents.alignments == [read(stockholm(*ROWS[:2], HAIRPIN))]
+    assert ["continues its row" in notice for notice in contents.notices] == ([] if "" in lines else [True])
 
 
 @pytest.mark.parametrize(
@@ -180,3 +181,18 @@ def test_rfam_conventions_follow_a_given_reference_line():
 def test_rfam_conventions_need_an_alignment():
     with pytest.raises(RnaEditorError, match="Align the sequences first"):
         written(read(">a\nGGGA\n>b\nGG\n"), rfam=True)
+
+
+def test_only_padding_makes_unaligned_sequences_gain_a_line_and_it_is_reported():
+    even, uneven = read(">a\nACGU\n>b\nGGCC\n"), read(">a\nACGU\n>b\nGG\n")
+    assert formats.render(even, "stockholm") == (stockholm("", "a ACGU", "b GGCC"), [])
+    text, [notice] = formats.render(uneven, "stockholm")
+    assert "padded" in notice
+    assert read(text) == uneven
+
+
+def test_words_that_are_no_sequence_belong_to_the_name():
+    contents = load(stockholm("E. coli K12 GGGAA ACCC", "B subtilis GGGAA -CCC 8"))
+    assert [row.text for row in contents.alignments[0].rows] == ["GGGAAACCC", "GGGAA-CCC"]
+    assert contents.alignments[0].names[1] == "B_subtilis"
+    assert len(contents.notices) == 2

@@ -3,12 +3,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from rnaeditor.model.alignment import find_track, with_rows
+from rnaeditor.model.alignment import Alignment, find_track, with_rows
 from rnaeditor.model.differences import column_successors, exchanged_rows, moved_columns
 from rnaeditor.model.edits.columns import insert_gap_column
 from rnaeditor.model.edits.rows import move_rows
 from rnaeditor.model.edits.sliding import insert_gap
-from rnaeditor.model.placement import check_residues, place_residues
+from rnaeditor.model.placement import check_residues, move_columns, place_residues, place_rows
 from tests.model.samples import annotated, made_of
 
 
@@ -49,3 +49,10 @@ def test_two_moved_rows_do_not_outvote_a_still_one_in_a_sparse_column():
     before = made_of("ACG-U-", "ACG-U-", "ACGAU-", "ACG---", "ACG---", "ACG---")
     after = insert_gap_column(insert_gap(before, [0, 1], 0, 1, whole_row=True), 0)
     assert column_successors(before, after)[:5].tolist() == [1, 2, 3, 4, 5]
+
+
+def test_a_row_without_a_gap_of_its_own_gets_the_alignments_kind():
+    alignment = Alignment.from_sequences({"whole": "ACGU", "fragment": "~CGU", "gapped": "A.GU"})
+    wider = move_columns(alignment, np.array([0, 1, 2, 4]), 5)
+    assert [row.text for row in wider.rows] == ["ACG.U", "~CG.U", "A.G.U"]
+    assert place_rows(alignment, {1: np.array([0, 2, 3])}).rows[1].text == "C.GU"

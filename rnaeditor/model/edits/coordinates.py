@@ -9,6 +9,11 @@ from rnaeditor.model.alignment import Alignment, Row, with_rows
 _COORDINATES = re.compile(r"(.+)/([0-9]{1,18})-([0-9]{1,18})")
 
 
+def without_coordinates(name: str) -> str:
+    found = _COORDINATES.fullmatch(name)
+    return found[1] if found else name
+
+
 def shortened_name(name: str, head: int, tail: int) -> str:
     """The name after this many residues left each end; negative numbers for residues that were added."""
     found = _COORDINATES.fullmatch(name)
@@ -31,9 +36,7 @@ def with_renamed_rows(alignment: Alignment, changed: Mapping[int, Row]) -> Align
     renamed = {number: row for number, row in changed.items() if row.name != alignment.rows[number].name}
     taken = {row.name for number, row in enumerate(alignment.rows) if number not in renamed} if renamed else set()
     for number, row in renamed.items():
-        found = _COORDINATES.fullmatch(row.name)
-        source = found[1] if found else row.name
-        name, copy = row.name, 1
+        source, name, copy = without_coordinates(row.name), row.name, 1
         while name in taken:
             copy += 1
             name = f"{source}_{copy}{row.name.removeprefix(source)}"

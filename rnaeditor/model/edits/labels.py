@@ -3,11 +3,9 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
-from rnaeditor.model.alignment import Alignment, Note, with_rows
+from rnaeditor.model.alignment import DESCRIPTION_TAG, Alignment, Note, with_rows
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import GROUP_TAG, HIDDEN_TAG, is_hidden, note_text, with_note
-
-DESCRIPTION_TAG = "DE"
 
 
 def rename_row(alignment: Alignment, row: int, name: str) -> Alignment:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from rnaeditor.model.alignment import Alignment, Row, Track, with_rows
+from rnaeditor.model.alignment import REFERENCE_TAG, Alignment, Row, Track, with_rows
 from rnaeditor.model.alphabet import GAPS, IUPAC, as_rna
 from rnaeditor.model.edits.coordinates import reversed_name, shortened_name, with_renamed_rows
 from rnaeditor.model.edits.locks import column_mask, require_unlocked_columns, require_unlocked_rows, spans_of
@@ -19,7 +19,6 @@ from rnaeditor.model.placement import (
     without_column_confidence,
 )
 
-REFERENCE_TAG = "RF"
 _COMPLEMENTS = str.maketrans("ACGUTRYKMBVDHacgutrykmbvdh", "UGCAAYRMKVBHDugcaayrmkvbhd")
 
 CONVERSIONS: dict[str, Callable[[str], str]] = {
@@ -39,7 +38,8 @@ def type_letter(alignment: Alignment, row: int, column: int, letter: str) -> Ali
     old = alignment.rows[row]
     if old.text[column] == letter or (letter in GAPS and old.text[column] in GAPS):
         return alignment
-    new = overwritten(old, old.text[:column] + (gap_of(old) if letter in GAPS else letter) + old.text[column + 1 :])
+    letter = gap_of([old, *alignment.rows]) if letter in GAPS else letter
+    new = overwritten(old, old.text[:column] + letter + old.text[column + 1 :])
     if not new.residues:
         raise RnaEditorError(f"That is the last residue of {old.name}: delete the row instead.")
     return without_column_confidence(with_renamed_rows(alignment, {row: new}), [column])

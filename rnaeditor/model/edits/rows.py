@@ -25,22 +25,23 @@ def delete_rows(alignment: Alignment, rows: Iterable[int]) -> Alignment:
         raise RnaEditorError("An alignment needs at least one row.")
     if all(map(is_hidden, kept)):
         raise RnaEditorError("Only hidden rows would be left: show them first.")
-    return _counted(replace(alignment, rows=kept))
+    return with_row_count(replace(alignment, rows=kept))
 
 
 def append_rows(alignment: Alignment, new: Sequence[Row]) -> Alignment:
     """The new rows' residues start at the left, not yet aligned; gap columns are added if they need more room."""
     width = max(alignment.width, *(len(row.residues) for row in new))
-    wider, gap = move_columns(alignment, np.arange(alignment.width), width), gap_of(alignment.rows[0])
+    wider, gap = move_columns(alignment, np.arange(alignment.width), width), gap_of(alignment.rows)
     packed = []
     for row in new:
         [row] = move_columns(Alignment((row,)), row.positions, width).rows
         # Made anew, so that it gets a key of its own even if it is a copy of a row that is here.
         packed.append(Row(row.name, row.residues.ljust(width, gap), row.notes, row.tracks))
-    return _counted(replace(wider, rows=(*wider.rows, *packed)))
+    return with_row_count(replace(wider, rows=(*wider.rows, *packed)))
 
 
-def _counted(alignment: Alignment) -> Alignment:
+def with_row_count(alignment: Alignment) -> Alignment:
+    """An SQ line, if there is one, brought up to date."""
     if note_text(alignment.notes, _ROW_COUNT_TAG) is None:
         return alignment
     return replace(alignment, notes=with_note(alignment.notes, _ROW_COUNT_TAG, str(len(alignment.rows))))

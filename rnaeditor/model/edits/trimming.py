@@ -22,7 +22,7 @@ def trim(alignment: Alignment, spans: Iterable[range]) -> Alignment:
     for number, row in enumerate(alignment.rows):
         if not any(row.text[span.start : span.stop].strip(GAPS) for span in merged):
             continue
-        text, gap = row.text, gap_of(row)
+        text, gap = row.text, gap_of([row])
         for span in merged:
             text = text[: span.start] + gap * len(span) + text[span.stop :]
         cut[number] = overwritten(row, text)
