@@ -3,21 +3,23 @@
 import threading
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from numbers import Real
+from numbers import Integral, Real
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rnaeditor.api.aligning import align
 from rnaeditor.engine.clustering.calibration import fitted_calibration
-from rnaeditor.engine.clustering.linkage import Clusters, link, locate_motifs
+from rnaeditor.engine.clustering.linkage import Clusters, link
+from rnaeditor.engine.clustering.motifs import conserved_columns, locate_motifs
 from rnaeditor.engine.guide_trees import upgma
 from rnaeditor.engine.parameters import Parameters
 from rnaeditor.engine.task import Progress, Task
-from rnaeditor.model.alignment import Alignment, Note, Row
+from rnaeditor.model.alignment import Alignment, Note, Row, require_alignment
 from rnaeditor.model.edits.columns import filled_columns, keep_columns
-from rnaeditor.model.edits.coordinates import shortened_name, with_renamed_rows
+from rnaeditor.model.edits.coordinates import with_renamed_rows, without_coordinates
 from rnaeditor.model.edits.residues import overwritten
+from rnaeditor.model.edits.trimming import trim
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import GROUP_TAG, HIDDEN_TAG, LOCK_TAG
 
@@ -66,7 +68,7 @@ class Clustering:
 
         After local clustering each row is cut to its motif, and its name ends in the motif's `/start-end`.
         """
-        if label not in range(1, len(self.clusters) + 1):
+        if not (isinstance(label, Integral) and 1 <= label <= len(self.clusters)):
             raise RnaEditorError(f"There is no cluster {label!r}; there are {len(self.clusters)}, numbered from 1.")
         members = self.clusters[label - 1]
         rows = tuple(_without_marks(self._rows[member]) for member in members)
@@ -74,7 +76,11 @@ class Clustering:
         if self.local:
             motifs = locate_motifs(members, self.similarity, self._hits, self.cutoff)
             family = with_renamed_rows(family, dict(enumerate(map(_cut_to, rows, motifs))))
-        return align(keep_columns(family, filled_columns(family.rows)), progress=progress, cancel=cancel)
+        family = align(keep_columns(family, filled_columns(family.rows)), progress=progress, cancel=cancel)
+        if self.local:
+            kept = conserved_columns(family)
+            family = trim(family, [range(kept.start), range(kept.stop, family.width)])
+        return family
 
 
 def cluster(
@@ -93,6 +99,7 @@ def cluster(
     """
     from rnaeditor.engine.clustering.scoring import compare_rows
 
+    require_alignment(alignment)
     calibration = fitted_calibration(bool(local))
     cutoff = calibration.cutoff if cutoff is None else _checked(cutoff)
     if not alignment.rows:
@@ -114,7 +121,7 @@ def _without_marks(row: Row) -> Row:
 
 
 def _cut_to(row: Row, motif: range) -> Row:
-    if shortened_name(row.name, 1, 0) == row.name:  # it has no coordinates yet
+    if without_coordinates(row.name) == row.name:
         row = replace(row, name=f"{row.name}/1-{len(row.residues)}")
     start, stop = row.columns[motif.start], row.columns[motif.stop - 1] + 1
     return overwritten(row, ("-" * start + row.text[start:stop]).ljust(len(row.text), "-"))

@@ -93,9 +93,9 @@ def test_local_clustering_locates_the_motifs():
         first, last = map(int, coordinates.split("-"))
         assert (name, row.residues) == (whole.name, whole.residues[first - 1 : last])
         overhangs += [41 - first, last - 90]
-    # The motif is kept, and most of the 40 bases on either side are gone.
+    # The motif is kept, and the 40 bases on either side are gone.
     assert min(overhangs) > -5
-    assert np.mean(overhangs) < 20
+    assert np.mean(overhangs) < 5
 
 
 @pytest.mark.parametrize("local", [False, True])

@@ -47,17 +47,3 @@ def _merged(clusters: list[list[int]], others: NDArray[np.float32], cutoff: floa
         merits[a] = merits[:, a] = np.where(linked[a], means[a], -1)
         merits[b] = merits[:, b] = -1
         clusters[a], clusters[b] = clusters[a] + clusters[b], []
-
-
-def locate_motifs(
-    members: tuple[int, ...], similarity: NDArray[np.floating], hits: NDArray[np.int32], cutoff: float
-) -> list[range]:
-    """Each member's motif, from `hits[a, b]`: the start and stop in a of its local alignment with b.
-
-    A hit may cover only the core, or run on into a flank by chance, so each end is the median over the hits.
-    """
-    motifs = []
-    for member in members:
-        own = hits[member, [other for other in members if other != member and similarity[member, other] > cutoff]]
-        motifs.append(range(*np.median(own, axis=0).astype(int)))
-    return motifs
