@@ -16,6 +16,7 @@ from rnaeditor.ui.theme import label_font
 
 _TREE_WIDTH = 76
 _UNNAMED_WIDTH = 28
+_NARROWEST_NAMES = 90
 
 
 class Corner(Surface):
@@ -88,18 +89,21 @@ class Margin(QWidget):
         beside.addWidget(self.tree)
         beside.addWidget(self.names, 1)
         stack(self, self.corner, rows, self.labels)
-        self.setMinimumWidth(90)
+        self.setMinimumWidth(_NARROWEST_NAMES)
         state.options_changed.connect(self._share_width)
 
     def natural_width(self) -> int:
-        return max(self.names.natural_width(), 90) + _TREE_WIDTH * self._state.options.tree
+        return self._names_width() + _TREE_WIDTH * self._state.options.tree
 
     def event(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Resize:
             self._share_width()
         return super().event(event)
 
+    def _names_width(self) -> int:
+        return max(self.names.natural_width(), _NARROWEST_NAMES)
+
     def _share_width(self) -> None:
         """Room beyond what the names need goes to the tree."""
-        needed = self.names.natural_width() if self.names.are_legible else _UNNAMED_WIDTH
+        needed = self._names_width() if self.names.are_legible else _UNNAMED_WIDTH
         self.tree.setFixedWidth(max(self.width() - needed, min(_TREE_WIDTH, self.width() // 3)))

@@ -24,14 +24,13 @@ class Key(NamedTuple):
     size: float = 1.0
     # Written on the symbol.
     letter: str = ""
+    # The least width of the label, so that the plot stays put while the label changes.
+    room: float = 0
 
 
-def split(area: QRectF, keys: Sequence[Key], aspect: float, reserve: float = 0) -> tuple[QRectF, QRectF]:
-    """The places of a plot of this width to height, and of its legend, that leave the plot largest.
-
-    Spare room up to `reserve` goes to the legend, so that the plot stays put when a label changes.
-    """
-    wanted = max(reserve, max(_widths(keys), default=0) + 8)
+def split(area: QRectF, keys: Sequence[Key], aspect: float) -> tuple[QRectF, QRectF]:
+    """The places of a plot of this width to height, and of its legend, that leave the plot largest."""
+    wanted = column_width(keys)
     column = min(wanted, max(_NARROWEST_COLUMN, area.width() * _COLUMN_SHARE, area.width() - area.height() * aspect))
     below = max((place.bottom() for place in _flow(keys, area.width() - 12)), default=0) + 4
     height_beside = min(area.height(), (area.width() - column) / aspect)
@@ -107,7 +106,9 @@ def _paint_swatch(painter: QPainter, key: Key, colour: QColor, centre: QPointF) 
 
 def _widths(keys: Sequence[Key]) -> list[float]:
     metrics = QFontMetricsF(label_font(_FONT_PIXELS))
-    return [metrics.horizontalAdvance(key.label) + (0 if key.colour is None else _SWATCH) for key in keys]
+    return [
+        max(metrics.horizontalAdvance(key.label), key.room) + (0 if key.colour is None else _SWATCH) for key in keys
+    ]
 
 
 def _flow(keys: Sequence[Key], width: float) -> list[QRectF]:

@@ -156,7 +156,7 @@ class MainWindow(QMainWindow):
     def add_tab(self, tab: Tab) -> None:
         document = tab.document
         self.menus.attach_grid_keys(tab.view)
-        document.message.connect(self.tell)
+        document.message.connect(partial(self._tell_about, tab))
         document.analysis.want("sci", by=self)
         document.analysis.sci_changed.connect(self.status.refresh)
         document.analysis.started.connect(self.status.watch_analysis)
@@ -262,6 +262,10 @@ class MainWindow(QMainWindow):
             front.document.analysis.set_active(True)
         self._show_title()
         self._refresh()
+
+    def _tell_about(self, tab: Tab, text: str) -> None:
+        """A job may end while another tab is in front."""
+        self.tell(text if tab is self.tab else f"{tab.title}: {text}")
 
     def _configure_analysis(self) -> None:
         if self.document is not None:

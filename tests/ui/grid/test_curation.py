@@ -85,3 +85,17 @@ def test_a_slow_analysis_shows_its_progress_and_can_be_cancelled(curator, monkey
     QTest.mouseClick(status.cancel_button, Qt.MouseButton.LeftButton)
     assert analysis.state("prediction") == "failed"
     assert status.activity.text() != slow.activity
+
+
+def test_a_job_that_ends_behind_another_tab_says_whose_it_is(curator):
+    gate = Gate()
+    curator.user.start(gate)
+    curator.window.open_alignment(curator.document.alignment, "other")
+    gate.open.set()
+    curator.user.wait()
+    assert curator.told == "sample: Test job: nothing changed."
+
+
+def test_short_names_are_not_crowded_out_by_the_tree(curator):
+    curator.open(Alignment.from_sequences({"a": "GGG-AAACCC"}))
+    assert curator.view.margin.names.width() > curator.view.margin.tree.width()

@@ -14,9 +14,10 @@ from rnaeditor.model.edits.rows import delete_rows, reorder_rows
 from rnaeditor.ui import jobs, theme
 from rnaeditor.ui.controls import pick
 from rnaeditor.ui.panels.dotplot.content import Request, Sources, dot_plot
-from rnaeditor.ui.panels.dotplot.painting import paint_dots
+from rnaeditor.ui.panels.dotplot.painting import arrange, paint_dots
 from rnaeditor.ui.panels.dotplot.panel import DotPlotPanel
 from rnaeditor.ui.selection import Cell, Hover, Selection
+from rnaeditor.ui.theme import LIGHT
 from tests.ui.panels import mouse
 from tests.ui.panels.mouse import FIRST_HELIX, PATIENCE, SECOND_HELIX, dot, family, strong_pairs
 
@@ -209,3 +210,13 @@ def test_making_the_panels_loads_neither_pyqtgraph_nor_numba():
         "panel.DotPlotPanel().grab(); print([name for name in ('pyqtgraph', 'numba') if name in sys.modules])"
     )
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout == "[]\n"
+
+
+@pytest.mark.parametrize("size", [(380, 280), (535, 440), (535, 480), (800, 300)])
+def test_the_plot_stays_put_when_the_cursor_goes_to_a_row_with_a_longer_name(qapp, size):
+    alignment = Alignment.from_sequences({"a": "GGG-AAACCC", "AB012345.1/100-200": "GGGAAAACCC"})
+    sources = Sources(alignment, ColumnCounts.of(alignment), {}.get, None, None)
+    short, long = (
+        arrange(QRectF(0, 0, *size), dot_plot(sources, Request((row,), "consensus"), LIGHT))[0] for row in (0, 1)
+    )
+    assert short == long

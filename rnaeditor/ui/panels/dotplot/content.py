@@ -23,6 +23,7 @@ FAINTEST = 0.01
 _MOST_OVERLAID = 20
 _MOST_SIDE_BY_SIDE = 9
 _MOST_COLOURS = 7
+_ROOM_FOR_NAMES = 170
 # A helix goes on for as long as its dots are at least this share of the one that was clicked.
 _HELIX_SHARE = 0.3
 
@@ -200,9 +201,12 @@ def _keys(uppers: list[Layer], lower: Layer, request: Request, has_structure: bo
         above = [Key("Each row" if len(uppers) == total else f"{len(uppers)} of {total} rows", top.colour)]
     elif len(uppers) > _MOST_COLOURS:
         others = f"{total - 1} others" if len(uppers) == total else f"{len(uppers) - 1} of {total - 1} others"
-        above = [Key(top.label, top.colour), Key(others, translucent(theme.good, 0.6))]
+        above = [Key(top.label, top.colour, room=_ROOM_FOR_NAMES), Key(others, translucent(theme.good, 0.6))]
     else:
-        above = [Key(layer.label, layer.colour) for layer in sorted(uppers, key=lambda layer: layer.row or 0)]
+        above = [
+            Key(layer.label, layer.colour, room=_ROOM_FOR_NAMES)
+            for layer in sorted(uppers, key=lambda layer: layer.row or 0)
+        ]
     return (
         Key("Upper"),
         *above,

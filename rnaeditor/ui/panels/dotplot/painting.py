@@ -17,7 +17,6 @@ _SMALLEST_CELL = 2.8
 _PIXELS_BELOW = 1.2
 _LETTERS_FROM = 6.5
 _TICK_SPACING = 38
-_ROOM_FOR_NAMES = 180
 _LEFT, _TOP, _FAR_SIDE, _TITLE = 30, 17, 12, 14
 
 
@@ -38,7 +37,7 @@ def arrange(area: QRectF, plot: DotPlot) -> tuple[list[QRectF], QRectF]:
     def attempt(across: int) -> tuple[int, int, QRectF, QRectF]:
         down = math.ceil(count / across)
         aspect = across / down * (1 + (margins[0] - margins[1]) / area.height())
-        room, keys = legend.split(area, plot.keys, aspect, _ROOM_FOR_NAMES)
+        room, keys = legend.split(area, plot.keys, aspect)
         return int(min(room.width() / across - margins[0], room.height() / down - margins[1])), across, room, keys
 
     side, across, room, keys = max(map(attempt, range(1, count + 1)), key=lambda found: found[0])
