@@ -15,9 +15,9 @@ _OURS = {
     marks.HIDDEN_TAG: "which rows are hidden",
     marks.PROBABILITIES_TAG: "the attached pair probabilities",
     marks.METHOD_TAG: "the record of the method",
-    marks.NEXUS_TAG: "the NEXUS file's other blocks and comments",
     COMMENT_TAG: "the comments",
 }
+_NEXUS_TAGS = {marks.NEXUS_TAG, marks.NEXUS_COMMAND_TAG, marks.NEXUS_SHAPE_TAG}
 _MOST_TAGS_NAMED = 6
 
 
@@ -41,9 +41,10 @@ def dropped(alignment: Alignment, holds: Holds) -> list[str]:
     about_rows = [note.tag for row in rows for note in row.notes]
     columns = [track.tag for track in alignment.tracks]
     residues = [track.tag for row in rows for track in row.tracks]
-    if Holds.NEXUS_BLOCKS in holds:
-        about_file = [tag for tag in about_file if tag != marks.NEXUS_TAG]
     found = []
+    if Holds.NEXUS_BLOCKS not in holds and not _NEXUS_TAGS.isdisjoint(about_file):
+        found.append("the NEXUS file's other blocks and comments")
+    about_file = [tag for tag in about_file if tag not in _NEXUS_TAGS]
     if Holds.ALIGNMENT not in holds and alignment.aligned and any(row.text != row.residues for row in rows):
         found.append("the gaps")
     if Holds.CONSENSUS in holds:

@@ -1,6 +1,7 @@
-"""NEXUS. Biopython's parser names no line in its errors, and its writer drops every block but the matrix."""
+"""NEXUS. Biopython's parser names no line in its errors and is slower, and AlignIO keeps nothing but the matrix."""
 
 import re
+import zlib
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -10,9 +11,11 @@ from rnaeditor.formats.contents import Contents
 from rnaeditor.model.alignment import Alignment, Note
 from rnaeditor.model.alphabet import IUPAC
 from rnaeditor.model.errors import RnaEditorError
-from rnaeditor.model.marks import NEXUS_TAG
+from rnaeditor.model.marks import NEXUS_COMMAND_TAG, NEXUS_SHAPE_TAG, NEXUS_TAG, note_text
 
 _MATRIX_BLOCKS = ("data", "characters", "taxa")
+# Of the commands beside the matrix, those that sets may depend on.
+_KEPT_COMMANDS = ("charlabels", "charstatelabels", "options")
 _QUOTED = r"'[^'\n]*(?:''[^'\n]*)*'"
 _QUOTE_OR_BRACKET = re.compile(rf"{_QUOTED}|[\[\]]")
 _BRACKET = re.compile(r"[\[\]]")
@@ -33,6 +36,7 @@ def read(text: str, contents: Contents) -> None:
     block, line = "", 1
     # The stretches of the text outside the blocks that the writer makes anew, and where the latest one starts.
     others, resumed = [], 0
+    commands: list[Note] = []
     for found in _COMMAND.finditer(_with_blank_comments(text)):
         command = found.group()
         verb, *rest = command.split(None, 1) or [""]
@@ -53,13 +57,14 @@ def read(text: str, contents: Contents) -> None:
             lines = enumerate(command[start + len(verb) :].split("\n"), first_line)
             contents.alignments.append(_matrix(list(lines), settings, contents))
             settings = {}
+        elif verb in _KEPT_COMMANDS:
+            commands.append(Note(NEXUS_COMMAND_TAG, " ".join(command.split()) + ";"))
         elif verb not in ("", "dimensions", "taxlabels"):
             contents.notice(f"The command {verb} was left out.", first_line)
     if not contents.alignments:
         raise RnaEditorError("This NEXUS file has no matrix of sequences.")
     others += [] if block in _MATRIX_BLOCKS else [text[resumed:]]
-    notes = tuple(Note(NEXUS_TAG, line.strip()) for line in "\n".join(others).split("\n") if line.strip())
-    contents.alignments[0] = replace(contents.alignments[0], notes=notes)
+    contents.alignments[0] = _with_rest(contents.alignments[0], "\n".join(others), commands)
 
 
 def write(alignments: Sequence[Alignment], notices: list[str]) -> str:
@@ -71,20 +76,51 @@ def write(alignments: Sequence[Alignment], notices: list[str]) -> str:
     if allowed != letters:
         notices.append("NEXUS has one alphabet, RNA or DNA: X and I are written as N, and T beside U as U.")
     margin = max(map(len, labels)) + 1
+    commands, rest = _rest(alignment, notices)
     lines = [
         "#NEXUS",
         "begin data;",
         f"dimensions ntax={len(labels)} nchar={alignment.width};",
         f"format datatype={'dna' if is_dna else 'rna'} missing=? gap=-;",
+        *commands,
         "matrix",
         *(label.ljust(margin) + text for label, text in zip(labels, allowed.split("\n"), strict=True)),
         ";",
         "end;",
     ]
-    others = [note.text for note in alignment.notes if note.tag == NEXUS_TAG]
-    if re.search(r"\bbegin\b", " ".join(others), re.IGNORECASE):
-        notices.append("Trees, sets and other blocks are written as they were read; they do not follow edits.")
-    return "\n".join([*lines, *others]) + "\n"
+    return "\n".join([*lines, *rest]) + "\n"
+
+
+def _with_rest(alignment: Alignment, text: str, commands: list[Note]) -> Alignment:
+    """The text outside the matrix, kept as notes. Names with spaces become one word there, as they do in the rows."""
+    for quoted in set(re.findall(_QUOTED, text)):
+        if names.one_word(_unquoted(quoted)) in alignment.names:
+            text = text.replace(quoted, names.one_word(quoted))
+    notes = commands + [Note(NEXUS_TAG, line.strip()) for line in text.split("\n") if line.strip()]
+    if commands or _with_blank_comments(text).strip():
+        notes.append(Note(NEXUS_SHAPE_TAG, _shape(alignment)))
+    return replace(alignment, notes=tuple(notes))
+
+
+def _rest(alignment: Alignment, notices: list[str]) -> tuple[list[str], list[str]]:
+    """The kept lines that go into the matrix's block, and those that follow it."""
+    commands, lines = (
+        [note.text for note in alignment.notes if note.tag == tag] for tag in (NEXUS_COMMAND_TAG, NEXUS_TAG)
+    )
+    if note_text(alignment.notes, NEXUS_SHAPE_TAG) in (None, _shape(alignment)):
+        return commands, lines
+    notices.append("The rows or columns have changed, so the file's trees, sets and other blocks are now a comment.")
+    # A bracket in a quoted name could end the comment.
+    return [], ["[", *(line.replace("[", "(").replace("]", ")") for line in commands + lines), "]"]
+
+
+def _shape(alignment: Alignment) -> str:
+    """What trees and sets depend on: the width, and a checksum of the names in their order."""
+    return f"{alignment.width} {zlib.crc32(' '.join(alignment.names).encode(errors='replace')):08x}"
+
+
+def _unquoted(name: str) -> str:
+    return name[1:-1].replace("''", "'") if len(name) > 1 and name[0] == name[-1] == "'" else name
 
 
 def _quoted(name: str) -> str:
@@ -143,7 +179,7 @@ def _records(lines: list[tuple[int, str]], width: int, settings: dict[str, str])
             record, text = records[-1], line
         else:
             name, text = row.groups()
-            name = name[1:-1].replace("''", "'") if len(name) > 1 and name[0] == name[-1] == "'" else name
+            name = _unquoted(name)
             # NEXUS makes no difference between a space and an underscore.
             record = by_name.get(names.one_word(name), Record(name, number)) if is_interleaved else Record(name, number)
             if not record.lines:

@@ -18,6 +18,8 @@ HIDDEN_TAG = "rnaeditor_hidden"  # row note: "yes"
 PROBABILITIES_TAG = "rnaeditor_bpp"  # row note: "i:j:p i:j:p ...", residue positions from 1
 METHOD_TAG = "rnaeditor_method"  # file note: what aligned it, with which parameters
 NEXUS_TAG = "rnaeditor_nexus"  # file note: a line of a NEXUS file from outside its matrix's blocks
+NEXUS_COMMAND_TAG = "rnaeditor_nexus_command"  # file note: a command from beside the matrix, such as charlabels
+NEXUS_SHAPE_TAG = "rnaeditor_nexus_for"  # file note: the width, and a CRC-32 of the names, that those lines fit
 LOCKED_SYMBOL = "x"
 PREDICTED = Note("SS", "Predicted; rnaeditor")
 

@@ -2,12 +2,14 @@ import io
 
 import pytest
 from Bio import AlignIO, Phylo, SeqIO
+from Bio.Nexus.Nexus import Nexus
 from hypothesis import given
 
 from rnaeditor import RnaEditorError, formats
 from rnaeditor.formats import newick
 from rnaeditor.model import marks
 from rnaeditor.model.alignment import Alignment, find_track
+from rnaeditor.model.edits.rows import delete_rows
 from rnaeditor.model.tree import Tree
 from tests.formats.helpers import alignments, cmbuild, load, read, texts, written
 from tests.formats.samples import ALIGNMENTS, ROWS, SEQUENCES, TREE
@@ -201,10 +203,22 @@ def test_the_rest_of_a_nexus_file_is_written_back():
     taxa = "begin taxa; dimensions ntax=2; taxlabels a b; end;"
     matrix = "begin characters; dimensions nchar=4; format datatype=rna;\nmatrix\na AC[2]GU\nb AC-U;\nend;"
     alignment = read("\n".join(["#NEXUS", rest[0], taxa, matrix, *rest[1:]]))
-    text, [notice] = formats.render(read(written(alignment)), "nexus")
-    assert text.splitlines()[-6:] == ["end;", *rest]
-    assert "do not follow edits" in notice
+    text, notices = formats.render(read(written(alignment)), "nexus")
+    assert (text.splitlines()[-6:], notices) == (["end;", *rest], [])
     assert read(text) == alignment
     assert [str(entry.seq) for entry in AlignIO.read(io.StringIO(text), "nexus")] == ["ACGU", "AC-U"]
     assert formats.losses(alignment, "nexus") == []
     assert formats.losses(alignment, "fasta") == ["the NEXUS file's other blocks and comments"]
+
+
+def test_nexus_sets_follow_repaired_names_and_become_a_comment_when_they_no_longer_fit():
+    matrix = (
+        "begin data; dimensions ntax=2 nchar=4; format datatype=rna; charlabels 2 tip;\nmatrix\n'a 1' ACGU\nb AC-U;"
+    )
+    alignment = read(f"#NEXUS\n{matrix}\nend;\nbegin sets; taxset both = 'a 1' b; charset loop = tip; end;")
+    assert Nexus(written(alignment, "nexus")).charsets == {"loop": [1]}
+    assert Nexus(written(alignment, "nexus")).taxsets == {"both": ["a_1", "b"]}
+    text, [notice] = formats.render(delete_rows(alignment, [1]), "nexus")
+    assert "now a comment" in notice
+    assert "taxset both" in text
+    assert Nexus(text).taxsets == {}
