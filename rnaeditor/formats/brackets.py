@@ -11,12 +11,12 @@ from rnaeditor.model.alignment import CONSENSUS_TAG, ROW_STRUCTURE_TAG, Track
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.structure import Pair, Pairs, layers, nested, stacks
 
-UNPAIRED = ".,:_-~"
+_UNPAIRED = ".,:_-~"
 
 _BRACKETS = {"(": ")", "[": "]", "{": "}", "<": ">"}
 _CLOSER = _BRACKETS | {letter: letter.lower() for letter in ascii_uppercase}
 _OPENER = {closer: opener for opener, closer in _CLOSER.items()}
-_NOT_UNPAIRED = re.compile(f"[^{re.escape(UNPAIRED)}]")
+_NOT_UNPAIRED = re.compile(f"[^{re.escape(_UNPAIRED)}]")
 _NOT_WUSS = re.compile(r"[^.,:_~()\[\]{}<>A-Za-z-]")
 
 
