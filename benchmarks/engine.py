@@ -1,6 +1,6 @@
 """The default method's time and memory, beside the floor: what ViennaRNA needs merely to fold the set, on one core.
 
-DATA is a folder with rfam-test.sto, rfam-test-deep.sto and rfam-long.sto. DEEP is an alignment of about a thousand rows.
+DATA is a folder with rfam-test.sto, rfam-test-deep.sto and rfam-long.sto. DEEP is an alignment of some 1,000 rows.
 Each time is that of one whole `rnaeditor align` process, with the kernels cached and no folds.
 """
 

@@ -16,7 +16,7 @@ from rnaeditor.engine.parameters import DEFAULT_THRESHOLD, Parameters, describe
 from rnaeditor.engine.task import Progress, Task
 from rnaeditor.formats import names, newick
 from rnaeditor.model import marks
-from rnaeditor.model.alignment import Alignment, Note
+from rnaeditor.model.alignment import Alignment, Note, require_alignment
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.placement import check_residues
 from rnaeditor.model.structure import Pairs, moved
@@ -49,6 +49,7 @@ def align(
     """
     from rnaeditor.engine.realignment.jobs import align_all
 
+    require_alignment(alignment)
     job = _Job.of("align", method, parameters, confidence, Task(progress, cancel))
     tree = None if guide_tree is None else newick.read(guide_tree, alignment.names)
     return job.finish(alignment, align_all(alignment, METHODS[method], job.parameters, tree, job.main_task))
@@ -101,6 +102,7 @@ def add(
 
     job = _Job.of("add", method, parameters, confidence, Task(progress, cancel))
     _require_aligned(alignment)
+    require_alignment(new)
     if not new.rows:
         raise RnaEditorError("There are no sequences to add.")
     [first, *others] = alignment.rows
@@ -194,6 +196,7 @@ class _Job:
 
 
 def _require_aligned(alignment: Alignment) -> None:
+    require_alignment(alignment)
     if not alignment.rows:
         raise RnaEditorError("The alignment has no rows.")
     # Rows of one length without gaps may well be an alignment.

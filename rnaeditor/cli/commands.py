@@ -11,7 +11,7 @@ from dataclasses import replace
 from typing import Any
 
 from rnaeditor.cli import console, inputs, outputs, reports
-from rnaeditor.engine.task import Task, usable_cores
+from rnaeditor.engine.task import Task, limit_cores
 from rnaeditor.formats.names import one_word
 from rnaeditor.model.alignment import Alignment, Note
 from rnaeditor.model.errors import Cancelled, RnaEditorError
@@ -54,10 +54,10 @@ def align(options: Namespace) -> int:
             failed.append(source)
         return []
 
+    limit_cores(options.jobs)
     with _watched(options) as task:
         inner = task if len(sources) == 1 else task.quiet()
-        batch = replace(task, workers=options.jobs or usable_cores())
-        results = batch.map(lambda source: align_file(source, inner), sources, "Aligning")
+        results = task.map(lambda source: align_file(source, inner), sources, "Aligning")
     if not targets:
         outputs.deliver([alignment for result in results for alignment in result], options)
     elif failed and len(sources) > 1:

@@ -65,7 +65,7 @@ def _descriptions() -> dict[str, dict[str, Description]]:
 def _add_flag(group: Any, name: str, by_method: dict[str, Description]) -> None:
     meanings: dict[str, list[str]] = defaultdict(list)
     for method, description in by_method.items():
-        meanings[f"{description.help} ({_limits(description)})"].append(method)
+        meanings[f"{description.help} ({description.limits})"].append(method)
     is_common = len(meanings) == 1 and (len(by_method) == len(METHODS) or "" in by_method)
     help = " ".join(text if is_common else f"[{', '.join(methods)}] {text}" for text, methods in meanings.items())
     first = next(iter(by_method.values()))
@@ -73,14 +73,6 @@ def _add_flag(group: Any, name: str, by_method: dict[str, Description]) -> None:
     if isinstance(first.default, bool):
         kind = {"action": BooleanOptionalAction}
     group.add_argument(_flag(name), dest=_destination(name), default=SUPPRESS, help=_escaped(help), **kind)
-
-
-def _limits(description: Description) -> str:
-    if isinstance(description.default, bool):
-        return f"default: {'on' if description.default else 'off'}"
-    if description.choices:
-        return f"{', '.join(description.choices)}; default: {description.default}"
-    return f"{description.low:g} to {description.high:g}; default: {description.default:g}"
 
 
 def _typed(value: str | bool, description: Description) -> Any:

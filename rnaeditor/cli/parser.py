@@ -65,7 +65,7 @@ def _align(parser: ArgumentParser) -> None:
     _input_flags(parser)
     parser.add_argument("--guide-tree", metavar="FILE", help="join the sequences in the order of this Newick tree")
     _output_flags(parser, folder_help="write DIR/<stem>.sto for each file; a bad file does not stop the others")
-    help = "how many files are aligned at once (default: one for each core)"
+    help = "the most cores to use (default: all, up to 8)"
     parser.add_argument("--jobs", type=_positive, metavar="N", help=help)
     add_method_flags(parser)
 

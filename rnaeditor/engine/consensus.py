@@ -51,6 +51,10 @@ def pair_candidates(alignment: Alignment, settings: FoldSettings, task: Task) ->
     columns, witnesses = hear_witnesses(diverse_rows(rows, _rows_for(rows, 20_000, _MOST_ROWS)), settings, task)
     candidates, features = candidate_features(witnesses)
     probability = sigmoid(Network.named(shipped_weights(), "consensus")(features)[0])
+    if not witnesses.only_best:
+        # Half is left to thermodynamics alone, which also holds for inputs unlike any that the network was trained on.
+        physical = PairProbabilities.mixed([PairProbabilities.mixed(witnesses.folds), witnesses.alifold])
+        probability = (probability + physical.lookup(candidates.left, candidates.right)) / 2
     return _with_known_pairs(candidates._replace(probability=probability).moved(columns, alignment.width), rows)
 
 

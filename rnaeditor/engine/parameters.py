@@ -23,6 +23,15 @@ class Description:
     step: float = 1
     choices: tuple[str, ...] = ()
 
+    @property
+    def limits(self) -> str:
+        """The values that it may take, and its default, in words."""
+        if isinstance(self.default, bool):
+            return f"default: {'on' if self.default else 'off'}"
+        if self.choices:
+            return f"{', '.join(self.choices)}; default: {self.default}"
+        return f"{self.low:g} to {self.high:g}; default: {self.default:g}"
+
     def check(self, name: str, value: Any) -> None:
         if self.choices:
             expected, valid = "one of " + ", ".join(self.choices), value in self.choices

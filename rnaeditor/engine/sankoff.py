@@ -3,7 +3,8 @@
 Gaps are free. A linear gap cost folds into the scores: add twice the cost to every cell.
 """
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +22,8 @@ BYTES_PER_ARC = 56
 # Cells and arcs visited between two looks at Cancel: about a tenth of a second.
 _STEPS_PER_CALL = 40_000_000
 _ARCS_PER_CALL = 2_000_000
+# In a kernel, int() would leave an unsigned index unsigned.
+_signed: Callable[[Any], int] = cast(Any, np.int64)
 _NO_ARCS = np.zeros((0, 4), np.int32)
 _NO_SCORES = np.zeros(0, np.float32)
 
@@ -66,8 +69,8 @@ def sankoff(
     With `local_gap`, each position from the first match to the last costs that much, on either side, which finds
     the best pair of subsequences as Smith-Waterman does.
     """
-    low, high = np.require(low, np.int32, "CW"), np.require(high, np.int32, "CW")
-    scores, arcs = np.require(scores, np.float32, "CW"), np.require(arcs, np.int32, "CW")
+    low, high = np.require(low, np.int32, ["C", "W"]), np.require(high, np.int32, ["C", "W"])
+    scores, arcs = np.require(scores, np.float32, ["C", "W"]), np.require(arcs, np.int32, ["C", "W"])
     if (high < low).any() or (np.diff(low, prepend=0) < 0).any() or (np.diff(high) < 0).any():
         raise ValueError("the bounds of the band must not fall")
     if len(scores) != (high - low).sum(dtype=np.int64) or len(arcs) != len(arc_scores):
@@ -75,7 +78,7 @@ def sankoff(
     if not len(scores):
         return Solution(0.0, np.zeros((0, 2), np.int32), np.zeros(0, np.int32))
     task = task or Task(workers=1)
-    table, numbers, openings = _prepare(low, high, scores, arcs, np.require(arc_scores, np.float32, "CW"), task)
+    table, numbers, openings = _prepare(low, high, scores, arcs, np.require(arc_scores, np.float32, ["C", "W"]), task)
     solved = 0
     while solved < len(openings):
         task.check()
@@ -205,7 +208,7 @@ def _fill(table: _Table, top: int, bottom: int, left: int, right: int, restart: 
     row[left] = 0
     reach, steps = left, 0
     for j in range(top, bottom):
-        start, stop = max(np.int64(low[j]), left), min(np.int64(high[j]), right)
+        start, stop = max(_signed(low[j]), left), min(_signed(high[j]), right)
         if start >= stop:
             continue
         while reach < stop:
@@ -217,7 +220,7 @@ def _fill(table: _Table, top: int, bottom: int, left: int, right: int, restart: 
         first, last = first_arc[offset[j] + start], first_arc[offset[j] + stop]
         steps += stop - start + last - first
         for arc in range(np.uint64(first), np.uint64(last)):
-            inside = (np.int64(ends[arc, 0]) >= top) & (np.int64(ends[arc, 1]) >= left)
+            inside = (_signed(ends[arc, 0]) >= top) & (_signed(ends[arc, 1]) >= left)
             value = (before[ends[arc, 3]] + totals[arc]) * np.float32(inside)
             other = closing[ends[arc, 2]]
             closing[ends[arc, 2]] = value if value > other else other
@@ -245,12 +248,12 @@ def _solve_arcs(table: _Table, openings: NDArray[np.int32], solved: int) -> int:
         i, k, cell = ends[openings[solved], 0], ends[openings[solved], 1], ends[openings[solved], 3]
         stop, bottom, right = solved, 0, 0
         while stop < len(openings) and ends[openings[stop], 3] == cell:
-            bottom, right = max(bottom, rights[openings[stop]] + 1), max(right, np.int64(ends[openings[stop], 2]) + 1)
+            bottom, right = max(bottom, rights[openings[stop]] + 1), max(right, _signed(ends[openings[stop], 2]) + 1)
             stop += 1
-        steps += _fill(table, np.int64(i) + 1, bottom, np.int64(k) + 1, right, np.float32(0))[1]
+        steps += _fill(table, _signed(i) + 1, bottom, _signed(k) + 1, right, np.float32(0))[1]
         for place in range(solved, stop):
             arc = openings[place]
-            last = table.offset[rights[arc]] + np.int64(ends[arc, 2])
+            last = table.offset[rights[arc]] + _signed(ends[arc, 2])
             table.totals[arc] += table.scores[cell] + table.before[last] + table.scores[last]
         solved = stop
     return solved
@@ -271,7 +274,7 @@ def _trace(
     top, j, left, right = frame
     while j > top:
         j -= 1
-        for m in range(min(np.int64(high[j]), right) - 1, max(np.int64(low[j]), left) - 1, -1):
+        for m in range(min(_signed(high[j]), right) - 1, max(_signed(low[j]), left) - 1, -1):
             cell, found = offset[j] + m, -1
             for arc in range(first_arc[cell], first_arc[cell + 1]):
                 if ends[arc, 0] >= top and ends[arc, 1] >= left and before[ends[arc, 3]] + totals[arc] == target:
@@ -282,7 +285,7 @@ def _trace(
             if found >= 0:
                 chosen[count] = found
                 count += 1
-                j, right, cell = np.int64(ends[found, 0]), np.int64(ends[found, 1]), np.int64(ends[found, 3])
+                j, right, cell = _signed(ends[found, 0]), _signed(ends[found, 1]), _signed(ends[found, 3])
                 partner[j] = right
             target = before[cell]
             if restart > 0 and target == restart * np.float32(j + right):
@@ -297,9 +300,9 @@ def _trace_outside(
 ) -> tuple[float, int]:
     """Fill and follow the whole band. A local alignment may start at (i, k) with the cost of the prefixes refunded."""
     low, high, offset, scores, before, first_arc, ends, _, totals, _, _ = table
-    zero, bottom, right = np.int64(0), len(low), np.int64(high[-1])
+    zero, bottom, right = _signed(0), len(low), _signed(high[-1])
     target = _fill(table, zero, bottom, zero, right, gap)[0]
-    score = np.float64(target)
+    score = float(target)
     if gap > 0:
         score, bottom = 0.0, 0
         for j in range(len(low)):
@@ -321,8 +324,8 @@ def _trace_insides(
     steps = 0
     while traced < count and steps < _STEPS_PER_CALL:
         arc = chosen[traced]
-        top, bottom = np.int64(table.ends[arc, 0]) + 1, np.int64(table.rights[arc])
-        left, right = np.int64(table.ends[arc, 1]) + 1, np.int64(table.ends[arc, 2])
+        top, bottom = _signed(table.ends[arc, 0]) + 1, _signed(table.rights[arc])
+        left, right = _signed(table.ends[arc, 1]) + 1, _signed(table.ends[arc, 2])
         target, taken = _fill(table, top, bottom, left, right, np.float32(0))
         count = _trace(table, (top, bottom, left, right), target, np.float32(0), partner, chosen, count)
         steps += 2 * taken

@@ -15,11 +15,18 @@ Result = TypeVar("Result")
 
 _MOST_WORKERS = 8
 _this_thread = threading.local()
+_core_limit = _MOST_WORKERS
+
+
+def limit_cores(count: int | None) -> None:
+    """For the whole process; None lifts the limit."""
+    global _core_limit
+    _core_limit = count or _MOST_WORKERS
 
 
 def usable_cores() -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, _MOST_WORKERS)
+    return min(cores or 1, _core_limit)
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ Helpers are plain subprocesses because `multiprocessing` would import the caller
 
 import atexit
 import contextlib
+import os
 import pickle
 import queue
 import subprocess
@@ -26,13 +27,18 @@ _POLL_SECONDS = 0.05
 
 class _Helper:
     def __init__(self) -> None:
+        # A pipe that nothing is written to: it closes when this process dies, and that kills the helper.
+        lifeline, self._held_end = os.pipe()
+        inherited = [lifeline] if sys.platform == "linux" else []
         self.process = subprocess.Popen(
-            [sys.executable, "-P", str(_SCRIPT)],
+            [sys.executable, "-P", str(_SCRIPT), *map(str, inherited)],
+            pass_fds=inherited,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
+        os.close(lifeline)
         self._requests = cast(IO[bytes], self.process.stdin)
         self._answers: queue.SimpleQueue[Any] = queue.SimpleQueue()
         threading.Thread(target=self._listen, name="vienna-listener", daemon=True).start()
@@ -65,6 +71,7 @@ class _Helper:
         with cast(IO[bytes], self.process.stdout) as pipe, contextlib.suppress(EOFError, OSError, pickle.PickleError):
             while True:
                 self._answers.put(pickle.load(pipe))
+        os.close(self._held_end)
         self._answers.put(None)
 
 

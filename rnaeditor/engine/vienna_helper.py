@@ -120,6 +120,14 @@ def _pack(entries: Iterable[tuple[int, int, float]]) -> Packed:
     )
 
 
+def _die_with_parent(lifeline: int) -> None:
+    """Linux sends SIGIO when the pipe's other end closes, and its default action ends us even inside a long fold."""
+    import fcntl
+
+    fcntl.fcntl(lifeline, fcntl.F_SETOWN, os.getpid())
+    fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC)
+
+
 def _serve() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
@@ -140,4 +148,6 @@ def _serve() -> None:
 
 
 if __name__ == "__main__":
+    if sys.argv[1:]:
+        _die_with_parent(int(sys.argv[1]))
     _serve()

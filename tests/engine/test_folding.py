@@ -1,6 +1,8 @@
 """Pair probabilities from the helper processes, and the threads and caches around them."""
 
+import contextlib
 import os
+import select
 import subprocess
 import sys
 import threading
@@ -71,6 +73,21 @@ def test_cancelling_kills_the_busy_helper():
     with pytest.raises(Cancelled):
         vienna.run([SLOW], Task(cancel=cancel))
     assert vienna.helper_ids() == []
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere a helper finishes its fold first")
+def test_a_busy_helper_dies_with_its_parent():
+    script = (
+        "import os, threading\n"
+        "from rnaeditor.engine import task, vienna\n"
+        "vienna.call('best_structure', 'ACGU', 37.0, task=task.Task())\n"
+        "print(*vienna.helper_ids(), flush=True)\n"
+        "threading.Timer(0.3, os._exit, [0]).start()\n"
+        "vienna.call('pair_probabilities', 'GCAU' * 2000, 37.0, 0, [], task=task.Task())\n"
+    )
+    helper = int(subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout)
+    with contextlib.suppress(ProcessLookupError), os.fdopen(os.pidfd_open(helper)) as handle:
+        assert select.select([handle], [], [], 20)[0], "the helper is still folding"
 
 
 def test_a_script_needs_no_main_guard_and_loads_no_qt(tmp_path):

@@ -12,9 +12,9 @@ from rnaeditor.engine.learned.lattice import bilinear_scores
 from rnaeditor.engine.learned.merge import mean_matches, stem_aware_matches
 from rnaeditor.engine.learned.network import Network
 from rnaeditor.engine.learned.nodes import Factors, along_diagonal
-from rnaeditor.engine.learned.sparse import Sparse, Stack
 from rnaeditor.engine.methods.posterior.relay import borrowed_pairs, consistent, partner_support, unbroken
 from rnaeditor.engine.pair_probabilities import PairProbabilities
+from rnaeditor.engine.sparse import Sparse, Stack
 from rnaeditor.engine.task import Task
 from rnaeditor.model.alphabet import CAN_PAIR, GAP
 
@@ -30,14 +30,7 @@ def scattered(random, *shape):
 
 def sparse(matrix):
     rows, columns = np.nonzero(matrix)
-    return Sparse(np.searchsorted(rows, np.arange(len(matrix) + 1)), columns.astype(np.int32), matrix[rows, columns])
-
-
-def dense(matrix, width):
-    matrix = Sparse(*matrix)
-    result = np.zeros((len(matrix.starts) - 1, width))
-    result[matrix.rows, matrix.columns] = matrix.values
-    return result
+    return Sparse.of(rows, columns, matrix[rows, columns], matrix.shape)
 
 
 def pairs_of(upper):
@@ -58,10 +51,11 @@ def close(found, expected):
 
 def test_sparse_matrices_transpose_multiply_and_land_on_a_band(random):
     matrix, other, band = scattered(random, 7, 9), scattered(random, 3, 9), diagonal_band(7, 9)
-    close(dense(sparse(matrix).transposed(9), 7), matrix.T)
-    close(sparse(matrix).times(other), other @ matrix.T)
+    close(sparse(matrix).transposed().dense(), matrix.T)
+    close(sparse(matrix).weigh(other), other @ matrix.T)
+    close(sparse(matrix).times(sparse(other.T)).dense(), matrix @ other.T)
     close(sparse(matrix).on(band), at_nodes(matrix, band))
-    close(dense(Stack.of([sparse(other), sparse(matrix)]).matrix(1), 9), matrix)
+    close(Stack.of([sparse(other), sparse(matrix)]).matrix(1).dense(), matrix)
     wide = Band.around(*sparse(matrix).node_ranges(0), 9)
     assert sparse(matrix).on(wide).sum() == pytest.approx(matrix.sum())
 
@@ -88,18 +82,19 @@ def test_consistency_and_borrowed_pairs(random):
     ab, az, zb, za = (scattered(random, *shape) for shape in ((6, 7), (6, 8), (8, 7), (8, 6)))
     stack = Stack.of([sparse(matrix) for matrix in (ab, az, zb, za)])
     expected = (2 * ab + az @ zb) / 3
-    close(dense(consistent(*stack, 0, np.array([[1, 2]]), 7, 0.02), 7), expected * (expected > 0.02))
+    close(Sparse(*consistent(*stack.arrays, 0, np.array([[1, 2]]), 7, 0.02), 7).dense(), expected * (expected > 0.02))
     upper = np.triu(scattered(random, 8, 8), 1)
     lent = Stack.of([Sparse.of_pairs(pairs_of(upper))])
-    close(dense(borrowed_pairs(*stack, *lent, np.array([[1, 0, 3]]), 0.0), 6), np.triu(az @ upper @ za, 1))
-    close(unbroken(*sparse(ab))[1:], np.minimum(ab[1:, 1:], ab[:-1, :-1]).sum(axis=1))
+    borrowed = Sparse(*borrowed_pairs(*stack.arrays, *lent.arrays, np.array([[1, 0, 3]]), 0.0), 6)
+    close(borrowed.dense(), np.triu(az @ upper @ za, 1))
+    close(unbroken(*sparse(ab).arrays)[1:], np.minimum(ab[1:, 1:], ab[:-1, :-1]).sum(axis=1))
 
 
 def test_partner_support(random):
     band, matches = diagonal_band(7, 8), scattered(random, 7, 8)
     upper_a, upper_b = (np.triu(scattered(random, n, n), 1) for n in (7, 8))
     codes_a, codes_b = (random.integers(4, size=n).astype(np.uint8) for n in (7, 8))
-    pairs = [tuple(Sparse.of_pairs(pairs_of(upper))) for upper in (upper_a, upper_b)]
+    pairs = [Sparse.of_pairs(pairs_of(upper)).arrays for upper in (upper_a, upper_b)]
 
     def support(middle, power=0.5):
         a, b = upper_a**power, upper_b**power
@@ -111,20 +106,17 @@ def test_partner_support(random):
         support(matches, 1),
         support(matches * (codes_a[:, None] != codes_b)),
     ]
-    close(partner_support(*band, tuple(sparse(matches)), *pairs, codes_a, codes_b), expected)
+    close(partner_support(*band, sparse(matches).arrays, *pairs, codes_a, codes_b), expected)
 
 
 def test_mean_matches_by_column(random):
     first, second = scattered(random, 3, 2), scattered(random, 2, 2)
     positions_a, columns_b = np.array([[0, 1, -1, 2], [-1, 0, 1, -1]], np.int32), np.array([[0, 2]], np.int32)
     expected = np.zeros((4, 3))
-    expected[np.ix_([0, 1, 3], [0, 2])] += first / 4
-    expected[np.ix_([1, 2], [0, 2])] += second * 3 / 4
-    numbers, weights = np.array([[0], [1]]), np.array([[0.25], [0.75]], np.float32)
-    close(
-        dense(mean_matches(*Stack.of([sparse(first), sparse(second)]), numbers, weights, positions_a, columns_b, 3), 3),
-        expected,
-    )
+    expected[np.ix_([0, 1, 3], [0, 2])] += first / 2
+    expected[np.ix_([1, 2], [0, 2])] += second / 2
+    stack = Stack.of([sparse(first), sparse(second)])
+    close(mean_matches(stack, np.array([[0], [1]]), positions_a, columns_b, 3).dense(), expected)
 
 
 def test_the_stem_aware_merge_is_the_best_of_all_alignments(random):
@@ -191,6 +183,6 @@ def test_partner_messages(random):
                 expected[:, i, column] += [0, p * pairs, p * (not pairs) * 0.81, 0, *weighed]
                 mean_odds += p * (odds[0, codes[first], codes[second]] - 1)
         expected[3, i, column] = np.log(mean_odds)
-    own_pairs, column_pairs = tuple(Sparse.of_pairs(pairs_of(upper))), PairProbabilities.certain(8, [(1, 6)])[1:]
-    found = partner_messages(*band, tuple(sparse(posterior.T)), codes, own_pairs, *column_pairs, odds, quality)
+    own_pairs, column_pairs = Sparse.of_pairs(pairs_of(upper)).arrays, PairProbabilities.certain(8, [(1, 6)])[1:]
+    found = partner_messages(*band, sparse(posterior.T).arrays, codes, own_pairs, *column_pairs, odds, quality)
     close(found, [at_nodes(plane, band) for plane in expected])

@@ -8,8 +8,8 @@ from rnaeditor.engine.jit import vector_kernel
 from rnaeditor.engine.learned.band import Band
 from rnaeditor.engine.learned.lattice import Features, Lattice
 from rnaeditor.engine.learned.nodes import Factors, along_diagonal, by_node, end_features, log_scaled, surroundings
-from rnaeditor.engine.learned.sparse import Sparse
 from rnaeditor.engine.learned.strand import Strand, length_features, stacking_of
+from rnaeditor.engine.sparse import Sparse
 from rnaeditor.model.alphabet import CAN_PAIR
 
 # A row that is 10 points of identity further from the sequence than the nearest counts e^-1.5 as much in `near`.
@@ -34,7 +34,7 @@ class Columns:
         self.firmness = pairs._replace(probability=pairs.probability * self.pair_quality**2).vectors()[:2].sum(axis=0)
         self.around = surroundings(np.vstack([self.usage, self.conservation]))
         self.structure_around = surroundings(np.vstack([self.sides, stacking_of(pairs), self.firmness]))
-        plain = [np.ones((1, profile.width)), *self.emissions[:2], self.usage]
+        plain: list[NDArray] = [np.ones((1, profile.width)), *self.emissions[:2], self.usage]
         self.first_matches = Features.stacked([by_node(np.vstack(plain))], [by_node(self.sides)])
 
 
@@ -52,8 +52,8 @@ def first_lattice(strand: Strand, columns: Columns, band: Band) -> Lattice:
 def later_lattice(strand: Strand, columns: Columns, band: Band, last: Sparse) -> Lattice:
     """`last` is the last round's posterior, residue by column."""
     profile, letters = columns.profile, strand.letters
-    by_column = last.transposed(profile.width)
-    identities = profile.identities(by_column.times(letters))
+    by_column = last.transposed()
+    identities = profile.identities(by_column.weigh(letters))
     likeness = float(identities.max()) * 3 - 2
     near = profile.tally(np.exp(_NEARNESS * (identities - identities.max())))
     usage, one = _usage(near), np.ones(strand.length)
@@ -74,9 +74,9 @@ def later_lattice(strand: Strand, columns: Columns, band: Band, last: Sparse) ->
     before = last.on(band)
     messages = partner_messages(
         *band,
-        tuple(by_column),
+        by_column.arrays,
         strand.codes,
-        tuple(strand.pairs),
+        strand.pairs.arrays,
         *profile.pairs[1:],
         columns.pair_odds,
         columns.pair_quality,

@@ -12,9 +12,9 @@ from rnaeditor.engine.groups import Group, Matches
 from rnaeditor.engine.learned.band import Band
 from rnaeditor.engine.learned.lattice import Adjustments, Lattice, Round
 from rnaeditor.engine.learned.merge import mean_matches, stem_aware_matches
-from rnaeditor.engine.learned.sparse import Sparse, Stack
 from rnaeditor.engine.learned.strand import Strand
 from rnaeditor.engine.pair_probabilities import PairProbabilities
+from rnaeditor.engine.sparse import Sparse, Stack
 from rnaeditor.engine.task import Task
 
 _LEAST_MATCH = 0.001
@@ -67,9 +67,8 @@ def best_matches(
 ) -> Matches:
     """The group's columns, which pair as in `pairs`, against the profile's. `weight` is that of structure."""
     members = np.arange(len(posteriors))[:, None]
-    shares = np.full(members.shape, 1 / len(members), np.float32)
     same_columns = np.arange(profile.width, dtype=np.int32)[None]
-    mean = Sparse(*mean_matches(*Stack.of(posteriors), members, shares, group.positions, same_columns, profile.width))
+    mean = mean_matches(Stack.of(posteriors), members, group.positions, same_columns, profile.width)
     # A match counts for as many residue pairs as the column holds.
     accuracy = mean._replace(values=mean.values * profile.even.occupancy[mean.columns])
     return stem_aware_matches(accuracy, pairs, profile.pairs, _STEM_BONUS * weight, task)

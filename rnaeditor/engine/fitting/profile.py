@@ -32,14 +32,14 @@ class Tally(NamedTuple):
     def occupancy(self) -> NDArray[np.float32]:
         return (self.codes[:GAP].sum(axis=0) + 0.05) / (self.codes.sum(axis=0) + 0.1)
 
-    def log_odds(self, pseudocount: float) -> NDArray[np.float32]:
+    def log_odds(self, pseudocount: float) -> NDArray[np.floating]:
         """[base, column], against a uniform background."""
         counts = self.codes[:UNKNOWN]
         expected = _SUBSTITUTIONS @ ((counts + 0.02) / (counts.sum(axis=0) + 0.08))
         return np.log(4 * (counts + pseudocount * expected) / (counts.sum(axis=0) + pseudocount))
 
     @property
-    def log_steps(self) -> NDArray[np.float32]:
+    def log_steps(self) -> NDArray[np.floating]:
         """[step, column]: log probabilities, halved to keep them near the other features in size."""
         counts = self.steps + np.array([[0.5], [0.03], [0.2], [0.2]], np.float32)
         totals = np.repeat(counts[::2] + counts[1::2], 2, axis=0)

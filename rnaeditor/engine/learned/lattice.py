@@ -86,7 +86,7 @@ class Round(NamedTuple):
             _apply_zones(*lattice.band, *zones, scores)
         gaps = []
         for network, features in ((self.gaps_a, lattice.gaps_a), (self.gaps_b, lattice.gaps_b)):
-            costs = _weighing_structure(network, (features,), adjustments.structure_weight)
+            costs = _weighing_structure(network.__call__, (features,), adjustments.structure_weight)
             gaps.append(_adjusted(gap_weights(costs), adjustments))
         return forward_backward(lattice.band, scores, *gaps)
 

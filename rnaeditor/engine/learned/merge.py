@@ -5,9 +5,9 @@ from numpy.typing import NDArray
 
 from rnaeditor.engine.groups import Matches
 from rnaeditor.engine.jit import vector_kernel
-from rnaeditor.engine.learned.sparse import Sparse
 from rnaeditor.engine.pair_probabilities import PairProbabilities
 from rnaeditor.engine.sankoff import sankoff
+from rnaeditor.engine.sparse import Sparse, Stack
 from rnaeditor.engine.task import Task
 
 _LEAST_MATCH = 0.003
@@ -20,32 +20,37 @@ _TIE_BREAK = 1e-4
 def stem_aware_matches(
     accuracy: Sparse, pairs_a: PairProbabilities, pairs_b: PairProbabilities, bonus: float, task: Task
 ) -> Matches:
-    """`accuracy` is the probability that each column of A belongs with each of B.
+    """`accuracy` is the probability that each column of A belongs with each of B, by rising column.
 
     Matching a pair of A with a pair of B gains `bonus` times what their mean probability has over _USUAL_PAIR.
     """
-    low, high, scores = _banded(*accuracy, pairs_b.length)
+    low, high, scores = _banded(*accuracy)
     a, b = pairs_a.above(_LEAST_PAIR), pairs_b.above(_LEAST_PAIR)
     first_of_b = np.searchsorted(b.left, np.arange(b.length + 1))
-    arcs, probabilities = _arcs(*accuracy, a.left, a.right, a.probability, first_of_b, b.right, b.probability)
+    arcs, probabilities = _arcs(*accuracy.arrays, a.left, a.right, a.probability, first_of_b, b.right, b.probability)
     gains = (bonus * (probabilities - _USUAL_PAIR)).astype(np.float32)
     return sankoff(low, high, scores, arcs, gains, task=task).matches
 
 
-@vector_kernel
 def mean_matches(
+    stack: Stack, numbers: NDArray[np.int64], positions_a: NDArray[np.int32], columns_b: NDArray[np.int32], width_b: int
+) -> Sparse:
+    """The mean, by column, of the stack's matrices `numbers[a, b]`. Residue r of b is in column `columns_b[b, r]`."""
+    return Sparse(*_mean_matches(*stack.arrays, numbers, positions_a, columns_b, width_b), width_b)
+
+
+@vector_kernel
+def _mean_matches(
     first_row: NDArray,
     starts: NDArray,
     columns: NDArray,
     values: NDArray,
     numbers: NDArray,
-    weights: NDArray,
     positions_a: NDArray,
     columns_b: NDArray,
     width_b: int,
 ) -> tuple[NDArray, NDArray, NDArray]:
-    """The weighted sum, by column, of matrices `numbers[a, b]` of a stack. Residue r of b is in `columns_b[b, r]`."""
-    width_a = positions_a.shape[1]
+    width_a, weight = positions_a.shape[1], np.float32(1 / numbers.size)
     most = width_a * min(width_b, 400)
     new_starts, found, means = np.zeros(width_a + 1, np.int64), np.empty(most, np.int32), np.empty(most, np.float32)
     sums, count = np.zeros(width_b, np.float32), 0
@@ -53,11 +58,7 @@ def mean_matches(
         for a in range(len(positions_a)):
             if positions_a[a, column] >= 0:
                 for b in range(len(columns_b)):
-                    row, weight, column_of = (
-                        first_row[numbers[a, b]] + positions_a[a, column],
-                        weights[a, b],
-                        columns_b[b],
-                    )
+                    row, column_of = first_row[numbers[a, b]] + positions_a[a, column], columns_b[b]
                     for entry in range(starts[row], starts[row + 1]):
                         at = np.uint64(entry)
                         sums[np.uint32(column_of[np.uint32(columns[at])])] += weight * values[at]

@@ -51,7 +51,7 @@ def end_features(length: int, free_ends: bool) -> NDArray[np.float32]:
 
 def log_scaled(probabilities: NDArray[np.float32]) -> NDArray[np.float32]:
     """0 to 1 again, but with room for the small ones."""
-    return np.log(1 + 1000 * probabilities) / np.float32(np.log(1001))
+    return np.asarray(np.log(1 + 1000 * probabilities) / np.float32(np.log(1001)), np.float32)
 
 
 @vector_kernel

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from rnaeditor.engine.groups import Molecule
 from rnaeditor.engine.learned.lattice import Features
 from rnaeditor.engine.learned.nodes import by_node, end_features, surroundings
-from rnaeditor.engine.learned.sparse import Sparse
 from rnaeditor.engine.pair_probabilities import PairProbabilities
+from rnaeditor.engine.sparse import Sparse
 from rnaeditor.model.alphabet import SHARES_OF_BYTE, as_bytes, encode
 
 LEAST_PAIR = 0.01
@@ -52,7 +52,7 @@ def pairing_of(vectors: NDArray[np.float32]) -> NDArray[np.float32]:
     return roots
 
 
-def stacking_of(pairs: PairProbabilities) -> NDArray[np.float64]:
+def stacking_of(pairs: PairProbabilities) -> NDArray[np.number]:
     """For each position, about the probability that its pair stacks on that of the position before."""
     stacked = np.minimum(pairs.probability, pairs.lookup(pairs.left + 1, pairs.right - 1))
     return np.bincount(np.concatenate([pairs.left + 1, pairs.right]), np.tile(stacked, 2), pairs.length)

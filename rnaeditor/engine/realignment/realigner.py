@@ -42,7 +42,11 @@ class Realigner:
         """The rows aligned among themselves, then with the rest. Of many, a typical few are, and the others follow."""
         count = len(rows) if tree else self._most_rows(rows)
         if count >= len(rows):
-            return self._placed(space, rows, partial(pieces.aligned_anew, tree=tree), task)
+            anew = partial(pieces.aligned_anew, tree=tree)
+            if len(rows) == 1 or not any(row.residues for row in _without(space.alignment, rows).rows):
+                return self._placed(space, rows, anew, task)
+            # The group was aligned without the rest's evidence, which each of its rows now gets.
+            return self._polished(self._placed(space, rows, anew, task.part(0, 0.7)), rows, task.part(0.7, 1))
         core = [rows[place] for place in typical_rows([space.alignment.rows[row] for row in rows], count)]
         others = sorted(set(rows) - set(core))
         space = self._placed(space, core, pieces.aligned_anew, task.part(0, 0.3), waiting=others)
@@ -51,9 +55,7 @@ class Realigner:
             guide = self.predicted(_without(space.alignment, others), task.part(0.3, 0.35))
             space = space._replace(alignment=with_structure(space.alignment, guide, predicted=True))
         space = self.each(space, others, task.part(0.35, 0.7))
-        passes = getattr(self.parameters, "refinement", 0)
-        for part in task.part(0.7, 1).parts(passes):
-            space = self.refined(space, rows, part)
+        space = self._polished(space, rows, task.part(0.7, 1))
         return space._replace(alignment=without_structure(space.alignment)) if needs_guide else space
 
     def rigid(self, space: Workspace, rows: Sequence[int], task: Task) -> Workspace:
@@ -73,13 +75,23 @@ class Realigner:
         """One pass over the rows, starting from where they stand."""
         if len(rows) <= min(self._most_rows(rows), _MOST_MERGED_AGAIN):
             return self._placed(space, rows, pieces.merged_again, task)
-        for number, part in enumerate(task.parts(_REFINEMENT_PARTS)):
-            space = self._placed(space, rows[number::_REFINEMENT_PARTS], pieces.singly, part)
-        return space
+        return self._refitted(space, rows, task)
 
     def predicted(self, alignment: Alignment, task: Task) -> Pairs:
         candidates = pair_candidates(alignment, self.parameters.folding, task)
         return best_structure(candidates, getattr(self.parameters, "threshold", DEFAULT_THRESHOLD), task)
+
+    def _polished(self, space: Workspace, rows: Sequence[int], task: Task) -> Workspace:
+        for part in task.parts(getattr(self.parameters, "refinement", 0)):
+            space = self._refitted(space, rows, part)
+        return space
+
+    def _refitted(self, space: Workspace, rows: Sequence[int], task: Task) -> Workspace:
+        """A few rows at a time are taken out and fitted to all the others."""
+        count = min(len(rows), _REFINEMENT_PARTS)
+        for number, part in enumerate(task.parts(count)):
+            space = self._placed(space, rows[number::count], pieces.singly, part)
+        return space
 
     def _most_rows(self, rows: Sequence[int]) -> int:
         return self.method.most_rows([len(self.molecules[row].residues) for row in rows])

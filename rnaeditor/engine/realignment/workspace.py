@@ -115,7 +115,7 @@ def _completed(
         if first == last:
             continue
         # Overhanging ends hug the rest of the row.
-        nearness = np.linspace(*((0.9, 1) if start == 0 and stop < len(targets) else (1, 0.9)), last - first)
+        nearness = np.linspace(1, 0.9, last - first)[:: -1 if start == 0 and stop < len(targets) else 1]
         scores = np.tile((spare[first:last] * nearness).astype(np.float32), (stop - start, 1))
         old = places[:, start:stop]
         members, columns = np.nonzero((old >= first) & (old < last) & ~anchored[old])

@@ -13,11 +13,11 @@ from rnaeditor.engine.folding import WINDOWED_ABOVE, FoldSettings
 from rnaeditor.engine.groups import Molecule, Scaffold
 from rnaeditor.engine.learned.band import Band
 from rnaeditor.engine.learned.lattice import Adjustments, shipped_rounds
-from rnaeditor.engine.learned.sparse import Sparse
 from rnaeditor.engine.learned.strand import Strand
 from rnaeditor.engine.pair_probabilities import PairProbabilities
 from rnaeditor.engine.realignment.guidance import column_pairs, molecules_of
 from rnaeditor.engine.similarity import spread_evenly
+from rnaeditor.engine.sparse import Sparse
 from rnaeditor.engine.task import Task
 from rnaeditor.model.alignment import Alignment, Row, code_matrix
 from rnaeditor.model.alphabet import GAP, as_rna

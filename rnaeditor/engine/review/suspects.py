@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from rnaeditor.engine.findings import Suspect
-from rnaeditor.engine.learned.sparse import Sparse
 from rnaeditor.engine.review.refits import Others, unfolded
+from rnaeditor.engine.sparse import Sparse
 from rnaeditor.engine.statistics import ColumnCounts
 from rnaeditor.engine.task import Task
 from rnaeditor.model.alignment import Row
@@ -14,11 +14,12 @@ from rnaeditor.model.alphabet import SHARES_OF_BYTE, as_bytes, as_rna
 from rnaeditor.model.edits.residues import reverse_complemented
 
 # Shares of the way from a shuffled sequence's score up to a typical row's.
-_FOREIGN_BELOW = 0.25
-_REVERSED_MARGIN = 0.25
+_CLEAR_SHARE = 0.35
+_REVERSED_MARGIN = 0.2
+_CLEAR_DEVIATIONS = 3
 # Rows under this share of the typical score are looked into.
 DOUBTFUL_BELOW = 0.7
-_SHUFFLES = 3
+_SHUFFLES = 6
 _MISSING_SHARE = 0.2
 
 
@@ -26,26 +27,39 @@ def family_score(residues: str, others: Others, posterior: Sparse) -> float:
     """The expected log odds of a residue in its column. Ambiguous residues do not count."""
     letters = SHARES_OF_BYTE[as_bytes(residues)].T
     known = letters.max(axis=0) == 1
-    odds = (posterior.times(others.columns.emissions[1]) * letters).sum(axis=0)
+    odds = (posterior.weigh(others.columns.emissions[1]) * letters).sum(axis=0)
     return float(odds[known].sum()) / max(min(known.sum(), others.columns.profile.typical_length), 1)
 
 
-def stranger(row: Row, others: Others, typical: float, task: Task) -> Suspect | None:
-    """Whether the row fits hardly better than its own letters shuffled, and whether its other strand fits well."""
+def pairing_score(residues: str, others: Others, posterior: Sparse) -> float:
+    """The expected log odds of the row's bases in the paired columns, for each residue."""
+    profile = others.columns.profile
+    placed = posterior.transposed().weigh(SHARES_OF_BYTE[as_bytes(residues)].T)
+    left, right = placed[:, profile.pairs.left], placed[:, profile.pairs.right]
+    odds = np.einsum("p,ap,pab,bp->", profile.pairs.probability, left, np.log(others.columns.pair_odds), right)
+    return float(odds) / min(len(residues), profile.typical_length)
 
-    def score(residues: str) -> float:
-        return family_score(residues, others, others.fit(unfolded(residues), task))
+
+def stranger(row: Row, others: Others, typical: float, task: Task) -> Suspect | None:
+    """Whether the row's other strand fits clearly better, or else the row no better than its own letters shuffled."""
+
+    def scores(residues: str) -> tuple[float, float]:
+        """By letters alone, which tell the strands apart, and with the pairs, which either strand can form."""
+        posterior = others.fit(unfolded(residues), task)
+        letters = family_score(residues, others, posterior)
+        return letters, letters + pairing_score(residues, others, posterior)
 
     random = np.random.default_rng(0)
-    chance = np.mean([score("".join(random.permutation(list(row.residues)))) for _ in range(_SHUFFLES)])
-    if typical <= chance:
+    shuffled = np.array([scores("".join(random.permutation(list(row.residues)))) for _ in range(_SHUFFLES)])
+    chance, spread = shuffled.mean(axis=0), shuffled.std(axis=0, ddof=1)
+    own, turned = np.array([scores(row.residues), scores(reverse_complemented(row.residues))]) - chance
+    reach = typical - chance[0]
+    stands_out = np.maximum(_CLEAR_SHARE * reach, _CLEAR_DEVIATIONS * spread[1])
+    if reach <= 0:
         return None
-    own, turned = (
-        (score(text) - chance) / (typical - chance) for text in (row.residues, reverse_complemented(row.residues))
-    )
-    if turned > max(_FOREIGN_BELOW, own + _REVERSED_MARGIN):
+    if turned[1] > stands_out and turned[0] > own[0] + _REVERSED_MARGIN * reach:
         return Suspect(row.name, "reversed", "its reverse complement fits the other rows far better")
-    if own < _FOREIGN_BELOW:
+    if own[1] < _CLEAR_SHARE * reach:
         return Suspect(row.name, "foreign", "fits the other rows hardly better than a shuffled sequence would")
     return None
 
@@ -54,7 +68,11 @@ def truncated(rows: Sequence[Row], counts: ColumnCounts) -> Iterator[Suspect]:
     usual = np.flatnonzero(counts.occupancy > 0.5)
     for row in rows if len(usual) else ():
         columns = row.columns
-        missing = {"5′": np.count_nonzero(usual < columns[0]), "3′": np.count_nonzero(usual > columns[-1])}
+        # An end that is marked with ~ is known to be missing.
+        missing = {
+            "5′": np.count_nonzero(usual < columns[0]) * (row.text[0] != "~"),
+            "3′": np.count_nonzero(usual > columns[-1]) * (row.text[-1] != "~"),
+        }
         if sum(missing.values()) >= _MISSING_SHARE * len(usual):
             ends = " and ".join(f"{count} at its {end} end" for end, count in missing.items() if count > 2)
             yield Suspect(

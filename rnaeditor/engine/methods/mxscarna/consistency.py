@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from rnaeditor.engine.groups import Group
 from rnaeditor.engine.methods.mxscarna.pair_hmm import PairHmm
-from rnaeditor.engine.methods.mxscarna.sparse import Sparse
+from rnaeditor.engine.sparse import Sparse
 from rnaeditor.engine.task import Task
 
 # With more sequences than this, an evenly spread sample serves as z: the cost then grows linearly.
@@ -70,7 +70,7 @@ class ConsistentPosteriors:
             if x not in self._offsets:
                 return product
             others = (product.columns < self._offsets[x]) | (product.columns >= self._offsets[x] + self._lengths[x])
-            return self._assembled(x, [(product.rows()[others], product.columns[others], product.values[others])])
+            return self._assembled(x, [(product.rows[others], product.columns[others], product.values[others])])
 
         self._to_thirds = task.map(revised, range(len(self._lengths)), "Making matches consistent")
 

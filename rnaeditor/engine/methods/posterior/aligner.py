@@ -12,12 +12,12 @@ from rnaeditor.engine.fitting.profile import Profile
 from rnaeditor.engine.groups import Group, Matches, Scaffold
 from rnaeditor.engine.learned.crf import BYTES_PER_NODE
 from rnaeditor.engine.learned.lattice import Adjustments, shipped_rounds
-from rnaeditor.engine.learned.sparse import Sparse
 from rnaeditor.engine.learned.strand import Strand
 from rnaeditor.engine.methods.posterior.core import accuracy_tree, merge_groups
 from rnaeditor.engine.methods.posterior.evidence import Findings, findings_for
 from rnaeditor.engine.methods.posterior.parameters import PosteriorParameters
 from rnaeditor.engine.progressive import Aligner
+from rnaeditor.engine.sparse import Sparse
 from rnaeditor.engine.task import Task
 from rnaeditor.model.tree import Tree
 

@@ -7,7 +7,6 @@ import numpy as np
 from rnaeditor.engine.groups import Group, Matches
 from rnaeditor.engine.guide_trees import upgma
 from rnaeditor.engine.learned.merge import mean_matches, stem_aware_matches
-from rnaeditor.engine.learned.sparse import Sparse
 from rnaeditor.engine.methods.posterior.evidence import Findings
 from rnaeditor.engine.task import Task
 from rnaeditor.model.tree import Tree
@@ -21,8 +20,7 @@ def accuracy_tree(findings: Findings, members: Sequence[int]) -> Tree:
 
 def merge_groups(findings: Findings, a: Group, b: Group, structure_weight: float, task: Task) -> Matches:
     numbers = findings.number[np.ix_(a.members, b.members)]
-    weights = np.full(numbers.shape, 1 / numbers.size, np.float32)
     columns_b = np.argsort(b.positions < 0, axis=1, kind="stable").astype(np.int32)
-    accuracy = Sparse(*mean_matches(*findings.matches, numbers, weights, a.positions, columns_b, b.width))
+    accuracy = mean_matches(findings.matches, numbers, a.positions, columns_b, b.width)
     pairs_a, pairs_b = a.mean_pairs(findings.pairs), b.mean_pairs(findings.pairs)
     return stem_aware_matches(accuracy, pairs_a, pairs_b, _STEM_BONUS * structure_weight, task)

@@ -12,11 +12,11 @@ from rnaeditor.engine.cache import Cache, array_bytes, fingerprint
 from rnaeditor.engine.groups import Molecule
 from rnaeditor.engine.learned.band import Band
 from rnaeditor.engine.learned.lattice import Adjustments, Lattice, Round, shipped_rounds
-from rnaeditor.engine.learned.sparse import Sparse, Stack
 from rnaeditor.engine.learned.strand import Strand
 from rnaeditor.engine.methods.posterior.pair_features import InformedStrand, Relatives, first_lattice, later_lattice
 from rnaeditor.engine.methods.posterior.relay import borrowed_pairs, consistent, unbroken
 from rnaeditor.engine.pair_probabilities import PairProbabilities
+from rnaeditor.engine.sparse import Sparse, Stack
 from rnaeditor.engine.task import Task
 from rnaeditor.model.alphabet import CAN_PAIR
 
@@ -43,10 +43,7 @@ class Links:
         return np.flatnonzero(self.number[a] >= 0)
 
     def stack(self, matrices: Sequence[Sparse]) -> Stack:
-        turned = [
-            matrix.transposed(self.strands[b].length) for matrix, (_, b) in zip(matrices, self.pairs, strict=True)
-        ]
-        return Stack.of([matrix for both in zip(matrices, turned, strict=True) for matrix in both])
+        return Stack.of([each for matrix in matrices for each in (matrix, matrix.transposed())])
 
     def zones(self, link: Link) -> tuple[NDArray[np.int32], NDArray[np.int32]] | None:
         a, b = (self.strands[end].molecule.zones for end in link)
@@ -116,12 +113,15 @@ class Evidence:
         closeness = self.accuracy[a, others] * self.accuracy[b, others]
         others = others[np.argsort(-closeness, kind="stable")[:_MOST_DETOURS]]
         detours = np.stack([number[a, others], number[others, b]], axis=1)
-        return Sparse(*consistent(*self.direct, number[a, b], detours, self.links.strands[b].length, LEAST_MATCH))
+        width = self.links.strands[b].length
+        return Sparse(*consistent(*self.direct.arrays, number[a, b], detours, width, LEAST_MATCH), width)
 
     def _shared_pairs(self, a: int, own_pairs: Stack) -> PairProbabilities:
         strand, others = self.links.strands[a], self.links.neighbours(a)
         lenders = np.stack([self.links.number[a, others], others, self.links.number[others, a]], axis=1)
-        found = Sparse(*borrowed_pairs(*self.relayed, *own_pairs, lenders, _LEAST_BORROWED))
+        found = Sparse(
+            *borrowed_pairs(*self.relayed.arrays, *own_pairs.arrays, lenders, _LEAST_BORROWED), strand.length
+        )
         borrowed = PairProbabilities(strand.length, found.rows.astype(np.int32), found.columns, found.values)
         borrowed = borrowed.where(CAN_PAIR[strand.codes[borrowed.left], strand.codes[borrowed.right]])
         own_share = max(1 / (len(others) + 1), 0.15)
@@ -130,9 +130,9 @@ class Evidence:
     def _relatives(self, a: int) -> Relatives:
         others = self.links.neighbours(a)
         matrices = [self.direct.matrix(self.links.number[a, z]) for z in others]
-        letters = [matrix.times(self.links.strands[z].letters) for matrix, z in zip(matrices, others, strict=True)]
+        letters = [matrix.weigh(self.links.strands[z].letters) for matrix, z in zip(matrices, others, strict=True)]
         return Relatives(
-            self.pairs[a], np.mean(letters, axis=0), np.mean([unbroken(*each) for each in matrices], axis=0)
+            self.pairs[a], np.mean(letters, axis=0), np.mean([unbroken(*each.arrays) for each in matrices], axis=0)
         )
 
 

@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 from rnaeditor.engine.learned.band import Band
 from rnaeditor.engine.learned.lattice import Features, Lattice
 from rnaeditor.engine.learned.nodes import Factors, along_diagonal, log_scaled, surroundings
-from rnaeditor.engine.learned.sparse import Sparse
 from rnaeditor.engine.learned.strand import LEAST_PAIR, Strand, length_features, pairing_of, stacking_of
 from rnaeditor.engine.methods.posterior.relay import partner_support
 from rnaeditor.engine.pair_probabilities import PairProbabilities
+from rnaeditor.engine.sparse import Sparse
 from rnaeditor.model.alphabet import CAN_PAIR
 
 # Rows A, C, G, U in the order of their transitions.
@@ -88,7 +88,7 @@ def later_lattice(
     identical, own, consistent = products[0], direct.on(band), relayed.on(band)
     # From about -1 for unrelated sequences to 1 for identical ones.
     likeness = float((identical * own).sum()) / min(length_a, length_b) * 3 - 2
-    support = partner_support(*band, tuple(relayed), tuple(a.pairs), tuple(b.pairs), a.strand.codes, b.strand.codes)
+    support = partner_support(*band, relayed.arrays, a.pairs.arrays, b.pairs.arrays, a.strand.codes, b.strand.codes)
     roots = np.sqrt(support)
     plain = [
         np.full(band.size, likeness, np.float32),
@@ -121,8 +121,8 @@ def later_lattice(
 
 def _could_pair(a: InformedStrand, b: InformedStrand, band: Band, relayed: Sparse, back: Sparse) -> NDArray[np.float32]:
     """Whether each side's letter could form the other side's pair, and whether it could not, whatever its own fold."""
-    wanted_by_a = a.pairs.times(relayed.times(b.strand.letters))
-    wanted_by_b = b.pairs.times(back.times(a.strand.letters))
+    wanted_by_a = a.pairs.weigh(relayed.weigh(b.strand.letters))
+    wanted_by_b = b.pairs.weigh(back.weigh(a.strand.letters))
     as_a = Factors.of([np.vstack([kind @ wanted_by_a, a.strand.letters]) for kind in (_CAN_PAIR, 1 - _CAN_PAIR)])
     as_b = Factors.of([np.vstack([b.strand.letters, kind @ wanted_by_b]) for kind in (_CAN_PAIR, 1 - _CAN_PAIR)])
     return as_a.times(as_b, band)

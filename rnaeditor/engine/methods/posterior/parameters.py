@@ -11,11 +11,16 @@ class PosteriorParameters(Parameters):
         1.0, "Weight of structure", "How much pairing counts against letters: 1 as trained, 0 none.", high=3, step=0.1
     )
     gap_open: float = parameter(
-        0.0, "Gap opening", "Added to the trained cost of a gap. Higher gives fewer gaps.", low=-3, high=10, step=0.5
+        0.0,
+        "Extra gap opening",
+        "Added to the trained cost of a gap. Higher gives fewer gaps.",
+        low=-3,
+        high=10,
+        step=0.5,
     )
     gap_extend: float = parameter(
         0.0,
-        "Gap extension",
+        "Extra gap extension",
         "Added to the trained cost of each position in a gap. Higher gives shorter gaps.",
         low=-0.5,
         high=3,

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rnaeditor.engine.jit import vector_kernel
+from rnaeditor.engine.sparse import Arrays
 
-Arrays = tuple[NDArray, NDArray, NDArray]
 SUPPORTS = 4
 
 

@@ -1,0 +1,25 @@
+"""Every speed figure beside its baseline: the engine, the window, its frames, and files.
+
+DATA is a folder with rfam-test.sto, rfam-test-deep.sto, rfam-long.sto and rfam-23S-seed.sto. DEEP is an alignment of
+some 1,000 short rows. It needs a display of 1920x1080 and a quiet machine.
+"""
+
+import argparse
+import subprocess
+import sys
+from pathlib import Path
+
+parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+parser.add_argument("data", type=Path, metavar="DATA")
+parser.add_argument("deep", type=Path, metavar="DEEP")
+options = parser.parse_args()
+wide = options.data / "rfam-23S-seed.sto"
+for name, *files in (
+    ("engine", options.data, options.deep),
+    ("window", wide, options.deep, options.data / "rfam-long.sto"),
+    ("frames", wide, options.deep),
+    ("files",),
+):
+    print(f"\n## {name}", flush=True)
+    # A process each, so that none starts with another's caches or garbage.
+    subprocess.run([sys.executable, "-m", f"benchmarks.{name}", *files], check=True)
