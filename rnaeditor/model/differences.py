@@ -16,6 +16,12 @@ def changed_numbers(before: Alignment, after: Alignment) -> list[int]:
     return [] if before.rows is after.rows else list(compress(count(), map(is_not, before.rows, after.rows)))
 
 
+def same_order(before: Alignment, after: Alignment) -> bool:
+    """Whether they have the same rows in the same places, edited or not."""
+    old, new = before.rows, after.rows
+    return len(old) == len(new) and all(old[at].key == new[at].key for at in changed_numbers(before, after))
+
+
 def exchanged_rows(before: Alignment, after: Alignment) -> tuple[list[Row], list[Row]]:
     """The rows that only `before` has, and those that only `after` has. A row that only changed place is in neither."""
     numbers, shared = changed_numbers(before, after), min(len(before.rows), len(after.rows))

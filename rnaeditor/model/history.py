@@ -9,6 +9,7 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 
 from rnaeditor.model.alignment import Alignment, Note, Row, Track, find_track
+from rnaeditor.model.differences import changed_numbers, same_order
 
 Place = TypeVar("Place")
 # The lengths of the start and of the end that stay, and what goes between them.
@@ -24,24 +25,23 @@ class Difference:
     """What turns one alignment into another, compressed. Row keys and the lines of notes are kept too."""
 
     def __init__(self, base: Alignment, target: Alignment) -> None:
-        numbers = {row.key: number for number, row in enumerate(base.rows)}
-        sources = np.array([numbers.get(row.key, -1) for row in target.rows], np.int32)
+        order = None if same_order(base, target) else _order_of(base, target)
+        arranged = Alignment(tuple(_in_order(base, order)))
         splicer = _Splicer()
         changes = []
-        for number, (source, row) in enumerate(zip(sources.tolist(), target.rows, strict=True)):
-            old = base.rows[source] if source >= 0 else _NO_ROW
-            if old is not row:
-                name = None if row.name == old.name else row.name
-                text, tracks = splicer.splice(old.text, row.text), splicer.tracks(old.tracks, row.tracks)
-                changes.append((number, row.key, name, text, _new_notes(old.notes, row.notes), tracks))
+        for number in changed_numbers(arranged, target):
+            old, row = arranged.rows[number], target.rows[number]
+            name = None if row.name == old.name else row.name
+            text, tracks = splicer.splice(old.text, row.text), splicer.tracks(old.tracks, row.tracks)
+            changes.append((number, row.key, name, text, _new_notes(old.notes, row.notes), tracks))
         tracks, notes = splicer.tracks(base.tracks, target.tracks), _new_notes(base.notes, target.notes)
-        self._frame = _packed((np.diff(sources, prepend=0), tracks, notes, target.aligned))
+        self._frame = _packed((order, tracks, notes, target.aligned))
         # In parts, because pickle holds the GIL.
         self._rows = [_packed(changes[at : at + _ROWS_PER_PICKLE]) for at in range(0, len(changes), _ROWS_PER_PICKLE)]
 
     def apply(self, base: Alignment) -> Alignment:
-        steps, tracks, notes, aligned = _unpacked(self._frame)
-        rows = [base.rows[source] if source >= 0 else _NO_ROW for source in np.cumsum(steps).tolist()]
+        order, tracks, notes, aligned = _unpacked(self._frame)
+        rows = _in_order(base, order)
         for part in self._rows:
             for number, key, name, text, row_notes, row_tracks in _unpacked(part):
                 old = rows[number]
@@ -104,9 +104,9 @@ class History(Generic[Place]):
         return self._travel(self._future, self._past).places[1]
 
     def aged(self) -> list[Step[Place]]:
-        """The steps that the last move made old. The caller compacts them, on a thread of its choice."""
-        oldest = [steps[-_WHOLE_STEPS] for steps in (self._past, self._future) if len(steps) >= _WHOLE_STEPS]
-        return [step for step in oldest if not isinstance(step._way, Difference)]
+        """The old steps that are still whole. The caller compacts them, on a thread of its choice."""
+        old = (*self._past[: 1 - _WHOLE_STEPS], *self._future[: 1 - _WHOLE_STEPS])
+        return [step for step in old if not isinstance(step._way, Difference)]
 
     def _travel(self, ahead: list[Step[Place]], behind: list[Step[Place]]) -> Step[Place]:
         target = ahead[-1]._target(self.current)
@@ -146,6 +146,18 @@ class _Splicer:
 
 
 _NO_ROW = Row("", "")
+
+
+def _order_of(base: Alignment, target: Alignment) -> np.ndarray:
+    """Each row's number in `base`, or -1, as the step from the one before: that is mostly 1, and compresses well."""
+    numbers = {row.key: number for number, row in enumerate(base.rows)}
+    return np.diff(np.array([numbers.get(row.key, -1) for row in target.rows], np.int32), prepend=0)
+
+
+def _in_order(base: Alignment, order: np.ndarray | None) -> list[Row]:
+    if order is None:
+        return list(base.rows)
+    return [base.rows[source] if source >= 0 else _NO_ROW for source in np.cumsum(order).tolist()]
 
 
 def _common_length(first: np.ndarray, second: np.ndarray) -> int:

@@ -1,12 +1,14 @@
 """The two moves that every edit and alignment is made of, with annotation following, and the invariant on both."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rnaeditor.model.alignment import Alignment, Row, Track, find_track, with_rows, with_track
+from rnaeditor.model.alphabet import CODE_OF_BYTE, GAP, as_bytes
+from rnaeditor.model.differences import changed_numbers
 from rnaeditor.model.structure import moved
 
 CONFIDENCE_TAG = "PP"
@@ -40,16 +42,30 @@ def place_residues(row: Row, columns: NDArray[np.integer], usual_gap: str = "-")
 def place_rows(alignment: Alignment, columns: Mapping[int, NDArray[np.integer]]) -> Alignment:
     """`place_residues` for several rows, given by number. PP_cons is blanked where a column's residues changed."""
     gap = gap_of(alignment.rows)
-    changed = {number: place_residues(alignment.rows[number], new, gap) for number, new in columns.items()}
-    changed = {number: row for number, row in changed.items() if row is not alignment.rows[number]}
-    if not changed:
-        return alignment
-    touched = (
-        column
-        for number, row in changed.items()
-        for column in np.flatnonzero(row.positions != alignment.rows[number].positions).tolist()
-    )
-    return without_column_confidence(replace(with_rows(alignment, changed), aligned=True), touched)
+    placed = {number: place_residues(alignment.rows[number], new, gap) for number, new in columns.items()}
+    return _with_placed(alignment, placed)
+
+
+def place_block(alignment: Alignment, rows: Sequence[int], span: range, filled: NDArray[np.bool_]) -> Alignment:
+    """`place_rows` within one span, whose residues go to the cells that are true in `filled[row, column]`.
+
+    It is many times quicker for many rows.
+    """
+    old, usual_gap = [alignment.rows[number] for number in rows], gap_of(alignment.rows)
+    letters = as_bytes("".join([row.text[span.start : span.stop] for row in old])).reshape(filled.shape)
+    before = CODE_OF_BYTE[letters] != GAP
+    if (before.sum(axis=1) != filled.sum(axis=1)).any():
+        raise AssertionError("residues would be lost")
+    gaps = [gap_of([row], usual_gap) for row in old]
+    cells = np.where(before, as_bytes("".join(gaps))[:, None], letters)
+    cells[filled] = letters[before]
+    block, placed = cells.tobytes().decode(), {}
+    for line in np.flatnonzero((before != filled).any(axis=1)).tolist():
+        row, start = old[line], line * len(span)
+        text = row.text[: span.start] + block[start : start + len(span)] + row.text[span.stop :]
+        new = Row(row.name, with_fragment_ends(text, row.text, gaps[line]), row.notes, (), row.key)
+        placed[rows[line]] = place_residues(row, new.columns, usual_gap) if row.tracks else new
+    return _with_placed(alignment, placed)
 
 
 def without_column_confidence(alignment: Alignment, columns: Iterable[int]) -> Alignment:
@@ -74,7 +90,8 @@ def move_columns(alignment: Alignment, targets: NDArray[np.integer], width: int)
     def moved_row(row: Row) -> Row:
         gap = gap_of([row], usual_gap)
         text = with_fragment_ends(_splice(row.text, runs, gap), row.text, gap)
-        return Row(row.name, text, row.notes, tuple(move_track(track, targets, width) for track in row.tracks), row.key)
+        tracks = row.tracks and tuple(move_track(track, targets, width) for track in row.tracks)
+        return Row(row.name, text, row.notes, tracks, row.key)
 
     rows = tuple(map(moved_row, alignment.rows))
     return replace(alignment, rows=rows, tracks=tuple(move_track(track, targets, width) for track in alignment.tracks))
@@ -84,8 +101,8 @@ def check_residues(before: Alignment, after: Alignment) -> None:
     """The invariant: rows are equally wide, and each row of `before` is still there with its residues in order."""
     width = after.width
     if len(before.rows) == len(after.rows) and before.width == width:
-        touched = [pair for pair in zip(before.rows, after.rows, strict=True) if pair[0] is not pair[1]]
-        old, new = [pair[0] for pair in touched], [pair[1] for pair in touched]
+        touched = changed_numbers(before, after)
+        old, new = [before.rows[number] for number in touched], [after.rows[number] for number in touched]
     else:
         old, new = list(before.rows), list(after.rows)
     residues = {row.key: row.residues for row in new}
@@ -122,6 +139,18 @@ def move_track(track: Track, targets: NDArray[np.integer], width: int) -> Track:
     """The track with the symbol of column c in `targets[c]`, or dropped at -1."""
     pairs = None if track.pairs is None else moved(track.pairs, targets)
     return Track(track.tag, _move_symbols(track.symbols, targets, width, BLANK), pairs)
+
+
+def _with_placed(alignment: Alignment, placed: Mapping[int, Row]) -> Alignment:
+    changed = {number: row for number, row in placed.items() if row is not alignment.rows[number]}
+    if not changed:
+        return alignment
+    touched = (
+        column
+        for number, row in changed.items()
+        for column in np.flatnonzero(row.positions != alignment.rows[number].positions).tolist()
+    )
+    return without_column_confidence(replace(with_rows(alignment, changed), aligned=True), touched)
 
 
 def _move_symbols(symbols: str, targets: NDArray[np.integer], width: int, filler: str) -> str:

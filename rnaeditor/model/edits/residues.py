@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from rnaeditor.model.alignment import REFERENCE_TAG, Alignment, Row, Track, with_rows
-from rnaeditor.model.alphabet import GAPS, IUPAC, as_rna
+from rnaeditor.model.alphabet import GAPS, IUPAC, as_rna, without_gaps
 from rnaeditor.model.edits.coordinates import reversed_name, shortened_name, with_renamed_rows
 from rnaeditor.model.edits.locks import column_mask, require_unlocked_columns, require_unlocked_rows, spans_of
 from rnaeditor.model.errors import RnaEditorError
@@ -47,12 +47,8 @@ def type_letter(alignment: Alignment, row: int, column: int, letter: str) -> Ali
 
 def overwritten(row: Row, text: str) -> Row:
     """The row with other letters in some cells. Its coordinates follow, and annotation of a lost residue goes."""
-    new = replace(row, text=with_fragment_ends(text, row.text))
-    before, after = row.columns, new.columns
-    if len(before) and len(after):
-        head = np.searchsorted(before, after[0]) - np.searchsorted(after, before[0])
-        tail = (before > after[-1]).sum() - (after > before[-1]).sum()
-        new = replace(new, name=shortened_name(row.name, int(head), int(tail)))
+    name = shortened_name(row.name, *_lost_at_ends(row.text, text))
+    new = Row(name, with_fragment_ends(text, row.text), row.notes, row.tracks, row.key)
     probabilities = imported_probabilities(row)
     if not row.tracks and not probabilities:
         return new
@@ -62,7 +58,7 @@ def overwritten(row: Row, text: str) -> Row:
     kept = {track.tag: np.where(~same if track.tag == CONFIDENCE_TAG else erased, -1, columns) for track in row.tracks}
     new = replace(new, tracks=tuple(move_track(track, kept[track.tag], len(text)) for track in row.tracks))
     if probabilities:
-        places = np.where(same, positions, -1)[before].tolist()
+        places = np.where(same, positions, -1)[row.columns].tolist()
         carried = ((places[i], places[j], probability) for i, j, probability in probabilities)
         new = with_probabilities(new, (pair for pair in carried if min(pair[:2]) >= 0))
     return new
@@ -98,6 +94,16 @@ def convert(alignment: Alignment, rows: Sequence[int], spans: Iterable[range], c
         if text != row.text and not is_locked(row):
             changed[number] = replace(row, text=text)
     return with_rows(alignment, changed) if changed else alignment
+
+
+def _lost_at_ends(old: str, new: str) -> tuple[int, int]:
+    """How many residues have left the start and the end; negative for those that were added."""
+    old_start, new_start = len(old) - len(old.lstrip(GAPS)), len(new) - len(new.lstrip(GAPS))
+    old_stop, new_stop = len(old.rstrip(GAPS)), len(new.rstrip(GAPS))
+    if (old_start, old_stop) == (new_start, new_stop) or not (old_stop and new_stop):
+        return 0, 0
+    head = len(without_gaps(old[:new_start])) - len(without_gaps(new[:old_start]))
+    return head, len(without_gaps(old[new_stop:])) - len(without_gaps(new[old_stop:]))
 
 
 def _reverse_complement_all(alignment: Alignment) -> Alignment:

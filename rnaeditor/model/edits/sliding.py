@@ -9,14 +9,19 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.model.alignment import Alignment
+from rnaeditor.model.alignment import Alignment, code_matrix
+from rnaeditor.model.alphabet import GAP
 from rnaeditor.model.edits.columns import filled_columns, insert_gap_column
 from rnaeditor.model.edits.locks import column_mask, require_unlocked_columns, require_unlocked_rows, spans_of
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import locked_columns
-from rnaeditor.model.placement import place_rows
+from rnaeditor.model.placement import place_block
 
 Side = Literal["left", "right", "outward"]
+# [row, column]: whether there is a residue.
+_Cells = NDArray[np.bool_]
+
+_CELLS_PER_BATCH = 1_000_000
 
 
 class Slide:
@@ -24,16 +29,17 @@ class Slide:
 
     def __init__(self, alignment: Alignment, rows: Iterable[int], spans: Iterable[range], *, push: bool) -> None:
         self._alignment, self._push = alignment, push
-        self._inside = column_mask(spans, alignment.width)
-        placed = ((number, alignment.rows[number].columns) for number in rows)
-        self._columns = {number: columns for number, columns in placed if self._inside[columns].any()}
-        if not self._columns:
+        self._inside, self._locked = column_mask(spans, alignment.width), locked_columns(alignment)
+        numbers = np.fromiter(dict.fromkeys(rows), np.intp)
+        filled = _filled_cells(alignment, numbers.tolist())
+        moving = filled[:, self._inside].any(axis=1)
+        if not moving.any():
             raise RnaEditorError("There are no residues there to move.")
-        require_unlocked_rows(alignment, self._columns)
-        self._locked = locked_columns(alignment)
-        held = self._inside & self._locked
-        for columns in self._columns.values() if held.any() else ():
-            require_unlocked_columns(alignment, columns[held[columns]])
+        self._rows: list[int] = numbers[moving].tolist()
+        self._filled = filled[moving]
+        require_unlocked_rows(alignment, self._rows)
+        held = np.flatnonzero(self._inside & self._locked)
+        require_unlocked_columns(alignment, held[self._filled[:, held].any(axis=0)])
         self._rooms: dict[int, tuple[int, int]] = {}
 
     def reach(self, distance: int) -> int:
@@ -50,29 +56,27 @@ class Slide:
         """The alignment with the block moved by `reach(distance)`."""
         distance = self.reach(distance)
         direction = 1 if distance > 0 else -1
-        moved = {}
-        for number, columns in self._columns.items():
-            # Mirrored for a move to the left, so that the residues ahead always come later.
-            wanted = direction * (columns + distance * self._inside[columns])[::direction]
-            rank = np.arange(len(columns))
-            moved[number] = direction * (np.maximum.accumulate(wanted - rank) + rank)[::direction]
-        return place_rows(self._alignment, moved)
+        # Mirrored for a move to the left, so that the residues ahead always come later.
+        filled, inside = self._filled[:, ::direction], self._inside[::direction]
+        start, stop = _stirred_columns(filled, inside, abs(distance))
+        block, steps = filled[:, start:stop], abs(distance) * inside[start:stop]
+        batch = max(_CELLS_PER_BATCH // (stop - start), 1)
+        moved = np.concatenate([_pushed(block[at : at + batch], steps) for at in range(0, len(block), batch)])
+        span = range(start, stop) if direction > 0 else range(len(inside) - stop, len(inside) - start)
+        return place_block(self._alignment, self._rows, span, moved[:, ::direction])
 
     def _room(self, direction: int) -> tuple[int, int]:
         """How far the block can go, and the row that stops it."""
         if direction not in self._rooms:
-            width = self._alignment.width
-            inside, locked = self._inside[::direction], self._locked[::direction]
-            walls = np.append(np.flatnonzero(locked), width)
-            rooms = []
-            for number, columns in self._columns.items():
-                columns = columns if direction > 0 else width - 1 - columns[::-1]
-                fixed = locked[columns] if self._push else ~inside[columns]
-                furthest = np.where(fixed, columns, walls[np.searchsorted(walls, columns)] - 1)
-                rank = np.arange(len(columns))
-                furthest = np.minimum.accumulate((furthest - rank)[::-1])[::-1] + rank
-                rooms.append((int((furthest - columns)[inside[columns]].min()), number))
-            self._rooms[direction] = min(rooms)
+            filled, inside, locked = self._filled[:, ::direction], self._inside[::direction], self._locked[::direction]
+            walls = np.append(np.flatnonzero(locked), len(locked))
+            rooms = np.full(len(filled), len(locked))
+            for span in spans_of(inside & ~locked):
+                wall = walls[np.searchsorted(walls, span.stop)]
+                block, ahead = filled[:, span.start : span.stop], filled[:, span.stop : wall]
+                free = _gap_counts(ahead) if self._push else _leading_gaps(ahead & ~inside[span.stop : wall])
+                np.minimum(rooms, _leading_gaps(block[:, ::-1]) + free, out=rooms, where=block.any(axis=1))
+            self._rooms[direction] = min(zip(rooms.tolist(), self._rows, strict=True))
         return self._rooms[direction]
 
 
@@ -122,15 +126,43 @@ def pack(alignment: Alignment, rows: Sequence[int], spans: Iterable[range], side
     free = spans_of(inside & ~locked_columns(alignment))
     if not free:
         require_unlocked_columns(alignment, np.flatnonzero(inside))
-    packed = {number: alignment.rows[number].columns for number in rows}
-    for columns in packed.values():
-        for span in free:
-            first, last = np.searchsorted(columns, [span.start, span.stop])
-            count = last - first
-            leftward = {"left": count, "right": 0, "outward": (count + 1) // 2}[side]
-            columns[first:last] = span.start + np.arange(count)
-            columns[first + leftward : last] += len(span) - count
-    return place_rows(alignment, packed)
+        return alignment
+    filled = _filled_cells(alignment, rows)
+    for span in free:
+        places, count = np.arange(len(span)), filled[:, span.start : span.stop].sum(axis=1, keepdims=True)
+        leftward = {"left": count, "right": 0, "outward": (count + 1) // 2}[side]
+        filled[:, span.start : span.stop] = (places < leftward) | (places >= len(span) - count + leftward)
+    extent = range(free[0].start, free[-1].stop)
+    return place_block(alignment, rows, extent, filled[:, extent.start : extent.stop])
+
+
+def _filled_cells(alignment: Alignment, rows: Iterable[int]) -> _Cells:
+    return np.not_equal(code_matrix(alignment.rows[number] for number in rows), GAP).reshape(-1, alignment.width)
+
+
+def _gap_counts(filled: _Cells) -> NDArray[np.intp]:
+    return filled.shape[1] - filled.sum(axis=1, dtype=np.int32).astype(np.intp)
+
+
+def _leading_gaps(filled: _Cells) -> NDArray[np.intp]:
+    return np.column_stack([filled, np.ones(len(filled), np.bool_)]).argmax(axis=1)
+
+
+def _stirred_columns(filled: _Cells, inside: NDArray[np.bool_], distance: int) -> tuple[int, int]:
+    """From the block's start until every row has had gaps enough to take up a move to the right."""
+    columns = np.flatnonzero(inside)
+    end, beyond = int(columns[-1]) + 1, distance
+    while end + beyond < len(inside) and _gap_counts(filled[:, end : end + beyond]).min() < distance:
+        beyond *= 2
+    return int(columns[0]), min(end + beyond, len(inside))
+
+
+def _pushed(filled: _Cells, steps: NDArray[np.intp]) -> _Cells:
+    """Each residue goes right by its column's step, or as far as it is pushed. Every row has the room."""
+    cells = np.flatnonzero(filled)
+    rank, moved = np.arange(len(cells)), np.zeros(filled.size, np.bool_)
+    moved[np.maximum.accumulate(cells + steps[cells % len(steps)] - rank) + rank] = True
+    return moved.reshape(filled.shape)
 
 
 def _ahead(alignment: Alignment, rows: Sequence[int], column: int, direction: int) -> tuple[range, list[int]]:

@@ -28,4 +28,4 @@ def trim(alignment: Alignment, spans: Iterable[range]) -> Alignment:
         cut[number] = overwritten(row, text)
     require_unlocked_rows(alignment, cut)
     trimmed = keep_columns(with_renamed_rows(alignment, cut), ~doomed)
-    return delete_rows(trimmed, [number for number, row in cut.items() if not row.residues])
+    return delete_rows(trimmed, [number for number, row in cut.items() if not row.text.strip(GAPS)])
