@@ -158,7 +158,9 @@ class Analysis(QObject):
             return None
         shown = self._document.shown
         if name not in self._fitted or self._fitted[name][0] is not shown:
-            source, value = self._results[name]
+            # From the last fit where there is one: it differs from `shown` by one edit, not by all since the result.
+            last = self._fitted.get(name)
+            source, value = self._results[name] if last is None or last[1] is None else last
             self._fitted[name] = shown, value if source is shown else ANALYSES[name].fit(value, source, shown)
         return self._fitted[name][1]
 

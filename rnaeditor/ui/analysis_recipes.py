@@ -13,6 +13,7 @@ from rnaeditor.engine.folding import WINDOW_SPAN, FoldSettings
 from rnaeditor.engine.parameters import DEFAULT_THRESHOLD
 from rnaeditor.engine.task import Task
 from rnaeditor.model.alignment import Alignment
+from rnaeditor.model.differences import same_order
 from rnaeditor.model.edits.rows import restore_order
 from rnaeditor.model.tree import Tree
 from rnaeditor.ui.engine_loading import loaded_engine
@@ -89,14 +90,8 @@ def _old_numbers(source: Alignment, edited: Alignment) -> list[int] | None:
     return None if -1 in order else order
 
 
-def _same_order(source: Alignment, edited: Alignment) -> bool:
-    return len(source.rows) == len(edited.rows) and all(
-        old is new or old.key == new.key for old, new in zip(source.rows, edited.rows, strict=True)
-    )
-
-
 def _fit_tree(tree: Tree, source: Alignment, edited: Alignment) -> Tree | None:
-    if _same_order(source, edited):
+    if same_order(source, edited):
         return tree
     order = _old_numbers(source, edited)
     if order is None:
@@ -110,7 +105,7 @@ def _fit_tree(tree: Tree, source: Alignment, edited: Alignment) -> Tree | None:
 def _fit_cells(values: np.ndarray, source: Alignment, edited: Alignment) -> np.ndarray | None:
     if source.width != edited.width:
         return None
-    if _same_order(source, edited):
+    if same_order(source, edited):
         return values
     order = _old_numbers(source, edited)
     return None if order is None else values[order]

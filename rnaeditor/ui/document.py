@@ -4,11 +4,12 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from rnaeditor.engine.statistics import ColumnCounts
 from rnaeditor.engine.task import Task
 from rnaeditor.model.alignment import Alignment
+from rnaeditor.model.differences import same_order
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.history import History, Step
 from rnaeditor.model.placement import check_residues
@@ -22,6 +23,8 @@ Edit = Callable[[Alignment], Alignment]
 SlowEdit = Callable[[Alignment, Task], Alignment]
 
 PREVIEW_IN_THE_WAY = "Accept or discard the preview first."
+# Starting a thread for each edit would take a good part of its frame.
+_MILLISECONDS_BETWEEN_COMPACTIONS = 500
 
 
 class _Place(NamedTuple):
@@ -57,6 +60,8 @@ class Document(QObject):
         # Where the user was when a draft or a preview began.
         self._place_before: _Place | None = None
         self._waiting_for_draft: list[Callable[[], None]] = []
+        self._compacting = QTimer(self, singleShot=True, interval=_MILLISECONDS_BETWEEN_COMPACTIONS)
+        self._compacting.timeout.connect(self._compact_history)
         self.analysis = Analysis(self)
 
     @property
@@ -204,6 +209,7 @@ class Document(QObject):
         """Stop all work for this document."""
         self.analysis.set_active(False)
         self._waiting_for_draft.clear()
+        self._compacting.stop()
         jobs.board().cancel(self)
 
     def _start(self, label: str, function: SlowEdit, again: Callable[[], None]) -> None:
@@ -259,9 +265,13 @@ class Document(QObject):
 
     def _arrive(self, place: _Place) -> None:
         self._show_real(place)
-        for step in self.history.aged():
-            jobs.run_in_background(partial(_compact, step), lambda _: None, self)
+        if not self._compacting.isActive():
+            self._compacting.start()
         self.edited.emit()
+
+    def _compact_history(self) -> None:
+        if steps := self.history.aged():
+            jobs.run_in_background(partial(_compact, steps), lambda _: None, self)
 
     def _show_instead(self, alignment: Alignment, label: str | None, place: _Place) -> None:
         self._place_before = self._place_before or _Place(self.cursor, self.selection)
@@ -312,12 +322,14 @@ class Document(QObject):
         )
 
 
-def _compact(step: Step[_Place], task: Task) -> None:
-    step.compact()
+def _compact(steps: list[Step[_Place]], task: Task) -> None:
+    for step in steps:
+        task.check()
+        step.compact()
 
 
 def _identical(first: Alignment, second: Alignment) -> bool:
-    return first == second and all(a.key == b.key for a, b in zip(first.rows, second.rows, strict=True))
+    return first == second and same_order(first, second)
 
 
 def _cell_within(cell: Cell, alignment: Alignment) -> Cell:

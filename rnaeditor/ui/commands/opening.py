@@ -18,6 +18,7 @@ from rnaeditor.model.marks import note_text
 from rnaeditor.ui import jobs
 from rnaeditor.ui.commands import aligning
 from rnaeditor.ui.dialogs.messages import ask, choose
+from rnaeditor.ui.grid.drawing.tracks import prepare_tracks
 from rnaeditor.ui.storage.disk_file import DiskFile, Stamp, stamp_of
 from rnaeditor.ui.text import DOT, counted
 from rnaeditor.ui.window.tab import Tab, name_within_file
@@ -43,7 +44,7 @@ class Arrival:
 def read_file(path: Path) -> Arrival:
     # The stamp first: if the file changes while it is read, that must show later.
     stamp, contents = stamp_of(path), formats.load_path(path)
-    return Arrival(path.name, contents, _counts(contents), path, stamp)
+    return Arrival(path.name, contents, _prepare(contents), path, stamp)
 
 
 def open_paths(window: "MainWindow", paths: Sequence[Path], intent: Intent = "open") -> None:
@@ -83,13 +84,17 @@ def paste(window: "MainWindow", intent: Intent) -> None:
     receive(window, QApplication.clipboard().mimeData() or QMimeData(), intent)
 
 
-def _counts(contents: formats.Contents) -> ColumnCounts | None:
-    return ColumnCounts.of(contents.alignments[0]) if contents.alignments else None
+def _prepare(contents: formats.Contents) -> ColumnCounts | None:
+    """Does on the worker what a tab for the first alignment would do on the GUI thread."""
+    if not contents.alignments:
+        return None
+    prepare_tracks(contents.alignments[0])
+    return ColumnCounts.of(contents.alignments[0])
 
 
 def _read_bytes(data: bytes, name: str) -> Arrival:
     contents = formats.load(data, name)
-    return Arrival(name, contents, _counts(contents))
+    return Arrival(name, contents, _prepare(contents))
 
 
 def _bring_in(

@@ -13,7 +13,7 @@ class Lines:
     def __init__(self, alignment: Alignment, annotated: bool) -> None:
         self._annotated = annotated
         # By row: how many lines it has, and its first one, which for a hidden row is that of the next.
-        self.heights = np.array([self._height(row) for row in alignment.rows])
+        self.heights = np.array([self._height(row) if row.notes or row.tracks else 1 for row in alignment.rows])
         if not self.heights.any():
             # Only a file can hide every row, and an empty grid would be of no use.
             self.heights[:] = 1

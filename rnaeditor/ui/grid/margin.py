@@ -26,6 +26,7 @@ class Corner(Surface):
         super().__init__(state, "Size of the alignment")
         self._tree = tree
         self.document.analysis.tree_changed.connect(self.update)
+        tree.placed.connect(self.update)
 
     def links(self) -> list[tuple[QRectF, str, str]]:
         """Each with its place, text and action."""

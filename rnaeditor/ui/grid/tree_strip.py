@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from PySide6.QtCore import QEvent, QPointF, Qt
+from PySide6.QtCore import QEvent, QLineF, QPointF, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPainterPath, QPen
 
 from rnaeditor.model.tree import Tree
+from rnaeditor.ui import jobs
 from rnaeditor.ui.grid.drawing.axis import Axis
 from rnaeditor.ui.grid.drawing.tree_layout import TreeLayout
 from rnaeditor.ui.grid.lines import Lines
@@ -23,22 +24,31 @@ _MOSTLY_SORTED = 0.75
 _LINKS_SHARE = 0.3
 # With more rows in view, only the marked ones have links: the rest would merge into a grey block.
 _MOST_LINKS = 80
+_MOST_PLACED_AT_ONCE = 1000
 
 
 class _Placed(NamedTuple):
-    tree: Tree
     lines: Lines
     layout: TreeLayout
     # Whether the tree stands whole in its own order, linked to the rows. Otherwise each leaf is on its row's line.
     detached: bool
 
 
+def _place(tree: Tree, lines: Lines) -> _Placed:
+    layout = TreeLayout(tree, np.where(lines.heights > 0, lines.starts, -1).tolist())
+    detached = bool(layout.together[tree.leaf_count :].sum() < _MOSTLY_SORTED * len(tree.joins))
+    return _Placed(lines, layout.untangled() if detached else layout, detached)
+
+
 class TreeStrip(Surface):
     MENU = "tree"
+    placed = Signal()
 
     def __init__(self, state: GridState) -> None:
         super().__init__(state, "Guide tree")
         self._placed: _Placed | None = None
+        self._wanted: tuple[object, object] = (None, None)
+        self._branches: tuple[object, list[tuple[list[QLineF], QColor]]] = (None, [])
         self._covered: tuple[object, object, NDArray[np.bool_]] | None = None
         self._hovered: int | None = None
         state.scrolled.connect(self.update)
@@ -58,12 +68,15 @@ class TreeStrip(Surface):
         tree, lines = self.document.analysis.tree, self.state.lines
         if tree is None or tree.leaf_count != len(lines.starts):
             return None
-        if self._placed is None or self._placed.lines is not lines or self._placed.tree is not tree:
-            layout = TreeLayout(tree, np.where(lines.heights > 0, lines.starts, -1).tolist())
-            detached = bool(layout.together[tree.leaf_count :].sum() < _MOSTLY_SORTED * len(tree.joins))
-            self._placed = _Placed(tree, lines, layout.untangled() if detached else layout, detached)
-            self._hovered = None
-        return self._placed.layout
+        if self._wanted[0] is not tree or self._wanted[1] is not lines:
+            self._wanted, self._hovered = (tree, lines), None
+            jobs.board().cancel(self)
+            if tree.leaf_count <= _MOST_PLACED_AT_ONCE:
+                self._placed = _place(tree, lines)
+            else:
+                jobs.run_in_background(lambda _: _place(tree, lines), self._take, self)
+        # Until a worker has placed the new tree, the last one stands in if it has the same lines.
+        return self._placed.layout if self._placed is not None and self._placed.lines is lines else None
 
     def node_point(self, layout: TreeLayout, node: int) -> QPointF:
         return QPointF(_MARGIN + layout.x[node] * self._span(), self._leaf_axis().centre(layout.y[node]))
@@ -73,19 +86,14 @@ class TreeStrip(Surface):
         painter.fillRect(self.rect(), theme.panel)
         if layout is None:
             return
-        together = layout.together[layout.parent]
-        forks = [(~together, theme.faint), (together, theme.muted)]
         marks = [(self._rows_mask([self.document.cursor.row]), theme.text), (self.state.selected, theme.accent)]
-        if self.document.selection.rows:
-            forks.append((self._selected(layout)[layout.parent], theme.accent))
         if self._hovered is not None:
             marks.append((self._rows_mask(layout.tree.leaves(self._hovered)), theme.hover))
-            forks.append((layout.covered(marks[-1][0])[layout.parent], theme.hover))
-        for nodes, colour in forks:
+        for branches, colour in self._coloured_branches(layout):
             pen = QPen(colour, max(int(self.devicePixelRatioF()), 1))
             pen.setCosmetic(True)
             painter.setPen(pen)
-            painter.drawLines(layout.branches(nodes, self._leaf_axis(), _MARGIN, self._span()))
+            painter.drawLines(branches)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         if self.is_detached:
             self._draw_links(painter, layout, marks)
@@ -116,6 +124,27 @@ class TreeStrip(Surface):
 
     def leaveEvent(self, event: QEvent) -> None:
         self._hover(None)
+
+    def _take(self, placed: _Placed) -> None:
+        self._placed, self._hovered = placed, None
+        self.update()
+        self.placed.emit()
+
+    def _coloured_branches(self, layout: TreeLayout) -> list[tuple[list[QLineF], QColor]]:
+        """Kept, since a detached tree stands still while the rows scroll."""
+        theme, selected = self.state.colouring.theme, self.document.selection
+        axis, span = self._leaf_axis(), self._span()
+        sources = (layout, theme, axis, span, selected.rows, self._hovered)
+        if sources != self._branches[0]:
+            together = layout.together[layout.parent]
+            forks = [(~together, theme.faint), (together, theme.muted)]
+            if selected.rows:
+                forks.append((self._selected(layout)[layout.parent], theme.accent))
+            if self._hovered is not None:
+                hovered = layout.covered(self._rows_mask(layout.tree.leaves(self._hovered)))
+                forks.append((hovered[layout.parent], theme.hover))
+            self._branches = sources, [(layout.branches(nodes, axis, _MARGIN, span), colour) for nodes, colour in forks]
+        return self._branches[1]
 
     def _draw_links(self, painter: QPainter, layout: TreeLayout, marks: list[tuple[NDArray[np.bool_], QColor]]) -> None:
         """From each row in view to its leaf."""

@@ -47,6 +47,8 @@ class FindingList(QListWidget):
 
     def show_findings(self, findings: list[Finding], notice: str, stale: bool) -> None:
         """The notice stands in for an empty list."""
+        if (findings, notice, stale) == (self.findings, self.notice, self.stale):
+            return
         if [finding.identity for finding in findings] != [finding.identity for finding in self.findings]:
             current, place, scrolled = self.current, self.currentRow(), self.verticalScrollBar().value()
             self.clear()

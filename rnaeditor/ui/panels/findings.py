@@ -50,10 +50,9 @@ class Finding:
         return (self.tag, self.row) if self.kind == "row" else (self.tag, self.row, self.spans, self.text)
 
 
-def findings_of(report: "Report", alignment: Alignment) -> list[Finding]:
+def findings_of(report: "Report") -> list[Finding]:
     """Rows first, since a foreign or reversed row makes its local fixes pointless."""
-    fragments = {row.name for row in alignment.rows if _MISSING in (row.text[0], row.text[-1])}
-    found = [_suspect(each) for each in report.suspects if each.kind != "truncated" or each.row not in fragments]
+    found = [_suspect(each) for each in report.suspects]
     best = max((fix.gain for fix in report.suggestions), default=0) or 1
     for fix in report.suggestions:
         edit, span = ("Suggested fix", fix.apply), range(fix.start, fix.stop)

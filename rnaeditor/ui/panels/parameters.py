@@ -63,7 +63,7 @@ class _Field(QWidget):
         self.editor.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.editor.installEventFilter(self)
         self.value = self.default
-        self.setToolTip(as_tooltip(f"{description.help}\n{_limits(description)}"))
+        self.setToolTip(as_tooltip(f"{description.help}\n({description.limits})"))
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
         self.label.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
@@ -262,11 +262,3 @@ class ParameterPanel(QWidget):
         self.preset_box.setCurrentIndex(next((at for at, preset in presets if {**defaults, **preset} == now), -1))
         self.reset_button.setEnabled(bool(values))
         self.changed.emit()
-
-
-def _limits(description: Description) -> str:
-    if isinstance(description.default, bool):
-        return f"Default: {'on' if description.default else 'off'}."
-    if description.choices:
-        return f"Default: {description.default}."
-    return f"From {description.low:g} to {description.high:g}. Default: {description.default:g}."

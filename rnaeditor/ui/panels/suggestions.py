@@ -70,7 +70,7 @@ class SuggestionsPanel(Panel):
         report, state = document.analysis.report, document.analysis.state("report")
         if report is not self._report:
             self._report, self._done = report, set()
-            self._findings = [] if report is None else findings_of(report, document.alignment)
+            self._findings = [] if report is None else findings_of(report)
         dismissed = self._dismissed.setdefault(document, set())
         left = [finding for finding in self._findings if finding.identity not in self._done]
         open_findings = [finding for finding in left if finding.identity not in dismissed]

@@ -8,7 +8,7 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QWidget
 
 from rnaeditor.model.errors import RnaEditorError
-from rnaeditor.ui.actions import MENUS, Action
+from rnaeditor.ui.actions import MENUS, Action, Condition
 from rnaeditor.ui.text import as_tooltip, native_keys, without_mnemonics
 
 if TYPE_CHECKING:
@@ -31,15 +31,23 @@ class Menus(QObject):
         self.actions = {action.id: self._make(action) for action in self.table.values()}
         self.menus: dict[str, QMenu] = {}
         self._last_section: dict[str, int] = {}
+        self._by_condition: dict[Condition, list[QAction]] = {}
+        self._enabled: dict[Condition, bool] = {}
         for action in self.table.values():
             self._place(action.menu, action.section).addAction(self.actions[action.id])
+            self._by_condition.setdefault(action.enabled, []).append(self.actions[action.id])
 
     def refresh(self) -> None:
+        """It runs twice for each edit, so each condition is asked once, and Qt is told only what has changed."""
+        for condition, actions in self._by_condition.items():
+            enabled = bool(condition(self._window))
+            if enabled != self._enabled.get(condition):
+                self._enabled[condition] = enabled
+                for made in actions:
+                    made.setEnabled(enabled)
         for name, action in self.table.items():
-            made = self.actions[name]
-            made.setEnabled(bool(action.enabled(self._window)))
             if action.checked is not None:
-                made.setChecked(made.isEnabled() and bool(action.checked(self._window)))
+                self.actions[name].setChecked(self._enabled[action.enabled] and bool(action.checked(self._window)))
 
     def trigger(self, name: str) -> None:
         action = self.table[name]

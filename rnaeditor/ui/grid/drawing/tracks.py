@@ -9,7 +9,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
 from rnaeditor.formats.brackets import spell
-from rnaeditor.model.alignment import CONSENSUS_TAG, Track, find_track
+from rnaeditor.model.alignment import CONSENSUS_TAG, Alignment, Track, find_track
 from rnaeditor.model.alphabet import as_bytes
 from rnaeditor.model.edits.residues import REFERENCE_TAG
 from rnaeditor.model.marks import LOCK_TAG
@@ -53,6 +53,14 @@ def track_lines(colouring: Colouring, prediction: Pairs | None = None) -> list[T
     annotation = [Letters(track.tag, f"#=GC {track.tag}", *annotation_cells(track, colouring)) for track in own]
     first = [line for line in annotation if line.label == REFERENCE_TAG or line.label.startswith(CONSENSUS_TAG)][:3]
     return [*lines, *first, *_computed_lines(colouring), *(line for line in annotation if not _is_in(line, first))]
+
+
+def prepare_tracks(alignment: Alignment) -> None:
+    """On a worker: fills the caches that the first painting of this alignment would wait for."""
+    for track in alignment.tracks:
+        if track.pairs is not None:
+            outline_of(track.pairs, alignment.width)
+            _spelt(track)
 
 
 def annotation_cells(track: Track, colouring: Colouring) -> tuple[Cells, Cells]:

@@ -66,12 +66,9 @@ class TreeLayout:
         collapsed = (chosen >= self.tree.leaf_count) & (self.sizes[chosen] * lines.step < _SMALLEST_GROUP_PIXELS)
         ends = np.stack([np.where(collapsed, 1, self.x[chosen]), self.x[self.parent[chosen]]]) * width + left
         heights = (np.stack([self.y[chosen], above[chosen]]) + 0.5 - lines.shown.start) * lines.step
-        points = np.floor(np.concatenate([ends, heights.clip(-2, lines.length + 2)])).T + 0.5
-        return [
-            line
-            for x, parent_x, y, parent_y in np.unique(points, axis=0).tolist()
-            for line in (QLineF(x, y, parent_x, y), QLineF(parent_x, y, parent_x, parent_y))
-        ]
+        x, parent_x, y, parent_y = np.floor(np.concatenate([ends, heights.clip(-2, lines.length + 2)])) + 0.5
+        level = [QLineF(start, at, stop, at) for at, start, stop in _joined(y, x, parent_x)]
+        return level + [QLineF(at, start, at, stop) for at, start, stop in _joined(parent_x, y, parent_y)]
 
     def covered(self, leaves: NDArray[np.bool_]) -> NDArray[np.bool_]:
         """The nodes that have only these leaves below them."""
@@ -79,3 +76,17 @@ class TreeLayout:
         for a, b in self.tree.joins:
             covered.append(covered[a] and covered[b])
         return np.array(covered)
+
+
+def _joined(places: NDArray[np.float64], *ends: NDArray[np.float64]) -> list[list[float]]:
+    """Parallel strokes as [place, start, stop], made one where they overlap: in a large tree nearly all do."""
+    if not len(places):
+        return []
+    starts, stops = np.minimum(*ends), np.maximum(*ends)
+    order = np.lexsort((starts, places))
+    places, starts, stops = places[order], starts[order], stops[order]
+    # With the places laid end to end, one running maximum serves them all.
+    offsets = places * (stops.max() - starts.min() + 1)
+    reached = np.maximum.accumulate(stops + offsets)
+    firsts = np.flatnonzero(np.append(True, (starts + offsets)[1:] > reached[:-1]))
+    return list(np.column_stack([places[firsts], starts[firsts], np.maximum.reduceat(stops, firsts)]).tolist())

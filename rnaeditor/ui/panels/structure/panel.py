@@ -26,7 +26,7 @@ from rnaeditor.ui.text import ElidedLabel, counted
 _LETTERS = {"consensus": "Consensus", "row": "Current row"}
 _COLOURS = {"covariation": "Covariation", "helix": "Helix"}
 # If an edit leaves SS_cons alone, the drawing waits this long, and a millisecond more for every ten columns.
-_WAIT_MILLISECONDS = 40
+_WAIT_MILLISECONDS = 100
 
 
 class StructurePanel(Panel):

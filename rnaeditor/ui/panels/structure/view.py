@@ -70,8 +70,9 @@ class StructureView(QWidget):
             self.show_all()
 
     def set_marks(self, marks: Marks) -> None:
-        self.marks = marks
-        self.update()
+        if marks != self.marks:
+            self.marks = marks
+            self.update()
 
     def show_all(self) -> None:
         self._cameras.clear()
@@ -179,6 +180,8 @@ class StructureView(QWidget):
         return picture
 
     def _paint_rings(self, painter: QPainter, number: int, columns: ArrayLike, pen: QPen) -> None:
+        if not np.size(columns):
+            return
         radius = max(0.56 * self.camera(number).unit, 3)
         painter.setPen(pen)
         painter.setBrush(Qt.BrushStyle.NoBrush)
