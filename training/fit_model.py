@@ -97,6 +97,8 @@ def exercises_from(deep: Sequence[Sample], rows_per_case: int, random: np.random
                 found.append(exercise(sample.unfolded(), member, others, with_structure=random.random() < 0.5))
             elif draw < 0.4:
                 found.append(exercise(sample, member, random.permutation(few)[: random.integers(1, 4)].tolist(), True))
+            elif draw < 0.52:
+                found.append(exercise(sample.with_known_structure([member], random), member, others, True))
             elif len(few) < len(others):
                 found.append(exercise(sample, member, few, with_structure=random.random() < 0.8))
     return found

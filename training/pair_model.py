@@ -45,9 +45,12 @@ def train_pair_model(
 
 
 def variations(samples: Sequence[Sample], random: np.random.Generator) -> Iterator[Sample]:
-    """Each sample, and for some a smaller one too: a lone pair, one without folds, or one with fragments."""
+    """Each sample, and for some smaller ones too: with known structures, a lone pair, no folds, or fragments."""
     for sample in samples:
         yield sample
+        if random.random() < 0.5:
+            few = sample.only(random.permutation(len(sample.molecules))[:3].tolist())
+            yield few.with_known_structure(range(random.choice([1, 3, 3])), random)
         draw, order = random.random(), random.permutation(len(sample.molecules)).tolist()
         if draw < 0.3:
             yield sample.only(order[:2])

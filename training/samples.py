@@ -1,6 +1,6 @@
 """Reference alignments as the models are trained on them, some altered to show what users bring."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,11 +10,12 @@ from benchmarks.reference import Case
 from rnaeditor.engine.folding import FoldSettings, fold_rows
 from rnaeditor.engine.groups import Group, Molecule
 from rnaeditor.engine.pair_probabilities import PairProbabilities
+from rnaeditor.engine.realignment.guidance import guided
 from rnaeditor.engine.task import Task
 from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.alphabet import as_bytes, as_rna
 from rnaeditor.model.marks import with_structure
-from rnaeditor.model.structure import Pairs
+from rnaeditor.model.structure import Pairs, helices
 
 
 class Sample(NamedTuple):
@@ -47,6 +48,13 @@ class Sample(NamedTuple):
             Molecule.of(each.residues, PairProbabilities.certain(len(each.residues), ())) for each in self.molecules
         ]
         return self._replace(molecules=bare)
+
+    def with_known_structure(self, members: Iterable[int], random: np.random.Generator) -> "Sample":
+        """With the reference's helices given for these molecules, as certain or as a guide."""
+        molecules, rows, trust = list(self.molecules), self.alignment.rows, random.choice([0.8, 1.0])
+        for member in members:
+            molecules[member] = guided(rows[member], molecules[member].pairs, helices(self.structure), trust)
+        return self._replace(molecules=molecules)
 
     def with_fragment(self, member: int, random: np.random.Generator) -> "Sample":
         """With 30 to 90% left of one molecule, cut at either end or at both."""

@@ -18,18 +18,22 @@ class Molecule(NamedTuple):
     pairs: PairProbabilities
     # `pairs.vectors()`; for a piece of a molecule, they still count partners outside the piece.
     vectors: NDArray[np.float32]
+    # [2, residue]: how sure the user's own structure makes it that a residue pairs downstream, and upstream.
+    known: NDArray[np.float32]
     # Where only a part is realigned: each residue's zone. It matches only within its zone; odd zones are one column.
     zones: NDArray[np.int32] | None = None
 
     @classmethod
-    def of(cls, residues: str, pairs: PairProbabilities) -> "Molecule":
-        return cls(residues, pairs, pairs.vectors())
+    def of(cls, residues: str, pairs: PairProbabilities, known: PairProbabilities | None = None) -> "Molecule":
+        sureness = np.zeros((2, pairs.length), np.float32) if known is None else known.vectors()[:2]
+        return cls(residues, pairs, pairs.vectors(), sureness)
 
     def piece(self, start: int, stop: int) -> "Molecule":
         targets = np.full(len(self.residues), -1)
         targets[start:stop] = np.arange(stop - start)
         pairs = self.pairs.moved(targets, stop - start)
-        return Molecule(self.residues[start:stop], pairs, self.vectors[:, start:stop].copy())
+        vectors, known = self.vectors[:, start:stop].copy(), self.known[:, start:stop].copy()
+        return Molecule(self.residues[start:stop], pairs, vectors, known)
 
 
 class Group(NamedTuple):

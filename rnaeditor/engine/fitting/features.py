@@ -43,7 +43,10 @@ def first_lattice(strand: Strand, columns: Columns, band: Band) -> Lattice:
     gaps_b = Features.stacked([columns.ends, columns.around], [columns.structure_around])
     return Lattice(
         band,
-        (Features.stacked([by_node(strand.letters)], [by_node(strand.pairing)]), columns.first_matches),
+        (
+            Features.stacked([by_node(strand.letters)], [by_node(strand.pairing), by_node(strand.known)]),
+            columns.first_matches,
+        ),
         strand.first_gaps.with_constants(columns.depth, *length_features(strand.length, typical)),
         gaps_b.with_constants(columns.depth, *length_features(typical, strand.length)),
     )
@@ -68,6 +71,8 @@ def later_lattice(strand: Strand, columns: Columns, band: Band, last: Sparse) ->
         (strand.pairing[:2], columns.sides),
         (strand.pairing[:2], columns.sides[::-1]),
         (strand.pairing[2], np.ones(profile.width)),
+        (strand.sureness, np.ones(profile.width)),
+        (strand.known, columns.sides),
     ]
     as_a, as_b = (Factors.of([term[side] for term in plain_terms + structural_terms]) for side in (0, 1))
     products = as_a.times(as_b, band)
@@ -90,7 +95,12 @@ def later_lattice(strand: Strand, columns: Columns, band: Band, last: Sparse) ->
         np.sqrt(before),
         log_scaled(before),
     ]
-    structural = [products[len(plain_terms) :], messages, along_diagonal(*band, messages[1], 1, 2)]
+    structural = [
+        products[len(plain_terms) :],
+        messages,
+        messages[6:] * products[-1],
+        along_diagonal(*band, messages[1], 1, 2),
+    ]
     gaps_b = Features.stacked([columns.ends, columns.around, surroundings(usage)], [columns.structure_around])
     constants = likeness, columns.depth
     return Lattice(

@@ -26,17 +26,19 @@ class Strand:
         self.ends = end_features(self.length, free_ends)
         self.pairs = Sparse.of_pairs(molecule.pairs.above(LEAST_PAIR))
         self.pairing = pairing_of(molecule.vectors)
+        self.known = molecule.known
+        self.sureness = molecule.known.sum(axis=0)
 
     @cached_property
     def first_matches(self) -> Features:
         letters = by_node(self.letters)
         doublets = (letters[:, None, :-1] * letters[None, :, 1:]).reshape(16, -1)
         plain = [letters, by_node(doublets)]
-        return Features.stacked(plain, [by_node(self.pairing), by_node(self.letters * self.pairing[2])])
+        return Features.stacked(plain, [by_node(np.vstack([self.pairing, self.letters * self.pairing[2], self.known]))])
 
     @cached_property
     def first_gaps(self) -> Features:
-        structure = np.vstack([self.molecule.vectors[:2], stacking_of(self.molecule.pairs)])
+        structure = np.vstack([self.molecule.vectors[:2], stacking_of(self.molecule.pairs), self.sureness])
         return Features.stacked([self.ends, self.repeats], [surroundings(structure)])
 
     @cached_property

@@ -12,7 +12,7 @@ from rnaeditor.engine.similarity import diverse_rows, spread_evenly
 from rnaeditor.engine.task import Task
 from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.alphabet import CAN_PAIR, GAP, as_rna, encode
-from rnaeditor.model.structure import Pairs, helices
+from rnaeditor.model.structure import Pairs, as_array, helices
 
 _MOST_TRUST = 0.8
 _FOLDED_FIXED_ROWS = 10
@@ -22,9 +22,9 @@ _MOST_CANDIDATES = 500
 
 def molecules_of(rows: Sequence[Row], guide: Pairs, settings: FoldSettings, task: Task) -> list[Molecule]:
     """Each row folded, and drawn towards those helices of `guide` that it forms where it stands."""
-    stems = [np.array(helix).T for helix in helices(guide)]
+    stems = helices(guide)
     folds = fold_rows(rows, settings, task)
-    return [Molecule.of(as_rna(row.residues), _guided(row, fold, stems)) for row, fold in zip(rows, folds, strict=True)]
+    return [guided(row, fold, stems) for row, fold in zip(rows, folds, strict=True)]
 
 
 def column_pairs(alignment: Alignment, fixed: Sequence[Row], settings: FoldSettings, task: Task) -> PairProbabilities:
@@ -65,19 +65,22 @@ def _words(row: Row) -> NDArray[np.float64]:
     return np.sqrt(np.bincount(digits, minlength=4**_WORD))
 
 
-def _guided(row: Row, fold: PairProbabilities, stems: Sequence[NDArray[np.int64]]) -> PairProbabilities:
-    if not stems or row.structure:
-        return fold
+def guided(row: Row, fold: PairProbabilities, stems: Sequence[Pairs], most_trust: float = _MOST_TRUST) -> Molecule:
+    """A row's own structure, which its fold obeys already, comes before the helices of the alignment."""
+    if row.structure:
+        return Molecule.of(as_rna(row.residues), fold, PairProbabilities.certain(fold.length, row.structure))
+    if not stems:
+        return Molecule.of(as_rna(row.residues), fold)
     codes, positions = encode(row.text), row.positions
     lefts, rights, trusts = [], [], []
-    for left, right in stems:
+    for left, right in (as_array(stem).T for stem in stems):
         formed = CAN_PAIR[codes[left], codes[right]]
         present = max(np.count_nonzero((codes[left] != GAP) | (codes[right] != GAP)), 1)
         # A misplaced side still forms three pairs in eight by chance, and earns next to no trust.
-        trusts.append(np.full(formed.sum(), _MOST_TRUST * (formed.sum() / present) ** 4))
+        trusts.append(np.full(formed.sum(), most_trust * (formed.sum() / present) ** 4))
         lefts.append(positions[left[formed]])
         rights.append(positions[right[formed]])
     guide = PairProbabilities.summed(fold.length, np.concatenate(lefts), np.concatenate(rights), np.concatenate(trusts))
     free = guide.vectors()[2]
     weakened = fold._replace(probability=fold.probability * np.minimum(free[fold.left], free[fold.right]))
-    return PairProbabilities.mixed([weakened, guide], [1, 1])
+    return Molecule.of(as_rna(row.residues), PairProbabilities.mixed([weakened, guide], [1, 1]), guide)

@@ -62,11 +62,16 @@ class InformedStrand:
             for pairing in (shared, own)
             for term in (alike(pairing[:2]), both_ways(*pairing[:2]), alike(pairing[2]), both_ways(pairing[2] / 2, one))
         ]
+        structural += [
+            both_ways(strand.sureness / 2, one),
+            both_ways(strand.known, shared[:2] / 2),
+            alike(strand.known),
+        ]
         self.as_a, self.as_b = (Factors.of([term[side] for term in plain + structural]) for side in (0, 1))
         self.plain_factors = len(plain)
         self.gaps = Features.stacked(
             [strand.ends, strand.repeats, surroundings(np.array([conserved, occupied, relatives.unbroken]))],
-            [surroundings(np.vstack([vectors[:2], stacking_of(relatives.pairs)]))],
+            [surroundings(np.vstack([vectors[:2], stacking_of(relatives.pairs), strand.sureness]))],
         )
 
 
@@ -108,6 +113,7 @@ def later_lattice(
         roots,
         log_scaled(support[0] / 10),
         support[0] * identical,
+        roots[:2] * products[-1],
         along_diagonal(*band, roots[0], 1, 2),
         _could_pair(a, b, band, relayed, relayed_back),
     ]
