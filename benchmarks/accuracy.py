@@ -13,7 +13,7 @@ import numpy as np
 
 import rnaeditor
 from benchmarks import plots
-from benchmarks.aligners import ADDERS, ALIGNERS, run_command, run_other, run_ours
+from benchmarks.aligners import ADDERS, ALIGNERS, children_seconds, run_command, run_other, run_ours
 from benchmarks.knocks import knocked
 from benchmarks.reference import Case, identity, load_cases, residue_accuracy
 from benchmarks.tables import table_head, table_row
@@ -42,12 +42,14 @@ def scores(results: Sequence[Alignment | None], cases: Sequence[Case], metric: C
 
 def aligning(sets: dict[str, list[Case]], options: argparse.Namespace) -> None:
     """Another aligner's MCC is that of the structure which `rnaeditor fold` finds in its result."""
-    table_head("aligner", *(f"{name}: SPS / MCC / seconds" for name in sets))
+    table_head("aligner", *(f"{name}: SPS / MCC / CPU s" for name in sets))
     curves = {}
     for name in [*options.methods, *ALIGNERS]:
         cells, curve = [], []
         for set_name, cases in sets.items():
-            results, seconds, *_ = run_other(name, cases) if name in ALIGNERS else run_ours(cases, "--method", name)
+            started = children_seconds()
+            results = run_other(name, cases) if name in ALIGNERS else run_ours(cases, "--method", name)[0]
+            seconds = children_seconds() - started
             sps, mcc = scores(results, cases, metrics.sps), "-"
             if cases[0].reference.structure:
                 if name in ALIGNERS:

@@ -1,5 +1,6 @@
 """Every aligner that is measured, ours included, as the shell command that a user would type."""
 
+import os
 import shlex
 import subprocess
 import sys
@@ -43,11 +44,13 @@ def run_command(command: str, inputs: dict[str, Alignment]) -> Alignment | None:
         return _result(Path(folder, "result"))
 
 
-def run_other(name: str, cases: Sequence[Case]) -> tuple[list[Alignment | None], float]:
-    """Each case's result, and the wall time with as many cases at once as there are cores."""
-    started = time.perf_counter()
-    results = Task().map(lambda case: run_command(ALIGNERS[name], {"in.fa": case.sequences}), cases, name)
-    return results, time.perf_counter() - started
+def run_other(name: str, cases: Sequence[Case]) -> list[Alignment | None]:
+    return Task().map(lambda case: run_command(ALIGNERS[name], {"in.fa": case.sequences}), cases, name)
+
+
+def children_seconds() -> float:
+    """The processor time of all commands so far."""
+    return os.times().children_user + os.times().children_system
 
 
 def run_ours(cases: Sequence[Case], *flags: str) -> tuple[list[Alignment | None], float, float]:

@@ -13,7 +13,7 @@ import numpy as np
 import RNA
 
 from benchmarks.accuracy import scores
-from benchmarks.aligners import run_other, run_ours
+from benchmarks.aligners import children_seconds, run_other, run_ours
 from benchmarks.reference import Case, load_cases
 from benchmarks.tables import table_head, table_row
 from rnaeditor.engine import metrics
@@ -83,16 +83,19 @@ def main(data: Path, deep_file: Path) -> None:
 
 def rivals(deep_file: Path) -> None:
     deep = load_cases(deep_file)
-    table_head(deep_file.stem, "seconds", "SPS")
+    table_head(deep_file.stem, "CPU seconds", "SPS")
     for name in ("MAFFT G-INS-i", "MUSCLE 5"):
-        results, seconds = run_other(name, deep)
-        table_row(name, f"{seconds:.0f}", f"{scores(results, deep, metrics.sps)[0]:.3f}")
+        started = children_seconds()
+        [sps] = scores(run_other(name, deep), deep, metrics.sps)
+        table_row(name, f"{children_seconds() - started:.0f}", f"{sps:.3f}")
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("data", type=Path, metavar="DATA")
     parser.add_argument("deep", type=Path, metavar="DEEP")
+    parser.add_argument("--rivals", action="store_true", help="also align DEEP by MAFFT and MUSCLE, which is slow")
     options = parser.parse_args()
     main(options.data, options.deep)
-    rivals(options.deep)
+    if options.rivals:
+        rivals(options.deep)

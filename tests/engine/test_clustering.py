@@ -50,9 +50,9 @@ def test_a_shuffle_keeps_the_dinucleotides():
     assert Counter(pairwise(mixed)) == Counter(pairwise(text))
 
 
-def mixture(flank):
+def mixture(flank, seed=3):
     """Four relatives of a 50-nt hairpin, three of a 90-nt one, and a shuffled copy of each ancestor."""
-    chance, rows = random.Random(3), {}
+    chance, rows = random.Random(seed), {}
     for family, size, length in (("short", 4, 50), ("long", 3, 90)):
         arm = "".join(chance.choices("ACGU", k=length // 2 - 2))
         ancestor = arm + "GAAA" + arm[::-1].translate(str.maketrans("ACGU", "UGCA"))
@@ -84,15 +84,17 @@ def test_families_of_different_lengths_are_found_and_decoys_left_out():
 
 
 def test_local_clustering_locates_the_motifs():
-    sequences = mixture(40)
-    found = cluster(sequences, local=True)
-    assert found.labels == LABELS
+    # Several draws, because in any one the flanks may happen to continue the hairpin.
     overhangs = []
-    for row, whole in zip(found.alignment(1).rows, sequences.rows, strict=False):
-        name, coordinates = row.name.split("/")
-        first, last = map(int, coordinates.split("-"))
-        assert (name, row.residues) == (whole.name, whole.residues[first - 1 : last])
-        overhangs += [41 - first, last - 90]
+    for seed in (3, 4, 5, 6):
+        sequences = mixture(40, seed)
+        found = cluster(sequences, local=True)
+        assert found.labels == LABELS
+        for row, whole in zip(found.alignment(1).rows, sequences.rows, strict=False):
+            name, coordinates = row.name.split("/")
+            first, last = map(int, coordinates.split("-"))
+            assert (name, row.residues) == (whole.name, whole.residues[first - 1 : last])
+            overhangs += [41 - first, last - 90]
     # The motif is kept, and the 40 bases on either side are gone.
     assert min(overhangs) > -5
     assert np.mean(overhangs) < 5
