@@ -18,6 +18,7 @@ REFERENCE_TAG = "RF"
 DESCRIPTION_TAG = "DE"
 COMMENT_TAG = "#"
 
+_ROWS_PER_BATCH = 256
 _row_keys = count()
 
 
@@ -169,4 +170,9 @@ def with_rows(alignment: Alignment, changed: Mapping[int, Row]) -> Alignment:
 def code_matrix(rows: Iterable[Row]) -> NDArray[np.uint8]:
     """The codes of `alphabet`, [row, column]."""
     texts = [row.text for row in rows]
-    return encode("".join(texts)).reshape(len(texts), len(texts[0]) if texts else 0)
+    codes = np.empty((len(texts), len(texts[0]) if texts else 0), np.uint8)
+    # In batches, because encoding holds the GIL.
+    for start in range(0, len(texts), _ROWS_PER_BATCH):
+        batch = codes[start : start + _ROWS_PER_BATCH]
+        batch[:] = encode("".join(texts[start : start + _ROWS_PER_BATCH])).reshape(batch.shape)
+    return codes

@@ -7,7 +7,7 @@ from functools import cache, partial
 from typing import Any, TypeVar
 
 import shiboken6
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from rnaeditor.engine.task import Task
 from rnaeditor.model.errors import Cancelled, RnaEditorError
@@ -90,12 +90,13 @@ class JobBoard(QObject):
             self._posted.emit(function)
 
     def add(self, job: Job, work: Callable[[], None]) -> None:
-        thread = threading.Thread(target=work, name=f"job {job.label}", daemon=True)
-        self._threads = [*(other for other in self._threads if other.is_alive()), thread]
         self.jobs.append(job)
         if job.label:
             self.changed.emit()
-        thread.start()
+            self._start(job, work)
+        else:
+            # After the frame that asked for it, whose painting would have to share the GIL with it.
+            QTimer.singleShot(0, self, partial(self._start, job, work))
 
     def remove(self, job: Job) -> None:
         if job in self.jobs:
@@ -115,6 +116,12 @@ class JobBoard(QObject):
         for thread in self._threads:
             thread.join(max(0.0, deadline - time.monotonic()))
         return not any(thread.is_alive() for thread in self._threads)
+
+    def _start(self, job: Job, work: Callable[[], None]) -> None:
+        if job.running:
+            thread = threading.Thread(target=work, name=f"job {job.label}", daemon=True)
+            self._threads = [*(other for other in self._threads if other.is_alive()), thread]
+            thread.start()
 
     def _call(self, function: Callable[[], object]) -> None:
         function()

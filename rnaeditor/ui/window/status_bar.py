@@ -112,6 +112,8 @@ class StatusBar(QStatusBar):
             others = f" (and {counted(len(running) - 1, 'more job')})" if len(running) > 1 else ""
             text = (f"{job.label}: {activity}" if activity else f"{job.label}…") + others
             fraction = job.fraction
+        # With no range it shows that work goes on, as it must while the kernels compile.
+        self._bar.setMaximum(0 if fraction == 0 else _STEPS)
         self._bar.setValue(round((fraction or 0) * _STEPS))
         self.activity.setText(text)
         self._bar.setVisible(fraction is not None)

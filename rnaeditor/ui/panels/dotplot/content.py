@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -26,6 +27,8 @@ _MOST_COLOURS = 7
 _ROOM_FOR_NAMES = 170
 # A helix goes on for as long as its dots are at least this share of the one that was clicked.
 _HELIX_SHARE = 0.3
+# Most edits leave the structure as it is.
+_certain = lru_cache(maxsize=4)(PairProbabilities.certain)
 
 Lower = int | Literal["consensus", "information"]
 
@@ -156,7 +159,7 @@ def dot_plot(sources: Sources, request: Request, theme: Theme) -> DotPlot:
     ] or [_layer(sources, "consensus", theme.text, upper=True)]
     lower_colour = theme.warning if request.lower == "information" else theme.text
     lower = _layer(sources, request.lower, lower_colour, upper=False)
-    structure = PairProbabilities.certain(alignment.width, alignment.structure or ())
+    structure = _certain(alignment.width, alignment.structure or ())
     groups = [[layer] for layer in sorted(uppers, key=lambda layer: layer.row or 0)] if apart else [uppers]
     facets = []
     for group in groups:
@@ -177,7 +180,7 @@ def _row_colours(rows: tuple[int, ...], theme: Theme) -> list[QColor]:
 
 def _layer(sources: Sources, source: Lower, colour: QColor, *, upper: bool) -> Layer:
     width = sources.alignment.width
-    nothing = PairProbabilities.certain(width, ())
+    nothing = _certain(width, ())
     if isinstance(source, str):
         in_bits = source == "information"
         label, dots = ("Mutual info.", sources.information) if in_bits else ("Consensus", sources.consensus)

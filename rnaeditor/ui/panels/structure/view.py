@@ -52,6 +52,7 @@ class StructureView(QWidget):
         self._legend = QRectF()
         # Of the drawings that the user has zoomed or panned.
         self._cameras: dict[int, Camera] = {}
+        self._fitted: list[Camera] = []
         self._picture: QPixmap | None = None
         self.pointer = Pointer(self)
         self.pointer.dragged.connect(self._pan)
@@ -80,7 +81,7 @@ class StructureView(QWidget):
         self.zoomed.emit()
 
     def camera(self, number: int) -> Camera:
-        return self._cameras.get(number) or Camera.fitting(self.drawings[number].layout, self.frames[number])
+        return self._cameras.get(number) or self._fitted[number]
 
     def bring_into_view(self, column: int) -> None:
         for number, camera in list(self._cameras.items()):
@@ -131,7 +132,7 @@ class StructureView(QWidget):
         number = self._frame_at(event.position())
         if number is None:
             return
-        camera, fitted = self.camera(number), Camera.fitting(self.drawings[number].layout, self.frames[number])
+        camera, fitted = self.camera(number), self._fitted[number]
         by = min(_ZOOM_PER_NOTCH ** (event.angleDelta().y() / 120), _LARGEST_UNIT / camera.unit)
         if camera.unit * by > fitted.unit * 1.001:
             self._look(number, camera.zoomed(by, as_complex(event.position())))
@@ -158,6 +159,7 @@ class StructureView(QWidget):
         if self.drawings:
             area = QRectF(self.rect()).adjusted(2, 2, -2, -2)
             self.frames, self._legend = painting.arrange(area, self.drawings, theme.current())
+        self._fitted = list(map(Camera.fitting, (drawing.layout for drawing in self.drawings), self.frames))
         self._repaint()
 
     def _repaint(self) -> None:
