@@ -8,7 +8,7 @@ from rnaeditor.model.differences import column_successors, exchanged_rows, moved
 from rnaeditor.model.edits.columns import insert_gap_column
 from rnaeditor.model.edits.rows import move_rows
 from rnaeditor.model.edits.sliding import insert_gap
-from rnaeditor.model.placement import check_residues, move_columns, place_residues, place_rows
+from rnaeditor.model.placement import check_residues, move_columns, place_block, place_residues, place_rows
 from tests.model.samples import annotated, made_of
 
 
@@ -16,6 +16,21 @@ def test_confidence_is_blanked_where_residues_moved():
     after = insert_gap(annotated(), [1], 6, 1)
     assert find_track(after.rows[1].tracks, "PP").symbols == "***.9.......5****."
     assert find_track(after.tracks, "PP_cons").symbols == "****.......88.****"
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_block_is_placed_as_its_rows_would_be_one_by_one(seed):
+    alignment, random = annotated(), np.random.default_rng(seed)
+    rows, span = list(range(len(alignment.rows))), range(seed % 5, alignment.width - seed % 3)
+    filled = np.array([row.positions >= 0 for row in alignment.rows])
+    block = filled[:, span.start : span.stop] = random.permuted(filled[:, span.start : span.stop], axis=1)
+    expected = place_rows(alignment, {row: np.flatnonzero(filled[row]) for row in rows})
+    assert place_block(alignment, rows, span, block) == expected != alignment
+
+
+def test_a_block_cannot_lose_residues():
+    with pytest.raises(AssertionError, match="would be lost"):
+        place_block(made_of("A-C"), [0], range(3), np.array([[True, False, False]]))
 
 
 @pytest.mark.parametrize("columns", [[0], [1, 0], [1, 1], [2, 3], [-1, 0]])

@@ -3,6 +3,7 @@
 import gc
 import threading
 import time
+from functools import partial
 
 import pytest
 from PySide6.QtCore import QCoreApplication, QEvent
@@ -12,6 +13,8 @@ from rnaeditor.engine import vienna
 from rnaeditor.engine.task import usable_cores
 from rnaeditor.ui import jobs
 from rnaeditor.ui.document import Document
+
+_PATIENCE = 180_000
 
 
 def _delete_pending():
@@ -23,6 +26,14 @@ def _delete_pending():
 def _no_helper_outlives_the_tests():
     yield
     vienna.stop_helpers()
+
+
+@pytest.fixture
+def qtbot(qtbot):
+    """Patient by default: on a busy machine, or while kernels compile, pytest-qt's five seconds are not enough."""
+    for name in ("waitUntil", "waitSignal", "waitActive", "waitExposed"):
+        setattr(qtbot, name, partial(getattr(qtbot, name), timeout=_PATIENCE))
+    return qtbot
 
 
 @pytest.fixture(autouse=True)
@@ -70,4 +81,4 @@ def make_document(home):
 @pytest.fixture
 def settle(qtbot):
     """Waits until no job is running, visible or not."""
-    return lambda: qtbot.waitUntil(lambda: not jobs.board().jobs, timeout=120_000)
+    return lambda: qtbot.waitUntil(lambda: not jobs.board().jobs)

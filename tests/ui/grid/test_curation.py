@@ -3,9 +3,10 @@
 import random
 from dataclasses import replace
 
+import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QLabel
+from PySide6.QtWidgets import QLabel, QToolButton
 
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.edits.columns import insert_gap_column
@@ -23,8 +24,9 @@ def two_families_interleaved(count):
     )
 
 
-def test_the_tree_of_many_unsorted_rows_is_in_view_and_selects_a_family(curator):
-    curator.open(replace(two_families_interleaved(300), aligned=True))
+@pytest.mark.parametrize("count", [300, 1100], ids=["placed at once", "placed by a worker"])
+def test_the_tree_of_many_unsorted_rows_is_in_view_and_selects_a_family(curator, count):
+    curator.open(replace(two_families_interleaved(count), aligned=True))
     analysis, strip = curator.document.analysis, curator.view.margin.tree
     analysis.tree_changed.connect(lambda: analysis.set_active(False))
     analysis.set_active(True)
@@ -33,7 +35,19 @@ def test_the_tree_of_many_unsorted_rows_is_in_view_and_selects_a_family(curator)
     points = [strip.node_point(layout, node).toPoint() for node in range(layout.tree.root + 1)]
     assert all(-1 <= point.y() <= strip.height() for point in points)
     curator.click((strip, points[layout.tree.joins[-1][0]]))
-    assert curator.document.selection.rows in (tuple(range(0, 300, 2)), tuple(range(1, 300, 2)))
+    assert curator.document.selection.rows in (tuple(range(0, count, 2)), tuple(range(1, count, 2)))
+
+
+def test_the_toolbar_brings_up_the_suggestions_and_has_the_rows_checked(curator):
+    window, analysis = curator.window, curator.document.analysis
+    window.workspace.docks["suggestions"].hide()
+    analysis.set_active(True)
+    assert analysis.state("report") == "unwanted"
+    (button,) = (each for each in window.findChildren(QToolButton) if each.text() == "Suggestions")
+    QTest.mouseClick(button, Qt.MouseButton.LeftButton)
+    curator.user.wait(lambda: analysis.state("report") == "current")
+    assert window.workspace.is_in_view("suggestions")
+    assert "three" in [finding.row for finding in window.workspace.panels["suggestions"].list.findings]
 
 
 def test_added_rows_are_selected_and_in_view(curator):

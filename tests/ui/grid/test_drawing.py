@@ -11,6 +11,7 @@ from rnaeditor.model.edits.labels import hide_rows, rename_row
 from rnaeditor.model.tree import Tree
 from rnaeditor.ui.grid.drawing import styles
 from rnaeditor.ui.grid.drawing.atlas import Atlas, letter_size
+from rnaeditor.ui.grid.drawing.axis import Axis
 from rnaeditor.ui.grid.drawing.schemes import SCHEMES
 from rnaeditor.ui.grid.drawing.tree_layout import TreeLayout
 from rnaeditor.ui.grid.drawing.values import carried_confidence
@@ -105,6 +106,15 @@ def test_a_fork_knows_whether_its_rows_lie_together():
 def test_an_untangled_tree_has_no_crossing_and_leaves_hidden_rows_out():
     assert TreeLayout(TREE, [0, 1, 2]).untangled().together.all()
     assert TreeLayout(TREE, [7, -1, 3]).untangled().y[:3].tolist() == [1, -1, 0]
+
+
+def test_branches_that_overlap_are_drawn_as_one_stroke():
+    layout = TreeLayout(Tree(((0, 1), (3, 2)), (1, 1, 2, 1, 0)), [0, 1, 2])
+    strokes = layout.branches(layout.present, Axis(range(3), 20), 0, 100)
+    upright = [(0.5, 20.5, 0.5, 50.5), (50.5, 10.5, 50.5, 30.5)]
+    assert [line.toTuple() for line in strokes if line.dy()] == upright
+    level = {(50.5, 10.5, 100.5), (50.5, 30.5, 100.5), (0.5, 50.5, 100.5), (0.5, 20.5, 50.5)}
+    assert {(line.x1(), line.y1(), line.x2()) for line in strokes if line.dx()} == level
 
 
 def test_confidence_is_unknown_for_a_residue_that_slid():

@@ -9,7 +9,6 @@ from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.marks import with_structure
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
-PATIENCE = 90_000
 
 FIRST_HELIX = tuple((i, 17 - i) for i in range(2, 7))
 SECOND_HELIX = tuple((i, 57 - i) for i in range(22, 27))

@@ -12,7 +12,6 @@ from rnaeditor.ui import jobs
 from rnaeditor.ui.controls import pick
 from rnaeditor.ui.panels.clusters.dialog import ClusterDialog
 from tests.ui.panels import mouse
-from tests.ui.panels.mouse import PATIENCE
 
 ANCESTORS = {
     "a": "GCGGAUUUAGCUCAGUUGGGAGAGCGCCAGACUGAAGAUCUGGAGGUCCUGUGUUCGAUCCACAGAAUUCGCA",
@@ -43,7 +42,7 @@ def started(window):
 
 @pytest.fixture
 def dialog(started, qtbot):
-    qtbot.waitUntil(lambda: not jobs.board().visible, timeout=PATIENCE)
+    qtbot.waitUntil(lambda: not jobs.board().visible)
     assert started.clustering is not None
     return started
 
@@ -87,7 +86,7 @@ def test_the_heat_map_selects_a_cluster_which_opens_as_an_alignment(dialog, wind
     mouse.click(dialog.heat_map, point)
     assert window.document.selection.rows == (1, 3)
     mouse.click(dialog.open_cluster)
-    qtbot.waitUntil(lambda: len(window.tabs) == 2, timeout=PATIENCE)
+    qtbot.waitUntil(lambda: len(window.tabs) == 2)
     assert window.document.alignment.names == ("b1", "b2")
     assert window.document.alignment.aligned
 
@@ -104,7 +103,7 @@ def test_the_cutoff_recuts_without_a_new_job(dialog, qtbot):
 def test_local_clustering_is_a_job_of_its_own(dialog, qtbot):
     pick(dialog.mode, "local")
     assert dialog.progress.isVisible()
-    qtbot.waitUntil(lambda: not jobs.board().visible, timeout=PATIENCE)
+    qtbot.waitUntil(lambda: not jobs.board().visible)
     assert dialog.clustering.local
     assert dialog.clustering.labels == (1, 2, 1, 2, 1)
 

@@ -19,7 +19,7 @@ from rnaeditor.ui.panels.dotplot.panel import DotPlotPanel
 from rnaeditor.ui.selection import Cell, Hover, Selection
 from rnaeditor.ui.theme import LIGHT
 from tests.ui.panels import mouse
-from tests.ui.panels.mouse import FIRST_HELIX, PATIENCE, SECOND_HELIX, dot, family, strong_pairs
+from tests.ui.panels.mouse import FIRST_HELIX, SECOND_HELIX, dot, family, strong_pairs
 
 
 @pytest.fixture
@@ -31,7 +31,7 @@ def document(make_document):
 def panel(shown, document, qtbot, settle):
     panel = shown(DotPlotPanel, document)
     pick(panel.below, "information")
-    qtbot.waitUntil(lambda: panel.view is not None, timeout=PATIENCE)
+    qtbot.waitUntil(lambda: panel.view is not None)
     settle()
     return panel
 
@@ -173,7 +173,7 @@ def test_the_pinned_row_outlives_sorting_but_not_its_deletion(panel, document):
 
 def test_the_consensus_is_shown_with_mutual_information(panel, qtbot):
     pick(panel.above, "consensus")
-    qtbot.waitUntil(lambda: strong_pairs(top(panel)) >= set(FIRST_HELIX + SECOND_HELIX), timeout=PATIENCE)
+    qtbot.waitUntil(lambda: strong_pairs(top(panel)) >= set(FIRST_HELIX + SECOND_HELIX))
     mouse.move(panel.view, dot(panel.view, 3, 14))
     assert "0.81 bits" in panel.readout.text()
 

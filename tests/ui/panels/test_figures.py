@@ -19,7 +19,7 @@ from rnaeditor.ui.figures.dialog import FigureDialog
 from rnaeditor.ui.figures.drawing import draw
 from rnaeditor.ui.selection import Selection
 from tests.ui.panels import mouse
-from tests.ui.panels.mouse import FIRST_HELIX, HAIRPINS, PATIENCE, SECOND_HELIX, family
+from tests.ui.panels.mouse import FIRST_HELIX, HAIRPINS, SECOND_HELIX, family
 
 FAMILY = family(FIRST_HELIX, SECOND_HELIX)
 MARKUP = "<b>three</b>&co"
@@ -128,9 +128,9 @@ def export(window, qtbot, tmp_path, monkeypatch):
         dialog = window.findChild(FigureDialog)
         pick(dialog.view, view)
         dialog.selection.setChecked(True)
-        qtbot.waitUntil(lambda: dialog.preview.image is not None, timeout=PATIENCE)
+        qtbot.waitUntil(lambda: dialog.preview.image is not None)
         mouse.click(dialog.export)
-        qtbot.waitUntil((tmp_path / "figure.svg").exists, timeout=PATIENCE)
+        qtbot.waitUntil((tmp_path / "figure.svg").exists)
         return set(words(tmp_path / "figure.svg"))
 
     return run

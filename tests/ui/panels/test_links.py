@@ -6,7 +6,7 @@ import pytest
 from rnaeditor.ui.controls import pick
 from rnaeditor.ui.selection import Selection
 from tests.ui.panels import mouse
-from tests.ui.panels.mouse import FIRST_HELIX, PATIENCE, dot, family, strong_pairs
+from tests.ui.panels.mouse import FIRST_HELIX, dot, family, strong_pairs
 
 
 @pytest.fixture
@@ -14,8 +14,8 @@ def parts(window, qtbot, settle):
     pick(window.panel("dotplot").below, "information")
     window.open_alignment(family(FIRST_HELIX), "family")
     dots, structure = window.panel("dotplot"), window.panel("structure")
-    qtbot.waitUntil(lambda: dots.view is not None and bool(structure.view.drawings), timeout=PATIENCE)
-    qtbot.waitUntil(lambda: bool(strong_pairs(dots.view.plot.facets[0].layers[-1])), timeout=PATIENCE)
+    qtbot.waitUntil(lambda: dots.view is not None and bool(structure.view.drawings))
+    qtbot.waitUntil(lambda: bool(strong_pairs(dots.view.plot.facets[0].layers[-1])))
     return {"grid": window.view.pane.canvas, "dotplot": dots.view, "structure": structure.view}
 
 

@@ -13,7 +13,7 @@ from rnaeditor.ui.panels.structure.content import Emphasis
 from rnaeditor.ui.panels.structure.panel import StructurePanel
 from rnaeditor.ui.selection import Cell, Hover, Selection
 from tests.ui.panels import mouse
-from tests.ui.panels.mouse import FIRST_HELIX, PATIENCE, SECOND_HELIX, family
+from tests.ui.panels.mouse import FIRST_HELIX, SECOND_HELIX, family
 
 KNOT = ((8, 29), (9, 28))
 
@@ -35,7 +35,7 @@ def base(panel, column, drawing=0):
 
 def compare(panel, qtbot):
     mouse.click(panel.compare)
-    qtbot.waitUntil(lambda: len(panel.view.drawings) == 2, timeout=PATIENCE)
+    qtbot.waitUntil(lambda: len(panel.view.drawings) == 2)
 
 
 def test_conservation_and_covariation_are_marked_and_gap_columns_left_out(drawn):
@@ -120,7 +120,7 @@ def test_a_prediction_is_accepted_whole_as_one_step(drawn, qtbot):
 
 def test_without_a_structure_the_prediction_is_offered(drawn, qtbot):
     panel, document = drawn(family())
-    qtbot.waitUntil(lambda: bool(panel.view.drawings), timeout=PATIENCE)
+    qtbot.waitUntil(lambda: bool(panel.view.drawings))
     assert document.alignment.structure is None
     mouse.double_click(panel.view, base(panel, 4))
     assert document.alignment.structure == FIRST_HELIX

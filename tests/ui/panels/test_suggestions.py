@@ -1,20 +1,23 @@
 import subprocess
+from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
 from rnaeditor import write
+from rnaeditor.engine.findings import Report, Suspect
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.edits.residues import reverse_complement
 from rnaeditor.model.edits.rows import delete_rows
 from rnaeditor.ui import jobs
+from rnaeditor.ui.analysis_recipes import ANALYSES
 from rnaeditor.ui.controls import pick
 from rnaeditor.ui.panels.base import UNALIGNED
 from rnaeditor.ui.panels.suggestions import SuggestionsPanel
 from rnaeditor.ui.selection import Hover, Selection
 from tests.ui.panels import mouse
-from tests.ui.panels.mouse import FIRST_HELIX, HAIRPINS, PATIENCE, SECOND_HELIX, family
+from tests.ui.panels.mouse import FIRST_HELIX, HAIRPINS, SECOND_HELIX, family
 
 SLIPPED = "--GCCGCAAAA--GCGGCAAAAGUCUGGAAACAGAC--"
 
@@ -23,7 +26,7 @@ SLIPPED = "--GCCGCAAAA--GCGGCAAAAGUCUGGAAACAGAC--"
 def checked(shown, make_document, qtbot):
     def check(alignment):
         panel = shown(SuggestionsPanel, make_document(alignment), (900, 240))
-        qtbot.waitUntil(lambda: panel.document.analysis.state("report") == "current", timeout=PATIENCE)
+        qtbot.waitUntil(lambda: panel.document.analysis.state("report") == "current")
         return panel, panel.document
 
     return check
@@ -67,7 +70,7 @@ def test_one_click_accepts_and_the_list_is_stale_until_checked_again(slipped, qt
     assert "Fix" not in tags(panel)
     assert panel.list.stale
     document.undo()
-    qtbot.waitUntil(lambda: "Fix" in tags(panel) and not panel.list.stale, timeout=PATIENCE)
+    qtbot.waitUntil(lambda: "Fix" in tags(panel) and not panel.list.stale)
 
 
 def test_a_preview_that_the_window_accepts_leaves_the_list(slipped):
@@ -91,7 +94,7 @@ def test_a_dismissed_finding_stays_away_until_it_is_restored(slipped, qtbot):
     mouse.click(panel.list.viewport(), places(panel, "Fix")[0])
     mouse.click(panel.list.viewport(), places(panel, "Fix")[2])
     assert not document.previewing
-    with qtbot.waitSignal(document.analysis.report_changed, timeout=PATIENCE):
+    with qtbot.waitSignal(document.analysis.report_changed):
         document.edit("Delete", lambda old: delete_rows(old, [2]), changes_residues=True)
         document.undo()
     assert "Fix" not in tags(panel)
@@ -122,11 +125,22 @@ def test_a_reversed_row_is_turned_round_and_realigned_as_one_step(checked, qtbot
     panel, document = checked(reverse_complement(original, [1]))
     before = document.alignment
     mouse.click(panel.list.viewport(), places(panel, "Reversed")[1])
-    qtbot.waitUntil(lambda: not jobs.board().visible, timeout=PATIENCE)
+    qtbot.waitUntil(lambda: not jobs.board().visible)
     assert document.alignment.rows[1].residues == original.rows[1].residues
     assert document.counts.broken_pairs == 0
     document.undo()
     assert document.alignment == before
+
+
+def test_the_second_remedy_realigns_a_foreign_row(checked, qtbot, monkeypatch):
+    report = Report({}, (), (), (Suspect("two", "foreign", "fits badly"),), ())
+    monkeypatch.setitem(ANALYSES, "report", replace(ANALYSES["report"], compute=lambda *_: report))
+    panel, document = checked(family(FIRST_HELIX, SECOND_HELIX, two=HAIRPINS["two"].replace("-", "").ljust(38, "-")))
+    assert document.counts.broken_pairs > 0
+    mouse.click(panel.list.viewport(), places(panel, "Foreign")[2])
+    qtbot.waitUntil(lambda: not jobs.board().visible)
+    assert (document.history.undo_label, document.counts.broken_pairs) == ("Realign row", 0)
+    assert document.alignment.names == tuple(HAIRPINS)
 
 
 FRAGMENT = HAIRPINS["one"][:20].ljust(len(SLIPPED), "-")
@@ -134,7 +148,7 @@ FRAGMENT = HAIRPINS["one"][:20].ljust(len(SLIPPED), "-")
 
 def test_a_truncated_row_is_kept_as_a_fragment_that_cmbuild_accepts(checked, qtbot, program, tmp_path):
     panel, document = checked(family(FIRST_HELIX, SECOND_HELIX, part=FRAGMENT))
-    with qtbot.waitSignal(document.analysis.report_changed, timeout=PATIENCE):
+    with qtbot.waitSignal(document.analysis.report_changed):
         mouse.click(panel.list.viewport(), places(panel, "Truncated")[1])
     assert document.alignment.rows[4].text == FRAGMENT.strip("-").rjust(len(FRAGMENT.rstrip("-")), "~").ljust(
         len(FRAGMENT), "~"

@@ -21,8 +21,6 @@ four         GCGCUUAAAAGCGC
 #=GC SS_cons <<<<......>>>>
 //
 """
-# Enough for a first run, which compiles the kernels.
-PATIENCE = 180_000
 
 
 def click_button(parent, text):
@@ -78,9 +76,7 @@ class User:
     def wait(self, condition=lambda: True):
         """Until the window has finished what it was asked to do, and the condition holds."""
         window = self.window
-        self._qtbot.waitUntil(
-            lambda: bool(not window.has_job and not window.is_saving and condition()), timeout=PATIENCE
-        )
+        self._qtbot.waitUntil(lambda: bool(not window.has_job and not window.is_saving and condition()))
         assert not self._failures
 
     def press(self, keys):

@@ -107,7 +107,7 @@ def test_a_costly_analysis_waits_to_be_asked(make_document, qtbot, monkeypatch):
 
 def test_requested_rows_are_folded(document, qtbot):
     document.analysis.request_folds([2, 3])
-    qtbot.waitUntil(lambda: all(document.analysis.fold_of(row) is not None for row in (2, 3)), timeout=30_000)
+    qtbot.waitUntil(lambda: all(document.analysis.fold_of(row) is not None for row in (2, 3)))
     assert document.analysis.fold_of(3).lookup([1], [12])[0] > 0.5
 
 

@@ -106,14 +106,14 @@ def test_a_killed_helper_gives_a_message_and_the_next_job_works(user, window, qt
     vienna.stop_helpers()
     qapp.clipboard().setText(long_sequences(12, 480))
     user.press("Ctrl+V")
-    qtbot.waitUntil(lambda: "Folding" in window.status.activity.text(), timeout=180_000)
+    qtbot.waitUntil(lambda: "Folding" in window.status.activity.text())
 
     def kill_helpers():
         for helper in vienna.helper_ids():
             os.kill(helper, signal.SIGTERM)
         return not window.has_job
 
-    qtbot.waitUntil(kill_helpers, timeout=60_000)
+    qtbot.waitUntil(kill_helpers)
     assert "helper process" in window.banners.texts["job"]
     user.paste(long_sequences(3, 41), "Ctrl+N")
     assert window.document.alignment.aligned

@@ -10,6 +10,8 @@ import time
 import pytest
 
 from rnaeditor.api.files import read
+from rnaeditor.engine.task import Task
+from rnaeditor.engine.warmup import warm_up
 from rnaeditor.ui.commands.safekeeping import offer_recovery
 from tests.ui.shell.driving import SMALL, click_button, long_sequences, texts
 
@@ -96,21 +98,42 @@ def test_unsaved_edits_come_back_after_the_process_is_killed(desktop, user, wind
     assert texts(read(path))["one"] == "-GGGC-AAAAGCCC"
 
 
-def test_closing_in_the_middle_of_a_job_leaves_no_process(desktop, tmp_path, program):
-    path = tmp_path / "long.fa"
-    path.write_text(long_sequences(60, 490))
-    process = desktop.start(path)
+@pytest.fixture
+def quit_in_a_job(desktop, tmp_path, program):
+    """Quits once a process of this name is at work. Returns a function that lists the processes left."""
 
-    def folding():
-        command = [program("pgrep"), "-g", str(process.pid), "-f", "vienna_helper"]
-        return len(subprocess.run(command, capture_output=True, check=False).stdout.split()) > 0
+    def run(name):
+        path = tmp_path / "long.fa"
+        path.write_text(long_sequences(60, 490))
+        process = desktop.start(path)
 
-    until(folding)
-    desktop.xdotool("key", "ctrl+q")
-    assert process.wait(30) == 0
-    with pytest.raises(ProcessLookupError):
-        os.killpg(process.pid, 0)
-    assert "Traceback" not in process.stderr.read()
+        def living(pattern="."):
+            # Not zombies: an orphan stays one until init collects it, which in a container may be never.
+            command = [program("pgrep"), "-g", str(process.pid), "--runstates", "R,S,D,T", "-f", pattern]
+            found = subprocess.run(command, capture_output=True, check=False)
+            assert found.returncode in (0, 1), found.stderr
+            return found.stdout.split()
+
+        until(lambda: living(name) and living("vienna_helper"))
+        desktop.xdotool("key", "ctrl+q")
+        assert process.wait(60) == 0
+        assert "Traceback" not in process.stderr.read()
+        return living
+
+    return run
+
+
+def test_closing_in_the_middle_of_a_job_leaves_no_process(quit_in_a_job):
+    warm_up(Task())
+    assert not quit_in_a_job("vienna_helper")()
+
+
+def test_closing_while_the_kernels_compile_leaves_no_process(quit_in_a_job, tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "kernels"))
+    living = quit_in_a_job("engine.warmup")
+    assert not living("engine.warmup")
+    # The compiler's own helper ends by itself, when it finds the compiler gone.
+    until(lambda: not living(), 30)
 
 
 def test_without_a_display_the_user_is_told_what_to_do():
