@@ -4,6 +4,7 @@
 
 Each file is measured, and then two made-up families of 2,000 columns, with 100 and with 10,000 rows: the ratio of their
 times shows what the rows out of sight cost. A frame lasts from an input event until all that it changed is painted.
+The baseline is a text frame: a plain text editor of the same size being repainted.
 """
 
 import argparse
@@ -11,15 +12,18 @@ import os
 import tempfile
 import time
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
+from itertools import repeat
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtCore import QCoreApplication, QPoint, Qt
+from PySide6.QtCore import QCoreApplication, QPoint, QSize, Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QPlainTextEdit
 
+from benchmarks.tables import table_head, table_row
 from rnaeditor.api.files import read
-from rnaeditor.engine import vienna
 from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.edits.locks import spans_of
 from rnaeditor.model.marks import with_structure
@@ -27,11 +31,12 @@ from rnaeditor.ui import jobs
 from rnaeditor.ui.application import Application
 from rnaeditor.ui.grid.drawing.schemes import SCHEMES
 from rnaeditor.ui.selection import Cell
+from rnaeditor.ui.theme import fixed_font
 from rnaeditor.ui.window.main_window import MainWindow
 
-MEDIAN_BUDGET, WORST_BUDGET = 16, 33
 _SECONDS_TO_SETTLE = 120
 Frames = Iterator[Callable[[], object]]
+Clock = Callable[[], float]
 
 
 def made_up_family(rows: int, width: int = 2000) -> Alignment:
@@ -100,7 +105,7 @@ def _settle(window: MainWindow) -> None:
         quiet = 0 if jobs.board().jobs else quiet + 1
 
 
-def frame_times(frames: Frames, clock: Callable[[], float]) -> np.ndarray:
+def frame_times(frames: Frames, clock: Clock) -> np.ndarray:
     """In milliseconds."""
     times = []
     for frame in frames:
@@ -113,20 +118,57 @@ def frame_times(frames: Frames, clock: Callable[[], float]) -> np.ndarray:
     return np.array(times)
 
 
-def measure(window: MainWindow, name: str, alignment: Alignment, options: argparse.Namespace) -> dict[str, float]:
-    window.open_alignment(alignment, name)
-    window.trigger(f"colour_{options.colours}")
-    _settle(window)
-    medians = {}
-    for work in (scrolling, dragging, undoing):
-        times = frame_times(work(window, options.frames), time.thread_time if options.cpu else time.perf_counter)
-        median, worst = np.percentile(times, [50, 99])
-        medians[work.__name__] = median
-        shares = f"{median / MEDIAN_BUDGET:.2f}, {worst / WORST_BUDGET:.2f}"
-        size = f"{len(alignment.rows):,} x {alignment.width:,}"
-        print(f"| {name} | {size} | {work.__name__} | {median:.1f} | {worst:.1f} | {shares} |", flush=True)
-    window.remove_tab(window.current_tab)
-    return medians
+def text_frame(size: QSize, clock: Clock) -> float:
+    """The median time in which Qt's own text editor repaints a window of this size, full of residues."""
+    editor = QPlainTextEdit("\n".join(row.text for row in made_up_family(100, 400).rows))
+    editor.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
+    editor.setFont(fixed_font(13))
+    editor.resize(size)
+    editor.show()
+    assert QTest.qWaitForWindowExposed(editor)
+    times = frame_times(repeat(editor.viewport().update, 100), clock)
+    editor.close()
+    return float(np.median(times))
+
+
+@contextmanager
+def fresh_application() -> Iterator[Application]:
+    """With settings of its own."""
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["RNAEDITOR_HOME"] = home
+        app = Application()
+        try:
+            yield app
+        finally:
+            app.stop()
+
+
+def run(
+    *files: Path, frames: int = 300, size: tuple[int, int] = (1920, 1080), colours: str = "helix", cpu: bool = False
+) -> None:
+    clock = time.thread_time if cpu else time.perf_counter
+    families = [(path.stem, partial(read, path)) for path in files]
+    families += [("made up", partial(made_up_family, rows)) for rows in (100, 10_000)]
+    medians: dict[str, list[float]] = {work.__name__: [] for work in (scrolling, dragging, undoing)}
+    with fresh_application() as app:
+        window, plain = app.window, text_frame(QSize(*size), clock)
+        window.showNormal()
+        window.resize(*size)
+        table_head("alignment", "size", "frame", "median (target 16 ms)", "99th percentile (33 ms)", "text frames")
+        for name, make in families:
+            alignment = make()
+            window.open_alignment(alignment, name)
+            window.trigger(f"colour_{colours}")
+            _settle(window)
+            shape = f"{len(alignment.rows):,} x {alignment.width:,}"
+            for work in (scrolling, dragging, undoing):
+                median, worst = np.percentile(frame_times(work(window, frames), clock), [50, 99])
+                medians[work.__name__].append(median)
+                table_row(name, shape, work.__name__, f"{median:.1f} ms", f"{worst:.1f} ms", f"{median / plain:.1f}")
+            window.remove_tab(window.current_tab)
+        place = f"{app.platformName()}, {window.width()} x {window.height()}"
+    growth = ", ".join(f"{work} {times[-1] / times[-2]:.2f}" for work, times in medians.items())
+    print(f"\nA text frame takes {plain:.1f} ms ({place}). 10,000 rows against 100: {growth}.")
 
 
 def main() -> None:
@@ -136,26 +178,8 @@ def main() -> None:
     parser.add_argument("--size", nargs=2, type=int, default=(1920, 1080), metavar=("WIDTH", "HEIGHT"))
     parser.add_argument("--colours", choices=SCHEMES, default="helix")
     parser.add_argument("--cpu", action="store_true", help="count the GUI thread's CPU time, on a busy machine")
-    options = parser.parse_args()
-    with tempfile.TemporaryDirectory() as home:
-        os.environ["RNAEDITOR_HOME"] = home
-        app = Application()
-        window = app.window
-        window.showNormal()
-        window.resize(*options.size)
-        QCoreApplication.processEvents()
-        print(f"Platform {app.platformName()}, {window.width()} x {window.height()}\n")
-        print(f"| alignment | size | work | median, ms | 99th, ms | of {MEDIAN_BUDGET} and {WORST_BUDGET} ms |")
-        print("| --- " * 6 + "|")
-        try:
-            for path in options.files:
-                measure(window, path.stem, read(path), options)
-            few, many = (measure(window, "made up", made_up_family(rows), options) for rows in (100, 10_000))
-        finally:
-            window.shut_down()
-            jobs.board().join(10)
-            vienna.stop_helpers()
-    print("\n10,000 rows against 100: " + ", ".join(f"{work} {many[work] / few[work]:.2f}" for work in few))
+    options = vars(parser.parse_args())
+    run(*options.pop("files"), **options)
 
 
 if __name__ == "__main__":

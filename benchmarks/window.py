@@ -15,22 +15,26 @@ import time
 import tracemalloc
 from collections.abc import Callable
 from functools import partial
+from itertools import count
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
-from PySide6.QtCore import QEventLoop, Qt, QTimer
+from PySide6.QtCore import QCoreApplication, QEventLoop, Qt, QTimer
 
-from benchmarks.frames import made_up_family
+from benchmarks.frames import fresh_application, made_up_family
 from benchmarks.reference import load_cases
+from benchmarks.tables import table_head, table_row
 from rnaeditor.api import aligning
 from rnaeditor.api.files import read, write
 from rnaeditor.engine.cache import clear_caches
+from rnaeditor.engine.statistics import ColumnCounts
 from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.marks import with_structure
 from rnaeditor.model.placement import move_columns, place_rows
-from rnaeditor.ui import jobs
-from rnaeditor.ui.application import Application
+from rnaeditor.ui import jobs, resources
 from rnaeditor.ui.commands import opening
+from rnaeditor.ui.controls import pick
 from rnaeditor.ui.document import Document
 from rnaeditor.ui.selection import Selection
 from rnaeditor.ui.window.main_window import MainWindow
@@ -45,17 +49,36 @@ import os; os._exit(0)
 _BARE_QT = "from PySide6.QtWidgets import *; app = QApplication(); window = QMainWindow(); window.show()"
 _OURS = """
 import rnaeditor.cli.parser, rnaeditor.ui.display; rnaeditor.ui.display.require_display()
-from rnaeditor.ui.application import Application; app = Application(); window = app.window; window.show()
+from rnaeditor.ui.application import Application; app = Application(); window = app.window; app.start([])
 """
+_EXAMPLE = resources.EXAMPLES[0].path
+_WHOLE_EDITS = {
+    "slide a block in every row": "slide_right",
+    "insert a column": "insert_column",
+    "delete ten columns": "cut_columns",
+}
 _REPEATS = 5
 _EDITS = 1000
 # Longer than any of the window's delays before background work.
 _QUIET_SECONDS = 0.6
 
 
-def report(what: str, figure: float, unit: str, target: float, baseline: str, base: float) -> None:
-    print(f"| {what} | {figure:.0f} {unit} | {target:g} {unit} | {baseline}: {base:.0f} {unit} | {figure / base:.2f} |")
-    sys.stdout.flush()
+class Stall(NamedTuple):
+    """The longest wait of a 1 ms timer, and the most CPU time that the GUI thread spent in one wait, in ms."""
+
+    wall: float
+    cpu: float
+
+
+def report(what: str, figure: float, target: int | None, baseline: str, base: float, unit: str = "ms") -> None:
+    goal = "" if target is None else f"{target:,} {unit}"
+    table_row(what, f"{figure:,.0f} {unit}", goal, f"{baseline}: {base:,.0f} {unit}", f"{figure / base:.2f}")
+
+
+def report_stalls(stalls: dict[str, Stall], idle: Stall) -> None:
+    table_head("longest stall while", "wall time (target 50 ms)", "GUI thread's CPU time", "idle stalls")
+    for work, stall in {"idle": idle, **stalls}.items():
+        table_row(work, f"{stall.wall:.0f} ms", f"{stall.cpu:.0f} ms", f"{stall.wall / idle.wall:.1f}")
 
 
 def milliseconds(function: Callable[[], object]) -> float:
@@ -64,22 +87,24 @@ def milliseconds(function: Callable[[], object]) -> float:
     return 1000 * (time.perf_counter() - start)
 
 
-def run_until(done: Callable[[], object], start: Callable[[], object] = lambda: None) -> float:
-    """Runs the event loop, and returns the longest that a 1 ms timer had to wait, in milliseconds."""
-    loop, timer, ticks = QEventLoop(), QTimer(interval=1, timerType=Qt.TimerType.PreciseTimer), [time.perf_counter()]
+def run_until(done: Callable[[], object], start: Callable[[], object] = lambda: None) -> Stall:
+    """Calls `start` from the event loop, and runs that until `done`."""
+    loop, timer = QEventLoop(), QTimer(interval=1, timerType=Qt.TimerType.PreciseTimer)
+    ticks: list[tuple[float, float]] = []
 
     def tick() -> None:
-        ticks.append(time.perf_counter())
-        # Never the first tick, so that what `start` did is painted.
-        if len(ticks) > 2 and done():
+        ticks.append((time.perf_counter(), time.thread_time()))
+        if len(ticks) == 1:
+            start()
+        # Never the next tick, so that what `start` did is painted.
+        elif len(ticks) > 2 and done():
             loop.quit()
 
     timer.timeout.connect(tick)
     timer.start()
-    start()
     loop.exec()
     timer.stop()
-    return 1000 * float(np.diff(ticks).max())
+    return Stall(*(1000 * np.diff(ticks, axis=0).max(axis=0)))
 
 
 def after(seconds: float) -> Callable[[], bool]:
@@ -106,7 +131,7 @@ def close_all(window: MainWindow) -> None:
     run_until(all_quiet())
 
 
-def start_up() -> None:
+def start_up(what: str) -> None:
     def until_painted(script: str) -> float:
         with subprocess.Popen([sys.executable, "-c", script + _UNTIL_PAINTED], stdout=subprocess.PIPE) as process:
             taken = milliseconds(process.stdout.readline)
@@ -114,76 +139,132 @@ def start_up() -> None:
         return taken
 
     ours, bare = (statistics.median(until_painted(script) for _ in range(_REPEATS)) for script in (_OURS, _BARE_QT))
-    report("start to a painted window", ours, "ms", 1500, "an empty Qt window", bare)
+    report(f"{what}, until painted", ours, 1500, "an empty Qt window", bare)
 
 
-def open_file(window: MainWindow, path: Path, idle: float) -> None:
+def first_drop(window: MainWindow, path: Path) -> Stall:
+    """Sequences are dropped at once, and wait for the kernels."""
+    said = set()
+
+    def aligned() -> bool:
+        said.add(window.status.activity.text())
+        return window.document is not None and window.document.alignment.aligned
+
+    began = time.perf_counter()
+    stall = run_until(aligned, partial(opening.open_paths, window, [path], "drop"))
+    taken = 1000 * (time.perf_counter() - began)
+    assert any("Compiling" in words for words in said)
+    stall = max(stall, run_until(all_quiet()))
+    close_all(window)
+    clear_caches()
+    again = milliseconds(partial(aligning.align, read(path)))
+    report("first start, until dropped tRNAs are aligned", taken, None, "aligning them again", again)
+    return stall
+
+
+def open_file(window: MainWindow, path: Path, target: int | None) -> Stall:
+    """The stall includes the analyses that follow."""
+    stalls = []
+
     def show() -> None:
-        run_until(lambda: window.tab is not None, partial(opening.open_paths, window, [path]))
-        run_until(lambda: True)
+        stalls.append(run_until(lambda: window.tab is not None, partial(opening.open_paths, window, [path])))
+        stalls.append(run_until(lambda: True))
 
     reading = milliseconds(partial(read, path))
     clear_caches()
-    report(f"open {path.name}, until painted", milliseconds(show), "ms", 500, "reading it", reading)
-    report("stall in the analysis that follows", run_until(all_quiet()), "ms", 50, "idle", idle)
-    close_all(window)
+    report(f"open {path.name}, until painted", milliseconds(show), target, "reading it", reading)
+    return max(*stalls, run_until(all_quiet()))
 
 
-def stall_while_aligning(window: MainWindow, name: str, sequences: Alignment, idle: float) -> None:
-    window.open_alignment(sequences, name)
+def stall_in(window: MainWindow, action: str) -> Stall:
+    return run_until(all_quiet(), partial(window.trigger, action))
+
+
+def stall_in_mutual_information(window: MainWindow) -> Stall:
+    panel = window.panel("dotplot")
+    pick(panel.below, "information")
+    stall = run_until(all_quiet(), panel.refresh)
+    pick(panel.below, "consensus")
+    return stall
+
+
+def stall_in_aligning(window: MainWindow, sequences: Alignment) -> Stall:
+    window.open_alignment(sequences, "unaligned")
     run_until(all_quiet())
     clear_caches()
-    stall = run_until(lambda: not window.has_job, partial(window.trigger, "align_all"))
+    stall = stall_in(window, "align_all")
     assert window.current.alignment.aligned
-    report(f"stall while aligning {name}", stall, "ms", 50, "idle", idle)
     close_all(window)
+    return stall
 
 
 def cancel(window: MainWindow, name: str, sequences: Alignment) -> None:
-    """At a quarter, a half and three quarters of the job."""
+    """The slowest of three, at different points of the job."""
     window.open_alignment(sequences, name)
     window.current.analysis.set_active(False)
     clear_caches()
     whole, delays = milliseconds(partial(aligning.align, sequences)), []
-    for share in (0.25, 0.5, 0.75):
+    for share in (0.2, 0.4, 0.6):
         clear_caches()
         run_until(after(share * whole / 1000), partial(window.trigger, "align_all"))
+        assert window.has_job
         window.trigger("cancel_job")
         delays.append(milliseconds(partial(jobs.board().join, 60)))
-    report(f"Cancel until the threads have stopped, {name}", max(delays), "ms", 1000, "the whole job", whole)
+    report(f"Cancel until the threads have stopped, {name}", max(delays), 1000, "the whole job", whole)
     close_all(window)
 
 
-def stall_on_a_large_file(window: MainWindow, folder: Path, idle: float) -> None:
-    path = folder / "large.sto"
+def edit_every_row(window: MainWindow) -> None:
+    """In a `made_up_family`. These edits run on the GUI thread."""
+    document = window.current
+    document.analysis.set_active(False)
+    counting = milliseconds(partial(ColumnCounts.of, document.alignment))
+    for what, action in _WHOLE_EDITS.items():
+        before = document.alignment
+        document.set_selection(Selection(spans=(range(24, 34),)))
+        taken = milliseconds(partial(run_until, lambda: True, partial(window.trigger, action)))
+        assert document.alignment is not before
+        report(f"{what}, {len(before.rows):,} x {before.width:,}", taken, None, "counting its bases", counting)
+
+
+def large_file(window: MainWindow, path: Path) -> dict[str, Stall]:
     write(made_up_family(10_000), path)
-    stall = run_until(lambda: window.tab is not None, partial(opening.open_paths, window, [path]))
-    report("stall while opening 10,000 x 2,000", stall, "ms", 50, "idle", idle)
-    run_until(all_quiet())
+    stalls = {"opening 10,000 x 2,000": open_file(window, path, None)}
+    stalls["sorting it by its tree"] = stall_in(window, "sort_by_tree")
     window.current_tab.mark_unsaved()
-    report("stall while autosaving it", run_until(after(1.5), window.recovery.flush), "ms", 50, "idle", idle)
-    stall = run_until(lambda: not window.is_saving, partial(window.trigger, "save"))
-    report("stall while saving it", stall, "ms", 50, "idle", idle)
+    stalls["autosaving it"] = run_until(after(1.5), window.recovery.flush)
+    stalls["saving it"] = run_until(lambda: not window.is_saving, partial(window.trigger, "save"))
+    edit_every_row(window)
     close_all(window)
+    return stalls
 
 
-def preview(window: MainWindow, family: Alignment) -> None:
-    alignment = aligning.align(Alignment.from_sequences({row.name: row.residues for row in family.rows[:100]}))
-    rows, times, bare = tuple(range(0, 100, 20)), [], []
+def five_of_a_hundred(window: MainWindow, family: Alignment) -> None:
+    """Each time with other parameters, so that only the folds are cached."""
+    alignment = aligning.align(unaligned(family.rows[:100]))
+    rows, penalties = tuple(range(0, 100, 20)), (step / 10 for step in count(1))
     window.open_alignment(alignment, "preview")
     document, panel = window.current, window.parameters
     document.set_selection(Selection(rows))
+
+    def preview() -> None:
+        run_until(lambda: document.previewing, partial(panel.set_values, {"gap_open": next(penalties)}))
+
+    def median_of(work: Callable[[], object]) -> float:
+        times = []
+        for _ in range(_REPEATS):
+            run_until(all_quiet())
+            document.discard_preview()
+            times.append(milliseconds(work))
+        return statistics.median(times)
+
+    engine = median_of(lambda: aligning.realign(alignment, rows, gap_open=next(penalties)))
+    whole = median_of(lambda: aligning.align(alignment, gap_open=next(penalties)))
+    report("`rnaeditor.realign` of 5 of 100 rows", engine, 200, "aligning all", whole)
     panel.preview_box.setChecked(True)
-    for step in range(1, _REPEATS + 1):
-        run_until(all_quiet())
-        document.discard_preview()
-        change = partial(panel.set_values, {"gap_open": step / 2})
-        times.append(milliseconds(partial(run_until, lambda: document.previewing, change)))
-        run_until(all_quiet())
-        bare.append(milliseconds(partial(aligning.realign, alignment, rows, gap_open=step / 2 + 0.1)))
+    report("preview on them", median_of(preview), 200, "`rnaeditor.realign`", engine)
     panel.preview_box.setChecked(False)
     panel.set_values({})
-    report("preview on 5 of 100 rows", statistics.median(times), "ms", 200, "the engine", statistics.median(bare))
     close_all(window)
 
 
@@ -206,14 +287,15 @@ def undo_memory(alignment: Alignment) -> None:
     tracemalloc.start()
     for number in range(_EDITS):
         assert document.edit("Edit", partial(_edited, number=number))
+        QCoreApplication.processEvents()
     run_until(all_quiet())
-    held = tracemalloc.get_traced_memory()[0]
+    held = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     for _ in range(_EDITS):
         document.undo()
     assert document.alignment == alignment
     copies = _EDITS * len(alignment.rows) * alignment.width
-    report(f"undo history of {_EDITS:,} edits", held / 1e6, "MB", 100, "a copy an edit", copies / 1e6)
+    report(f"undo history of {_EDITS:,} edits, at its peak", held / 1e6, 100, "a copy an edit", copies / 1e6, "MB")
     document.close()
 
 
@@ -221,35 +303,44 @@ def unaligned(rows: tuple[Row, ...], length: int | None = None) -> Alignment:
     return Alignment.from_sequences({row.name: row.residues[:length] for row in rows})
 
 
+def run(wide: Path, deep: Path, long: Path) -> None:
+    """It starts from an empty cache of kernels, so it needs a process that has not loaded numba."""
+    assert "numba" not in sys.modules
+    with tempfile.TemporaryDirectory() as folder, fresh_application() as app:
+        os.environ["NUMBA_CACHE_DIR"] = folder
+        window, stalls = app.window, {}
+        table_head("work", "measured", "target", "baseline", "ratio")
+        start_up("first start")
+        app.start([])
+        run_until(window.windowHandle().isExposed)
+        run_until(lambda: True)
+        stalls["compiling, loading and aligning a first drop"] = first_drop(window, _EXAMPLE)
+        start_up("later start")
+        idle = run_until(after(2))
+        for path in (wide, deep):
+            stalls[f"opening {path.name}"] = open_file(window, path, 500)
+            stalls[f"measuring mutual information in {path.name}"] = stall_in_mutual_information(window)
+            close_all(window)
+        family = read(deep)
+        for name, sequences in (
+            ("5 x 1,000 nt", unaligned(load_cases(long)[0].reference.rows[:5], 1000)),
+            (f"{len(family.rows)} rows", unaligned(family.rows)),
+        ):
+            stalls[f"aligning {name}"] = stall_in_aligning(window, sequences)
+            cancel(window, name, sequences)
+        five_of_a_hundred(window, family)
+        stalls |= large_file(window, Path(folder, "large.sto"))
+        undo_memory(read(wide))
+        report_stalls(stalls, idle)
+        print(f"\nThe window is {window.width()} x {window.height()}, on {app.platformName()}.")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("wide", type=Path, help="an alignment of thousands of columns, with SS_cons")
     parser.add_argument("deep", type=Path, help="an alignment of hundreds of short rows")
     parser.add_argument("long", type=Path, help="cases of five rows of over 1,000 nt")
-    options = parser.parse_args()
-    with tempfile.TemporaryDirectory() as home:
-        os.environ["RNAEDITOR_HOME"] = home
-        print("| work | measured | target | baseline | ratio |\n" + "| --- " * 5 + "|")
-        start_up()
-        app = Application()
-        window = app.window
-        try:
-            app.start([])
-            run_until(window.windowHandle().isExposed)
-            loading, idle = run_until(all_quiet()), run_until(after(2))
-            report("stall while the engine loads", loading, "ms", 50, "idle", idle)
-            for path in (options.wide, options.deep):
-                open_file(window, path, idle)
-            long, deep = unaligned(load_cases(options.long)[0].reference.rows[:5], 1000), read(options.deep)
-            for name, sequences in (("5 x 1,000 nt", long), (f"{len(deep.rows)} rows", unaligned(deep.rows))):
-                stall_while_aligning(window, name, sequences, idle)
-                cancel(window, name, sequences)
-            stall_on_a_large_file(window, Path(home), idle)
-            preview(window, deep)
-            undo_memory(read(options.wide))
-            print(f"\nPlatform {app.platformName()}, {window.width()} x {window.height()}")
-        finally:
-            app.stop()
+    run(**vars(parser.parse_args()))
 
 
 if __name__ == "__main__":
