@@ -13,7 +13,7 @@ import numpy as np
 import RNA
 
 from benchmarks.accuracy import scores
-from benchmarks.aligners import children_seconds, run_other, run_ours
+from benchmarks.aligners import children_seconds, run_command, run_ours
 from benchmarks.reference import Case, load_cases
 from benchmarks.tables import table_head, table_row
 from rnaeditor.engine import metrics
@@ -22,6 +22,12 @@ from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.marks import with_structure
 
 TARGETS = {"rfam-test": 1.5, "rfam-test-deep": 2, "rfam-long": 0.5}
+# Each program's own choice for so many rows, and the most thorough MAFFT that ends in minutes.
+RIVALS = {
+    "MAFFT --auto": "mafft --auto --quiet in.fa",
+    "MAFFT G-INS-1": "mafft --globalpair --quiet in.fa",
+    "MUSCLE 5 -super5": "muscle -super5 in.fa -output out.fa >&2 && cat out.fa",
+}
 _DEEP_TARGET = 4
 _GROWTH_ROWS = (500, 5000)
 _MUTATION_RATE = 0.05
@@ -84,9 +90,9 @@ def main(data: Path, deep_file: Path) -> None:
 def rivals(deep_file: Path) -> None:
     deep = load_cases(deep_file)
     table_head(deep_file.stem, "CPU seconds", "SPS")
-    for name in ("MAFFT G-INS-i", "MUSCLE 5"):
+    for name, command in RIVALS.items():
         started = children_seconds()
-        [sps] = scores(run_other(name, deep), deep, metrics.sps)
+        [sps] = scores([run_command(command, {"in.fa": deep[0].sequences})], deep, metrics.sps)
         table_row(name, f"{children_seconds() - started:.0f}", f"{sps:.3f}")
 
 
