@@ -17,6 +17,9 @@ from functools import partial
 from itertools import repeat
 from pathlib import Path
 
+import rnaeditor.ui  # noqa: F401  (as in the application, it configures PySide before that loads)
+
+# isort: split
 import numpy as np
 from PySide6.QtCore import QCoreApplication, QPoint, QSize, Qt
 from PySide6.QtTest import QTest
@@ -80,6 +83,7 @@ def undoing(window: MainWindow, count: int) -> Frames:
     _grip(window)
     for step in range(count):
         window.trigger("delete_gap_before" if step % 2 else "gap_right")
+    _settle(window)
     for _ in range(count):
         assert window.current.history.undo_label
         yield partial(window.trigger, "undo")

@@ -19,6 +19,9 @@ from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
+import rnaeditor.ui  # noqa: F401  (as in the application, it configures PySide before that loads)
+
+# isort: split
 import numpy as np
 from PySide6.QtCore import QCoreApplication, QEventLoop, Qt, QTimer
 

@@ -26,7 +26,7 @@ class Difference:
 
     def __init__(self, base: Alignment, target: Alignment) -> None:
         order = None if same_order(base, target) else _order_of(base, target)
-        arranged = Alignment(tuple(_in_order(base, order)))
+        arranged = base if order is None else Alignment(tuple(_in_order(base, order)))
         splicer = _Splicer()
         changes = []
         for number in changed_numbers(arranged, target):

@@ -93,10 +93,8 @@ class JobBoard(QObject):
         self.jobs.append(job)
         if job.label:
             self.changed.emit()
-            self._start(job, work)
-        else:
-            # After the frame that asked for it, whose painting would have to share the GIL with it.
-            QTimer.singleShot(0, self, partial(self._start, job, work))
+        # After the frame that asked for it, whose painting would have to share the GIL with it.
+        QTimer.singleShot(0, self, partial(self._start, job, work))
 
     def remove(self, job: Job) -> None:
         if job in self.jobs:

@@ -33,12 +33,22 @@ def test_work_runs_off_the_gui_thread_and_its_result_arrives_on_it(qtbot):
 
 
 def test_a_result_that_is_already_on_its_way_is_dropped_by_cancel(qtbot):
-    owner, results = QObject(), []
-    job = jobs.run_in_background(lambda task: 1, results.append, owner)
-    jobs.board().join(5)
+    owner, results, meeting = QObject(), [], threading.Barrier(2)
+    job = jobs.run_in_background(lambda task: meeting.wait(), results.append, owner)
+    qtbot.waitUntil(lambda: meeting.n_waiting == 1)
+    meeting.wait()
+    assert jobs.board().join(60)
     job.cancel()
     qtbot.wait(10)
     assert not results
+
+
+def test_a_job_that_is_cancelled_at_once_never_starts(qtbot):
+    owner, calls = QObject(), []
+    jobs.run_in_background(calls.append, calls.append, owner).cancel()
+    qtbot.wait(10)
+    assert jobs.board().join(60)
+    assert not calls
 
 
 def test_an_edit_during_a_job_is_kept_with_the_jobs_result_and_both_can_be_undone(user, window, small):

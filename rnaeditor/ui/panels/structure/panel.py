@@ -25,8 +25,8 @@ from rnaeditor.ui.text import ElidedLabel, counted
 
 _LETTERS = {"consensus": "Consensus", "row": "Current row"}
 _COLOURS = {"covariation": "Covariation", "helix": "Helix"}
-# If an edit leaves SS_cons alone, the drawing waits this long, and a millisecond more for every ten columns.
-_WAIT_MILLISECONDS = 100
+# If an edit leaves SS_cons alone, the drawing waits for this long a pause: it costs as much as all the rest of a frame.
+_WAIT_MILLISECONDS = 80
 
 
 class StructurePanel(Panel):
@@ -180,8 +180,8 @@ class StructurePanel(Panel):
         document = self.document
         if document is None or self._frame != _frame_of(document.shown):
             self.refresh()
-        elif not self._pause.isActive():
-            self._pause.start(_WAIT_MILLISECONDS + document.shown.width // 10)
+        else:
+            self._pause.start(_WAIT_MILLISECONDS)
 
     def _prediction_changed(self) -> None:
         if self.document is not None and self._shows_prediction(self.document):
