@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from rnaeditor.engine.statistics import ColumnCounts
 from rnaeditor.engine.task import Task
 from rnaeditor.model.alignment import Alignment
-from rnaeditor.model.differences import same_order
+from rnaeditor.model.differences import changed_numbers, same_order
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.history import History, Step
 from rnaeditor.model.placement import check_residues
@@ -23,8 +23,9 @@ Edit = Callable[[Alignment], Alignment]
 SlowEdit = Callable[[Alignment, Task], Alignment]
 
 PREVIEW_IN_THE_WAY = "Accept or discard the preview first."
-# Starting a thread for each edit would take a good part of its frame.
-_MILLISECONDS_BETWEEN_COMPACTIONS = 500
+# Small edits hold little memory, so compacting them waits for a pause instead of competing with their frames.
+_ROWS_OF_A_SMALL_EDIT = 20
+_PAUSE_MILLISECONDS = 500
 
 
 class _Place(NamedTuple):
@@ -60,7 +61,7 @@ class Document(QObject):
         # Where the user was when a draft or a preview began.
         self._place_before: _Place | None = None
         self._waiting_for_draft: list[Callable[[], None]] = []
-        self._compacting = QTimer(self, singleShot=True, interval=_MILLISECONDS_BETWEEN_COMPACTIONS)
+        self._compacting = QTimer(self, singleShot=True, interval=_PAUSE_MILLISECONDS)
         self._compacting.timeout.connect(self._compact_history)
         self.analysis = Analysis(self)
 
@@ -264,8 +265,11 @@ class Document(QObject):
         self._arrive(place)
 
     def _arrive(self, place: _Place) -> None:
+        large = len(changed_numbers(self.shown, self.alignment)) > _ROWS_OF_A_SMALL_EDIT
         self._show_real(place)
-        if not self._compacting.isActive():
+        if large:
+            self._compact_history()
+        else:
             self._compacting.start()
         self.edited.emit()
 
