@@ -46,6 +46,8 @@ def aligning(sets: dict[str, list[Case]], options: argparse.Namespace) -> None:
     curves = {}
     for name in [*options.methods, *ALIGNERS]:
         cells, curve = [], []
+        if name in METHODS:
+            run_ours(sets["rfam-test"][:1], "--method", name)  # so that compiling is not counted
         for set_name, cases in sets.items():
             started = children_seconds()
             results = run_other(name, cases) if name in ALIGNERS else run_ours(cases, "--method", name)[0]

@@ -15,7 +15,7 @@ from rnaeditor.engine.learned.lattice import Adjustments, Round, rounds_of
 from rnaeditor.engine.learned.network import Weights
 from rnaeditor.engine.learned.strand import Strand
 from rnaeditor.engine.methods.posterior.core import merge_groups
-from rnaeditor.engine.methods.posterior.evidence import Links, gather_evidence
+from rnaeditor.engine.methods.posterior.evidence import Effort, Links, gather_evidence
 from rnaeditor.engine.pair_probabilities import PairProbabilities
 from rnaeditor.engine.task import Task
 from rnaeditor.model.structure import moved
@@ -23,6 +23,8 @@ from training.rounds import Example, Schedule, train_round
 from training.samples import Sample
 
 SCHEDULES = (Schedule(reward=4, passes=2, rate=0.02), Schedule(passes=4))
+# These joins become references, so they get more care than users would wait for.
+_THOROUGH = Effort(detours=8, relatives=100)
 
 
 class Exercise(NamedTuple):
@@ -63,7 +65,7 @@ def deepened(samples: Sequence[Sample], pair_weights: Weights) -> list[Sample]:
 
 def _joined_family(family: Sequence[Sample], rounds: Sequence[Round]) -> Iterator[Sample]:
     task, molecules = Task(workers=1), [molecule for sample in family for molecule in sample.molecules]
-    findings = gather_evidence(Links(molecules, free_ends=True), rounds, Adjustments(), task).findings
+    findings = gather_evidence(Links(molecules, free_ends=True, effort=_THOROUGH), rounds, Adjustments(), task).findings
     whole, placed = family[0].group, [np.arange(family[0].group.width, dtype=np.int32)]
     for sample in family[1:]:
         block = Group(tuple(member + len(whole.members) for member in sample.group.members), sample.positions)

@@ -27,7 +27,7 @@ def window(options: Namespace) -> int:
 
 
 def align(options: Namespace) -> int:
-    from rnaeditor.api import aligning
+    from rnaeditor.cli.batch import aligner_for
 
     settings = _method_settings(options)
     settings["guide_tree"] = inputs.read_tree(options.guide_tree) if options.guide_tree else None
@@ -43,7 +43,7 @@ def align(options: Namespace) -> int:
         try:
             with inputs.about(source):
                 read = inputs.read_every(source, options, as_sequences=True)
-                done = _each(read, task, lambda alignment, **watch: aligning.align(alignment, **settings, **watch))
+                done = _each(read, task, lambda alignment, **watch: aligner(alignment, **settings, **watch))
                 if not targets:
                     return [_named(alignment, source) for alignment in done] if len(sources) > 1 else done
                 outputs.deliver(done, options, targets[source])
@@ -55,7 +55,7 @@ def align(options: Namespace) -> int:
         return []
 
     limit_cores(options.jobs)
-    with _watched(options) as task:
+    with _watched(options) as task, aligner_for(len(sources), task) as aligner:
         inner = task if len(sources) == 1 else task.quiet()
         results = task.map(lambda source: align_file(source, inner), sources, "Aligning")
     if not targets:

@@ -75,7 +75,7 @@ def hear_witnesses(rows: Sequence[Row], settings: FoldSettings, task: Task) -> t
     codes = codes[:, kept]
     task.report(0.5, "Folding the consensus")
     only_best = width > ENSEMBLE_COLUMNS
-    alifold = alifolded(codes[representatives(codes, _rows_for(rows, 6000, 20))], only_best, settings.temperature, task)
+    alifold = alifolded(codes[representatives(codes, _rows_for(rows, 6000, 12))], only_best, settings.temperature, task)
     is_long = np.median([len(row.residues) for row in rows]) > WINDOWED_ABOVE
     widest = settings.max_span or (WINDOW_SPAN if is_long else width)
     return np.flatnonzero(kept), Witnesses(codes, placed, alifold, only_best, widest)

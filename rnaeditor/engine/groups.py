@@ -65,8 +65,14 @@ class Group(NamedTuple):
 
     def mean_pairs(self, pairs: Sequence[PairProbabilities]) -> PairProbabilities:
         """The members' mean probabilities by column; `pairs` holds those of all molecules."""
-        placed = [pairs[member].moved(self.columns(place), self.width) for place, member in enumerate(self.members)]
-        return PairProbabilities.mixed(placed)
+        own = [pairs[member] for member in self.members]
+        # All members' residues in one run, so that a deep group takes no more calls than a shallow one.
+        columns, counts = np.nonzero(self.positions >= 0)[1], [len(each.left) for each in own]
+        offsets = np.repeat(np.cumsum([0, *(each.length for each in own[:-1])]), counts)
+        left, right, probability = (np.concatenate([each[field] for each in own]) for field in (1, 2, 3))
+        return PairProbabilities.summed(
+            self.width, columns[left + offsets], columns[right + offsets], probability * (1 / len(own))
+        )
 
 
 class Scaffold(NamedTuple):

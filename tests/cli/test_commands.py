@@ -83,6 +83,17 @@ def test_a_bad_file_does_not_stop_a_batch(jobs, run, folder):
     )
 
 
+def test_a_batch_in_worker_processes_gives_the_same_results_and_errors(run, folder):
+    names = [f"copy{number}.fa" for number in range(6)]
+    for name in names:
+        (folder / name).write_bytes((folder / "in.fa").read_bytes())
+    (folder / "huge.fa").write_text(f">a\n{'ACGU' * 4000}\n>b\nACGU\n")
+    outcome = run(f"align huge.fa {' '.join(names)} --out-dir out")
+    assert outcome.status == 1
+    assert "huge.fa: This would need about" in outcome.err
+    assert [path.read_text() for path in folder.glob("out/*")] == [run("align in.fa").out] * 6
+
+
 def test_several_files_to_one_output_are_named_by_their_stems(run, calls):
     assert run("align in.fa trna.fa -o both.sto").status == 0
     assert [marks.note_text(alignment.notes, "ID") for alignment in read_all("both.sto")] == ["in", "trna"]

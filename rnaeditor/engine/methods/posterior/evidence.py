@@ -16,23 +16,33 @@ from rnaeditor.engine.learned.strand import Strand
 from rnaeditor.engine.methods.posterior.pair_features import InformedStrand, Relatives, first_lattice, later_lattice
 from rnaeditor.engine.methods.posterior.relay import borrowed_pairs, consistent, unbroken
 from rnaeditor.engine.pair_probabilities import PairProbabilities
+from rnaeditor.engine.similarity import spread_evenly
 from rnaeditor.engine.sparse import Sparse, Stack
 from rnaeditor.engine.task import Task
 from rnaeditor.model.alphabet import CAN_PAIR
 
 LEAST_MATCH = 0.002
 LEAST_VISIT = 0.001
-_MOST_DETOURS = 8
 _LEAST_BORROWED = 0.003
 
 Link = tuple[int, int]
 
 
+class Effort(NamedTuple):
+    """How many other molecules are heard: about a pair's matches, and about one molecule's structure and letters."""
+
+    detours: int = 5
+    relatives: int = 12
+
+
 class Links:
     """The molecules, and the pairs of them that are compared. Link n's matrices are numbers 2n (a to b) and 2n + 1."""
 
-    def __init__(self, molecules: Sequence[Molecule], free_ends: bool, hubs: int | None = None) -> None:
+    def __init__(
+        self, molecules: Sequence[Molecule], free_ends: bool, hubs: int | None = None, effort: Effort | None = None
+    ) -> None:
         """With `hubs`, only links to the first so many molecules are made."""
+        self.effort = effort or Effort()
         self.strands = [Strand(molecule, free_ends) for molecule in molecules]
         self.pairs = [link for link in combinations(range(len(molecules)), 2) if hubs is None or link[0] < hubs]
         self.number = np.full((len(molecules), len(molecules)), -1, np.int64)
@@ -40,7 +50,7 @@ class Links:
             self.number[a, b], self.number[b, a] = 2 * place, 2 * place + 1
 
     def neighbours(self, a: int) -> NDArray[np.int64]:
-        return np.flatnonzero(self.number[a] >= 0)
+        return np.array(spread_evenly(np.flatnonzero(self.number[a] >= 0).tolist(), self.effort.relatives))
 
     def stack(self, matrices: Sequence[Sparse]) -> Stack:
         return Stack.of([each for matrix in matrices for each in (matrix, matrix.transposed())])
@@ -111,7 +121,7 @@ class Evidence:
         number = self.links.number
         others = np.flatnonzero((number[a] >= 0) & (number[b] >= 0))
         closeness = self.accuracy[a, others] * self.accuracy[b, others]
-        others = others[np.argsort(-closeness, kind="stable")[:_MOST_DETOURS]]
+        others = others[np.argsort(-closeness, kind="stable")[: self.links.effort.detours]]
         detours = np.stack([number[a, others], number[others, b]], axis=1)
         width = self.links.strands[b].length
         return Sparse(*consistent(*self.direct.arrays, number[a, b], detours, width, LEAST_MATCH), width)
