@@ -34,7 +34,7 @@ _FOREIGN = {
 }
 _CONTROL_BYTES = bytes([*range(9), *range(14, 26), *range(28, 32)])
 _SAMPLE = 4096
-_ODD_ASCII_SPACES = bytes.maketrans(b"\v\f\x1c\x1d\x1e\x1f", b" " * 6)
+_ODD_ASCII_SPACES = b"\v\f\x1c\x1d\x1e\x1f"
 _ODD_SPACES = re.compile("[\u00a0\u1680\u2000-\u200a\u202f\u205f\u3000]")
 _INVISIBLE = re.compile("[\ufeff\u200b\u2060\u00ad]")
 _ODD_LINE_ENDS = re.compile("[\u0085\u2028\u2029]")
@@ -63,7 +63,8 @@ def decode(data: bytes, notice: Callable[[str, int], None]) -> str:
         raise RnaEditorError(f"This is a binary file, not text. {_SAVE_AS_TEXT}")
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    data = data.translate(_ODD_ASCII_SPACES)
+    for space in _ODD_ASCII_SPACES:
+        data = data.replace(bytes([space]), b" ")
     if b"\0" in data:
         line = data.count(b"\n", 0, data.index(b"\0")) + 1
         raise RnaEditorError("There is a NUL byte here: the file is binary, or damaged.", line=line)

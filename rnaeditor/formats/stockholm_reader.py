@@ -67,8 +67,8 @@ def read(text: str, contents: Contents) -> None:
 
 def _start(text: str, contents: Contents) -> int:
     """The number of lines above the alignment."""
-    header, markup = _HEADER.search(text), _MARKUP.search(text)
-    if not header or (markup and markup.start() < header.start()):
+    header = _HEADER.search(text)
+    if not header or _MARKUP.search(text, 0, header.start()):
         contents.notice("The header '# STOCKHOLM 1.0' is missing.")
         return 0
     above = text[: header.start()]
