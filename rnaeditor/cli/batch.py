@@ -9,7 +9,7 @@ from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, wait
 from contextlib import contextmanager
 from typing import Any
 
-from rnaeditor.api.aligning import align
+from rnaeditor.api import aligning
 from rnaeditor.engine.task import Task, limit_cores
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.errors import RnaEditorError
@@ -23,13 +23,13 @@ _POLL_SECONDS = 0.1
 def aligner_for(files: int, task: Task) -> Iterator[Callable[..., Alignment]]:
     """`align`, or a function like it that waits for a worker."""
     if files < _FEWEST_FILES or task.workers == 1:
-        yield align
+        yield aligning.align
         return
     pool = ProcessPoolExecutor(min(files, task.workers), multiprocessing.get_context("spawn"), _start_worker)
 
     def align_elsewhere(alignment: Alignment, *, progress: Any, cancel: Any, **settings: Any) -> Alignment:
         try:
-            result = pool.submit(align, alignment, **settings)
+            result = pool.submit(aligning.align, alignment, **settings)
             while not wait([result], _POLL_SECONDS).done:
                 task.check()
             return result.result()
