@@ -34,6 +34,8 @@ class Application(QApplication):
         bugs.install_handler(self.window)
 
     def start(self, paths: Sequence[str]) -> None:
+        # numpy would import this on the first use of `unique`, while the first grid is painted.
+        import_module("numpy.ma")
         self.window.show()
         safekeeping.offer_recovery(self.window)
         opening.open_paths(self.window, [Path(path) for path in paths])
@@ -66,9 +68,7 @@ class Application(QApplication):
         show = self.window.status.show_background_work
 
         def load(task: Task) -> None:
-            # The plot brings pyqtgraph. numpy imports numpy.ma on the first use of `unique`, as a grid is painted.
-            for module in ("numpy.ma", "rnaeditor.ui.panels.dotplot.view"):
-                import_module(module)
+            import_module("rnaeditor.ui.panels.dotplot.view")  # brings pyqtgraph
             loaded_engine(Task(lambda _, activity: jobs.board().post(partial(show, activity)), task.cancel))
 
         show("Loading the engine")

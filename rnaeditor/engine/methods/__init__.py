@@ -43,7 +43,7 @@ METHODS = {
     for method in (
         Method(
             "posterior",
-            "Learned match probabilities from sequence and structure, merged stem by stem. The most accurate.",
+            "Learned from curated alignments. The most accurate.",
             PosteriorParameters,
             "PosteriorAligner",
         ),
