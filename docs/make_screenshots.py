@@ -25,7 +25,7 @@ PATIENCE_SECONDS = 600
 QUIET_SECONDS = 1.0
 
 
-class Session:
+class Director:
     def __init__(self, application: Application, folder: Path) -> None:
         self.application, self.window, self.folder = application, application.window, folder
 
@@ -94,26 +94,26 @@ class Session:
             sys.exit(f"{name}.png could not be written.")
 
 
-def whole_window(session: Session) -> None:
-    window = session.window
-    session.begin("trna", 1600, 780)
+def whole_window(director: Director) -> None:
+    window = director.window
+    director.begin("trna", 1600, 780)
     window.workspace.resizeDocks([window.workspace.docks["dotplot"]], [376], Qt.Orientation.Horizontal)
-    session.press("T")
-    session.click_group(4)
+    director.press("T")
+    director.click_group(4)
     pick(window.panel("structure").colours, "helix")
-    session.save("window", session.picture(window))
+    director.save("window", director.picture(window))
 
 
-def aligned(session: Session) -> None:
-    session.begin("vault", 1366, 720)
-    session.save("aligned", session.picture(session.window))
+def aligned(director: Director) -> None:
+    director.begin("vault", 1366, 720)
+    director.save("aligned", director.picture(director.window))
 
 
-def repair(session: Session) -> None:
-    window = session.window
-    session.begin("plant-srp", 1366, 720)
-    session.click_best_fix()
-    session.save("suggestion", session.picture(window))
+def repair(director: Director) -> None:
+    window = director.window
+    director.begin("plant-srp", 1366, 720)
+    director.click_best_fix()
+    director.save("suggestion", director.picture(window))
 
     document, plot = window.document, window.panel("dotplot").view
     span = document.selection.extent
@@ -121,9 +121,9 @@ def repair(session: Session) -> None:
     document.set_selection(Selection())
     window.workspace.resizeDocks([window.workspace.docks["dotplot"]], [420], Qt.Orientation.Horizontal)
     plot.show_region(QRectF(span.start - 8, top - 3, len(span) + 8, len(span) + 8))
-    after = session.picture(plot)
-    session.press("Esc")
-    session.save("dot-plot", session.picture(plot), after)
+    after = director.picture(plot)
+    director.press("Esc")
+    director.save("dot-plot", director.picture(plot), after)
 
 
 def main() -> None:
@@ -136,7 +136,7 @@ def main() -> None:
         application.start([])
         try:
             for scene in (whole_window, aligned, repair):
-                scene(Session(application, folder))
+                scene(Director(application, folder))
         finally:
             application.stop()
 
