@@ -1,4 +1,4 @@
-"""Counts of bases and base pairs by column, which can follow an edit at the cost of the rows that it changed."""
+"""Counts of bases and base pairs by column, which can follow an edit at the cost of the cells that it changed."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -8,14 +8,15 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.model.alignment import Alignment, Row, code_matrix
+from rnaeditor.model.alignment import Alignment, Row, codes_at
 from rnaeditor.model.alphabet import BASES, CAN_PAIR, GAP, UNKNOWN
-from rnaeditor.model.differences import exchanged_rows
-from rnaeditor.model.structure import Pairs, as_array
+from rnaeditor.model.differences import changed_numbers, exchanged_rows, kept_ends, same_order
+from rnaeditor.model.structure import Pair, Pairs, as_array
 
 _CODES = GAP + 1
 # The counts of one batch fit a byte, which numpy adds up several times faster.
 _BATCH = 255
+_FEW_ROWS = 2
 
 
 class Covariation(IntEnum):
@@ -44,24 +45,35 @@ class ColumnCounts:
     @classmethod
     def of(cls, alignment: Alignment) -> "ColumnCounts":
         rows, pairs = alignment.rows, alignment.structure or ()
-        return cls(len(rows), _count_bases(rows, alignment.width), pairs, _count_pair_kinds(rows, pairs))
+        return cls(len(rows), _count_bases(rows, np.arange(alignment.width)), pairs, _count_pair_kinds(rows, pairs))
 
     def updated(self, before: Alignment, after: Alignment) -> "ColumnCounts":
         """The counts of `after`, given that these are the counts of `before`."""
+        pairs, changed = after.structure or (), len(changed_numbers(before, after))
+        if changed > _FEW_ROWS or before.width != after.width:
+            head, tail = kept_ends(before, after) if same_order(before, after) else (0, 0)
+            # Whichever reads fewer cells: those columns of all rows, or the old and the new of those rows.
+            by_columns = (after.width - head - tail) * len(after.rows) < 2 * changed * after.width
+            if before.width != after.width or (head + tail and by_columns):
+                return self._with_new_middle(after, head, tail)
         gone, come = exchanged_rows(before, after)
-        if before.width != after.width or len(gone) + len(come) > len(after.rows):
+        if len(gone) + len(come) > len(after.rows):
             return ColumnCounts.of(after)
-        pairs = after.structure or ()
         if not gone and not come and pairs == self.pairs:
             return self
-        bases = self.bases + _count_bases(come, after.width) - _count_bases(gone, after.width)
+        bases = self.bases + _count_bases(come, np.arange(after.width)) - _count_bases(gone, np.arange(after.width))
         kinds = self.pair_kinds + _count_pair_kinds(come, self.pairs) - _count_pair_kinds(gone, self.pairs)
         if pairs != self.pairs:
-            known = dict(zip(self.pairs, kinds, strict=True))
-            fresh = tuple(pair for pair in pairs if pair not in known)
-            known.update(zip(fresh, _count_pair_kinds(after.rows, fresh), strict=True))
-            kinds = np.array([known[pair] for pair in pairs], np.int32).reshape(-1, _CODES, _CODES)
+            kinds = _completed(dict(zip(self.pairs, kinds, strict=True)), after)
         return ColumnCounts(len(after.rows), bases, pairs, kinds)
+
+    def _with_new_middle(self, after: Alignment, head: int, tail: int) -> "ColumnCounts":
+        """For an edit that has left this many columns at each end as they were."""
+        old_stop, stop = len(self.bases) - tail, after.width - tail
+        bases = np.vstack([self.bases[:head], _count_bases(after.rows, np.arange(head, stop)), self.bases[old_stop:]])
+        targets = np.r_[0:head, np.full(old_stop - head, -1), stop : after.width]
+        known = dict(zip(map(tuple, targets[as_array(self.pairs)].tolist()), self.pair_kinds, strict=True))
+        return ColumnCounts(len(after.rows), bases, after.structure or (), _completed(known, after))
 
     @cached_property
     def occupancy(self) -> NDArray[np.float64]:
@@ -125,25 +137,36 @@ class ColumnCounts:
         return float((counts * (counts - 1)).sum() / compared) if compared else 1.0
 
 
+def _completed(known: dict[Pair, NDArray[np.int32]], alignment: Alignment) -> NDArray[np.int32]:
+    """The `pair_kinds` of the alignment, counting only the pairs that are not known."""
+    pairs = alignment.structure or ()
+    fresh = tuple(pair for pair in pairs if pair not in known)
+    kinds = known | dict(zip(fresh, _count_pair_kinds(alignment.rows, fresh), strict=True))
+    return np.array([kinds[pair] for pair in pairs], np.int32).reshape(-1, _CODES, _CODES)
+
+
 def _count_pair_kinds(rows: Sequence[Row], pairs: Pairs) -> NDArray[np.int32]:
     """[pair, left code, right code]: how many of the rows have these codes at each pair of columns."""
     counts = np.zeros(len(pairs) * _CODES * _CODES, np.int32)
     if pairs and rows:
-        left, right = as_array(pairs).T
+        ends = as_array(pairs)
+        columns = np.sort(ends, axis=None)
+        columns = columns[np.diff(columns, prepend=-1) > 0]
+        left, right = np.searchsorted(columns, ends).T
         first_cells = np.arange(len(pairs)) * _CODES * _CODES
-        for codes in _batches(rows):
+        for codes in _batches(rows, columns):
             cells = first_cells + (codes.take(left, axis=1) * _CODES + codes.take(right, axis=1))
             counts += np.bincount(cells.ravel(), minlength=len(counts))
     return counts.reshape(-1, _CODES, _CODES)
 
 
-def _count_bases(rows: Sequence[Row], width: int) -> NDArray[np.int32]:
-    counts = np.zeros((width, _CODES), np.int32)
-    for codes in _batches(rows):
+def _count_bases(rows: Sequence[Row], columns: NDArray[np.intp]) -> NDArray[np.int32]:
+    counts = np.zeros((len(columns), _CODES), np.int32)
+    for codes in _batches(rows, columns) if len(columns) else ():
         for code in range(_CODES):
             counts[:, code] += (codes == code).view(np.uint8).sum(axis=0, dtype=np.uint8)
     return counts
 
 
-def _batches(rows: Sequence[Row]) -> Iterator[NDArray[np.uint8]]:
-    return (code_matrix(rows[start : start + _BATCH]) for start in range(0, len(rows), _BATCH))
+def _batches(rows: Sequence[Row], columns: NDArray[np.intp]) -> Iterator[NDArray[np.uint8]]:
+    return (codes_at(rows[start : start + _BATCH], columns) for start in range(0, len(rows), _BATCH))

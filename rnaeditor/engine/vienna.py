@@ -15,6 +15,7 @@ import threading
 from pathlib import Path
 from typing import IO, Any, cast
 
+from rnaeditor.engine.processes import start_python
 from rnaeditor.engine.task import Task, usable_cores
 from rnaeditor.model.errors import RnaEditorError
 
@@ -30,13 +31,8 @@ class _Helper:
         # A pipe that nothing is written to: it closes when this process dies, and that kills the helper.
         lifeline, self._held_end = os.pipe()
         inherited = [lifeline] if sys.platform == "linux" else []
-        self.process = subprocess.Popen(
-            [sys.executable, "-P", str(_SCRIPT), *map(str, inherited)],
-            pass_fds=inherited,
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        self.process = start_python(
+            "-P", str(_SCRIPT), *map(str, inherited), pass_fds=inherited, stdin=subprocess.PIPE, stdout=subprocess.PIPE
         )
         os.close(lifeline)
         self._requests = cast(IO[bytes], self.process.stdin)

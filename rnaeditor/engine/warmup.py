@@ -13,6 +13,7 @@ from typing import Any
 
 from rnaeditor.engine.cache import fingerprint
 from rnaeditor.engine.methods import DEFAULT_METHOD, METHODS
+from rnaeditor.engine.processes import start_python
 from rnaeditor.engine.task import Task
 from rnaeditor.model.alignment import Alignment
 
@@ -55,13 +56,8 @@ def _compile_elsewhere(method: str, task: Task) -> None:
     if stamp is None or stamp.exists():
         return
     if method not in _compilers:
-        _compilers[method] = subprocess.Popen(
-            [sys.executable, "-m", __name__, method],
-            cwd=_ENGINE.parent.parent,
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        _compilers[method] = start_python(
+            "-m", __name__, method, cwd=_ENGINE.parent.parent, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL
         )
     compiler = _compilers[method]
     while compiler.poll() is None:

@@ -1,6 +1,6 @@
 """An alignment as an immutable value. Columns and residue positions are 0-based."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import count
@@ -19,6 +19,8 @@ DESCRIPTION_TAG = "DE"
 COMMENT_TAG = "#"
 
 _ROWS_PER_BATCH = 256
+# Cutting one more piece out of every row takes about as long as encoding this many columns.
+_COLUMNS_PER_CUT = 100
 _row_keys = count()
 
 
@@ -176,3 +178,15 @@ def code_matrix(rows: Iterable[Row]) -> NDArray[np.uint8]:
         batch = codes[start : start + _ROWS_PER_BATCH]
         batch[:] = encode("".join(texts[start : start + _ROWS_PER_BATCH])).reshape(batch.shape)
     return codes
+
+
+def codes_at(rows: Sequence[Row], columns: NDArray[np.intp]) -> NDArray[np.uint8]:
+    """`code_matrix(rows)[:, columns]` for rising columns, without reading the rest."""
+    if not len(columns):
+        return np.empty((len(rows), 0), np.uint8)
+    texts, pieces = [row.text for row in rows], []
+    for run in np.split(columns, np.flatnonzero(np.diff(columns) > _COLUMNS_PER_CUT) + 1):
+        start, stop = int(run[0]), int(run[-1]) + 1
+        piece = encode("".join([text[start:stop] for text in texts])).reshape(len(rows), stop - start)
+        pieces.append(piece if len(run) == stop - start else piece.take(run - start, axis=1))
+    return pieces[0] if len(pieces) == 1 else np.hstack(pieces)

@@ -15,6 +15,7 @@ IUPAC = {
 # Easel also reads X as N, and inosine as A.
 _LETTERS = "".join(IUPAC) + "XI"
 ROW_CHARACTERS = _LETTERS + _LETTERS.lower() + GAPS
+_GAP_BYTES = GAPS.encode()
 _ROW_BYTES = ROW_CHARACTERS.encode()
 CANONICAL_PAIRS = ("AU", "UA", "GC", "CG", "GU", "UG")
 
@@ -51,7 +52,7 @@ def is_clean(text: str) -> bool:
 
 
 def without_gaps(text: str) -> str:
-    return text.encode().translate(None, GAPS.encode()).decode()
+    return text.encode().translate(None, _GAP_BYTES).decode()
 
 
 def as_rna(text: str) -> str:

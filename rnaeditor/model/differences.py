@@ -1,25 +1,77 @@
 """What an edit changed: which rows, found from what the two alignments share, and which residues moved."""
 
+import weakref
+from collections.abc import Callable
+from functools import wraps
 from itertools import compress, count
 from operator import is_not
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rnaeditor.model.alignment import Alignment, Row
 
+Answer = TypeVar("Answer")
+_Comparison = Callable[[Alignment, Alignment], Answer]
+
 _SAMPLED_CELLS = 500_000
+_POINTER_BYTES = 8
 
 
-def changed_numbers(before: Alignment, after: Alignment) -> list[int]:
+def _remembering_last(compare: _Comparison[Answer]) -> _Comparison[Answer]:
+    """All that follows an edit asks the same about it, and each answer takes a pass over the rows."""
+    last: tuple[weakref.ref[Alignment], weakref.ref[Alignment], Answer] | None = None
+
+    @wraps(compare)
+    def remembering(before: Alignment, after: Alignment) -> Answer:
+        nonlocal last
+        known = last  # another thread may replace it
+        if known is None or known[0]() is not before or known[1]() is not after:
+            last = known = weakref.ref(before), weakref.ref(after), compare(before, after)
+        return known[2]
+
+    return remembering
+
+
+@_remembering_last
+def changed_numbers(before: Alignment, after: Alignment) -> tuple[int, ...]:
     """The places, among those that both have, that hold another row now."""
-    return [] if before.rows is after.rows else list(compress(count(), map(is_not, before.rows, after.rows)))
+    return () if before.rows is after.rows else tuple(compress(count(), map(is_not, before.rows, after.rows)))
 
 
+@_remembering_last
 def same_order(before: Alignment, after: Alignment) -> bool:
     """Whether they have the same rows in the same places, edited or not."""
     old, new = before.rows, after.rows
     return len(old) == len(new) and all(old[at].key == new[at].key for at in changed_numbers(before, after))
+
+
+@_remembering_last
+def kept_ends(before: Alignment, after: Alignment) -> tuple[int, int]:
+    """How many columns at the start, and how many others at the end, read in each row as they did in its place."""
+    head = tail = shorter = min(before.width, after.width)
+    for number in changed_numbers(before, after):
+        old, new = before.rows[number].text, after.rows[number].text
+        if old is not new and not (new.startswith(old[:head]) and new.endswith(old[len(old) - tail :])):
+            head = min(head, common_start(old, new))
+            tail = min(tail, shorter - head, common_start(old[::-1], new[::-1]))
+    return head, min(tail, shorter - head)
+
+
+def unshared_bytes(before: Alignment, after: Alignment) -> int:
+    """About what it costs to keep one beside the other."""
+    numbers = changed_numbers(before, after)
+    lines = 1 + len(before.rows[numbers[0]].tracks) if numbers else 0
+    return (len(numbers) * lines + len(before.tracks)) * before.width + _POINTER_BYTES * len(before.rows)
+
+
+def common_start(first: str, second: str) -> int:
+    """Its length."""
+    shorter = min(len(first), len(second))
+    one, other = (np.frombuffer(text[:shorter].encode("utf-32-le"), np.uint32) for text in (first, second))
+    differing = np.flatnonzero(one != other)
+    return int(differing[0]) if len(differing) else shorter
 
 
 def exchanged_rows(before: Alignment, after: Alignment) -> tuple[list[Row], list[Row]]:

@@ -9,7 +9,7 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 
 from rnaeditor.model.alignment import Alignment, Note, Row, Track, find_track
-from rnaeditor.model.differences import changed_numbers, same_order
+from rnaeditor.model.differences import changed_numbers, common_start, same_order, unshared_bytes
 
 Place = TypeVar("Place")
 # The lengths of the start and of the end that stay, and what goes between them.
@@ -64,6 +64,8 @@ class Step(Generic[Place]):
     revision: int
     places: tuple[Place, Place]
     _way: tuple[Alignment, Alignment] | Difference = field(repr=False)
+    # About what it holds until it is compacted.
+    whole_bytes: int
 
     def compact(self) -> None:
         """Safe on any thread, at any time."""
@@ -93,7 +95,8 @@ class History(Generic[Place]):
         return self._future[-1].label if self._future else None
 
     def push(self, label: str, alignment: Alignment, before: Place, after: Place) -> None:
-        self._past.append(Step(label, self.revision, (before, after), (alignment, self.current)))
+        size = unshared_bytes(self.current, alignment)
+        self._past.append(Step(label, self.revision, (before, after), (alignment, self.current), size))
         self._future.clear()
         self.current, self.revision = alignment, next(_revisions)
 
@@ -111,7 +114,7 @@ class History(Generic[Place]):
     def _travel(self, ahead: list[Step[Place]], behind: list[Step[Place]]) -> Step[Place]:
         target = ahead[-1]._target(self.current)
         step = ahead.pop()
-        behind.append(Step(step.label, self.revision, step.places, (target, self.current)))
+        behind.append(Step(step.label, self.revision, step.places, (target, self.current), step.whole_bytes))
         self.current, self.revision = target, step.revision
         return step
 
@@ -127,9 +130,8 @@ class _Splicer:
         shorter = min(len(old), len(new))
         fits = len(new) - _SHORT_SPLICE <= head + tail <= shorter
         if not (fits and old[:head] == new[:head] and old[len(old) - tail :] == new[len(new) - tail :]):
-            first, second = (np.frombuffer(text.encode("utf-32-le"), np.uint32) for text in (old, new))
-            head = _common_length(first[:shorter], second[:shorter])
-            tail = _common_length(first[::-1][: shorter - head], second[::-1][: shorter - head])
+            head = common_start(old, new)
+            tail = common_start(old[head:][::-1], new[head:][::-1])
             self._kept = head, tail
         return head, tail, new[head : len(new) - tail]
 
@@ -158,11 +160,6 @@ def _in_order(base: Alignment, order: np.ndarray | None) -> list[Row]:
     if order is None:
         return list(base.rows)
     return [base.rows[source] if source >= 0 else _NO_ROW for source in np.cumsum(order).tolist()]
-
-
-def _common_length(first: np.ndarray, second: np.ndarray) -> int:
-    differing = np.flatnonzero(first != second)
-    return int(differing[0]) if len(differing) else len(first)
 
 
 def _spliced(old: str, splice: _Splice) -> str:

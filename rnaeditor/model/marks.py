@@ -25,7 +25,11 @@ PREDICTED = Note("SS", "Predicted; rnaeditor")
 
 
 def note_text(notes: tuple[Note, ...], tag: str) -> str | None:
-    return next((note.text for note in notes if note.tag == tag), None)
+    # A plain loop, since it is asked of every row: a generator takes four times as long.
+    for note in notes:
+        if note.tag == tag:
+            return note.text
+    return None
 
 
 def with_note(notes: tuple[Note, ...], tag: str, text: str | None) -> tuple[Note, ...]:
@@ -56,8 +60,10 @@ def locked_columns(alignment: Alignment) -> NDArray[np.bool_]:
 def imported_probabilities(row: Row) -> list[tuple[int, int, float]] | None:
     """Pair probabilities that the user attached to the row, by residue position. Damaged ones count as none."""
     text = note_text(row.notes, PROBABILITIES_TAG)
+    if text is None:
+        return None
     try:
-        found = [(int(i) - 1, int(j) - 1, float(p)) for i, j, p in (word.split(":") for word in (text or "").split())]
+        found = [(int(i) - 1, int(j) - 1, float(p)) for i, j, p in (word.split(":") for word in text.split())]
     except ValueError:
         return None
     return found if found and all(0 <= i < j < len(row.residues) and 0 <= p <= 1 for i, j, p in found) else None

@@ -1,14 +1,18 @@
 """The two moves that every edit and alignment is made of, with annotation following, and the invariant on both."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
+from itertools import islice
+from operator import itemgetter
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.model.alignment import Alignment, Row, Track, find_track, with_rows, with_track
-from rnaeditor.model.alphabet import CODE_OF_BYTE, GAP, as_bytes
-from rnaeditor.model.differences import changed_numbers
+from rnaeditor.model.alignment import Alignment, Row, Track, codes_at, find_track, with_rows, with_track
+from rnaeditor.model.alphabet import GAP, without_gaps
+from rnaeditor.model.differences import changed_numbers, kept_ends, same_order
 from rnaeditor.model.structure import moved
 
 CONFIDENCE_TAG = "PP"
@@ -34,7 +38,7 @@ def place_residues(row: Row, columns: NDArray[np.integer], usual_gap: str = "-")
         if track.tag == CONFIDENCE_TAG:
             kept = np.where(targets == np.arange(width), targets, -1)
         tracks.append(move_track(track, kept, width))
-    gap = gap_of([row], usual_gap)
+    gap = _gap_in(row.text, usual_gap)
     text = _move_symbols(row.text, targets, width, gap)
     return replace(row, text=with_fragment_ends(text, row.text, gap), tracks=tuple(tracks))
 
@@ -43,7 +47,13 @@ def place_rows(alignment: Alignment, columns: Mapping[int, NDArray[np.integer]])
     """`place_residues` for several rows, given by number. PP_cons is blanked where a column's residues changed."""
     gap = gap_of(alignment.rows)
     placed = {number: place_residues(alignment.rows[number], new, gap) for number, new in columns.items()}
-    return _with_placed(alignment, placed)
+    changed = {number: row for number, row in placed.items() if row is not alignment.rows[number]}
+    touched = (
+        column
+        for number, row in changed.items()
+        for column in np.flatnonzero(row.positions != alignment.rows[number].positions).tolist()
+    )
+    return _with_placed(alignment, changed, touched)
 
 
 def place_block(alignment: Alignment, rows: Sequence[int], span: range, filled: NDArray[np.bool_]) -> Alignment:
@@ -52,20 +62,25 @@ def place_block(alignment: Alignment, rows: Sequence[int], span: range, filled: 
     It is many times quicker for many rows.
     """
     old, usual_gap = [alignment.rows[number] for number in rows], gap_of(alignment.rows)
-    letters = as_bytes("".join([row.text[span.start : span.stop] for row in old])).reshape(filled.shape)
-    before = CODE_OF_BYTE[letters] != GAP
+    before = codes_at(old, np.arange(span.start, span.stop)) != GAP
     if (before.sum(axis=1) != filled.sum(axis=1)).any():
         raise AssertionError("residues would be lost")
-    gaps = [gap_of([row], usual_gap) for row in old]
-    cells = np.where(before, as_bytes("".join(gaps))[:, None], letters)
-    cells[filled] = letters[before]
-    block, placed = cells.tobytes().decode(), {}
-    for line in np.flatnonzero((before != filled).any(axis=1)).tolist():
-        row, start = old[line], line * len(span)
-        text = row.text[: span.start] + block[start : start + len(span)] + row.text[span.stop :]
-        new = Row(row.name, with_fragment_ends(text, row.text, gaps[line]), row.notes, (), row.key)
-        placed[rows[line]] = place_residues(row, new.columns, usual_gap) if row.tracks else new
-    return _with_placed(alignment, placed)
+    block = _Block(span, before, filled, (before == filled) & (~filled | (before.cumsum(1) == filled.cumsum(1))))
+    gaps = [_gap_in(row.text, usual_gap) for row in old]
+    texts = block.moved([row.text for row in old], np.arange(len(old)), "".join(gaps), False)
+    tracks = [track for row in old for track in row.tracks]
+    owners = np.repeat(np.arange(len(old)), [len(row.tracks) for row in old])
+    is_confidence = np.array([track.tag == CONFIDENCE_TAG for track in tracks], np.bool_).reshape(-1, 1)
+    symbols = block.moved([track.symbols for track in tracks], owners, BLANK, is_confidence)
+    new_tracks = iter([Track(track.tag, text) for track, text in zip(tracks, symbols, strict=True)])
+    structured = set(owners[[track.pairs is not None for track in tracks]].tolist())
+    placed, moving = {}, set(np.flatnonzero(~block.still.all(axis=1)).tolist())
+    for line, row in enumerate(old):
+        text, own_tracks = with_fragment_ends(texts[line], row.text, gaps[line]), islice(new_tracks, len(row.tracks))
+        new = Row(row.name, text, row.notes, tuple(own_tracks), row.key)
+        if line in moving:
+            placed[rows[line]] = place_residues(row, new.columns, usual_gap) if line in structured else new
+    return _with_placed(alignment, placed, span.start + np.flatnonzero(~block.still.all(axis=0)))
 
 
 def without_column_confidence(alignment: Alignment, columns: Iterable[int]) -> Alignment:
@@ -85,42 +100,46 @@ def move_columns(alignment: Alignment, targets: NDArray[np.integer], width: int)
     """
     if width == alignment.width and np.array_equal(targets, np.arange(width)):
         return alignment
-    runs, usual_gap = _runs(targets, width), gap_of(alignment.rows)
+    splice, usual_gap = _splicer(targets, width), gap_of(alignment.rows)
+
+    def moved_track(track: Track) -> Track:
+        return Track(track.tag, splice(track.symbols, BLANK), track.pairs and moved(track.pairs, targets))
 
     def moved_row(row: Row) -> Row:
-        gap = gap_of([row], usual_gap)
-        text = with_fragment_ends(_splice(row.text, runs, gap), row.text, gap)
-        tracks = row.tracks and tuple(move_track(track, targets, width) for track in row.tracks)
-        return Row(row.name, text, row.notes, tracks, row.key)
+        gap = _gap_in(row.text, usual_gap)
+        text = with_fragment_ends(splice(row.text, gap), row.text, gap)
+        return Row(row.name, text, row.notes, row.tracks and tuple(map(moved_track, row.tracks)), row.key)
 
-    rows = tuple(map(moved_row, alignment.rows))
-    return replace(alignment, rows=rows, tracks=tuple(move_track(track, targets, width) for track in alignment.tracks))
+    rows, tracks = tuple(map(moved_row, alignment.rows)), tuple(map(moved_track, alignment.tracks))
+    return replace(alignment, rows=rows, tracks=tracks)
 
 
 def check_residues(before: Alignment, after: Alignment) -> None:
     """The invariant: rows are equally wide, and each row of `before` is still there with its residues in order."""
     width = after.width
-    if len(before.rows) == len(after.rows) and before.width == width:
-        touched = changed_numbers(before, after)
-        old, new = [before.rows[number] for number in touched], [after.rows[number] for number in touched]
+    if same_order(before, after):
+        numbers = changed_numbers(before, after)
+        if len(numbers) < len(after.rows) and width != before.width:
+            raise AssertionError("rows and annotation differ in width")
+        old, new = [before.rows[number] for number in numbers], [after.rows[number] for number in numbers]
+        twins: Sequence[Row | None] = new
+        head, tail = kept_ends(before, after)
     else:
         old, new = list(before.rows), list(after.rows)
-    residues = {row.key: row.residues for row in new}
-    for row in old:
-        if residues.get(row.key) != row.residues:
-            raise AssertionError(f"the residues of {row.name} changed")
+        by_key = {row.key: row for row in new}
+        twins, head, tail = [by_key.get(row.key) for row in old], 0, 0
     tracks = [*after.tracks, *(track for row in new for track in row.tracks)]
     if any(len(row.text) != width for row in new) or any(len(track.symbols) != width for track in tracks):
         raise AssertionError("rows and annotation differ in width")
+    was, now = slice(head, before.width - tail), slice(head, width - tail)
+    for row, twin in zip(old, twins, strict=True):
+        if twin is None or (row.text is not twin.text and without_gaps(row.text[was]) != without_gaps(twin.text[now])):
+            raise AssertionError(f"the residues of {row.name} changed")
 
 
 def gap_of(rows: Iterable[Row], otherwise: str = "-") -> str:
     """The character for a new gap: the kind that the first row with a gap uses."""
-    for row in rows:
-        for gap in "-._":
-            if gap in row.text:
-                return gap
-    return otherwise
+    return next(filter(None, (_gap_in(row.text, "") for row in rows)), otherwise)
 
 
 def with_fragment_ends(text: str, old: str, gap: str = "-") -> str:
@@ -141,37 +160,65 @@ def move_track(track: Track, targets: NDArray[np.integer], width: int) -> Track:
     return Track(track.tag, _move_symbols(track.symbols, targets, width, BLANK), pairs)
 
 
-def _with_placed(alignment: Alignment, placed: Mapping[int, Row]) -> Alignment:
-    changed = {number: row for number, row in placed.items() if row is not alignment.rows[number]}
+class _Block(NamedTuple):
+    """[row, column of the span]: where residues were, where they go, and the cells that keep what they hold."""
+
+    span: range
+    before: NDArray[np.bool_]
+    after: NDArray[np.bool_]
+    still: NDArray[np.bool_]
+
+    def moved(
+        self, texts: list[str], rows: NDArray[np.intp], fillers: str, forget: NDArray[np.bool_] | bool
+    ) -> list[str]:
+        """Each text's symbols go with the residues of its row; with `forget`, those that would move are blanked."""
+        start, stop, width = self.span.start, self.span.stop, len(self.span)
+        old = _code_points("".join([text[start:stop] for text in texts])).reshape(len(texts), width)
+        before, after, blank = self.before[rows], self.after[rows], _code_points(fillers)[:, None]
+        new = np.where(before, blank, old)
+        new[after] = old[before]
+        middles = np.where(forget & ~self.still[rows], blank, new).tobytes().decode("utf-32-le")
+        return [
+            f"{text[:start]}{middles[at : at + width]}{text[stop:]}"
+            for text, at in zip(texts, range(0, len(middles), width), strict=True)
+        ]
+
+
+def _with_placed(alignment: Alignment, changed: Mapping[int, Row], touched: Iterable[int]) -> Alignment:
     if not changed:
         return alignment
-    touched = (
-        column
-        for number, row in changed.items()
-        for column in np.flatnonzero(row.positions != alignment.rows[number].positions).tolist()
-    )
     return without_column_confidence(replace(with_rows(alignment, changed), aligned=True), touched)
 
 
+def _gap_in(text: str, otherwise: str) -> str:
+    return "-" if "-" in text else "." if "." in text else "_" if "_" in text else otherwise
+
+
+def _code_points(text: str) -> NDArray[np.uint32]:
+    return np.frombuffer(text.encode("utf-32-le"), np.uint32)
+
+
 def _move_symbols(symbols: str, targets: NDArray[np.integer], width: int, filler: str) -> str:
-    old = np.frombuffer(symbols.encode("utf-32-le"), np.uint32)
     new = np.full(width, ord(filler), np.uint32)
     kept = targets >= 0
-    new[targets[kept]] = old[kept]
+    new[targets[kept]] = _code_points(symbols)[kept]
     return new.tobytes().decode("utf-32-le")
 
 
-def _runs(targets: NDArray[np.integer], width: int) -> list[tuple[int, int, int]]:
-    """`targets` as (new gaps before, start, stop) slices: far quicker than an array for each of many rows."""
+def _splicer(targets: NDArray[np.integer], width: int) -> Callable[[str, str], str]:
+    """`_move_symbols` of a text and a filler, by slices: far quicker than an array for each of many rows."""
     sources = np.flatnonzero(targets >= 0)
     sources = sources[np.argsort(targets[sources])]
     breaks = np.flatnonzero((np.diff(sources) != 1) | (np.diff(targets[sources]) != 1)) + 1
-    runs, reached = [], 0
+    slices, opened, reached = [], [], 0
     for run in np.split(sources, breaks) if len(sources) else ():
-        runs.append((int(targets[run[0]]) - reached, int(run[0]), int(run[-1]) + 1))
+        slices.append(slice(int(run[0]), int(run[-1]) + 1))
+        opened.append(int(targets[run[0]]) - reached)
         reached = int(targets[run[-1]]) + 1
-    return [*runs, (width - reached, 0, 0)]
+    pieces = itemgetter(*slices, slice(0))
 
+    @cache
+    def template(filler: str) -> str:
+        return "".join(filler * count + "%s" for count in (*opened, width - reached))
 
-def _splice(text: str, runs: list[tuple[int, int, int]], gap: str) -> str:
-    return "".join([gap * gaps + text[start:stop] for gaps, start, stop in runs])
+    return lambda text, filler: template(filler) % pieces(text)

@@ -13,7 +13,7 @@ from rnaeditor.engine.folding import WINDOW_SPAN, FoldSettings
 from rnaeditor.engine.parameters import DEFAULT_THRESHOLD
 from rnaeditor.engine.task import Task
 from rnaeditor.model.alignment import Alignment
-from rnaeditor.model.differences import same_order
+from rnaeditor.model.differences import changed_numbers, same_order
 from rnaeditor.model.edits.rows import restore_order
 from rnaeditor.model.tree import Tree
 from rnaeditor.ui.engine_loading import loaded_engine
@@ -85,8 +85,10 @@ def _old_numbers(source: Alignment, edited: Alignment) -> list[int] | None:
     """Each edited row's number in `source`, if they are the same rows."""
     if len(source.rows) != len(edited.rows):
         return None
-    numbers = {row.key: number for number, row in enumerate(source.rows)}
-    order = [numbers.get(row.key, -1) for row in edited.rows]
+    changed, order = changed_numbers(source, edited), list(range(len(edited.rows)))
+    numbers = {source.rows[number].key: number for number in changed}
+    for number in changed:
+        order[number] = numbers.get(edited.rows[number].key, -1)
     return None if -1 in order else order
 
 
@@ -96,10 +98,9 @@ def _fit_tree(tree: Tree, source: Alignment, edited: Alignment) -> Tree | None:
     order = _old_numbers(source, edited)
     if order is None:
         return None
-    inner = range(len(order), len(tree.lengths))
     renumbered = [*np.argsort(order).tolist(), *range(len(order), 2 * len(order))]
-    joins = tuple((renumbered[left], renumbered[right]) for left, right in tree.joins)
-    return Tree(joins, tuple(tree.lengths[node] for node in (*order, *inner)))
+    joins = tuple([(renumbered[left], renumbered[right]) for left, right in tree.joins])
+    return Tree(joins, (*map(tree.lengths.__getitem__, order), *tree.lengths[len(order) :]))
 
 
 def _fit_cells(values: np.ndarray, source: Alignment, edited: Alignment) -> np.ndarray | None:

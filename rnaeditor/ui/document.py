@@ -4,28 +4,27 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Signal
 
 from rnaeditor.engine.statistics import ColumnCounts
 from rnaeditor.engine.task import Task
 from rnaeditor.model.alignment import Alignment
-from rnaeditor.model.differences import changed_numbers, same_order
+from rnaeditor.model.differences import same_order
 from rnaeditor.model.errors import RnaEditorError
-from rnaeditor.model.history import History, Step
+from rnaeditor.model.history import History
 from rnaeditor.model.placement import check_residues
 from rnaeditor.model.rebase import Conflict, rebase
 from rnaeditor.ui import jobs
 from rnaeditor.ui.analysis import Analysis
 from rnaeditor.ui.change_summary import Change, summarise
+from rnaeditor.ui.compactor import Compactor
+from rnaeditor.ui.running_counts import RunningCounts
 from rnaeditor.ui.selection import Cell, Hover, Selection
 
 Edit = Callable[[Alignment], Alignment]
 SlowEdit = Callable[[Alignment, Task], Alignment]
 
 PREVIEW_IN_THE_WAY = "Accept or discard the preview first."
-# Small edits hold little memory, so compacting them waits for a pause instead of competing with their frames.
-_ROWS_OF_A_SMALL_EDIT = 20
-_PAUSE_MILLISECONDS = 500
 
 
 class _Place(NamedTuple):
@@ -57,12 +56,12 @@ class Document(QObject):
         self.selection = Selection()
         self.hover = Hover()
         self.preview_label: str | None = None
-        self._counted = (alignment, counts) if counts is not None else None
+        self._counts = RunningCounts()
+        self._counts.offer(alignment, counts)
         # Where the user was when a draft or a preview began.
         self._place_before: _Place | None = None
         self._waiting_for_draft: list[Callable[[], None]] = []
-        self._compacting = QTimer(self, singleShot=True, interval=_PAUSE_MILLISECONDS)
-        self._compacting.timeout.connect(self._compact_history)
+        self._compactor = Compactor(self.history, self)
         self.analysis = Analysis(self)
 
     @property
@@ -72,11 +71,7 @@ class Document(QObject):
     @property
     def counts(self) -> ColumnCounts:
         """Of `shown`."""
-        if self._counted is None:
-            self._counted = self.shown, ColumnCounts.of(self.shown)
-        elif self._counted[0] is not self.shown:
-            self._counted = self.shown, self._counted[1].updated(self._counted[0], self.shown)
-        return self._counted[1]
+        return self._counts.of(self.shown, self.history.revision if self.shown is self.alignment else None)
 
     @property
     def previewing(self) -> bool:
@@ -195,8 +190,7 @@ class Document(QObject):
 
     def show_preview(self, alignment: Alignment, label: str, counts: ColumnCounts | None = None) -> None:
         """Show a proposal, made from `self.alignment`. `label` names the undo step, should it be accepted."""
-        if counts is not None:
-            self._counted = alignment, counts
+        self._counts.offer(alignment, counts)
         self._show_instead(alignment, label, self._place_in(alignment))
 
     def accept_preview(self) -> bool:
@@ -210,7 +204,7 @@ class Document(QObject):
         """Stop all work for this document."""
         self.analysis.set_active(False)
         self._waiting_for_draft.clear()
-        self._compacting.stop()
+        self._compactor.stop()
         jobs.board().cancel(self)
 
     def _start(self, label: str, function: SlowEdit, again: Callable[[], None]) -> None:
@@ -225,7 +219,7 @@ class Document(QObject):
             elif self.alignment is not base:
                 self._start(label, lambda edited, _: rebase(base, result, edited), again)
             else:
-                self._counted = result, change.counts
+                self._counts.offer(result, change.counts)
                 self._commit(label, result)
                 self._select_rows_not_in(base)
                 self.message.emit(f"{label}: {change.summary}")
@@ -265,17 +259,9 @@ class Document(QObject):
         self._arrive(place)
 
     def _arrive(self, place: _Place) -> None:
-        large = len(changed_numbers(self.shown, self.alignment)) > _ROWS_OF_A_SMALL_EDIT
         self._show_real(place)
-        if large:
-            self._compact_history()
-        else:
-            self._compacting.start()
+        self._compactor.follow()
         self.edited.emit()
-
-    def _compact_history(self) -> None:
-        if steps := self.history.aged():
-            jobs.run_in_background(partial(_compact, steps), lambda _: None, self)
 
     def _show_instead(self, alignment: Alignment, label: str | None, place: _Place) -> None:
         self._place_before = self._place_before or _Place(self.cursor, self.selection)
@@ -324,12 +310,6 @@ class Document(QObject):
             _cell_within(place.cursor if cursor is None else cursor, after),
             _selection_within(place.selection if selection is None else selection, after),
         )
-
-
-def _compact(steps: list[Step[_Place]], task: Task) -> None:
-    for step in steps:
-        task.check()
-        step.compact()
 
 
 def _identical(first: Alignment, second: Alignment) -> bool:

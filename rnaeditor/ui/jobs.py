@@ -2,7 +2,7 @@
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache, partial
 from typing import Any, TypeVar
 
@@ -11,11 +11,13 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from rnaeditor.engine.task import Task
 from rnaeditor.model.errors import Cancelled, RnaEditorError
+from rnaeditor.ui import right_of_way
 
 Result = TypeVar("Result")
 OnError = Callable[[RnaEditorError], object]
 
 _SECONDS_BETWEEN_REPORTS = 0.05
+_ENDED = object()
 
 
 class Job:
@@ -26,7 +28,7 @@ class Job:
         self.owner = owner
         self.fraction = 0.0
         self.activity = ""
-        self._cancelled = threading.Event()
+        self._cancelled = right_of_way.YieldingEvent()
         self._reported_at = 0.0
 
     @property
@@ -61,6 +63,7 @@ class Job:
         wanted = self.running and shiboken6.isValid(self.owner)
         board().remove(self)
         if wanted:
+            right_of_way.claim()
             outcome()
 
 
@@ -154,6 +157,25 @@ def run_in_background(
 ) -> Job:
     """As `start_job`, but unseen. Without `on_error`, an error goes to the status bar."""
     return start_job("", function, on_result, owner, on_error)
+
+
+def run_in_turns(steps: Iterator[None], owner: QObject) -> None:
+    """Work that belongs on the GUI thread, as an unseen job. It begins at once; each `yield` lets other events in."""
+    job = Job("", owner)
+    board().jobs.append(job)
+
+    def step() -> None:
+        paused = False
+        try:
+            right_of_way.claim()
+            paused = job.running and shiboken6.isValid(owner) and next(steps, _ENDED) is not _ENDED
+        finally:
+            if paused:
+                QTimer.singleShot(right_of_way.TURN_MILLISECONDS, board(), step)
+            else:
+                board().remove(job)
+
+    step()
 
 
 def _fail_by_bug(on_error: OnError, bug: Exception) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.model.alignment import Alignment, Row, code_matrix
+from rnaeditor.model.alignment import Alignment, Row, code_matrix, codes_at
 from rnaeditor.model.alphabet import GAP
 from rnaeditor.model.edits.locks import column_mask, require_unlocked_columns
 from rnaeditor.model.errors import RnaEditorError
@@ -13,9 +13,13 @@ from rnaeditor.model.marks import locked_columns
 from rnaeditor.model.placement import move_columns
 
 
-def filled_columns(rows: Iterable[Row]) -> NDArray[np.bool_]:
-    """The columns in which any of these rows has a residue."""
-    return np.asarray((code_matrix(rows) != GAP).any(axis=0))
+def filled_columns(rows: Iterable[Row], among: NDArray[np.bool_] | None = None) -> NDArray[np.bool_]:
+    """The columns in which any of these rows has a residue. Only those `among` are read."""
+    if among is None:
+        return np.asarray((code_matrix(rows) != GAP).any(axis=0))
+    filled = among.copy()
+    filled[among] = (codes_at(tuple(rows), np.flatnonzero(among)) != GAP).any(axis=0)
+    return filled
 
 
 def insert_gap_column(alignment: Alignment, column: int) -> Alignment:
@@ -29,9 +33,11 @@ def insert_gap_column(alignment: Alignment, column: int) -> Alignment:
 
 def gap_columns(alignment: Alignment, spans: Iterable[range] | None = None) -> NDArray[np.bool_]:
     """The unlocked columns of gaps alone, within the spans or anywhere. It is an error if there are none."""
-    doomed = ~filled_columns(alignment.rows)
-    if spans is not None:
-        doomed &= column_mask(spans, alignment.width)
+    if spans is None:
+        doomed = ~filled_columns(alignment.rows)
+    else:
+        asked = column_mask(spans, alignment.width)
+        doomed = asked & ~filled_columns(alignment.rows, asked)
     if not doomed.any():
         raise RnaEditorError(f"No column {'' if spans is None else 'there '}holds only gaps.")
     locked = locked_columns(alignment)

@@ -4,9 +4,10 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rnaeditor.model.alignment import REFERENCE_TAG, Alignment, Row, Track, with_rows
-from rnaeditor.model.alphabet import GAPS, IUPAC, as_rna, without_gaps
+from rnaeditor.model.alphabet import GAPS, IUPAC, as_bytes, as_rna, without_gaps
 from rnaeditor.model.edits.coordinates import reversed_name, shortened_name, with_renamed_rows
 from rnaeditor.model.edits.locks import column_mask, require_unlocked_columns, require_unlocked_rows, spans_of
 from rnaeditor.model.errors import RnaEditorError
@@ -47,18 +48,26 @@ def type_letter(alignment: Alignment, row: int, column: int, letter: str) -> Ali
 
 def overwritten(row: Row, text: str) -> Row:
     """The row with other letters in some cells. Its coordinates follow, and annotation of a lost residue goes."""
+    new = relettered(row, text)
+    if not row.tracks:
+        return new
+    columns, changed, erased = (
+        np.arange(len(text)),
+        ~_same_letters(row, text),
+        (row.positions >= 0) & (new.positions < 0),
+    )
+    kept = {
+        track.tag: np.where(changed if track.tag == CONFIDENCE_TAG else erased, -1, columns) for track in row.tracks
+    }
+    return replace(new, tracks=tuple(move_track(track, kept[track.tag], len(text)) for track in row.tracks))
+
+
+def relettered(row: Row, text: str) -> Row:
+    """`overwritten`, but with the tracks as they were."""
     name = shortened_name(row.name, *_lost_at_ends(row.text, text))
     new = Row(name, with_fragment_ends(text, row.text), row.notes, row.tracks, row.key)
-    probabilities = imported_probabilities(row)
-    if not row.tracks and not probabilities:
-        return new
-    positions, columns = new.positions, np.arange(len(text))
-    same = np.array(list(as_rna(row.text))) == np.array(list(as_rna(text)))
-    erased = (row.positions >= 0) & (positions < 0)
-    kept = {track.tag: np.where(~same if track.tag == CONFIDENCE_TAG else erased, -1, columns) for track in row.tracks}
-    new = replace(new, tracks=tuple(move_track(track, kept[track.tag], len(text)) for track in row.tracks))
-    if probabilities:
-        places = np.where(same, positions, -1)[row.columns].tolist()
+    if probabilities := imported_probabilities(row):
+        places = np.where(_same_letters(row, text), new.positions, -1)[row.columns].tolist()
         carried = ((places[i], places[j], probability) for i, j, probability in probabilities)
         new = with_probabilities(new, (pair for pair in carried if min(pair[:2]) >= 0))
     return new
@@ -94,6 +103,10 @@ def convert(alignment: Alignment, rows: Sequence[int], spans: Iterable[range], c
         if text != row.text and not is_locked(row):
             changed[number] = replace(row, text=text)
     return with_rows(alignment, changed) if changed else alignment
+
+
+def _same_letters(row: Row, text: str) -> NDArray[np.bool_]:
+    return np.equal(as_bytes(as_rna(row.text)), as_bytes(as_rna(text)))
 
 
 def _lost_at_ends(old: str, new: str) -> tuple[int, int]:

@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.model.alignment import Alignment, code_matrix
+from rnaeditor.model.alignment import Alignment, codes_at
 from rnaeditor.model.alphabet import GAP
 from rnaeditor.model.edits.columns import filled_columns, insert_gap_column
 from rnaeditor.model.edits.locks import column_mask, require_unlocked_columns, require_unlocked_rows, spans_of
@@ -22,6 +22,7 @@ Side = Literal["left", "right", "outward"]
 _Cells = NDArray[np.bool_]
 
 _CELLS_PER_BATCH = 1_000_000
+_FIRST_MARGIN = 8
 
 
 class Slide:
@@ -30,45 +31,59 @@ class Slide:
     def __init__(self, alignment: Alignment, rows: Iterable[int], spans: Iterable[range], *, push: bool) -> None:
         self._alignment, self._push = alignment, push
         self._inside, self._locked = column_mask(spans, alignment.width), locked_columns(alignment)
-        numbers = np.fromiter(dict.fromkeys(rows), np.intp)
-        filled = _filled_cells(alignment, numbers.tolist())
-        moving = filled[:, self._inside].any(axis=1)
-        if not moving.any():
+        numbers, columns = np.fromiter(dict.fromkeys(rows), np.intp), np.flatnonzero(self._inside)
+        filled = _filled_cells(alignment, numbers.tolist(), columns)
+        self.rows = numbers[filled.any(axis=1)]
+        if not len(self.rows):
             raise RnaEditorError("There are no residues there to move.")
-        self._rows: list[int] = numbers[moving].tolist()
-        self._filled = filled[moving]
-        require_unlocked_rows(alignment, self._rows)
-        held = np.flatnonzero(self._inside & self._locked)
-        require_unlocked_columns(alignment, held[self._filled[:, held].any(axis=0)])
-        self._rooms: dict[int, tuple[int, int]] = {}
+        require_unlocked_rows(alignment, self.rows.tolist())
+        require_unlocked_columns(alignment, columns[filled.any(axis=0)])
+        self._extent = range(columns[0], columns[-1] + 1)
+        self._look_around(_FIRST_MARGIN)
 
     def reach(self, distance: int) -> int:
         """As much of this distance, negative for left, as there is room for."""
         direction = 1 if distance > 0 else -1
-        return direction * min(abs(distance), self._room(direction)[0])
+        while (room := self._room(direction)[0]) < abs(distance) and len(self._near) < self._alignment.width:
+            if room < self._margin and not self._push:
+                break  # something that is in sight stops it
+            self._look_around(4 * self._margin)
+        return direction * min(abs(distance), room)
 
     def obstacle(self, direction: int) -> RnaEditorError:
+        """For a direction in which `reach` has found no room."""
         name = self._alignment.rows[self._room(direction)[1]].name
         free = "unlocked gap" if self._locked.any() else "gap"
         return RnaEditorError(f"Row {name} has no {free} on the {'right' if direction > 0 else 'left'} to slide into.")
 
-    def by(self, distance: int) -> Alignment:
-        """The alignment with the block moved by `reach(distance)`."""
+    def by(self, distance: int, only: NDArray[np.intp] | None = None) -> Alignment:
+        """The alignment with the block moved by `reach(distance)`: in all its rows, or in those among `only`."""
         distance = self.reach(distance)
-        direction = 1 if distance > 0 else -1
+        chosen = slice(None) if only is None else np.flatnonzero(np.isin(self.rows, only))
+        rows, near, direction = self.rows[chosen].tolist(), self._near, 1 if distance > 0 else -1
+        if not (rows and distance):
+            return self._alignment
         # Mirrored for a move to the left, so that the residues ahead always come later.
-        filled, inside = self._filled[:, ::direction], self._inside[::direction]
+        filled, inside = self._filled[chosen, ::direction], self._inside[near][::direction]
         start, stop = _stirred_columns(filled, inside, abs(distance))
         block, steps = filled[:, start:stop], abs(distance) * inside[start:stop]
         batch = max(_CELLS_PER_BATCH // (stop - start), 1)
         moved = np.concatenate([_pushed(block[at : at + batch], steps) for at in range(0, len(block), batch)])
-        span = range(start, stop) if direction > 0 else range(len(inside) - stop, len(inside) - start)
-        return place_block(self._alignment, self._rows, span, moved[:, ::direction])
+        stirred = near[::direction][start:stop]
+        return place_block(self._alignment, rows, range(stirred.min(), stirred.max() + 1), moved[:, ::direction])
+
+    def _look_around(self, margin: int) -> None:
+        """Read the columns this near the block. Whole rows would cost far more than most moves do."""
+        self._margin = margin
+        self._near = np.arange(max(self._extent.start - margin, 0), min(self._extent.stop + margin, len(self._inside)))
+        self._filled = _filled_cells(self._alignment, self.rows.tolist(), self._near)
+        self._rooms: dict[int, tuple[int, int]] = {}
 
     def _room(self, direction: int) -> tuple[int, int]:
-        """How far the block can go, and the row that stops it."""
+        """How far the block can go within the columns that were read, and the row that stops it."""
         if direction not in self._rooms:
-            filled, inside, locked = self._filled[:, ::direction], self._inside[::direction], self._locked[::direction]
+            near = self._near[::direction]
+            filled, inside, locked = self._filled[:, ::direction], self._inside[near], self._locked[near]
             walls = np.append(np.flatnonzero(locked), len(locked))
             rooms = np.full(len(filled), len(locked))
             for span in spans_of(inside & ~locked):
@@ -76,7 +91,7 @@ class Slide:
                 block, ahead = filled[:, span.start : span.stop], filled[:, span.stop : wall]
                 free = _gap_counts(ahead) if self._push else _leading_gaps(ahead & ~inside[span.stop : wall])
                 np.minimum(rooms, _leading_gaps(block[:, ::-1]) + free, out=rooms, where=block.any(axis=1))
-            self._rooms[direction] = min(zip(rooms.tolist(), self._rows, strict=True))
+            self._rooms[direction] = int(rooms.min()), int(self.rows[rooms == rooms.min()].min())
         return self._rooms[direction]
 
 
@@ -127,17 +142,18 @@ def pack(alignment: Alignment, rows: Sequence[int], spans: Iterable[range], side
     if not free:
         require_unlocked_columns(alignment, np.flatnonzero(inside))
         return alignment
-    filled = _filled_cells(alignment, rows)
-    for span in free:
-        places, count = np.arange(len(span)), filled[:, span.start : span.stop].sum(axis=1, keepdims=True)
-        leftward = {"left": count, "right": 0, "outward": (count + 1) // 2}[side]
-        filled[:, span.start : span.stop] = (places < leftward) | (places >= len(span) - count + leftward)
     extent = range(free[0].start, free[-1].stop)
-    return place_block(alignment, rows, extent, filled[:, extent.start : extent.stop])
+    filled = _filled_cells(alignment, rows, np.array(extent))
+    for span in free:
+        cells = filled[:, span.start - extent.start : span.stop - extent.start]
+        places, count = np.arange(len(span)), cells.sum(axis=1, keepdims=True)
+        leftward = {"left": count, "right": 0, "outward": (count + 1) // 2}[side]
+        cells[:] = (places < leftward) | (places >= len(span) - count + leftward)
+    return place_block(alignment, rows, extent, filled)
 
 
-def _filled_cells(alignment: Alignment, rows: Iterable[int]) -> _Cells:
-    return np.not_equal(code_matrix(alignment.rows[number] for number in rows), GAP).reshape(-1, alignment.width)
+def _filled_cells(alignment: Alignment, rows: Iterable[int], columns: NDArray[np.intp]) -> _Cells:
+    return np.not_equal(codes_at([alignment.rows[number] for number in rows], columns), GAP)
 
 
 def _gap_counts(filled: _Cells) -> NDArray[np.intp]:

@@ -9,7 +9,7 @@ from rnaeditor.model.alphabet import GAPS
 from rnaeditor.model.edits.columns import filled_columns, keep_columns
 from rnaeditor.model.edits.coordinates import with_renamed_rows
 from rnaeditor.model.edits.locks import column_mask, require_unlocked_columns, require_unlocked_rows, spans_of
-from rnaeditor.model.edits.residues import overwritten
+from rnaeditor.model.edits.residues import relettered
 from rnaeditor.model.edits.rows import delete_rows
 from rnaeditor.model.placement import gap_of
 
@@ -18,14 +18,14 @@ def trim(alignment: Alignment, spans: Iterable[range]) -> Alignment:
     """Remove these columns. Names' coordinates follow, half-cut pairs are unpaired, and an emptied row is deleted."""
     doomed = column_mask(spans, alignment.width)
     require_unlocked_columns(alignment, np.flatnonzero(doomed))
-    cut, merged = {}, spans_of(doomed & filled_columns(alignment.rows))
+    cut, merged = {}, spans_of(filled_columns(alignment.rows, doomed))
     for number, row in enumerate(alignment.rows):
         if not any(row.text[span.start : span.stop].strip(GAPS) for span in merged):
             continue
         text, gap = row.text, gap_of([row])
         for span in merged:
             text = text[: span.start] + gap * len(span) + text[span.stop :]
-        cut[number] = overwritten(row, text)
+        cut[number] = relettered(row, text)
     require_unlocked_rows(alignment, cut)
     trimmed = keep_columns(with_renamed_rows(alignment, cut), ~doomed)
     return delete_rows(trimmed, [number for number, row in cut.items() if not row.text.strip(GAPS)])

@@ -1,6 +1,6 @@
 """Bringing things in: opening, dropping and pasting. Everything is read off the GUI thread."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -112,22 +112,24 @@ def _bring_in(
                 outcomes.append(error)
         return outcomes
 
-    def place(outcomes: list[Arrival | RnaEditorError]) -> None:
+    def place(outcomes: list[Arrival | RnaEditorError]) -> Iterator[None]:
         problems = []
         window.banners.dismiss("error")
-        for outcome in outcomes:
+        for number, outcome in enumerate(outcomes):
+            if number:
+                yield
             try:
                 if isinstance(outcome, RnaEditorError):
                     raise outcome
                 if not _merge(window, target, outcome, intent):
-                    _open(window, outcome, unsaved)
+                    yield from _open(window, outcome, unsaved)
             except RnaEditorError as error:
                 problems.append(str(error))
         if problems:
             window.show_error("\n".join(problems))
 
     if readers:
-        jobs.start_job("Reading", read, place, window)
+        jobs.start_job("Reading", read, lambda outcomes: jobs.run_in_turns(place(outcomes), window), window)
 
 
 def _merge(window: "MainWindow", tab: Tab | None, arrival: Arrival, intent: Intent) -> bool:
@@ -201,7 +203,8 @@ def _summary(alignment: Alignment, index: int) -> str:
     return DOT.join(filter(None, (name_within_file(alignment, index), note_text(alignment.notes, "DE"), size)))
 
 
-def _open(window: "MainWindow", arrival: Arrival, unsaved: bool) -> None:
+def _open(window: "MainWindow", arrival: Arrival, unsaved: bool) -> Iterator[None]:
+    """Making a tab, adding it and first painting it take a frame or two each, so input gets a turn between them."""
     index, contents = _choose_alignment(window, arrival), arrival.contents
     if index is None:
         return
@@ -215,11 +218,13 @@ def _open(window: "MainWindow", arrival: Arrival, unsaved: bool) -> None:
                 return
         file = file or DiskFile(arrival.path, contents.format, contents.alignments, arrival.stamp)
     tab = Tab(contents.alignments[index], arrival.name, window.recovery, None if index else arrival.counts)
+    yield
     if file is not None:
         tab.set_file(file, index, tab.document.history.revision)
     elif unsaved:
         tab.mark_unsaved()
     window.add_tab(tab)
+    window.put_off_painting()
     tab.banners.post_notices("repairs", "Repaired on reading:", contents.notices)
     if contents.ragged is not None:
         tab.banners.post(

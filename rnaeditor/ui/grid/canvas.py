@@ -12,6 +12,7 @@ from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.ui.grid import typing_mode
 from rnaeditor.ui.grid.cells import Cells
 from rnaeditor.ui.grid.scrolling import ColumnScroll, EdgeScroll
+from rnaeditor.ui.grid.slide_draft import SlideDraft
 from rnaeditor.ui.grid.state import GridState
 from rnaeditor.ui.grid.targets import sliding_spans, target_rows
 from rnaeditor.ui.selection import Cell, Hover, Selection, shifted, span_between
@@ -43,6 +44,7 @@ class Canvas(Cells):
         self._down = down
         self._drag: _Drag | None = None
         self._edge = EdgeScroll(self, across, down, self._drag_to)
+        self._draft = SlideDraft(state, self)
         # A drag holds on to the alignment that it began with.
         self.document.edited.connect(self._end_drag)
 
@@ -83,6 +85,7 @@ class Canvas(Cells):
         drag = self._drag
         if drag is None or event.button() != Qt.MouseButton.LeftButton:
             return
+        self._draft.complete()
         self._end_drag()
         if self.document.drafting:
             self.document.commit_draft("Slide residues")
@@ -244,9 +247,10 @@ class Canvas(Cells):
         if distance != drag.distance:
             drag.distance = distance
             cursor = Cell(drag.start.row, drag.start.column + distance)
-            document.show_draft(drag.slide.by(distance), cursor=cursor, selection=shifted(drag.selection, distance))
+            self._draft.show(drag.slide, distance, self.line_axis().shown, cursor, shifted(drag.selection, distance))
 
     def _end_drag(self) -> None:
         self._drag = None
+        self._draft.abandon()
         self._edge.stop()
         self.unsetCursor()

@@ -28,10 +28,10 @@ class Lines:
 
     def updated(self, before: Alignment, after: Alignment) -> "Lines":
         """Itself, if the edit has left every row on its lines."""
-        if len(before.rows) == len(after.rows) and all(
-            self._height(after.rows[number]) == self.heights[number] for number in changed_numbers(before, after)
-        ):
-            return self
+        if len(before.rows) == len(after.rows):
+            numbers = list(changed_numbers(before, after))
+            if [self._height(after.rows[number]) for number in numbers] == self.heights[numbers].tolist():
+                return self
         return Lines(after, self._annotated)
 
     def line_of(self, row: int) -> int:

@@ -6,7 +6,7 @@ from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QHelpEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 
-from rnaeditor.ui import theme
+from rnaeditor.ui import right_of_way, theme
 from rnaeditor.ui.grid.drawing.axis import Axis
 from rnaeditor.ui.grid.options import CELL_SIZES
 from rnaeditor.ui.grid.state import GridState
@@ -62,6 +62,7 @@ class Surface(QWidget):
         self._painted_from = self._all_sources()
 
     def event(self, event: QEvent) -> bool:
+        right_of_way.claim_for(event)
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
             QToolTip.showText(event.globalPos(), as_tooltip(self.tip_at(QPointF(event.pos()))), self)
             return True

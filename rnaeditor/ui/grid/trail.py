@@ -7,10 +7,12 @@ from collections import deque
 from typing import NamedTuple
 
 from rnaeditor.model.alignment import Alignment
+from rnaeditor.model.differences import unshared_bytes
 from rnaeditor.ui.document import Document
 from rnaeditor.ui.selection import Cell, Selection
 
 _LONGEST = 30
+_MOST_BYTES = 250_000_000
 
 
 class Spot(NamedTuple):
@@ -36,7 +38,8 @@ class Trail:
     def record(self, before: Spot, after: Spot, direction: int) -> None:
         if direction != self._direction or not self._ends_at(before):
             self._direction = direction
-            self._spots = deque([before], _LONGEST)
+            fitting = _MOST_BYTES // unshared_bytes(before.alignment, after.alignment)
+            self._spots = deque([before], min(max(fitting, 2), _LONGEST))
         self._spots.append(after)
 
     def step_back(self, now: Spot, direction: int) -> Spot | None:

@@ -5,12 +5,14 @@ It holds any alignment exactly, also one that no export format would accept. Eve
 
 import json
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from rnaeditor.model.alignment import Alignment, Note, Row, Track
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.structure import normalised
+from rnaeditor.ui.right_of_way import give_way
 from rnaeditor.ui.storage.disk_file import Stamp
 
 _VERSION = 1
@@ -38,7 +40,11 @@ def encode(origin: Origin, alignment: Alignment) -> bytes:
     }
     whole = {"rows": len(alignment.rows), "aligned": alignment.aligned} | _annotation(alignment)
     rows = ({"name": row.name, "text": row.text, "order": row.key} | _annotation(row) for row in alignment.rows)
-    return b"".join([json.dumps(line).encode() + b"\n" for line in (header, whole, *rows)])
+    lines = []
+    for line in chain((header, whole), rows):
+        give_way()
+        lines.append(json.dumps(line).encode() + b"\n")
+    return b"".join(lines)
 
 
 def read_origin(path: Path) -> Origin:

@@ -8,6 +8,7 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QWidget
 
 from rnaeditor.model.errors import RnaEditorError
+from rnaeditor.ui import right_of_way
 from rnaeditor.ui.actions import MENUS, Action, Condition
 from rnaeditor.ui.text import as_tooltip, native_keys, without_mnemonics
 
@@ -51,6 +52,7 @@ class Menus(QObject):
 
     def trigger(self, name: str) -> None:
         action = self.table[name]
+        right_of_way.claim()
         try:
             if action.enabled(self._window):
                 action.handler(self._window)
