@@ -1,4 +1,4 @@
-"""Every speed figure beside its baseline: the engine, the window, its frames, and files.
+"""Every speed figure beside its baseline: the engine, the window, its frames, large edits, and files.
 
 DATA is a folder with rfam-test.sto, rfam-test-deep.sto, rfam-long.sto and rfam-23S-seed.sto. DEEP is an alignment of
 some 1,000 short rows. It needs a display of 1920x1080 and a quiet machine.
@@ -18,6 +18,7 @@ for name, *files in (
     ("engine", options.data, options.deep),
     ("window", wide, options.deep, options.data / "rfam-long.sto"),
     ("frames", wide, options.deep),
+    ("large_edits",),
     ("files",),
 ):
     print(f"\n## {name}", flush=True)

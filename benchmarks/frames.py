@@ -11,6 +11,7 @@ import argparse
 import os
 import tempfile
 import time
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -27,13 +28,16 @@ from PySide6.QtWidgets import QPlainTextEdit
 
 from benchmarks.tables import table_head, table_row
 from rnaeditor.api.files import read
+from rnaeditor.engine.cache import clear_caches
+from rnaeditor.engine.task import Task
 from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.edits.locks import spans_of
 from rnaeditor.model.marks import with_structure
 from rnaeditor.ui import jobs
 from rnaeditor.ui.application import Application
+from rnaeditor.ui.engine_loading import loaded_engine
 from rnaeditor.ui.grid.drawing.schemes import SCHEMES
-from rnaeditor.ui.selection import Cell
+from rnaeditor.ui.selection import Cell, Selection
 from rnaeditor.ui.theme import fixed_font
 from rnaeditor.ui.window.main_window import MainWindow
 
@@ -68,15 +72,38 @@ def scrolling(window: MainWindow, count: int) -> Frames:
     return (partial(scroll, step) for step in range(1, count + 1))
 
 
-def dragging(window: MainWindow, count: int) -> Frames:
-    """A run of paired residues, into a gap and back."""
+def dragging(window: MainWindow, count: int, block: Selection | None = None) -> Frames:
+    """A run of paired residues or a block, into a gap and back."""
     canvas, point = window.view.pane.canvas, _grip(window)
+    window.current.set_selection(block or Selection())
     aside = point + QPoint(round(canvas.cell_size()[0]), 0)
     QTest.mousePress(canvas, Qt.MouseButton.LeftButton, pos=point)
     for step in range(count):
         yield partial(QTest.mouseMove, canvas, point if step % 2 else aside)
         assert window.current.drafting
     QTest.mouseRelease(canvas, Qt.MouseButton.LeftButton, pos=point)
+    window.current.set_selection(Selection())
+
+
+def dragging_all_rows(window: MainWindow, count: int) -> Frames:
+    """In a `made_up_family`, whose rows all have a gap after column 34."""
+    everything = tuple(range(len(window.current.alignment.rows)))
+    return dragging(window, count, Selection(everything, (range(34),)))
+
+
+def scrolling_during_a_job(window: MainWindow, count: int) -> Frames:
+    clear_caches()
+    window.current.edit_in_background("Align", _align_until_cancelled)
+    while not any(job.fraction for job in jobs.board().visible):
+        QCoreApplication.processEvents()
+    yield from scrolling(window, count)
+    assert window.has_job
+    window.trigger("cancel_job")
+
+
+def _align_until_cancelled(alignment: Alignment, task: Task) -> Alignment:
+    while True:
+        loaded_engine(task).align(alignment, progress=task.report, cancel=task.cancel)
 
 
 def undoing(window: MainWindow, count: int) -> Frames:
@@ -151,24 +178,26 @@ def run(
     *files: Path, frames: int = 300, size: tuple[int, int] = (1920, 1080), colours: str = "helix", cpu: bool = False
 ) -> None:
     clock = time.thread_time if cpu else time.perf_counter
-    families = [(path.stem, partial(read, path)) for path in files]
-    families += [("made up", partial(made_up_family, rows)) for rows in (100, 10_000)]
-    medians: dict[str, list[float]] = {work.__name__: [] for work in (scrolling, dragging, undoing)}
+    families = [(path.stem, partial(read, path), scrolling_during_a_job) for path in files]
+    families += [("made up", partial(made_up_family, rows), dragging_all_rows) for rows in (100, 10_000)]
+    medians: dict[str, list[float]] = defaultdict(list)
     with fresh_application() as app:
         window, plain = app.window, text_frame(QSize(*size), clock)
         window.showNormal()
         window.resize(*size)
         table_head("alignment", "size", "frame", "median (target 16 ms)", "99th percentile (33 ms)", "text frames")
-        for name, make in families:
+        for name, make, extra in families:
             alignment = make()
             window.open_alignment(alignment, name)
             window.trigger(f"colour_{colours}")
             _settle(window)
             shape = f"{len(alignment.rows):,} x {alignment.width:,}"
-            for work in (scrolling, dragging, undoing):
+            for work in (scrolling, dragging, undoing, extra):
+                what = work.__name__.replace("_", " ")
                 median, worst = np.percentile(frame_times(work(window, frames), clock), [50, 99])
-                medians[work.__name__].append(median)
-                table_row(name, shape, work.__name__, f"{median:.1f} ms", f"{worst:.1f} ms", f"{median / plain:.1f}")
+                if name == "made up":
+                    medians[what].append(median)
+                table_row(name, shape, what, f"{median:.1f} ms", f"{worst:.1f} ms", f"{median / plain:.1f}")
             window.remove_tab(window.current_tab)
         place = f"{app.platformName()}, {window.width()} x {window.height()}"
     growth = ", ".join(f"{work} {times[-1] / times[-2]:.2f}" for work, times in medians.items())

@@ -17,21 +17,21 @@ from collections.abc import Callable
 from functools import partial
 from itertools import count
 from pathlib import Path
-from typing import NamedTuple
 
 import rnaeditor.ui  # noqa: F401  (as in the application, it configures PySide before that loads)
 
 # isort: split
 import numpy as np
-from PySide6.QtCore import QCoreApplication, QEventLoop, Qt, QTimer
+from PySide6.QtCore import QCoreApplication
 
+from benchmarks.first_drop import MOMENTS, stall_of_drop
 from benchmarks.frames import fresh_application, made_up_family
 from benchmarks.reference import load_cases
-from benchmarks.tables import table_head, table_row
+from benchmarks.stalls import Stall, after, all_quiet, milliseconds, report, report_stalls, run_until
+from benchmarks.tables import table_head
 from rnaeditor.api import aligning
 from rnaeditor.api.files import read, write
 from rnaeditor.engine.cache import clear_caches
-from rnaeditor.engine.statistics import ColumnCounts
 from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.marks import with_structure
 from rnaeditor.model.placement import move_columns, place_rows
@@ -55,77 +55,8 @@ import rnaeditor.cli.parser, rnaeditor.ui.display; rnaeditor.ui.display.require_
 from rnaeditor.ui.application import Application; app = Application(); window = app.window; app.start([])
 """
 _EXAMPLE = resources.EXAMPLES[0].path
-_WHOLE_EDITS = {
-    "slide a block in every row": "slide_right",
-    "insert a column": "insert_column",
-    "delete ten columns": "cut_columns",
-}
 _REPEATS = 5
 _EDITS = 1000
-# Longer than any of the window's delays before background work.
-_QUIET_SECONDS = 0.6
-
-
-class Stall(NamedTuple):
-    """The longest wait of a 1 ms timer, and the most CPU time that the GUI thread spent in one wait, in ms."""
-
-    wall: float
-    cpu: float
-
-
-def report(what: str, figure: float, target: int | None, baseline: str, base: float, unit: str = "ms") -> None:
-    goal = "" if target is None else f"{target:,} {unit}"
-    table_row(what, f"{figure:,.0f} {unit}", goal, f"{baseline}: {base:,.0f} {unit}", f"{figure / base:.2f}")
-
-
-def report_stalls(stalls: dict[str, Stall], idle: Stall) -> None:
-    table_head("longest stall while", "wall time (target 50 ms)", "GUI thread's CPU time", "idle stalls")
-    for work, stall in {"idle": idle, **stalls}.items():
-        table_row(work, f"{stall.wall:.0f} ms", f"{stall.cpu:.0f} ms", f"{stall.wall / idle.wall:.1f}")
-
-
-def milliseconds(function: Callable[[], object]) -> float:
-    start = time.perf_counter()
-    function()
-    return 1000 * (time.perf_counter() - start)
-
-
-def run_until(done: Callable[[], object], start: Callable[[], object] = lambda: None) -> Stall:
-    """Calls `start` from the event loop, and runs that until `done`."""
-    loop, timer = QEventLoop(), QTimer(interval=1, timerType=Qt.TimerType.PreciseTimer)
-    ticks: list[tuple[float, float]] = []
-
-    def tick() -> None:
-        ticks.append((time.perf_counter(), time.thread_time()))
-        if len(ticks) == 1:
-            start()
-        # Never the next tick, so that what `start` did is painted.
-        elif len(ticks) > 2 and done():
-            loop.quit()
-
-    timer.timeout.connect(tick)
-    timer.start()
-    loop.exec()
-    timer.stop()
-    return Stall(*(1000 * np.diff(ticks, axis=0).max(axis=0)))
-
-
-def after(seconds: float) -> Callable[[], bool]:
-    deadline = time.monotonic() + seconds
-    return lambda: time.monotonic() > deadline
-
-
-def all_quiet() -> Callable[[], bool]:
-    """No job, visible or not, has run for a while."""
-    last_busy = time.monotonic()
-
-    def quiet() -> bool:
-        nonlocal last_busy
-        if jobs.board().jobs:
-            last_busy = time.monotonic()
-        return time.monotonic() - last_busy > _QUIET_SECONDS
-
-    return quiet
 
 
 def close_all(window: MainWindow) -> None:
@@ -143,6 +74,16 @@ def start_up(what: str) -> None:
 
     ours, bare = (statistics.median(until_painted(script) for _ in range(_REPEATS)) for script in (_OURS, _BARE_QT))
     report(f"{what}, until painted", ours, 1500, "an empty Qt window", bare)
+
+
+def early_drops(*paths: Path) -> dict[str, Stall]:
+    return {
+        f"dropping {path.name} early in a {'first' if first else 'later'} start": max(
+            stall_of_drop(path, moment, first_start=first) for moment in MOMENTS
+        )
+        for path in paths
+        for first in (True, False)
+    }
 
 
 def first_drop(window: MainWindow, path: Path) -> Stall:
@@ -170,7 +111,11 @@ def open_file(window: MainWindow, path: Path, target: int | None) -> Stall:
     stalls = []
 
     def show() -> None:
-        stalls.append(run_until(lambda: window.tab is not None, partial(opening.open_paths, window, [path])))
+        stalls.append(
+            run_until(
+                lambda: window.tab is not None and window.updatesEnabled(), partial(opening.open_paths, window, [path])
+            )
+        )
         stalls.append(run_until(lambda: True))
 
     reading = milliseconds(partial(read, path))
@@ -217,19 +162,6 @@ def cancel(window: MainWindow, name: str, sequences: Alignment) -> None:
     close_all(window)
 
 
-def edit_every_row(window: MainWindow) -> None:
-    """In a `made_up_family`. These edits run on the GUI thread."""
-    document = window.current
-    document.analysis.set_active(False)
-    counting = milliseconds(partial(ColumnCounts.of, document.alignment))
-    for what, action in _WHOLE_EDITS.items():
-        before = document.alignment
-        document.set_selection(Selection(spans=(range(24, 34),)))
-        taken = milliseconds(partial(run_until, lambda: True, partial(window.trigger, action)))
-        assert document.alignment is not before
-        report(f"{what}, {len(before.rows):,} x {before.width:,}", taken, None, "counting its bases", counting)
-
-
 def large_file(window: MainWindow, path: Path) -> dict[str, Stall]:
     write(made_up_family(10_000), path)
     stalls = {"opening 10,000 x 2,000": open_file(window, path, None)}
@@ -237,7 +169,6 @@ def large_file(window: MainWindow, path: Path) -> dict[str, Stall]:
     window.current_tab.mark_unsaved()
     stalls["autosaving it"] = run_until(after(1.5), window.recovery.flush)
     stalls["saving it"] = run_until(lambda: not window.is_saving, partial(window.trigger, "save"))
-    edit_every_row(window)
     close_all(window)
     return stalls
 
@@ -319,6 +250,7 @@ def run(wide: Path, deep: Path, long: Path) -> None:
         run_until(lambda: True)
         stalls["compiling, loading and aligning a first drop"] = first_drop(window, _EXAMPLE)
         start_up("later start")
+        stalls |= early_drops(_EXAMPLE, wide)
         idle = run_until(after(2))
         for path in (wide, deep):
             stalls[f"opening {path.name}"] = open_file(window, path, 500)

@@ -42,6 +42,7 @@ class Application(QApplication):
         QTimer.singleShot(_LOADING_DELAY_MILLISECONDS, self._load_behind)
 
     def stop(self) -> None:
+        bugs.remove_handler()
         self.window.shut_down()
         jobs.board().join(_SECONDS_FOR_THREADS)
         vienna.stop_helpers()
@@ -52,10 +53,11 @@ class Application(QApplication):
             if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:
                 # Nobody is there to ask, so unsaved work goes to its recovery file.
                 signal.signal(getattr(signal, name), lambda number, _: self.exit(128 + number))
-        self.start(paths)
-        status = self.exec()
-        self.stop()
-        return status
+        try:
+            self.start(paths)
+            return self.exec()
+        finally:
+            self.stop()
 
     def event(self, event: QEvent) -> bool:
         # How macOS hands over a file from the Finder.

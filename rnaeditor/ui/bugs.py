@@ -35,6 +35,11 @@ def install_handler(window: "MainWindow") -> None:
     threading.excepthook = lambda failure: handle(failure.exc_type, failure.exc_value, failure.exc_traceback)
 
 
+def remove_handler() -> None:
+    """Without an event loop, its report would never be shown."""
+    sys.excepthook, threading.excepthook = sys.__excepthook__, threading.__excepthook__
+
+
 def _report(window: "MainWindow", trace: str) -> None:
     window.recovery.flush()
     report = f"rnaeditor {rnaeditor.__version__}, Python {platform.python_version()}, {platform.platform()}\n{trace}"

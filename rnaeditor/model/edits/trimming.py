@@ -18,7 +18,8 @@ def trim(alignment: Alignment, spans: Iterable[range]) -> Alignment:
     """Remove these columns. Names' coordinates follow, half-cut pairs are unpaired, and an emptied row is deleted."""
     doomed = column_mask(spans, alignment.width)
     require_unlocked_columns(alignment, np.flatnonzero(doomed))
-    cut, merged = {}, spans_of(filled_columns(alignment.rows, doomed))
+    filled = filled_columns(alignment.rows, doomed)
+    cut, merged = {}, [span for span in spans_of(doomed) if filled[span.start : span.stop].any()]
     for number, row in enumerate(alignment.rows):
         if not any(row.text[span.start : span.stop].strip(GAPS) for span in merged):
             continue
