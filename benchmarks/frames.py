@@ -31,6 +31,7 @@ from rnaeditor.api.files import read
 from rnaeditor.engine.cache import clear_caches
 from rnaeditor.engine.task import Task
 from rnaeditor.model.alignment import Alignment, Row
+from rnaeditor.model.alphabet import GAPS
 from rnaeditor.model.edits.locks import spans_of
 from rnaeditor.model.marks import with_structure
 from rnaeditor.ui import jobs
@@ -42,6 +43,7 @@ from rnaeditor.ui.theme import fixed_font
 from rnaeditor.ui.window.main_window import MainWindow
 
 _SECONDS_TO_SETTLE = 120
+_ROUNDS = 4
 Frames = Iterator[Callable[[], object]]
 Clock = Callable[[], float]
 
@@ -76,6 +78,7 @@ def dragging(window: MainWindow, count: int, block: Selection | None = None) -> 
     """A run of paired residues or a block, into a gap and back."""
     canvas, point = window.view.pane.canvas, _grip(window)
     window.current.set_selection(block or Selection())
+    _settle(window)
     aside = point + QPoint(round(canvas.cell_size()[0]), 0)
     QTest.mousePress(canvas, Qt.MouseButton.LeftButton, pos=point)
     for step in range(count):
@@ -85,10 +88,11 @@ def dragging(window: MainWindow, count: int, block: Selection | None = None) -> 
     window.current.set_selection(Selection())
 
 
-def dragging_all_rows(window: MainWindow, count: int) -> Frames:
-    """In a `made_up_family`, whose rows all have a gap after column 34."""
-    everything = tuple(range(len(window.current.alignment.rows)))
-    return dragging(window, count, Selection(everything, (range(34),)))
+def dragging_a_block(window: MainWindow, count: int) -> Frames:
+    """The run in all the rows that have the gap, of which the dot plot overlays as many as it can."""
+    rows, run = window.current.alignment.rows, _paired_run(window.current.alignment)
+    free = tuple(number for number, row in enumerate(rows) if row.text[run.stop] in GAPS)
+    return dragging(window, count, Selection(free, (run,)))
 
 
 def scrolling_during_a_job(window: MainWindow, count: int) -> Frames:
@@ -116,12 +120,16 @@ def undoing(window: MainWindow, count: int) -> Frames:
         yield partial(window.trigger, "undo")
 
 
-def _grip(window: MainWindow) -> QPoint:
-    """Puts the cursor on the first row, in a run that has a paired residue and a gap on its right."""
-    alignment, view = window.current.alignment, window.view
+def _paired_run(alignment: Alignment) -> range:
+    """In the first row, with a gap on its right."""
     paired = {end for pair in alignment.structure or () for end in pair}
     runs = [run for run in spans_of(alignment.rows[0].positions >= 0) if run.stop < alignment.width]
-    run = max(runs, key=lambda run: len(paired.intersection(run)))
+    return max(runs, key=lambda run: len(paired.intersection(run)))
+
+
+def _grip(window: MainWindow) -> QPoint:
+    """Puts the cursor on the first row's `_paired_run`."""
+    run, view = _paired_run(window.current.alignment), window.view
     view.state.go_to(Cell(0, run.start))
     _settle(window)
     return view.pane.canvas.cell_rect(0, run.start).center().toPoint()
@@ -175,39 +183,47 @@ def fresh_application() -> Iterator[Application]:
 
 
 def run(
-    *files: Path, frames: int = 300, size: tuple[int, int] = (1920, 1080), colours: str = "helix", cpu: bool = False
+    *files: Path, frames: int = 600, size: tuple[int, int] = (1920, 1080), colours: str = "helix", cpu: bool = False
 ) -> None:
     clock = time.thread_time if cpu else time.perf_counter
-    families = [(path.stem, partial(read, path), scrolling_during_a_job) for path in files]
-    families += [("made up", partial(made_up_family, rows), dragging_all_rows) for rows in (100, 10_000)]
-    medians: dict[str, list[float]] = defaultdict(list)
+    families = {path.stem: read(path) for path in files}
+    families |= {f"{rows:,} made-up rows": made_up_family(rows) for rows in (100, 10_000)}
+    works = (scrolling, dragging, undoing, dragging_a_block)
+    times: dict[tuple[str, Callable], list[float]] = defaultdict(list)
     with fresh_application() as app:
-        window, plain = app.window, text_frame(QSize(*size), clock)
+        window, plain = app.window, []
         window.showNormal()
         window.resize(*size)
-        table_head("alignment", "size", "frame", "median (target 16 ms)", "99th percentile (33 ms)", "text frames")
-        for name, make, extra in families:
-            alignment = make()
-            window.open_alignment(alignment, name)
-            window.trigger(f"colour_{colours}")
-            _settle(window)
-            shape = f"{len(alignment.rows):,} x {alignment.width:,}"
-            for work in (scrolling, dragging, undoing, extra):
-                what = work.__name__.replace("_", " ")
-                median, worst = np.percentile(frame_times(work(window, frames), clock), [50, 99])
-                if name == "made up":
-                    medians[what].append(median)
-                table_row(name, shape, what, f"{median:.1f} ms", f"{worst:.1f} ms", f"{median / plain:.1f}")
-            window.remove_tab(window.current_tab)
+        # In rounds, so that a slow minute of the machine does not fall on one alignment alone.
+        for _ in range(_ROUNDS):
+            plain.append(text_frame(QSize(*size), clock))
+            for number, (name, alignment) in enumerate(families.items()):
+                window.open_alignment(alignment, name)
+                window.trigger(f"colour_{colours}")
+                _settle(window)
+                for work in (*works, scrolling_during_a_job) if number < len(files) else works:
+                    times[name, work].extend(frame_times(work(window, frames // _ROUNDS), clock))
+                window.remove_tab(window.current_tab)
         place = f"{app.platformName()}, {window.width()} x {window.height()}"
-    growth = ", ".join(f"{work} {times[-1] / times[-2]:.2f}" for work, times in medians.items())
-    print(f"\nA text frame takes {plain:.1f} ms ({place}). 10,000 rows against 100: {growth}.")
+    text = np.median(plain)
+    table_head("alignment", "size", "frame", "median (target 16 ms)", "99th percentile (33 ms)", "text frames")
+    for (name, work), taken in times.items():
+        median, worst = np.percentile(taken, [50, 99])
+        shape = f"{len(families[name].rows):,} x {families[name].width:,}"
+        table_row(name, shape, _name(work), f"{median:.1f} ms", f"{worst:.1f} ms", f"{median / text:.1f}")
+    *_, few, many = families
+    growth = (f"{_name(work)} {np.median(times[many, work]) / np.median(times[few, work]):.2f}" for work in works)
+    print(f"\nA text frame takes {text:.1f} ms ({place}). 10,000 rows against 100: {', '.join(growth)}.")
+
+
+def _name(work: Callable) -> str:
+    return work.__name__.replace("_", " ")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("files", nargs="*", type=Path, help="alignments with SS_cons")
-    parser.add_argument("--frames", type=int, default=300)
+    parser.add_argument("--frames", type=int, default=600)
     parser.add_argument("--size", nargs=2, type=int, default=(1920, 1080), metavar=("WIDTH", "HEIGHT"))
     parser.add_argument("--colours", choices=SCHEMES, default="helix")
     parser.add_argument("--cpu", action="store_true", help="count the GUI thread's CPU time, on a busy machine")

@@ -8,6 +8,7 @@ import contextlib
 import subprocess
 import sys
 import threading
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -35,7 +36,7 @@ def warm_up(task: Task, method: str = DEFAULT_METHOD) -> None:
                 if method not in _ready:
                     _compile_elsewhere(method, task)
                     task.report(0, "Loading the engine")
-                    _use_every_kernel(method, task.quiet())
+                    _use_every_kernel(method, replace(task, progress=None, workers=1))
                     _ready.add(method)
             finally:
                 _lock.release()

@@ -15,7 +15,7 @@ from rnaeditor.engine.task import Task
 from rnaeditor.engine.warmup import stop_compilers
 from rnaeditor.ui import bugs, jobs, resources
 from rnaeditor.ui.commands import opening, safekeeping
-from rnaeditor.ui.engine_loading import loaded_engine
+from rnaeditor.ui.engine_loading import load_plotting, loaded_engine
 from rnaeditor.ui.responsiveness import Responsiveness
 from rnaeditor.ui.window.main_window import MainWindow
 
@@ -70,7 +70,7 @@ class Application(QApplication):
         show = self.window.status.show_background_work
 
         def load(task: Task) -> None:
-            import_module("rnaeditor.ui.panels.dotplot.view")  # brings pyqtgraph
+            load_plotting(task)
             loaded_engine(Task(lambda _, activity: jobs.board().post(partial(show, activity)), task.cancel))
 
         show("Loading the engine")

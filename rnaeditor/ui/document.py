@@ -296,8 +296,10 @@ class Document(QObject):
     def _place_in(self, after: Alignment, cursor: Cell | None = None, selection: Selection | None = None) -> _Place:
         """The given cursor and selection, or else the present ones following their rows into `after`."""
         old, new = self.shown.rows, after.rows
-        followed = (self.cursor.row, *self.selection.rows)
-        if all(number < len(new) and new[number].key == old[number].key for number in followed):
+        if same_order(self.shown, after) or all(
+            number < len(new) and new[number].key == old[number].key
+            for number in (self.cursor.row, *self.selection.rows)
+        ):
             place = _Place(self.cursor, self.selection)
         else:
             numbers = {row.key: number for number, row in enumerate(new)}

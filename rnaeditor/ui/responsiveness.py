@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, QTimer
 from threadpoolctl import threadpool_limits
 
 from rnaeditor.engine import processes
-from rnaeditor.ui import jobs, right_of_way
+from rnaeditor.ui import jobs
 
 # Each call from Qt into Python waits this long for a busy worker to hand over the GIL, and a frame makes many.
 _SWITCH_SECONDS = 0.0002
@@ -22,7 +22,6 @@ class Responsiveness(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         sys.setswitchinterval(_SWITCH_SECONDS)
-        right_of_way.give_way_in_imports()
         processes.lower_priority()
         # The threads of BLAS go on spinning after each product, on the core that a frame needs.
         threadpool_limits(1, "blas")

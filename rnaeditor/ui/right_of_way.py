@@ -3,36 +3,40 @@
 A frame lets go of the GIL some hundred times. If a worker takes it each time, the frame lasts four times as long.
 """
 
+import math
 import sys
 import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
 
 from PySide6.QtCore import QEvent, QTimer
 
 # For a timer that lets other events go first. Qt runs one of 0 before the input and the timers that are due.
 TURN_MILLISECONDS = 1
-# A GUI thread that is busy for longer may be waiting for a worker.
+# The event loop is idle if it has used less processor time than this until such a timer.
+_IDLE_SECONDS = 0.0005
+# A GUI thread that stays out of its event loop for longer may be waiting for a worker.
 _LONGEST_CLAIM_SECONDS = 0.06
-# What a worker gets between two frames, however fast they come.
-_SHORTEST_TURN_SECONDS = 0.002
+# However fast the frames come, a worker gets a turn this long after each wait this long.
+_TURN_SECONDS, _WAIT_SECONDS = 0.002, 0.02
 
 _free = threading.Event()
 _free.set()
-_claim_ends = 0.0
+_claimed_at = 0.0
 _this_thread = threading.local()
 
 
 def claim() -> None:
-    """On the GUI thread. It holds until the event loop has done what is due."""
-    global _claim_ends
+    """On the GUI thread. It holds until the event loop is idle."""
     if _free.is_set():
-        _claim_ends = time.monotonic() + _LONGEST_CLAIM_SECONDS
+        _renew()
         _free.clear()
-        QTimer.singleShot(TURN_MILLISECONDS, _free.set)
 
 
 def claim_for(event: QEvent) -> None:
-    if event.isInputEvent() or event.type() == QEvent.Type.Paint:
+    if event.isInputEvent() or event.type() in (QEvent.Type.Paint, QEvent.Type.UpdateRequest):
         claim()
 
 
@@ -40,10 +44,10 @@ def give_way() -> None:
     """For workers, between two short pieces of work."""
     if _free.is_set() or threading.current_thread() is threading.main_thread():
         return
-    now = time.monotonic()
-    if getattr(_this_thread, "turn_ends", 0.0) < now < _claim_ends:
-        _free.wait(_claim_ends - now)
-        _this_thread.turn_ends = time.monotonic() + _SHORTEST_TURN_SECONDS
+    if getattr(_this_thread, "turn_ends", 0.0) < time.monotonic() < _claimed_at + _LONGEST_CLAIM_SECONDS:
+        _this_thread.turn_ends = math.inf  # waiting makes calls too
+        _free.wait(_WAIT_SECONDS)
+        _this_thread.turn_ends = time.monotonic() + _TURN_SECONDS
 
 
 class YieldingEvent(threading.Event):
@@ -55,14 +59,25 @@ class YieldingEvent(threading.Event):
         return super().is_set()
 
 
-class _YieldingImports:
-    """A finder that finds nothing."""
+@contextmanager
+def giving_way_at_each_call() -> Iterator[None]:
+    """For loading libraries, which never ask about Cancel. It makes Python code take half as long again."""
+    debugger = sys.gettrace()
+    sys.settrace(debugger or (lambda *_: None if _free.is_set() else give_way()))
+    try:
+        yield
+    finally:
+        sys.settrace(debugger)
 
-    @staticmethod
-    def find_spec(*_: object) -> None:
-        give_way()
+
+def _renew() -> None:
+    global _claimed_at
+    _claimed_at = time.monotonic()
+    QTimer.singleShot(TURN_MILLISECONDS, partial(_end_if_idle, time.thread_time()))
 
 
-def give_way_in_imports() -> None:
-    """Loading the engine is a second of Python, in some hundred modules."""
-    sys.meta_path.insert(0, _YieldingImports)
+def _end_if_idle(used: float) -> None:
+    if time.thread_time() - used < _IDLE_SECONDS:
+        _free.set()
+    else:
+        _renew()

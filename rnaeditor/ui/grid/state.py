@@ -60,6 +60,7 @@ class GridState(QObject):
         self.pair_start: int | None = None
         self.gap_trail, self.slide_trail = Trail(), Trail()
         self._alignment = document.shown
+        self._selected_rows = document.selection.rows
         self._values = LiveValues(document, self)
         self._values.arrived.connect(self._take_values)
         document.changed.connect(self._follow_document)
@@ -192,7 +193,9 @@ class GridState(QObject):
             self.document.set_cursor(Cell(self.lines.stepped(row, 0), column))
 
     def _follow_selection(self) -> None:
-        self._forget("selected")
+        if self.document.selection.rows is not self._selected_rows:
+            self._selected_rows = self.document.selection.rows
+            self._forget("selected")
         self.marks_changed.emit()
 
     def _follow_prediction(self) -> None:

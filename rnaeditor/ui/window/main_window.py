@@ -192,6 +192,10 @@ class MainWindow(QMainWindow):
         self.settings.save()
         self.recovery.close()
 
+    def event(self, event: QEvent) -> bool:
+        right_of_way.claim_for(event)
+        return super().event(event)
+
     def closeEvent(self, event: QCloseEvent) -> None:
         # Unsaved tabs first, so that Cancel leaves as many open as can be.
         if all(saving.close(self, tab, self.close) for tab in sorted(self.tabs, key=lambda tab: not tab.modified)):

@@ -1,6 +1,5 @@
 """The dot plot's dock: chooses what to show, gathers it in the background, and edits the structure from it."""
 
-import importlib
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -14,13 +13,14 @@ from rnaeditor.engine.pair_probabilities import PairProbabilities
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.alphabet import GAPS
 from rnaeditor.model.edits import pairing
-from rnaeditor.model.marks import is_hidden
 from rnaeditor.ui import jobs, theme
 from rnaeditor.ui.controls import button, choice, pick
 from rnaeditor.ui.document import Document
+from rnaeditor.ui.engine_loading import load_plotting
 from rnaeditor.ui.pair_edits import Commands, pair_edits
 from rnaeditor.ui.panels import legend
 from rnaeditor.ui.panels.base import AnalysisNotice, Links, Panel, Readout
+from rnaeditor.ui.panels.dotplot.chosen_rows import ChosenRows
 from rnaeditor.ui.panels.dotplot.content import FAINTEST, Facet, Lower, Request, Sources, Spot, dot_plot
 from rnaeditor.ui.selection import single
 
@@ -60,10 +60,7 @@ class DotPlotPanel(Panel):
         self.forget()
 
     def forget(self) -> None:
-        # Rows are remembered by key, which outlives sorting.
-        self._compared: set[int] = set()
-        self._selected: tuple[int, ...] = ()
-        self._pinned: int | None = None
+        self._rows = ChosenRows()
         self._information: tuple[Alignment, PairProbabilities] | None = None
         # Each drawn fold, and the tenth of it that is visible: sifting it anew would be most of a drag's work.
         self._thinned: dict[int, tuple[PairProbabilities, PairProbabilities]] = {}
@@ -123,30 +120,18 @@ class DotPlotPanel(Panel):
 
     def request(self, document: Document) -> Request:
         """What the controls, the cursor and the selection ask for."""
-        upper, lower, rows = self.above.currentData(), self.below.currentData(), document.shown.rows
-        current, selection = document.cursor.row, document.selection
-        # The compared rows stay while one of them is being edited, although that takes the selection away.
-        if len(selection.rows) > 1:
-            if selection.rows != self._selected:
-                self._compared = {rows[number].key for number in selection.rows if not is_hidden(rows[number])}
-        elif rows[current].key not in self._compared or (selection.rows and not selection.spans):
-            self._compared = set()
-        self._selected = selection.rows
+        upper, lower, current = self.above.currentData(), self.below.currentData(), document.cursor.row
+        self._rows.follow(document)
         above: tuple[int, ...] = () if upper == "consensus" else (current,)
-        if upper in ("overlay", "apart") and self._compared:
-            compared = [number for number, row in enumerate(rows) if row.key in self._compared]
-            above = tuple(sorted(compared, key=lambda number: number == current)) or above
-        below: Lower = lower
-        if lower == "row":
-            below = next((number for number, row in enumerate(rows) if row.key == self._pinned), current)
-            self._pinned = rows[below].key
+        if upper in ("overlay", "apart"):
+            above = self._rows.compared(current) or above
+        below: Lower = self._rows.pinned(current) if lower == "row" else lower
         return Request(above, below, upper == "apart", self.axes.currentData() == "residue")
 
     def load_view(self) -> None:
         """pyqtgraph takes most of a second to import, so that happens on a worker, once there is something to show."""
         if self._loading is None or (self.view is None and not self._loading.running):
-            module = "rnaeditor.ui.panels.dotplot.view"
-            self._loading = jobs.run_in_background(lambda _: importlib.import_module(module), self._add_view, self)
+            self._loading = jobs.run_in_background(load_plotting, self._add_view, self)
 
     def _add_view(self, _: object) -> None:
         from rnaeditor.ui.panels.dotplot.view import DotPlotView
@@ -167,7 +152,7 @@ class DotPlotPanel(Panel):
         self.refresh()
 
     def _pin(self) -> None:
-        self._pinned = None
+        self._rows.unpin()
         self.refresh()
 
     def _show_all(self) -> None:
