@@ -28,7 +28,6 @@ from PySide6.QtWidgets import QPlainTextEdit
 
 from benchmarks.tables import table_head, table_row
 from rnaeditor.api.files import read
-from rnaeditor.engine.cache import clear_caches
 from rnaeditor.engine.task import Task
 from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.alphabet import GAPS
@@ -96,7 +95,6 @@ def dragging_a_block(window: MainWindow, count: int) -> Frames:
 
 
 def scrolling_during_a_job(window: MainWindow, count: int) -> Frames:
-    clear_caches()
     window.current.edit_in_background("Align", _align_until_cancelled)
     while not any(job.fraction for job in jobs.board().visible):
         QCoreApplication.processEvents()

@@ -40,6 +40,8 @@ class PairProbabilities(NamedTuple):
         )
 
     def where(self, kept: NDArray[np.bool_]) -> "PairProbabilities":
+        if kept.all():
+            return self
         return PairProbabilities(self.length, self.left[kept], self.right[kept], self.probability[kept])
 
     def above(self, least: float) -> "PairProbabilities":
@@ -47,7 +49,7 @@ class PairProbabilities(NamedTuple):
 
     def moved(self, targets: NDArray[np.integer], length: int) -> "PairProbabilities":
         """With position p at `targets[p]`, which must rise, or dropped at -1. A row's `columns` are such targets."""
-        left, right = targets[self.left].astype(np.int32), targets[self.right].astype(np.int32)
+        left, right = (targets.take(ends).astype(np.int32, copy=False) for ends in (self.left, self.right))
         return PairProbabilities(length, left, right, self.probability).where((left >= 0) & (right >= 0))
 
     def vectors(self) -> NDArray[np.float32]:

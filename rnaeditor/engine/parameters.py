@@ -75,6 +75,15 @@ class Parameters:
     def folding(self) -> FoldSettings:
         return FoldSettings(float(self.temperature), int(self.max_span))
 
+    @property
+    def consensus_threshold(self) -> float:
+        """Not every method lets the user choose it."""
+        return getattr(self, "threshold", DEFAULT_THRESHOLD)
+
+    @property
+    def refinement_passes(self) -> int:
+        return getattr(self, "refinement", 0)
+
     def require_memory(self, needed_bytes: float, advice: str) -> None:
         if needed_bytes > self.max_memory * 1e9:
             raise RnaEditorError(

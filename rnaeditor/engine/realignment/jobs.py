@@ -65,7 +65,7 @@ def realign_part(
     space = Workspace(alignment, free, filled_columns(alignment.rows) & (not keeps_numbers))
     task = task.part(_FOLDING_SHARE, 1)
     if refining:
-        for part in task.parts(max(getattr(parameters, "refinement", 1), 1)):
+        for part in task.parts(max(parameters.refinement_passes, 1)):
             space = realigner.refined(space, moving, part)
         return space.finished()
     place = {"group": realigner.together, "rigid": realigner.rigid, "each": realigner.each}[mode]

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from rnaeditor.engine.consensus import best_structure, pair_candidates
 from rnaeditor.engine.groups import Group, Molecule, Scaffold
-from rnaeditor.engine.parameters import DEFAULT_THRESHOLD, Parameters
+from rnaeditor.engine.parameters import Parameters
 from rnaeditor.engine.progressive import Aligner
 from rnaeditor.engine.realignment import pieces
 from rnaeditor.engine.realignment.guidance import column_pairs, typical_rows
@@ -79,10 +79,10 @@ class Realigner:
 
     def predicted(self, alignment: Alignment, task: Task) -> Pairs:
         candidates = pair_candidates(alignment, self.parameters.folding, task)
-        return best_structure(candidates, getattr(self.parameters, "threshold", DEFAULT_THRESHOLD), task)
+        return best_structure(candidates, self.parameters.consensus_threshold, task)
 
     def _polished(self, space: Workspace, rows: Sequence[int], task: Task) -> Workspace:
-        for part in task.parts(getattr(self.parameters, "refinement", 0)):
+        for part in task.parts(self.parameters.refinement_passes):
             space = self._refitted(space, rows, part)
         return space
 

@@ -160,8 +160,12 @@ def _paint_guides(painter: QPainter, side: float, view: QRectF, theme: Theme) ->
 def _in_view(
     colour: QColor, x: NDArray[np.int32], y: NDArray[np.int32], areas: NDArray[np.float32], view: QRectF, cell: float
 ) -> _Dots:
-    seen = (x > view.left() - 1) & (x < view.right()) & (y > view.top() - 1) & (y < view.bottom())
-    return _Dots(colour, (x[seen] + (0.5 - view.left())) * cell, (y[seen] + (0.5 - view.top())) * cell, areas[seen])
+    seen = (x >= math.floor(view.left())) & (x < math.ceil(view.right()))
+    seen &= (y >= math.floor(view.top())) & (y < math.ceil(view.bottom()))
+    if not seen.all():
+        x, y, areas = x[seen], y[seen], areas[seen]
+    across, down = x.astype(np.float32) + (0.5 - view.left()), y.astype(np.float32) + (0.5 - view.top())
+    return _Dots(colour, across * cell, down * cell, areas)
 
 
 def _paint_squares(painter: QPainter, dots: _Dots, full_side: float) -> None:
@@ -178,7 +182,7 @@ def _paint_pixels(painter: QPainter, side: float, layers: list[_Dots], dot_side:
     stride = size + dot
     pixels = np.zeros(stride * stride, np.uint32)
     for dots in layers:
-        x, y = (np.clip(centres * ratio - dot / 2 + 0.5, 0, size).astype(np.intp) for centres in (dots.x, dots.y))
+        x, y = ((centres * ratio + (0.5 - dot / 2)).clip(0, size).astype(np.intp) for centres in (dots.x, dots.y))
         opacity = (dots.areas**0.6 * dots.colour.alpha()).astype(np.uint32)
         # Opacity is the highest byte, so the greatest number is the strongest dot.
         np.maximum.at(pixels, y * stride + x, opacity << 24 | dots.colour.rgb() & 0xFFFFFF)
