@@ -22,6 +22,6 @@ def start_python(*arguments: str, **options: Any) -> "subprocess.Popen[bytes]":
         flags |= getattr(subprocess, "BELOW_NORMAL_PRIORITY_CLASS", 0)
     process = subprocess.Popen([sys.executable, *arguments], stderr=subprocess.DEVNULL, creationflags=flags, **options)
     if _low_priority and hasattr(os, "setpriority"):
-        with contextlib.suppress(OSError):  # it has ended, or is lower already
-            os.setpriority(os.PRIO_PROCESS, process.pid, _LOW_NICENESS)
+        with contextlib.suppress(OSError):  # it has ended
+            os.setpriority(os.PRIO_PROCESS, process.pid, max(_LOW_NICENESS, os.nice(0)))
     return process

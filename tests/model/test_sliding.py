@@ -1,3 +1,6 @@
+from unittest.mock import patch
+
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -22,8 +25,8 @@ def _stepped(columns, block, direction, walls, push):
     return [column + direction * (residue in moving) for residue, column in enumerate(columns)]
 
 
-@given(st.data(), alignments(), st.integers(-5, 5), st.booleans())
-def test_a_slide_is_so_many_single_steps(data, alignment, distance, push):
+@given(st.data(), alignments(), st.integers(-9, 9), st.booleans(), st.sampled_from([1, 2, 20]))
+def test_a_slide_is_so_many_single_steps_however_few_columns_it_first_reads(data, alignment, distance, push, margin):
     rows, span = data.draw(row_sets(alignment)), data.draw(spans(alignment.width))
     locked = data.draw(st.sets(st.integers(0, alignment.width - 1), max_size=1))
     alignment = lock_columns(alignment, [range(column, column + 1) for column in locked])
@@ -39,9 +42,12 @@ def test_a_slide_is_so_many_single_steps(data, alignment, distance, push):
         if None in following:
             break
         places, steps = following, steps + direction
-    slide = Slide(alignment, rows, [span], push=push)
+    with patch("rnaeditor.model.edits.sliding._FIRST_MARGIN", margin):
+        slide = Slide(alignment, rows, [span], push=push)
     assert slide.reach(distance) == steps
-    assert [row.columns.tolist() for row in slide.by(distance).rows] == places
+    whole = slide.by(distance)
+    assert [row.columns.tolist() for row in whole.rows] == places
+    assert slide.by(distance, np.array([0])).rows == (whole.rows[0], *alignment.rows[1:])
 
 
 @pytest.mark.parametrize(

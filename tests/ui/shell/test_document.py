@@ -6,10 +6,11 @@ import pytest
 from rnaeditor import formats
 from rnaeditor.engine.statistics import ColumnCounts
 from rnaeditor.model.alignment import Alignment
+from rnaeditor.model.edits.columns import insert_gap_column
 from rnaeditor.model.edits.rows import delete_rows, reorder_rows
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.placement import place_rows
-from rnaeditor.ui import analysis_recipes, jobs
+from rnaeditor.ui import analysis_recipes, compactor, jobs
 from rnaeditor.ui.selection import Cell, Selection
 from tests.ui.shell.driving import SMALL, Gate
 
@@ -118,3 +119,27 @@ def test_a_jobs_message_says_what_changed(document, qtbot):
     with qtbot.waitSignal(document.message) as said:
         document.edit_in_background("Shift", shift)
     assert said.args[0].startswith("Shift: 4 residues moved in 1 row  ·  broken pairs 0 → 2")
+
+
+def test_undo_and_redo_bring_the_right_counts_back(document):
+    counted = [document.counts]
+    for column in range(20):
+        document.edit("Edit", lambda old, column=column: insert_gap_column(old, column))
+        counted.append(document.counts)
+    document.undo()
+    assert document.counts is counted[-2]
+    for travel in [document.undo] * 19 + [document.redo] * 20:
+        travel()
+        assert np.array_equal(document.counts.bases, ColumnCounts.of(document.shown).bases)
+
+
+def test_old_steps_stay_within_their_bound_although_no_worker_gets_a_turn(document, monkeypatch, qtbot):
+    monkeypatch.setattr(compactor, "_MOST_BYTES", 1000)
+    first = document.alignment
+    for _ in range(40):
+        document.edit("Edit", lambda old: insert_gap_column(old, 1))
+    assert 0 < sum(step.whole_bytes for step in document.history.aged()) <= 1000
+    qtbot.waitUntil(lambda: not document.history.aged())
+    for _ in range(40):
+        document.undo()
+    assert document.alignment == first

@@ -1,0 +1,49 @@
+"""Dragging a block of more rows than are in view."""
+
+import pytest
+
+from rnaeditor.model.alignment import Alignment
+from rnaeditor.ui.grid import slide_draft
+from rnaeditor.ui.selection import Selection
+
+_ROWS = 400
+
+
+@pytest.fixture
+def restless(monkeypatch):
+    """The mouse never rests for long enough."""
+    monkeypatch.setattr(slide_draft, "_REST_MILLISECONDS", 600_000)
+
+
+def hold_block(curator, *columns):
+    curator.open(Alignment.from_sequences({f"r{number}": "-ACG---U" for number in range(_ROWS)}))
+    curator.document.set_selection(Selection(tuple(range(_ROWS)), (range(1, 4),)))
+    curator.hold(curator.cell(0, 1), *(curator.cell(0, column) for column in columns))
+
+
+def test_rows_in_view_follow_at_once_and_all_have_moved_on_release(restless, curator):
+    hold_block(curator, 2, 3)
+    in_view = len(curator.canvas.line_axis().shown)
+    assert set(curator.rows[:in_view]) == {"---ACG-U"}
+    assert curator.rows[-1] == "-ACG---U"
+    curator.release(curator.cell(0, 3))
+    assert {row.text for row in curator.document.alignment.rows} == {"---ACG-U"}
+    curator.press("Ctrl+Z")
+    assert (set(curator.rows), curator.document.history.undo_label) == ({"-ACG---U"}, None)
+
+
+def test_the_other_rows_and_the_counts_catch_up_when_the_mouse_rests(curator, qtbot):
+    hold_block(curator, 2)
+    qtbot.waitUntil(lambda: set(curator.rows) == {"--ACG--U"})
+    assert curator.document.counts.consensus == "--ACG--U"
+    curator.move(curator.cell(0, 1))
+    curator.release(curator.cell(0, 1))
+    assert (set(curator.rows), curator.document.history.undo_label) == ({"-ACG---U"}, None)
+
+
+def test_escape_leaves_no_row_moved(curator, qtbot):
+    hold_block(curator, 2)
+    curator.press("Esc")
+    qtbot.wait(2 * slide_draft._REST_MILLISECONDS)
+    curator.release(curator.cell(0, 2))
+    assert (set(curator.rows), curator.document.history.undo_label) == ({"-ACG---U"}, None)
