@@ -29,6 +29,7 @@ _EDITS = {
     "trim to 14 columns": "trim_to",
 }
 _REPEATS = 3
+_OLD_STEPS = 12
 
 
 def with_confidence_lines(alignment: Alignment) -> Alignment:
@@ -49,6 +50,15 @@ def edit_and_undo(window: MainWindow, action: str) -> list[float]:
     return times
 
 
+def undo_long_after(window: MainWindow) -> list[float]:
+    """Of new columns whose steps have been compacted."""
+    for _ in range(_OLD_STEPS + _REPEATS):
+        run_until(lambda: True, partial(window.trigger, "insert_column"))
+    run_until(all_quiet())
+    undo = partial(run_until, lambda: True, partial(window.trigger, "undo"))
+    return [milliseconds(undo) for _ in range(_OLD_STEPS + _REPEATS)][-_REPEATS:]
+
+
 def main() -> None:
     alignment = with_confidence_lines(made_up_family(10_000))
     with fresh_application() as app:
@@ -62,6 +72,8 @@ def main() -> None:
         for what, action in _EDITS.items():
             times = map(statistics.median, zip(*(edit_and_undo(window, action) for _ in range(_REPEATS)), strict=True))
             table_row(what, *(cell for time in times for cell in (f"{time:.0f} ms", f"{time / counting:.1f}")))
+        old = statistics.median(undo_long_after(window))
+        table_row(f"insert a column, over {_OLD_STEPS} steps ago", "", "", f"{old:.0f} ms", f"{old / counting:.1f}")
     print(f"\nOne count of all columns takes {counting:.0f} ms.")
 
 
