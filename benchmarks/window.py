@@ -113,7 +113,8 @@ def open_file(window: MainWindow, path: Path, target: int | None) -> Stall:
     def show() -> None:
         stalls.append(
             run_until(
-                lambda: window.tab is not None and window.updatesEnabled(), partial(opening.open_paths, window, [path])
+                lambda: window.view is not None and window.view.updatesEnabled(),
+                partial(opening.open_paths, window, [path]),
             )
         )
         stalls.append(run_until(lambda: True))

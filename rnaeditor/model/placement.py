@@ -3,15 +3,13 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
-from itertools import islice
 from operator import itemgetter
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.model.alignment import Alignment, Row, Track, codes_at, find_track, with_rows, with_track
-from rnaeditor.model.alphabet import GAP, without_gaps
+from rnaeditor.model.alignment import Alignment, Row, Track, find_track, with_rows, with_track
+from rnaeditor.model.alphabet import without_gaps
 from rnaeditor.model.differences import changed_numbers, kept_ends, same_order
 from rnaeditor.model.structure import moved
 
@@ -38,7 +36,7 @@ def place_residues(row: Row, columns: NDArray[np.integer], usual_gap: str = "-")
         if track.tag == CONFIDENCE_TAG:
             kept = np.where(targets == np.arange(width), targets, -1)
         tracks.append(move_track(track, kept, width))
-    gap = _gap_in(row.text, usual_gap)
+    gap = gap_in(row.text, usual_gap)
     text = _move_symbols(row.text, targets, width, gap)
     return replace(row, text=with_fragment_ends(text, row.text, gap), tracks=tuple(tracks))
 
@@ -53,34 +51,14 @@ def place_rows(alignment: Alignment, columns: Mapping[int, NDArray[np.integer]])
         for number, row in changed.items()
         for column in np.flatnonzero(row.positions != alignment.rows[number].positions).tolist()
     )
-    return _with_placed(alignment, changed, touched)
+    return with_placed_rows(alignment, changed, touched)
 
 
-def place_block(alignment: Alignment, rows: Sequence[int], span: range, filled: NDArray[np.bool_]) -> Alignment:
-    """`place_rows` within one span, whose residues go to the cells that are true in `filled[row, column]`.
-
-    It is many times quicker for many rows.
-    """
-    old, usual_gap = [alignment.rows[number] for number in rows], gap_of(alignment.rows)
-    before = codes_at(old, np.arange(span.start, span.stop)) != GAP
-    if (before.sum(axis=1) != filled.sum(axis=1)).any():
-        raise AssertionError("residues would be lost")
-    block = _Block(span, before, filled, (before == filled) & (~filled | (before.cumsum(1) == filled.cumsum(1))))
-    gaps = [_gap_in(row.text, usual_gap) for row in old]
-    texts = block.moved([row.text for row in old], np.arange(len(old)), "".join(gaps), False)
-    tracks = [track for row in old for track in row.tracks]
-    owners = np.repeat(np.arange(len(old)), [len(row.tracks) for row in old])
-    is_confidence = np.array([track.tag == CONFIDENCE_TAG for track in tracks], np.bool_).reshape(-1, 1)
-    symbols = block.moved([track.symbols for track in tracks], owners, BLANK, is_confidence)
-    new_tracks = iter([Track(track.tag, text) for track, text in zip(tracks, symbols, strict=True)])
-    structured = set(owners[[track.pairs is not None for track in tracks]].tolist())
-    placed, moving = {}, set(np.flatnonzero(~block.still.all(axis=1)).tolist())
-    for line, row in enumerate(old):
-        text, own_tracks = with_fragment_ends(texts[line], row.text, gaps[line]), islice(new_tracks, len(row.tracks))
-        new = Row(row.name, text, row.notes, tuple(own_tracks), row.key)
-        if line in moving:
-            placed[rows[line]] = place_residues(row, new.columns, usual_gap) if line in structured else new
-    return _with_placed(alignment, placed, span.start + np.flatnonzero(~block.still.all(axis=0)))
+def with_placed_rows(alignment: Alignment, changed: Mapping[int, Row], touched: Iterable[int]) -> Alignment:
+    """With these rows, whose residues have changed in the `touched` columns."""
+    if not changed:
+        return alignment
+    return without_column_confidence(replace(with_rows(alignment, changed), aligned=True), touched)
 
 
 def without_column_confidence(alignment: Alignment, columns: Iterable[int]) -> Alignment:
@@ -106,7 +84,7 @@ def move_columns(alignment: Alignment, targets: NDArray[np.integer], width: int)
         return Track(track.tag, splice(track.symbols, BLANK), track.pairs and moved(track.pairs, targets))
 
     def moved_row(row: Row) -> Row:
-        gap = _gap_in(row.text, usual_gap)
+        gap = gap_in(row.text, usual_gap)
         text = with_fragment_ends(splice(row.text, gap), row.text, gap)
         return Row(row.name, text, row.notes, row.tracks and tuple(map(moved_track, row.tracks)), row.key)
 
@@ -139,7 +117,11 @@ def check_residues(before: Alignment, after: Alignment) -> None:
 
 def gap_of(rows: Iterable[Row], otherwise: str = "-") -> str:
     """The character for a new gap: the kind that the first row with a gap uses."""
-    return next(filter(None, (_gap_in(row.text, "") for row in rows)), otherwise)
+    return next(filter(None, (gap_in(row.text, "") for row in rows)), otherwise)
+
+
+def gap_in(text: str, otherwise: str) -> str:
+    return "-" if "-" in text else "." if "." in text else "_" if "_" in text else otherwise
 
 
 def with_fragment_ends(text: str, old: str, gap: str = "-") -> str:
@@ -160,48 +142,10 @@ def move_track(track: Track, targets: NDArray[np.integer], width: int) -> Track:
     return Track(track.tag, _move_symbols(track.symbols, targets, width, BLANK), pairs)
 
 
-class _Block(NamedTuple):
-    """[row, column of the span]: where residues were, where they go, and the cells that keep what they hold."""
-
-    span: range
-    before: NDArray[np.bool_]
-    after: NDArray[np.bool_]
-    still: NDArray[np.bool_]
-
-    def moved(
-        self, texts: list[str], rows: NDArray[np.intp], fillers: str, forget: NDArray[np.bool_] | bool
-    ) -> list[str]:
-        """Each text's symbols go with the residues of its row; with `forget`, those that would move are blanked."""
-        start, stop, width = self.span.start, self.span.stop, len(self.span)
-        old = _code_points("".join([text[start:stop] for text in texts])).reshape(len(texts), width)
-        before, after, blank = self.before[rows], self.after[rows], _code_points(fillers)[:, None]
-        new = np.where(before, blank, old)
-        new[after] = old[before]
-        middles = np.where(forget & ~self.still[rows], blank, new).tobytes().decode("utf-32-le")
-        return [
-            f"{text[:start]}{middles[at : at + width]}{text[stop:]}"
-            for text, at in zip(texts, range(0, len(middles), width), strict=True)
-        ]
-
-
-def _with_placed(alignment: Alignment, changed: Mapping[int, Row], touched: Iterable[int]) -> Alignment:
-    if not changed:
-        return alignment
-    return without_column_confidence(replace(with_rows(alignment, changed), aligned=True), touched)
-
-
-def _gap_in(text: str, otherwise: str) -> str:
-    return "-" if "-" in text else "." if "." in text else "_" if "_" in text else otherwise
-
-
-def _code_points(text: str) -> NDArray[np.uint32]:
-    return np.frombuffer(text.encode("utf-32-le"), np.uint32)
-
-
 def _move_symbols(symbols: str, targets: NDArray[np.integer], width: int, filler: str) -> str:
     new = np.full(width, ord(filler), np.uint32)
     kept = targets >= 0
-    new[targets[kept]] = _code_points(symbols)[kept]
+    new[targets[kept]] = np.frombuffer(symbols.encode("utf-32-le"), np.uint32)[kept]
     return new.tobytes().decode("utf-32-le")
 
 

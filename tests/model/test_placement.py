@@ -3,12 +3,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from rnaeditor.model import block_placement
 from rnaeditor.model.alignment import Alignment, find_track, with_rows
+from rnaeditor.model.block_placement import place_block
 from rnaeditor.model.differences import column_successors, exchanged_rows, moved_columns
 from rnaeditor.model.edits.columns import insert_gap_column
 from rnaeditor.model.edits.rows import move_rows
 from rnaeditor.model.edits.sliding import insert_gap
-from rnaeditor.model.placement import check_residues, move_columns, place_block, place_residues, place_rows
+from rnaeditor.model.placement import check_residues, move_columns, place_residues, place_rows
 from tests.model.samples import annotated, made_of
 
 
@@ -19,7 +21,8 @@ def test_confidence_is_blanked_where_residues_moved():
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_a_block_is_placed_as_its_rows_would_be_one_by_one(seed):
+def test_a_block_is_placed_as_its_rows_would_be_one_by_one(seed, monkeypatch):
+    monkeypatch.setattr(block_placement, "_CELLS_PER_BATCH", 5 * seed)
     alignment, random = annotated(), np.random.default_rng(seed)
     rows, span = list(range(len(alignment.rows))), range(seed % 5, alignment.width - seed % 3)
     filled = np.array([row.positions >= 0 for row in alignment.rows])

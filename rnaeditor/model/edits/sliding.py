@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 
 from rnaeditor.model.alignment import Alignment, codes_at
 from rnaeditor.model.alphabet import GAP
+from rnaeditor.model.block_placement import place_block
 from rnaeditor.model.edits.columns import filled_columns, insert_gap_column
 from rnaeditor.model.edits.locks import column_mask, require_unlocked_columns, require_unlocked_rows, spans_of
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import locked_columns
-from rnaeditor.model.placement import place_block
 
 Side = Literal["left", "right", "outward"]
 # [row, column]: whether there is a residue.

@@ -208,23 +208,25 @@ def _open(window: "MainWindow", arrival: Arrival, unsaved: bool) -> Iterator[Non
     index, contents = _choose_alignment(window, arrival), arrival.contents
     if index is None:
         return
+    tab = Tab(contents.alignments[index], arrival.name, window.recovery, None if index else arrival.counts)
+    yield
     file = None
     if arrival.path is not None:
         window.note_file(arrival.path)
         file = window.file_at(arrival.path, arrival.stamp)
-        for tab in window.tabs:
-            if file is not None and tab.file is file and tab.index == index:
-                window.show_tab(tab)
+        for other in window.tabs:
+            if file is not None and other.file is file and other.index == index:
+                window.show_tab(other)
+                tab.discard()
+                tab.deleteLater()
                 return
         file = file or DiskFile(arrival.path, contents.format, contents.alignments, arrival.stamp)
-    tab = Tab(contents.alignments[index], arrival.name, window.recovery, None if index else arrival.counts)
-    yield
     if file is not None:
         tab.set_file(file, index, tab.document.history.revision)
     elif unsaved:
         tab.mark_unsaved()
     window.add_tab(tab)
-    window.put_off_painting()
+    tab.put_off_painting()
     tab.banners.post_notices("repairs", "Repaired on reading:", contents.notices)
     if contents.ragged is not None:
         tab.banners.post(

@@ -29,7 +29,8 @@ class SlideDraft(QObject):
         else:
             seen = np.append(self._state.lines.rows[lines.start : lines.stop], cursor.row)
             moved = slide.by(distance, seen).rows
-            draft = with_rows(document.shown, {number: moved[number] for number in seen.tolist()})
+            base = document.shown if document.drafting else document.alignment
+            draft = with_rows(base, {number: moved[number] for number in seen.tolist()})
             self._owed = slide, distance
             self._rest.start()
         document.show_draft(draft, cursor=cursor, selection=selection)

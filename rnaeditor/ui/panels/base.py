@@ -133,7 +133,8 @@ class Readout(QLabel):
         self.setVisible(bool(text))
         self.adjustSize()
         height = self._area.height()
-        self.move(0, 0 if mouse is not None and mouse.y() > height - self.height() - 24 else height - self.height())
+        # Word of work in progress stays for long, so it keeps off the legend.
+        self.move(0, 0 if mouse is None or mouse.y() > height - self.height() - 24 else height - self.height())
 
 
 class AnalysisNotice(QWidget):

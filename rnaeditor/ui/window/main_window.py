@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, cast
 
-from PySide6.QtCore import QByteArray, QEvent, QSize, Qt, QTimer
+from PySide6.QtCore import QByteArray, QEvent, QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDragLeaveEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QStackedWidget, QVBoxLayout, QWidget
 
@@ -165,10 +165,6 @@ class MainWindow(QMainWindow):
         document.edited.connect(self._live_preview.stop)
         self._tab_area.add(tab)
         self._watcher.check_soon()
-
-    def put_off_painting(self) -> None:
-        self.setUpdatesEnabled(False)
-        QTimer.singleShot(right_of_way.TURN_MILLISECONDS, self, partial(self.setUpdatesEnabled, True))
 
     def show_tab(self, tab: Tab) -> None:
         self._tab_area.setCurrentWidget(tab)

@@ -1,9 +1,11 @@
 """The table of actions as QActions and menus."""
 
+import time
 from collections.abc import Iterable, Sequence
+from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, Qt
+from PySide6.QtCore import QObject, Qt, QTimer
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QWidget
 
@@ -15,6 +17,8 @@ from rnaeditor.ui.text import as_tooltip, native_keys, without_mnemonics
 if TYPE_CHECKING:
     from rnaeditor.ui.window.main_window import MainWindow
 
+# Half of the time between two repeats of a held key.
+_SLOW_SECONDS = 0.015
 _MNEMONICS = {"Structure": "S&tructure"}
 # macOS moves these to the application's menu; it would move others too, by guessing from their words.
 _ROLES = {"quit": QAction.MenuRole.QuitRole, "about": QAction.MenuRole.AboutRole}
@@ -53,6 +57,7 @@ class Menus(QObject):
     def trigger(self, name: str) -> None:
         action = self.table[name]
         right_of_way.claim()
+        began = time.monotonic()
         try:
             if action.enabled(self._window):
                 action.handler(self._window)
@@ -60,6 +65,8 @@ class Menus(QObject):
             self._window.tell(str(error))
         finally:
             self.refresh()
+            if time.monotonic() - began >= _SLOW_SECONDS:
+                self._drop_queued_repeats(self.actions[name])
 
     def attach_grid_keys(self, view: QWidget) -> None:
         view.addActions([self.actions[name] for name, action in self.table.items() if action.in_grid])
@@ -71,6 +78,11 @@ class Menus(QObject):
         for name in names:
             menu.addAction(self.actions[name]) if name else menu.addSeparator()
         return menu
+
+    def _drop_queued_repeats(self, action: QAction) -> None:
+        """A held key would otherwise go on editing long after its release, with nothing painted or autosaved."""
+        action.setAutoRepeat(False)
+        QTimer.singleShot(right_of_way.TURN_MILLISECONDS, action, partial(action.setAutoRepeat, True))
 
     def _make(self, action: Action) -> QAction:
         made = QAction(without_mnemonics(action.label), self)

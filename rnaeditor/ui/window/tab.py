@@ -1,9 +1,10 @@
 """One tab: a document, its view, and where it stands with its file."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QAbstractSpinBox, QVBoxLayout, QWidget
 
 from rnaeditor.engine.statistics import ColumnCounts
@@ -12,6 +13,7 @@ from rnaeditor.model.marks import note_text
 from rnaeditor.ui import jobs
 from rnaeditor.ui.document import Document
 from rnaeditor.ui.grid.view import AlignmentView
+from rnaeditor.ui.right_of_way import TURN_MILLISECONDS
 from rnaeditor.ui.storage.disk_file import DiskFile
 from rnaeditor.ui.storage.recovery import Recovery
 from rnaeditor.ui.storage.snapshot import Origin
@@ -79,6 +81,11 @@ class Tab(QWidget):
     def mark_unsaved(self) -> None:
         self._saved_revision = None
         self._note_change()
+
+    def put_off_painting(self) -> None:
+        """Of the grid alone. A whole window that misses an update while they are off may never ask for another."""
+        self.view.setUpdatesEnabled(False)
+        QTimer.singleShot(TURN_MILLISECONDS, self, partial(self.view.setUpdatesEnabled, True))
 
     def discard(self) -> None:
         """Stop all work, and delete the recovery file."""

@@ -1,10 +1,16 @@
-"""Dragging a block of more rows than are in view."""
+"""Edits of more rows than are in view."""
 
 import pytest
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QApplication
 
 from rnaeditor.model.alignment import Alignment
+from rnaeditor.model.edits.columns import insert_gap_column
 from rnaeditor.ui.grid import slide_draft
 from rnaeditor.ui.selection import Selection
+from rnaeditor.ui.window import menus
+from tests.ui.grid.curator import PLAIN
 
 _ROWS = 400
 
@@ -47,3 +53,27 @@ def test_escape_leaves_no_row_moved(curator, qtbot):
     qtbot.wait(2 * slide_draft._REST_MILLISECONDS)
     curator.release(curator.cell(0, 2))
     assert (set(curator.rows), curator.document.history.undo_label) == ({"-ACG---U"}, None)
+
+
+def test_a_preview_that_arrives_before_the_first_move_leaves_no_trace(restless, curator):
+    hold_block(curator)
+    curator.document.show_preview(insert_gap_column(curator.document.alignment, 0), "Preview")
+    curator.move(curator.cell(0, 2))
+    assert set(curator.rows) == {"--ACG--U", "-ACG---U"}
+    curator.release(curator.cell(0, 2))
+
+
+def test_repeats_of_a_held_key_that_came_during_a_slow_edit_are_dropped(curator, monkeypatch, qtbot):
+    monkeypatch.setattr(menus, "_SLOW_SECONDS", 0)
+    curator.press("Right")
+    width = curator.document.shown.width
+
+    def send(repeat):
+        QApplication.sendEvent(curator.canvas, QKeyEvent(QEvent.Type.KeyPress, Qt.Key.Key_I, PLAIN, "i", repeat))
+
+    for repeat in (False, True, True, False):
+        send(repeat)
+    assert curator.document.shown.width == width + 2
+    qtbot.waitUntil(curator.window.menus.actions["insert_column"].autoRepeat)
+    send(True)
+    assert curator.document.shown.width == width + 3

@@ -38,7 +38,9 @@ def long_sequences(count, length):
 
 
 def _is_opening(window):
-    return any(job.owner is window for job in jobs.board().jobs) or not window.updatesEnabled()
+    return any(job.owner is window for job in jobs.board().jobs) or not all(
+        tab.view.updatesEnabled() for tab in window.tabs
+    )
 
 
 class Gate:

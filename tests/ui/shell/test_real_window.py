@@ -98,6 +98,33 @@ def test_unsaved_edits_come_back_after_the_process_is_killed(desktop, user, wind
     assert texts(read(path))["one"] == "-GGGC-AAAAGCCC"
 
 
+_PAINTS_OF_THE_LAST_TAB = """
+import sys
+from PySide6.QtCore import QEvent, QObject, QTimer
+from rnaeditor.ui.application import Application
+
+class Watcher(QObject):
+    def eventFilter(self, watched, event):
+        last = app.window.tabs[len(paths) - 1 :] if event.type() == QEvent.Type.Paint else ()
+        if last and watched is last[0].view.pane.canvas:
+            app.exit(0)
+        return False
+
+app, paths, watcher = Application(), sys.argv[1:], Watcher()
+app.installEventFilter(watcher)
+QTimer.singleShot(30_000, lambda: app.exit(1))
+sys.exit(app.run(paths))
+"""
+
+
+def test_the_window_goes_on_painting_after_several_files_have_opened(desktop, tmp_path):
+    paths = [tmp_path / f"{number}.sto" for number in range(6)]
+    for path in paths:
+        path.write_text(SMALL)
+    command = [sys.executable, "-c", _PAINTS_OF_THE_LAST_TAB, *paths]
+    assert subprocess.run(command, env=environment(DISPLAY=desktop.display), check=False).returncode == 0
+
+
 @pytest.fixture
 def quit_in_a_job(desktop, tmp_path, program):
     """Quits once a process of this name is at work. Returns a function that lists the processes left."""

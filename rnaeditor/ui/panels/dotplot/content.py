@@ -201,9 +201,9 @@ def _by_residue(facet: Facet, alignment: Alignment, number: int) -> Facet:
 def _keys(uppers: list[Layer], lower: Layer, request: Request, has_structure: bool, theme: Theme) -> tuple[Key, ...]:
     top, total = uppers[-1], len(request.rows)
     if request.side_by_side and total > 1:
-        above = [Key("Each row" if len(uppers) == total else f"{len(uppers)} of {total} rows", top.colour)]
+        above = [Key("Each row" if len(uppers) == total else f"{len(uppers)} of {total:,} rows", top.colour)]
     elif len(uppers) > _MOST_COLOURS:
-        others = f"{total - 1} others" if len(uppers) == total else f"{len(uppers) - 1} of {total - 1} others"
+        others = f"{total - 1:,} others" if len(uppers) == total else f"{len(uppers) - 1} of {total - 1:,} others"
         above = [Key(top.label, top.colour, room=_ROOM_FOR_NAMES), Key(others, translucent(theme.good, 0.6))]
     else:
         above = [
