@@ -11,7 +11,7 @@ import rnaeditor.ui  # noqa: F401  (as in the application, it configures PySide 
 
 # isort: split
 from benchmarks.frames import fresh_application
-from benchmarks.stalls import Stall, after, run_until
+from benchmarks.stalls import Stall, after, grid_is_painted, run_until
 from rnaeditor.ui.commands import opening
 
 # After the first frame. They fall before, on and after the imports of pyqtgraph and numba.
@@ -32,7 +32,7 @@ def _drop(path: Path, moment: float) -> Stall:
         run_until(app.window.windowHandle().isExposed)
         waiting = run_until(after(moment))
         opening_it = run_until(after(_SECONDS_WATCHED), partial(opening.open_paths, app.window, [path], "drop"))
-        assert app.window.tab is not None
+        assert grid_is_painted(app.window)
         return max(waiting, opening_it)
 
 

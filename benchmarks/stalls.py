@@ -9,6 +9,7 @@ from PySide6.QtCore import QEventLoop, Qt, QTimer
 
 from benchmarks.tables import table_head, table_row
 from rnaeditor.ui import jobs
+from rnaeditor.ui.window.main_window import MainWindow
 
 # Longer than any of the window's delays before background work.
 _QUIET_SECONDS = 0.6
@@ -61,6 +62,10 @@ def run_until(done: Callable[[], object], start: Callable[[], object] = lambda: 
 def after(seconds: float) -> Callable[[], bool]:
     deadline = time.monotonic() + seconds
     return lambda: time.monotonic() > deadline
+
+
+def grid_is_painted(window: MainWindow) -> bool:
+    return window.view is not None and window.view.pane.canvas._painted[0] is not None
 
 
 def all_quiet() -> Callable[[], bool]:

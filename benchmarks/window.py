@@ -27,7 +27,7 @@ from PySide6.QtCore import QCoreApplication
 from benchmarks.first_drop import MOMENTS, stall_of_drop
 from benchmarks.frames import fresh_application, made_up_family
 from benchmarks.reference import load_cases
-from benchmarks.stalls import Stall, after, all_quiet, milliseconds, report, report_stalls, run_until
+from benchmarks.stalls import Stall, after, all_quiet, grid_is_painted, milliseconds, report, report_stalls, run_until
 from benchmarks.tables import table_head
 from rnaeditor.api import aligning
 from rnaeditor.api.files import read, write
@@ -111,13 +111,7 @@ def open_file(window: MainWindow, path: Path, target: int | None) -> Stall:
     stalls = []
 
     def show() -> None:
-        stalls.append(
-            run_until(
-                lambda: window.view is not None and window.view.updatesEnabled(),
-                partial(opening.open_paths, window, [path]),
-            )
-        )
-        stalls.append(run_until(lambda: True))
+        stalls.append(run_until(partial(grid_is_painted, window), partial(opening.open_paths, window, [path])))
 
     reading = milliseconds(partial(read, path))
     clear_caches()

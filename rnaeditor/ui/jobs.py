@@ -159,7 +159,7 @@ def run_in_background(
     return start_job("", function, on_result, owner, on_error)
 
 
-def run_in_turns(steps: Iterator[None], owner: QObject) -> None:
+def run_in_turns(steps: Iterator[None], owner: QObject) -> Job:
     """Work that belongs on the GUI thread, as an unseen job. It begins at once; each `yield` lets other events in."""
     job = Job("", owner)
     board().jobs.append(job)
@@ -176,6 +176,7 @@ def run_in_turns(steps: Iterator[None], owner: QObject) -> None:
                 board().remove(job)
 
     step()
+    return job
 
 
 def _fail_by_bug(on_error: OnError, bug: Exception) -> None:

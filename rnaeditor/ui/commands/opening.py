@@ -204,12 +204,15 @@ def _summary(alignment: Alignment, index: int) -> str:
 
 
 def _open(window: "MainWindow", arrival: Arrival, unsaved: bool) -> Iterator[None]:
-    """Making a tab, adding it and first painting it take a frame or two each, so input gets a turn between them."""
+    """In steps of a frame or two, with a turn for input between them."""
     index, contents = _choose_alignment(window, arrival), arrival.contents
     if index is None:
         return
     tab = Tab(contents.alignments[index], arrival.name, window.recovery, None if index else arrival.counts)
     yield
+    if not window.tabs:
+        window.make_room_for_tabs()
+        yield
     file = None
     if arrival.path is not None:
         window.note_file(arrival.path)
@@ -225,8 +228,8 @@ def _open(window: "MainWindow", arrival: Arrival, unsaved: bool) -> Iterator[Non
         tab.set_file(file, index, tab.document.history.revision)
     elif unsaved:
         tab.mark_unsaved()
-    window.add_tab(tab)
     tab.put_off_painting()
+    window.add_tab(tab)
     tab.banners.post_notices("repairs", "Repaired on reading:", contents.notices)
     if contents.ragged is not None:
         tab.banners.post(

@@ -166,6 +166,10 @@ class MainWindow(QMainWindow):
         self._tab_area.add(tab)
         self._watcher.check_soon()
 
+    def make_room_for_tabs(self) -> None:
+        """Leave the welcome page ahead of the first tab."""
+        self._pages.setCurrentWidget(self.workspace)
+
     def show_tab(self, tab: Tab) -> None:
         self._tab_area.setCurrentWidget(tab)
 

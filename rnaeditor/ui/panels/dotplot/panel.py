@@ -1,5 +1,6 @@
 """The dot plot's dock: chooses what to show, gathers it in the background, and edits the structure from it."""
 
+from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -131,11 +132,15 @@ class DotPlotPanel(Panel):
     def load_view(self) -> None:
         """pyqtgraph takes most of a second to import, so that happens on a worker, once there is something to show."""
         if self._loading is None or (self.view is None and not self._loading.running):
-            self._loading = jobs.run_in_background(load_plotting, self._add_view, self)
+            self._loading = jobs.run_in_background(load_plotting, self._add_view_soon, self)
 
-    def _add_view(self, _: object) -> None:
+    def _add_view_soon(self, _: object) -> None:
+        self._loading = jobs.run_in_turns(self._add_view(), self)
+
+    def _add_view(self) -> Iterator[None]:
         from rnaeditor.ui.panels.dotplot.view import DotPlotView
 
+        yield  # not on the heels of the grid's first frame
         self.view = view = DotPlotView()
         self.body.insertWidget(1, view, 1)
         self.readout = Readout(view)
