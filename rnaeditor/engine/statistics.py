@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -149,15 +149,21 @@ def _count_pair_kinds(rows: Sequence[Row], pairs: Pairs) -> NDArray[np.int32]:
     """[pair, left code, right code]: how many of the rows have these codes at each pair of columns."""
     counts = np.zeros(len(pairs) * _CODES * _CODES, np.int32)
     if pairs and rows:
-        ends = as_array(pairs)
-        columns = np.sort(ends, axis=None)
-        columns = columns[np.diff(columns, prepend=-1) > 0]
-        left, right = np.searchsorted(columns, ends).T
+        columns, left, right = _paired_columns(pairs)
         first_cells = np.arange(len(pairs)) * _CODES * _CODES
         for codes in _batches(rows, columns):
             cells = first_cells + (codes.take(left, axis=1) * _CODES + codes.take(right, axis=1))
             counts += np.bincount(cells.ravel(), minlength=len(counts))
     return counts.reshape(-1, _CODES, _CODES)
+
+
+@lru_cache(maxsize=2)
+def _paired_columns(pairs: Pairs) -> tuple[NDArray[np.intp], NDArray[np.intp], NDArray[np.intp]]:
+    """In rising order, and the places among them of each pair's two ends. Most edits leave the pairs as they are."""
+    ends = as_array(pairs)
+    columns = np.flatnonzero(np.bincount(ends.ravel()))
+    left, right = np.searchsorted(columns, ends).T
+    return columns, left, right
 
 
 def _count_bases(rows: Sequence[Row], columns: NDArray[np.intp]) -> NDArray[np.int32]:

@@ -16,7 +16,7 @@ Answer = TypeVar("Answer")
 _Comparison = Callable[[Alignment, Alignment], Answer]
 
 _SAMPLED_CELLS = 500_000
-_POINTER_BYTES = 8
+_POINTER_BYTES, _PAIR_BYTES = 8, 128
 
 
 def _remembering_last(compare: _Comparison[Answer]) -> _Comparison[Answer]:
@@ -63,7 +63,9 @@ def unshared_bytes(before: Alignment, after: Alignment) -> int:
     """About what it costs to keep one beside the other."""
     numbers = changed_numbers(before, after)
     lines = 1 + len(before.rows[numbers[0]].tracks) if numbers else 0
-    return (len(numbers) * lines + len(before.tracks)) * before.width + _POINTER_BYTES * len(before.rows)
+    pairs = 0 if before.tracks is after.tracks else sum(len(track.pairs or ()) for track in before.tracks)
+    text = (len(numbers) * lines + len(before.tracks)) * before.width
+    return text + _POINTER_BYTES * len(before.rows) + _PAIR_BYTES * pairs
 
 
 def common_start(first: str, second: str) -> int:

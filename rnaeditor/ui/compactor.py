@@ -11,8 +11,10 @@ from rnaeditor.ui import jobs
 
 _PAUSE_MILLISECONDS = 500
 # In old steps that are still whole. Up to the first, they wait for a pause; beyond the second, the edits wait for them.
-_LITTLE_BYTES = 20_000_000
-_MOST_BYTES = 200_000_000
+_LITTLE_BYTES = 5_000_000
+_MOST_BYTES = 30_000_000
+# However large they are, so many are left to the worker.
+_FEW_STEPS = 2
 
 
 class Compactor(QObject):
@@ -28,7 +30,7 @@ class Compactor(QObject):
         steps = self._history.aged()
         held = sum(step.whole_bytes for step in steps)
         # A key that is held down makes steps faster than a worker, which gives way to it, can shrink them.
-        while held > _MOST_BYTES and steps:
+        while held > _MOST_BYTES and len(steps) > _FEW_STEPS:
             held -= steps[-1].whole_bytes
             steps.pop().compact()
         self._pause.start()

@@ -134,11 +134,11 @@ def test_undo_and_redo_bring_the_right_counts_back(document):
 
 
 def test_old_steps_stay_within_their_bound_although_no_worker_gets_a_turn(document, monkeypatch, qtbot):
-    monkeypatch.setattr(compactor, "_MOST_BYTES", 1000)
+    monkeypatch.setattr(compactor, "_MOST_BYTES", 5000)
     first = document.alignment
     for _ in range(40):
         document.edit("Edit", lambda old: insert_gap_column(old, 1))
-    assert 0 < sum(step.whole_bytes for step in document.history.aged()) <= 1000
+    assert 0 < sum(step.whole_bytes for step in document.history.aged()) <= 5000
     qtbot.waitUntil(lambda: not document.history.aged())
     for _ in range(40):
         document.undo()

@@ -21,11 +21,11 @@ _LEFT, _TOP, _FAR_SIDE, _TITLE = 30, 17, 12, 14
 
 
 class _Dots(NamedTuple):
-    """Those in view: their centres in pixels from the frame's corner."""
+    """Their places on the axes, and the share of its cell that each fills."""
 
     colour: QColor
-    x: NDArray[np.floating]
-    y: NDArray[np.floating]
+    x: NDArray[np.int32]
+    y: NDArray[np.int32]
     areas: NDArray[np.float32]
 
 
@@ -68,25 +68,25 @@ def paint_dots(
     _paint_guides(painter, frame.width(), view, theme)
     shade, structure = structure_shade(theme), facet.structure
     shading = [
-        _in_view(shade, x, y, structure.probability, view, cell)
+        _Dots(shade, x, y, structure.probability)
         for x, y in ((structure.left, structure.right), (structure.right, structure.left))
     ]
     layers = []
     for layer in facet.layers:
         x, y = (layer.dots.right, layer.dots.left) if layer.upper else (layer.dots.left, layer.dots.right)
-        layers.append(_in_view(layer.colour, x, y, layer.areas, view, cell))
+        layers.append(_Dots(layer.colour, x, y, layer.areas))
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.setPen(Qt.PenStyle.NoPen)
     # The shading is wider than any dot, so that a certain pair does not hide it.
     shaded = max(cell, _SMALLEST_CELL) + 2
     if pixel_ratio is not None and cell < _PIXELS_BELOW:
-        _paint_pixels(painter, frame.width(), shading, 4, pixel_ratio)
-        _paint_pixels(painter, frame.width(), layers, 2, pixel_ratio)
+        _paint_pixels(painter, frame.width(), view, len(facet.columns), shading, 4, pixel_ratio)
+        _paint_pixels(painter, frame.width(), view, len(facet.columns), layers, 2, pixel_ratio)
     else:
         for dots in shading:
-            _paint_squares(painter, dots, shaded if cell < 10 else cell)
+            _paint_squares(painter, dots, view, cell, shaded if cell < 10 else cell)
         for dots in layers:
-            _paint_squares(painter, dots, max(cell, _SMALLEST_CELL) * (1 if cell < 10 else 0.84))
+            _paint_squares(painter, dots, view, cell, max(cell, _SMALLEST_CELL) * (1 if cell < 10 else 0.84))
     painter.restore()
 
 
@@ -157,35 +157,38 @@ def _paint_guides(painter: QPainter, side: float, view: QRectF, theme: Theme) ->
     painter.drawLine(QPointF(0, offset), QPointF(side, side + offset))
 
 
-def _in_view(
-    colour: QColor, x: NDArray[np.int32], y: NDArray[np.int32], areas: NDArray[np.float32], view: QRectF, cell: float
-) -> _Dots:
-    seen = (x >= math.floor(view.left())) & (x < math.ceil(view.right()))
-    seen &= (y >= math.floor(view.top())) & (y < math.ceil(view.bottom()))
-    if not seen.all():
-        x, y, areas = x[seen], y[seen], areas[seen]
-    across, down = x.astype(np.float32) + (0.5 - view.left()), y.astype(np.float32) + (0.5 - view.top())
-    return _Dots(colour, across * cell, down * cell, areas)
+def _is_seen(places: NDArray[np.integer], start: float, stop: float) -> NDArray[np.bool_]:
+    return (places > start - 1) & (places < stop)
 
 
-def _paint_squares(painter: QPainter, dots: _Dots, full_side: float) -> None:
-    sides = full_side * np.sqrt(dots.areas)
+def _paint_squares(painter: QPainter, dots: _Dots, view: QRectF, cell: float, full_side: float) -> None:
+    seen = _is_seen(dots.x, view.left(), view.right()) & _is_seen(dots.y, view.top(), view.bottom())
+    sides = full_side * np.sqrt(dots.areas[seen])
+    lefts = (dots.x[seen] + (0.5 - view.left())) * cell - sides / 2
+    tops = (dots.y[seen] + (0.5 - view.top())) * cell - sides / 2
     painter.setBrush(dots.colour)
-    corners = (dots.x - sides / 2).tolist(), (dots.y - sides / 2).tolist()
     if len(sides):
-        painter.drawRects(list(map(QRectF, *corners, sides.tolist(), sides.tolist())))
+        painter.drawRects(list(map(QRectF, lefts.tolist(), tops.tolist(), sides.tolist(), sides.tolist())))
 
 
-def _paint_pixels(painter: QPainter, side: float, layers: list[_Dots], dot_side: float, ratio: float) -> None:
+def _paint_pixels(
+    painter: QPainter, side: float, view: QRectF, length: int, layers: list[_Dots], dot_side: float, ratio: float
+) -> None:
     """Each pixel shows its strongest dot: an average would fade a thin helix away. Opacity stands in for area."""
-    size, dot = round(side * ratio), round(dot_side * ratio)
+    size, dot, places = round(side * ratio), round(dot_side * ratio), np.arange(length)
     stride = size + dot
+
+    def pixel_of_place(start: float, stop: float) -> NDArray[np.intp]:
+        """What is out of view goes to the margin beyond the image."""
+        corners = (places + (0.5 - start)) * (side * ratio / (stop - start)) + (0.5 - dot / 2)
+        return np.where(_is_seen(places, start, stop), corners.clip(0, size), size).astype(np.intp)
+
+    across, down = pixel_of_place(view.left(), view.right()), stride * pixel_of_place(view.top(), view.bottom())
     pixels = np.zeros(stride * stride, np.uint32)
     for dots in layers:
-        x, y = ((centres * ratio + (0.5 - dot / 2)).clip(0, size).astype(np.intp) for centres in (dots.x, dots.y))
         opacity = (dots.areas**0.6 * dots.colour.alpha()).astype(np.uint32)
         # Opacity is the highest byte, so the greatest number is the strongest dot.
-        np.maximum.at(pixels, y * stride + x, opacity << 24 | dots.colour.rgb() & 0xFFFFFF)
+        np.maximum.at(pixels, down.take(dots.y) + across.take(dots.x), opacity << 24 | dots.colour.rgb() & 0xFFFFFF)
     for step in [1] * (dot - 1) + [stride] * (dot - 1):
         pixels[step:] = np.maximum(pixels[step:], pixels[:-step])
     image = QImage(pixels.data, size, size, 4 * stride, QImage.Format.Format_ARGB32)
