@@ -14,6 +14,7 @@ from dataclasses import replace
 import numpy as np
 from Bio import AlignIO
 
+from benchmarks.tables import table_head, table_row
 from rnaeditor import formats
 from rnaeditor.formats.decoding import MOST_BYTES
 from rnaeditor.model.alignment import Alignment, Note, Row, Track
@@ -61,7 +62,7 @@ def report(label: str, format: str, alignment: Alignment) -> None:
     growth = (writing + reading) / sum(write_and_read(tenth, format))
     text = formats.render(alignment, format)[0]
     theirs = seconds(lambda: AlignIO.read(io.StringIO(text), BIOPYTHON_NAMES[format]))
-    print(f"{label:<20}{writing:9.2f}{reading:9.2f}{growth:18.1f}{reading / theirs:20.2f}")
+    table_row(label, f"{writing:.2f}", f"{reading:.2f}", f"{growth:.1f}", f"{reading / theirs:.2f}")
 
 
 def refusal_seconds() -> float:
@@ -81,12 +82,12 @@ def main() -> None:
     parser.add_argument("--columns", type=int, default=2_000)
     options = parser.parse_args()
     alignment = random_alignment(options.rows, options.columns)
-    print(f"{options.rows:,} rows by {options.columns:,} columns, in seconds of CPU")
-    print(f"{'format':<20}{'write':>9}{'read':>9}{'over a tenth':>18}{'read / Biopython':>20}")
+    print(f"{options.rows:,} rows by {options.columns:,} columns, in seconds of CPU:")
+    table_head("format", "write", "read", "growth over a tenth of the rows", "read / Biopython")
     for format in BIOPYTHON_NAMES:
         report(format, format, alignment)
     report("stockholm with PP", "stockholm", with_confidence_lines(alignment))
-    print(f"A gzip file of twice the size limit is refused in {refusal_seconds():.2f} s.")
+    print(f"\nA gzip file of many members and twice the size limit is refused in {refusal_seconds():.2f} s.")
 
 
 if __name__ == "__main__":

@@ -4,17 +4,16 @@ The rows have PP lines, as Infernal's have. The baseline is reading the alignmen
 """
 
 import statistics
-from dataclasses import replace
 from functools import partial
 
 import rnaeditor.ui  # noqa: F401  (as in the application, it configures PySide before that loads)
 
 # isort: split
+from benchmarks.files import with_confidence_lines
 from benchmarks.frames import fresh_application, made_up_family
 from benchmarks.stalls import all_quiet, milliseconds, run_until
 from benchmarks.tables import table_head, table_row
 from rnaeditor.engine.statistics import ColumnCounts
-from rnaeditor.model.alignment import Alignment, Track
 from rnaeditor.ui.selection import Cell, Selection
 from rnaeditor.ui.window.main_window import MainWindow
 
@@ -30,12 +29,6 @@ _EDITS = {
 }
 _REPEATS = 3
 _OLD_STEPS = 12
-
-
-def with_confidence_lines(alignment: Alignment) -> Alignment:
-    symbols = str.maketrans("ACGU-", "*98*.")
-    rows = (replace(row, tracks=(Track("PP", row.text.translate(symbols)),)) for row in alignment.rows)
-    return replace(alignment, rows=tuple(rows))
 
 
 def edit_and_undo(window: MainWindow, action: str) -> list[float]:

@@ -107,7 +107,7 @@ class History(Generic[Place]):
         return self._travel(self._future, self._past).places[1]
 
     def aged(self) -> list[Step[Place]]:
-        """The old steps that are still whole. The caller compacts them, on a thread of its choice."""
+        """The old steps that are still whole, oldest first. The caller compacts them, on a thread of its choice."""
         old = (*self._past[: 1 - _WHOLE_STEPS], *self._future[: 1 - _WHOLE_STEPS])
         return [step for step in old if not isinstance(step._way, Difference)]
 

@@ -31,8 +31,9 @@ class Compactor(QObject):
         held = sum(step.whole_bytes for step in steps)
         # A key that is held down makes steps faster than a worker, which gives way to it, can shrink them.
         while held > _MOST_BYTES and len(steps) > _FEW_STEPS:
-            held -= steps[-1].whole_bytes
-            steps.pop().compact()
+            # The oldest first: a whole step shares its rows with its neighbours, and frees them only after those.
+            held -= steps[0].whole_bytes
+            steps.pop(0).compact()
         self._pause.start()
         if held > _LITTLE_BYTES:
             self._start()

@@ -221,7 +221,8 @@ class Document(QObject):
             else:
                 self._counts.offer(result, change.counts)
                 self._commit(label, result)
-                self._select_rows_not_in(base)
+                if len(result.rows) > len(base.rows):
+                    self._select_rows_not_in(base)
                 self.message.emit(f"{label}: {change.summary}")
 
         def fail(error: RnaEditorError) -> None:

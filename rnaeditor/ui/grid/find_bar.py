@@ -32,7 +32,7 @@ class FindBar(QWidget):
         # Row numbers and residue positions, sorted, and the alignment that they were found in.
         self._hits: list[tuple[int, int]] = []
         self._searched: Alignment | None = None
-        self.field = QLineEdit(placeholderText="Name, or motif such as GNRA", clearButtonEnabled=True)
+        self.field = QLineEdit(placeholderText="Name, or motif such as GNRA")
         self.field.setMaximumWidth(280)
         self.summary = ElidedLabel()
         self.summary.setProperty("muted", True)
@@ -53,6 +53,8 @@ class FindBar(QWidget):
         self.hide()
 
     def open(self) -> None:
+        # Not sooner: loading its icon takes a quarter of the time of making a tab.
+        self.field.setClearButtonEnabled(True)
         self.show()
         self.field.setFocus()
         self.field.selectAll()

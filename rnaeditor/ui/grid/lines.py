@@ -1,5 +1,7 @@
 """What is on each line of the grid: the rows that are not hidden, each followed on request by its own annotation."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from rnaeditor.model.alignment import Alignment, Row
@@ -13,7 +15,7 @@ class Lines:
     def __init__(self, alignment: Alignment, annotated: bool) -> None:
         self._annotated = annotated
         # By row: how many lines it has, and its first one, which for a hidden row is that of the next.
-        self.heights = np.array([self._height(row) if row.notes or row.tracks else 1 for row in alignment.rows])
+        self.heights = np.array(self._heights(alignment.rows))
         if not self.heights.any():
             # Only a file can hide every row, and an empty grid would be of no use.
             self.heights[:] = 1
@@ -30,7 +32,7 @@ class Lines:
         """Itself, if the edit has left every row on its lines."""
         if len(before.rows) == len(after.rows):
             numbers = list(changed_numbers(before, after))
-            if [self._height(after.rows[number]) for number in numbers] == self.heights[numbers].tolist():
+            if self._heights(map(after.rows.__getitem__, numbers)) == self.heights[numbers].tolist():
                 return self
         return Lines(after, self._annotated)
 
@@ -51,5 +53,6 @@ class Lines:
         start, stop = np.searchsorted(self.shown_rows, [min(first, second), max(first, second) + 1])
         return tuple(self.shown_rows[start:stop].tolist())
 
-    def _height(self, row: Row) -> int:
-        return 0 if row.notes and is_hidden(row) else 1 + self._annotated * len(row.tracks)
+    def _heights(self, rows: Iterable[Row]) -> list[int]:
+        annotated = self._annotated
+        return [0 if row.notes and is_hidden(row) else 1 + len(row.tracks) if annotated else 1 for row in rows]

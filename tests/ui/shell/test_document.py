@@ -1,3 +1,4 @@
+import weakref
 from dataclasses import replace
 
 import numpy as np
@@ -143,3 +144,14 @@ def test_old_steps_stay_within_their_bound_although_no_worker_gets_a_turn(docume
     for _ in range(40):
         document.undo()
     assert document.alignment == first
+
+
+def test_edits_that_must_wait_for_compaction_let_go_of_the_oldest_states_first(document, monkeypatch):
+    monkeypatch.setattr(compactor, "_MOST_BYTES", 5000)
+    states = []
+    for _ in range(40):
+        document.edit("Edit", lambda old: insert_gap_column(old, 1))
+        states.append(weakref.ref(document.alignment))
+    alive = [state() is not None for state in states]
+    assert not alive[0]
+    assert alive == sorted(alive)

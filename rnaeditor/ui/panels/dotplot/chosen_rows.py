@@ -20,7 +20,8 @@ class ChosenRows:
 
     def follow(self, document: Document) -> None:
         shown, selection = document.shown, document.selection
-        if shown is not self._shown and not same_order(self._shown, shown):
+        has_rows = self._keys or self._pinned_key is not None
+        if has_rows and shown is not self._shown and not same_order(self._shown, shown):
             self._numbers = tuple(number for number, row in enumerate(shown.rows) if row.key in self._keys)
             self._pinned_number = next((at for at, row in enumerate(shown.rows) if row.key == self._pinned_key), None)
         self._shown = shown
