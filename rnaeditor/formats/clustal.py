@@ -9,6 +9,7 @@ from collections.abc import Iterable, Sequence
 from rnaeditor.formats import blocks, brackets, names
 from rnaeditor.formats.assembly import assemble_aligned, with_dashes
 from rnaeditor.formats.contents import Contents
+from rnaeditor.formats.decoding import lines_of
 from rnaeditor.formats.dropped import ANCHOR_TAG
 from rnaeditor.formats.fasta import locarna_tag
 from rnaeditor.model.alignment import CONSENSUS_TAG, ROW_STRUCTURE_TAG, Alignment
@@ -29,7 +30,7 @@ def read(text: str, contents: Contents) -> None:
     if text[: header.start()].strip():
         contents.notice("The text above the header was left out.")
     first = text.count("\n", 0, header.end()) + 1
-    contents.alignments.append(read_blocks(enumerate(text[header.end() :].split("\n"), first), contents))
+    contents.alignments.append(read_blocks(enumerate(lines_of(text[header.end() :]), first), contents))
 
 
 def read_blocks(numbered: Iterable[tuple[int, str]], contents: Contents) -> Alignment:

@@ -5,7 +5,7 @@ import gzip
 import io
 import re
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from rnaeditor.model.errors import RnaEditorError
 
@@ -34,6 +34,7 @@ _FOREIGN = {
 }
 _CONTROL_BYTES = bytes([*range(9), *range(14, 26), *range(28, 32)])
 _SAMPLE = 4096
+_PIECE = 500_000
 _ODD_ASCII_SPACES = b"\v\f\x1c\x1d\x1e\x1f"
 _ODD_SPACES = re.compile("[\u00a0\u1680\u2000-\u200a\u202f\u205f\u3000]")
 _INVISIBLE = re.compile("[\ufeff\u200b\u2060\u00ad]")
@@ -83,6 +84,15 @@ def decode(data: bytes, notice: Callable[[str, int], None]) -> str:
     if not text or text.isspace():
         raise RnaEditorError("The file is empty.")
     return text
+
+
+def lines_of(text: str) -> Iterator[str]:
+    """`text.split("\\n")`, a piece at a time: at once, a large file would hold the GIL for several frames."""
+    start = 0
+    while (stop := text.find("\n", start + _PIECE)) >= 0:
+        yield from text[start:stop].split("\n")
+        start = stop + 1
+    yield from text[start:].split("\n")
 
 
 def _unpacked(data: bytes) -> bytes:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import islice
 
 from rnaeditor.formats import brackets, names
 from rnaeditor.formats.assembly import (
@@ -14,6 +15,7 @@ from rnaeditor.formats.assembly import (
     without_spacing,
 )
 from rnaeditor.formats.contents import Attachment, Contents
+from rnaeditor.formats.decoding import lines_of
 from rnaeditor.model.alignment import DESCRIPTION_TAG, ROW_STRUCTURE_TAG, Alignment, Note, Row, find_track
 from rnaeditor.model.alphabet import is_clean, without_gaps
 from rnaeditor.model.structure import Pairs
@@ -51,7 +53,7 @@ def read(text: str, contents: Contents) -> None:
         contents.notice("The text above the first header was left out.")
     records: list[Record] = []
     left_out: dict[str, int] = {}
-    for number, line in enumerate(text.split("\n")[skipped:], skipped + 1):
+    for number, line in enumerate(islice(lines_of(text), skipped, None), skipped + 1):
         line = line.strip()
         if not line:
             continue

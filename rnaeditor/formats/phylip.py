@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from rnaeditor.formats import names
 from rnaeditor.formats.assembly import Record, assemble_aligned, check_shape, record_of, with_dashes, without_spacing
 from rnaeditor.formats.contents import Contents
+from rnaeditor.formats.decoding import lines_of
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.errors import RnaEditorError
 
@@ -22,7 +23,7 @@ def detect(head: str) -> bool:
 
 def read(text: str, contents: Contents) -> None:
     sets: list[tuple[int, int, int, _Lines]] = []
-    for number, line in enumerate(text.split("\n"), 1):
+    for number, line in enumerate(lines_of(text), 1):
         if header := _HEADER.fullmatch(line):
             sets.append((number, int(header.group(1)), int(header.group(2)), []))
         elif line.strip() and sets:

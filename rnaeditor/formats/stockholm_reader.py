@@ -3,10 +3,12 @@
 import re
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
+from itertools import islice
 
 from rnaeditor.formats import blocks
 from rnaeditor.formats.assembly import Record, assemble_aligned
 from rnaeditor.formats.contents import Contents
+from rnaeditor.formats.decoding import lines_of
 from rnaeditor.formats.easel_rules import ONCE_A_ROW, UNALIGNED, as_comment
 from rnaeditor.model.alignment import COMMENT_TAG, Alignment, Note
 from rnaeditor.model.edits.coordinates import without_coordinates
@@ -33,10 +35,9 @@ def detect(head: str) -> bool:
 
 
 def read(text: str, contents: Contents) -> None:
-    lines = text.split("\n")
     start = _start(text, contents)
     entries, entry, block, is_open = [], _Entry(), 0, True
-    for number, line in enumerate(lines[start:], start + 1):
+    for number, line in enumerate(islice(lines_of(text), start, None), start + 1):
         line = line.strip()
         if not line:
             block += 1
