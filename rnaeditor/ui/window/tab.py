@@ -83,9 +83,14 @@ class Tab(QWidget):
         self._note_change()
 
     def put_off_painting(self) -> None:
-        """Of the grid alone. A whole window that misses an update while they are off may never ask for another."""
-        self.view.setUpdatesEnabled(False)
-        QTimer.singleShot(TURN_MILLISECONDS, self, partial(self.view.setUpdatesEnabled, True))
+        """Of the grid, to the next turn of the event loop, and of its cells, to the one after.
+
+        Never of a whole window: one that misses an update while they are off may not ask for another.
+        """
+        parts = [self.view, self.view.pane.canvas]
+        for part in reversed(parts):
+            part.setUpdatesEnabled(False)
+        self._resume_painting(parts)
 
     def discard(self) -> None:
         """Stop all work, and delete the recovery file."""
@@ -93,6 +98,11 @@ class Tab(QWidget):
         for owner in (self, self.preview_bar):
             jobs.board().cancel(owner)
         self._recovery.forget(self.recovery_file)
+
+    def _resume_painting(self, parts: list[QWidget]) -> None:
+        if parts:
+            QTimer.singleShot(TURN_MILLISECONDS, self, partial(parts[0].setUpdatesEnabled, True))
+            QTimer.singleShot(TURN_MILLISECONDS, self, partial(self._resume_painting, parts[1:]))
 
     def _note_change(self) -> None:
         if self.modified:

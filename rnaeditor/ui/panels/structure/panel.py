@@ -200,7 +200,8 @@ class StructurePanel(Panel):
         self.fit.setEnabled(not self.view.shows_all)
 
     def _mark(self) -> None:
-        if self.document is not None:
+        """In a drag, the marks wait for the same pause as the drawing."""
+        if self.document is not None and not (self.document.drafting and self._pause.isActive()):
             document = self.document
             self.view.set_marks(Marks(document.selection.spans, document.cursor.column, document.hover.columns))
             self.accept_helix.setEnabled(bool(self._new_helix(document.cursor.column)))
