@@ -40,10 +40,12 @@ def refusal(**changes):
 
 
 class Desktop:
-    def __init__(self, program):
+    def __init__(self, program, *display):
         self._xdotool = program("xdotool")
         command = [program("Xvfb"), "-displayfd", "1", "-screen", "0", "1366x768x24", "-nolisten", "tcp", "-noreset"]
-        self.server = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True)
+        self.server = subprocess.Popen(
+            [*command, *display], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
+        )
         self.display = f":{self.server.stdout.readline().strip()}"
         self._started = []
 
@@ -167,9 +169,10 @@ def test_without_a_display_the_user_is_told_what_to_do():
     assert "ssh -X" in refusal()
 
 
-def test_a_display_that_has_gone_is_named(desktop):
-    desktop.server.terminate()
-    desktop.server.wait()
+def test_a_display_that_has_gone_is_named(program):
+    # A high number, since the server of a test that runs beside this one takes the lowest that is free.
+    desktop = Desktop(program, f":{500 + os.getpid() % 400}")
+    desktop.close()
     assert f"{desktop.display} does not answer" in refusal(DISPLAY=desktop.display)
 
 
