@@ -19,7 +19,7 @@ DESCRIPTION_TAG = "DE"
 COMMENT_TAG = "#"
 
 _ROWS_PER_BATCH = 256
-# Cutting one more piece out of every row takes about as long as encoding this many columns.
+# Columns that are closer than this are read as one piece, since each piece takes a pass over the rows.
 _COLUMNS_PER_CUT = 100
 _row_keys = count()
 

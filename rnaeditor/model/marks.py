@@ -25,7 +25,7 @@ PREDICTED = Note("SS", "Predicted; rnaeditor")
 
 
 def note_text(notes: tuple[Note, ...], tag: str) -> str | None:
-    # A plain loop, since it is asked of every row: a generator takes four times as long.
+    # A plain loop, since it is asked of every row: a generator is slower.
     for note in notes:
         if note.tag == tag:
             return note.text

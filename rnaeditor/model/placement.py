@@ -115,9 +115,9 @@ def check_residues(before: Alignment, after: Alignment) -> None:
             raise AssertionError(f"the residues of {row.name} changed")
 
 
-def gap_of(rows: Iterable[Row], otherwise: str = "-") -> str:
+def gap_of(rows: Iterable[Row]) -> str:
     """The character for a new gap: the kind that the first row with a gap uses."""
-    return next(filter(None, (gap_in(row.text, "") for row in rows)), otherwise)
+    return next(filter(None, (gap_in(row.text, "") for row in rows)), "-")
 
 
 def gap_in(text: str, otherwise: str) -> str:

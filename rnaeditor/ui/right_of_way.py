@@ -1,6 +1,6 @@
 """Workers wait while the GUI thread makes a frame.
 
-A frame lets go of the GIL some hundred times. If a worker takes it each time, the frame lasts four times as long.
+A frame lets go of the GIL many times. If a worker takes it each time, the frame lasts four times as long.
 """
 
 import math

@@ -51,11 +51,8 @@ def overwritten(row: Row, text: str) -> Row:
     new = relettered(row, text)
     if not row.tracks:
         return new
-    columns, changed, erased = (
-        np.arange(len(text)),
-        ~_same_letters(row, text),
-        (row.positions >= 0) & (new.positions < 0),
-    )
+    columns, changed = np.arange(len(text)), ~_same_letters(row, text)
+    erased = (row.positions >= 0) & (new.positions < 0)
     kept = {
         track.tag: np.where(changed if track.tag == CONFIDENCE_TAG else erased, -1, columns) for track in row.tracks
     }

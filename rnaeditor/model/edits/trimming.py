@@ -11,7 +11,7 @@ from rnaeditor.model.edits.coordinates import with_renamed_rows
 from rnaeditor.model.edits.locks import column_mask, require_unlocked_columns, require_unlocked_rows, spans_of
 from rnaeditor.model.edits.residues import relettered
 from rnaeditor.model.edits.rows import delete_rows
-from rnaeditor.model.placement import gap_of
+from rnaeditor.model.placement import gap_in
 
 
 def trim(alignment: Alignment, spans: Iterable[range]) -> Alignment:
@@ -23,7 +23,7 @@ def trim(alignment: Alignment, spans: Iterable[range]) -> Alignment:
     for number, row in enumerate(alignment.rows):
         if not any(row.text[span.start : span.stop].strip(GAPS) for span in merged):
             continue
-        text, gap = row.text, gap_of([row])
+        text, gap = row.text, gap_in(row.text, "-")
         for span in merged:
             text = text[: span.start] + gap * len(span) + text[span.stop :]
         cut[number] = relettered(row, text)

@@ -1,10 +1,9 @@
 """One tab: a document, its view, and where it stands with its file."""
 
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from PySide6.QtCore import QTimer, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QAbstractSpinBox, QVBoxLayout, QWidget
 
 from rnaeditor.engine.statistics import ColumnCounts
@@ -13,7 +12,6 @@ from rnaeditor.model.marks import note_text
 from rnaeditor.ui import jobs
 from rnaeditor.ui.document import Document
 from rnaeditor.ui.grid.view import AlignmentView
-from rnaeditor.ui.right_of_way import TURN_MILLISECONDS
 from rnaeditor.ui.storage.disk_file import DiskFile
 from rnaeditor.ui.storage.recovery import Recovery
 from rnaeditor.ui.storage.snapshot import Origin
@@ -90,7 +88,7 @@ class Tab(QWidget):
         parts = [self.view, self.view.pane.canvas]
         for part in reversed(parts):
             part.setUpdatesEnabled(False)
-        self._resume_painting(parts)
+        jobs.run_in_turns(_resume_painting(parts), self.view)
 
     def discard(self) -> None:
         """Stop all work, and delete the recovery file."""
@@ -98,11 +96,6 @@ class Tab(QWidget):
         for owner in (self, self.preview_bar):
             jobs.board().cancel(owner)
         self._recovery.forget(self.recovery_file)
-
-    def _resume_painting(self, parts: list[QWidget]) -> None:
-        if parts:
-            QTimer.singleShot(TURN_MILLISECONDS, self, partial(parts[0].setUpdatesEnabled, True))
-            QTimer.singleShot(TURN_MILLISECONDS, self, partial(self._resume_painting, parts[1:]))
 
     def _note_change(self) -> None:
         if self.modified:
@@ -120,3 +113,9 @@ class Tab(QWidget):
     def _offer_again(self, label: str, reason: str, again: Callable[[], None]) -> None:
         text = f"“{label}” was not applied, because {reason} while it ran. Your edit is kept."
         self.banners.post("conflict", text, {"Run again": again}, warning=True)
+
+
+def _resume_painting(parts: list[QWidget]) -> Iterator[None]:
+    for part in parts:
+        yield
+        part.setUpdatesEnabled(True)
