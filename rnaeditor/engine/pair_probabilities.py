@@ -50,7 +50,8 @@ class PairProbabilities(NamedTuple):
     def moved(self, targets: NDArray[np.integer], length: int) -> "PairProbabilities":
         """With position p at `targets[p]`, which must rise, or dropped at -1. A row's `columns` are such targets."""
         left, right = (targets.take(ends).astype(np.int32, copy=False) for ends in (self.left, self.right))
-        return PairProbabilities(length, left, right, self.probability).where((left >= 0) & (right >= 0))
+        moved = PairProbabilities(length, left, right, self.probability)
+        return moved if targets.min(initial=0) >= 0 else moved.where((left >= 0) & (right >= 0))
 
     def vectors(self) -> NDArray[np.float32]:
         """[3, position]: the probability to pair downstream, to pair upstream, and to stay unpaired."""

@@ -1,7 +1,7 @@
 """Counts of bases and base pairs by column, which can follow an edit at the cost of the cells that it changed."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import cached_property, lru_cache
 
@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rnaeditor.model.alignment import Alignment, Row, codes_at
-from rnaeditor.model.alphabet import BASES, CAN_PAIR, GAP, UNKNOWN
+from rnaeditor.model.alphabet import BASES, CAN_PAIR, GAP, UNKNOWN, encode
 from rnaeditor.model.differences import changed_numbers, exchanged_rows, kept_ends, same_order
 from rnaeditor.model.structure import Pair, Pairs, as_array
 
@@ -61,16 +61,46 @@ class ColumnCounts:
             return ColumnCounts.of(after)
         if not gone and not come and pairs == self.pairs:
             return self
+        if len(gone) == len(come) <= _FEW_ROWS and pairs == self.pairs:
+            return self._with_exchanged(gone, come)
         bases = self.bases + _count_bases(come, np.arange(after.width)) - _count_bases(gone, np.arange(after.width))
         kinds = self.pair_kinds + _count_pair_kinds(come, self.pairs) - _count_pair_kinds(gone, self.pairs)
         if pairs != self.pairs:
             kinds = _completed(dict(zip(self.pairs, kinds, strict=True)), after)
         return ColumnCounts(len(after.rows), bases, pairs, kinds)
 
+    def of_columns(self, columns: range) -> "ColumnCounts":
+        """Without pairs."""
+        return ColumnCounts(self.row_count, self.bases[columns.start : columns.stop], (), self.pair_kinds[:0])
+
+    def of_pairs(self, numbers: list[int]) -> "ColumnCounts":
+        return replace(self, pairs=tuple(map(self.pairs.__getitem__, numbers)), pair_kinds=self.pair_kinds[numbers])
+
+    def _with_exchanged(self, gone: list[Row], come: list[Row]) -> "ColumnCounts":
+        """For a few rows: only the cells that differ are counted."""
+        bases, kinds = self.bases.copy(), self.pair_kinds.copy()
+        paired, left, right = _paired_columns(self.pairs)
+        for old_row, new_row in zip(gone, come, strict=True):
+            old, new = encode(old_row.text), encode(new_row.text)
+            differs = old != new
+            columns, at_ends = np.flatnonzero(differs), differs[paired]
+            touched = np.flatnonzero(at_ends[left] | at_ends[right])
+            lefts, rights = paired[left[touched]], paired[right[touched]]
+            for codes, step in ((old, -1), (new, 1)):
+                bases[columns, codes[columns]] += step
+                kinds[touched, codes[lefts], codes[rights]] += step
+        return ColumnCounts(self.row_count, bases, self.pairs, kinds)
+
     def _with_new_middle(self, after: Alignment, head: int, tail: int) -> "ColumnCounts":
         """For an edit that has left this many columns at each end as they were."""
         old_stop, stop = len(self.bases) - tail, after.width - tail
         bases = np.vstack([self.bases[:head], _count_bases(after.rows, np.arange(head, stop)), self.bases[old_stop:]])
+        if stop == old_stop and (after.structure or ()) == self.pairs:
+            paired, left, right = _paired_columns(self.pairs)
+            inside = (paired >= head) & (paired < stop)
+            touched, kinds = np.flatnonzero(inside[left] | inside[right]), self.pair_kinds.copy()
+            kinds[touched] = _count_pair_kinds(after.rows, tuple(self.pairs[number] for number in touched.tolist()))
+            return ColumnCounts(len(after.rows), bases, self.pairs, kinds)
         targets = np.r_[0:head, np.full(old_stop - head, -1), stop : after.width]
         known = dict(zip(map(tuple, targets[as_array(self.pairs)].tolist()), self.pair_kinds, strict=True))
         return ColumnCounts(len(after.rows), bases, after.structure or (), _completed(known, after))
@@ -131,8 +161,8 @@ class ColumnCounts:
     @property
     def mean_identity(self) -> float:
         """Of all two bases that share a column, the share that are the same; 1 if there are none."""
-        counts = self.bases[:, :UNKNOWN].astype(np.int64)
-        totals = counts.sum(axis=1)
+        counts = self.bases.T[:UNKNOWN].astype(np.int64, order="C")
+        totals = counts.sum(axis=0)
         compared = (totals * (totals - 1)).sum()
         return float((counts * (counts - 1)).sum() / compared) if compared else 1.0
 
@@ -157,7 +187,7 @@ def _count_pair_kinds(rows: Sequence[Row], pairs: Pairs) -> NDArray[np.int32]:
     return counts.reshape(-1, _CODES, _CODES)
 
 
-@lru_cache(maxsize=2)
+@lru_cache(maxsize=4)
 def _paired_columns(pairs: Pairs) -> tuple[NDArray[np.intp], NDArray[np.intp], NDArray[np.intp]]:
     """In rising order, and the places among them of each pair's two ends. Most edits leave the pairs as they are."""
     ends = as_array(pairs)

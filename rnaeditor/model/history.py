@@ -3,7 +3,7 @@
 import pickle
 import zlib
 from dataclasses import dataclass, field
-from itertools import count
+from itertools import count, islice, takewhile
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -107,9 +107,8 @@ class History(Generic[Place]):
         return self._travel(self._future, self._past).places[1]
 
     def aged(self) -> list[Step[Place]]:
-        """The old steps that are still whole, oldest first. The caller compacts them, on a thread of its choice."""
-        old = (*self._past[: 1 - _WHOLE_STEPS], *self._future[: 1 - _WHOLE_STEPS])
-        return [step for step in old if not isinstance(step._way, Difference)]
+        """The old steps that are still whole, oldest first. The caller compacts them in that order, on any thread."""
+        return [*_aged(self._past), *_aged(self._future)]
 
     def _travel(self, ahead: list[Step[Place]], behind: list[Step[Place]]) -> Step[Place]:
         target = ahead[-1]._target(self.current)
@@ -117,6 +116,12 @@ class History(Generic[Place]):
         behind.append(Step(step.label, self.revision, step.places, (target, self.current), step.whole_bytes))
         self.current, self.revision = target, step.revision
         return step
+
+
+def _aged(steps: list[Step[Place]]) -> list[Step[Place]]:
+    """Steps are compacted oldest first, so the search ends at the first that has been."""
+    newest_first = islice(reversed(steps), _WHOLE_STEPS - 1, None)
+    return list(takewhile(lambda step: not isinstance(step._way, Difference), newest_first))[::-1]
 
 
 class _Splicer:

@@ -37,7 +37,9 @@ def column_mask(spans: Iterable[range], width: int) -> NDArray[np.bool_]:
 
 def spans_of(mask: NDArray[np.bool_]) -> tuple[range, ...]:
     """The runs of true columns."""
-    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
+    padded = np.zeros(len(mask) + 2, np.bool_)
+    padded[1:-1] = mask
+    edges = (padded[1:] != padded[:-1]).nonzero()[0].tolist()
     return tuple(map(range, edges[::2], edges[1::2]))
 
 

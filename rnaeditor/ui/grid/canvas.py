@@ -253,4 +253,5 @@ class Canvas(Cells):
         self._drag = None
         self._draft.abandon()
         self._edge.stop()
-        self.unsetCursor()
+        if self.testAttribute(Qt.WidgetAttribute.WA_SetCursor):
+            self.unsetCursor()

@@ -3,13 +3,13 @@
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QBrush, QImage, QPainter, QPen
+from PySide6.QtGui import QBrush, QPainter, QPen
 
 from rnaeditor.model.edits.locks import spans_of
 from rnaeditor.model.marks import is_locked, locked_columns
 from rnaeditor.ui.grid.column_surface import ColumnSurface
 from rnaeditor.ui.grid.drawing import styles
-from rnaeditor.ui.grid.drawing.atlas import atlas_for
+from rnaeditor.ui.grid.drawing.atlas import Sheet, atlas_for
 from rnaeditor.ui.grid.drawing.axis import Axis
 from rnaeditor.ui.grid.drawing.tracks import annotation_cells
 from rnaeditor.ui.grid.lines import RESIDUES
@@ -25,19 +25,28 @@ _SMALLEST_BOX = 7
 class Cells(ColumnSurface):
     def __init__(self, state: GridState, across: ColumnScroll) -> None:
         super().__init__(state, "Alignment", across)
-        self._painted: tuple[object, QImage] = (None, QImage())
+        self._sheet = Sheet()
+        self._on_sheet: object = None
         state.scrolled.connect(self.update)
 
     def cell_rect(self, row: int, column: int) -> QRectF:
         columns, lines = self.column_axis(), self.line_axis()
         return QRectF(columns.edge(column), lines.edge(self.state.lines.line_of(row)), columns.step, lines.step)
 
+    def bare_parts(self) -> list[QRectF]:
+        width, height = self.column_axis().length, self.line_axis().length
+        # With a pixel to spare, since a scaled screen rounds.
+        beside, below = QRectF(width - 1, 0, self.width(), self.height()), QRectF(0, height - 1, width, self.height())
+        return [beside, below]
+
     def draw(self, painter: QPainter) -> None:
         columns, lines = self.column_axis(), self.line_axis()
         view = (self.state.colouring, columns, lines, self.devicePixelRatioF())
-        if view != self._painted[0]:
-            self._painted = view, self._image(columns, lines)
-        painter.drawImage(0, 0, self._painted[1])
+        if view != self._on_sheet:
+            atlas = atlas_for(self.state.colouring.theme, columns.step, lines.step, self.devicePixelRatioF())
+            self._sheet.show(atlas, *self._letters_and_styles(columns, lines))
+            self._on_sheet = view
+        painter.drawImage(0, 0, self._sheet.image)
         rows = self.state.lines.rows[lines.shown.start : lines.shown.stop]
         self._draw_locks(painter, rows, columns, lines)
         self._draw_matches(painter, rows, columns, lines)
@@ -45,7 +54,7 @@ class Cells(ColumnSurface):
         self._draw_hover(painter, lines)
         self._draw_cursor(painter, columns, lines)
 
-    def _image(self, columns: Axis, lines: Axis) -> QImage:
+    def _letters_and_styles(self, columns: Axis, lines: Axis) -> tuple[NDArray[np.uint8], NDArray[np.uint8]]:
         state, colouring = self.state, self.state.colouring
         start, stop = columns.shown.start, columns.shown.stop
         shown = slice(lines.shown.start, lines.shown.stop)
@@ -56,9 +65,8 @@ class Cells(ColumnSurface):
             looks[line, moved[(moved >= start) & (moved < stop)] - start] += styles.MOVED
         tracks = state.lines.tracks[shown]
         for line in np.flatnonzero(tracks != RESIDUES).tolist():
-            symbols, look = annotation_cells(rows[line].tracks[tracks[line]], colouring)
-            letters[line], looks[line] = symbols[start:stop], look[start:stop]
-        return atlas_for(colouring.theme, columns.step, lines.step, self.devicePixelRatioF()).image(letters, looks)
+            letters[line], looks[line] = annotation_cells(rows[line].tracks[tracks[line]], colouring, columns.shown)
+        return letters, looks
 
     def _draw_locks(self, painter: QPainter, rows: NDArray[np.intp], columns: Axis, lines: Axis) -> None:
         alignment, theme = self.document.shown, self.state.colouring.theme
@@ -102,11 +110,12 @@ class Cells(ColumnSurface):
             if span.stop > columns.shown.start and span.start < columns.shown.stop
             for run in runs
         ]
-        painter.setPen(QPen(theme.accent, 1))
         # Lighter than elsewhere, so that the colours below it can still be judged. Whole rows have their names marked.
-        painter.setBrush(translucent(theme.accent, 0.15 if selection.spans else 0.08))
+        wash = translucent(theme.accent, 0.15 if selection.spans else 0.08)
+        for area in areas:
+            painter.fillRect(area, wash)
+        painter.setPen(QPen(theme.accent, 1))
         painter.drawRects([area.adjusted(0, 0, -1, -1) for area in areas])
-        painter.setBrush(Qt.BrushStyle.NoBrush)
 
     def _draw_hover(self, painter: QPainter, lines: Axis) -> None:
         hover, theme = self.document.hover, self.state.colouring.theme

@@ -93,10 +93,11 @@ class AlignmentFigure:
         for line in self._tracks:
             painter.setPen(theme.muted)
             _paint_name(painter, line.label, -self._left, top)
-            if isinstance(line, Bars):
-                paint_bars(painter, line, axis, top)
+            content = line.content(axis.shown)
+            if isinstance(content, Bars):
+                paint_bars(painter, content, axis, top)
             else:
-                self._paint_letters(painter, line.letters[columns], line.styles[columns], top)
+                self._paint_letters(painter, content.letters, content.styles, top)
             top += _LINE_HEIGHT
 
     def _paint_letters(self, painter: QPainter, letters: Cells, styles: Cells, top: float) -> None:

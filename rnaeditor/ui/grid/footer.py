@@ -1,6 +1,5 @@
 """Below the cells: the tracks, on which pairs are drawn by dragging, and their labels."""
 
-import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QMouseEvent, QPainter, QWheelEvent
 
@@ -102,16 +101,17 @@ class Tracks(_TrackList, ColumnSurface):
     def draw(self, painter: QPainter) -> None:
         theme, axis, ratio = self.state.colouring.theme, self.column_axis(), self.devicePixelRatioF()
         painter.fillRect(QRectF(0, 0, self.width(), 1), theme.border)
-        atlas, shown = atlas_for(theme, axis.step, TRACK_HEIGHT, ratio), np.array([axis.shown])
+        atlas = atlas_for(theme, axis.step, TRACK_HEIGHT, ratio)
         for top, track in self.placed_tracks():
-            if isinstance(track, Bars):
-                paint_bars(painter, track, axis, top)
+            content = track.content(axis.shown)
+            if isinstance(content, Bars):
+                paint_bars(painter, content, axis, top)
             elif track.label == PREDICTION_LABEL and (note := self._prediction_note()):
                 painter.setFont(label_font(11))
                 painter.setPen(theme.muted)
                 painter.drawText(QRectF(4, top, self.width(), TRACK_HEIGHT), Qt.AlignmentFlag.AlignVCenter, note)
             else:
-                painter.drawImage(0, top, atlas.image(track.letters[shown], track.styles[shown]))
+                painter.drawImage(0, top, atlas.image(content.letters[None], content.styles[None]))
         for spans, colour in (
             (self.document.selection.spans, translucent(theme.accent, 0.14)),
             (single([*self.document.hover.columns, self.state.pair_start]), translucent(theme.hover, 0.16)),

@@ -2,7 +2,7 @@
 
 from typing import ClassVar
 
-from PySide6.QtCore import QEvent, QPointF, Qt, Signal
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QHelpEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 
@@ -44,6 +44,10 @@ class Surface(QWidget):
     def draw(self, painter: QPainter) -> None:
         raise NotImplementedError
 
+    def bare_parts(self) -> list[QRectF]:
+        """Where `draw` needs a ground."""
+        return [QRectF(self.rect())]
+
     def sources(self) -> object:
         """All that `draw` reads from the document, for a widget that most edits leave as it is."""
         return None
@@ -57,7 +61,8 @@ class Surface(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            painter.fillRect(self.rect(), theme.current().base)
+            for part in self.bare_parts():
+                painter.fillRect(part, theme.current().base)
             self.draw(painter)
         self._painted_from = self._all_sources()
 

@@ -249,6 +249,7 @@ class MainWindow(QMainWindow):
         self._tab_area.close_requested.connect(partial(saving.close, self))
         self.welcome.action_chosen.connect(self.trigger)
         self.welcome.file_chosen.connect(partial(opening.open_recent, self))
+        self.menus.menus["Edit"].aboutToShow.connect(self._name_undo_and_redo)
         self.parameters.changed.connect(self._configure_analysis)
         self.recovery.failed.connect(self._report_autosave)
         jobs.board().changed.connect(self._follow_jobs)
@@ -269,7 +270,7 @@ class MainWindow(QMainWindow):
         if front is not None:
             front.document.analysis.set_active(True)
         self._show_title()
-        self._refresh()
+        self.menus.refresh()
 
     def _tell_about(self, tab: Tab, text: str) -> None:
         """A job may end while another tab is in front."""
@@ -282,7 +283,7 @@ class MainWindow(QMainWindow):
     def _follow_document(self) -> None:
         self.status.clear_message()
         if self.document is not None and not self.document.drafting:
-            self._refresh()
+            self.menus.refresh_enabled()
 
     def _follow_jobs(self) -> None:
         self.menus.refresh()
@@ -298,8 +299,8 @@ class MainWindow(QMainWindow):
             self.setWindowModified(modified)
             self.menus.refresh()
 
-    def _refresh(self) -> None:
-        self.menus.refresh()
+    def _name_undo_and_redo(self) -> None:
+        """Only for the menu: at each edit, a new text would have the toolbar laid out again."""
         history = self.document.history if self.document else None
         for name, label in (("undo", history and history.undo_label), ("redo", history and history.redo_label)):
             what = f" {label[0].lower()}{label[1:]}" if label else ""

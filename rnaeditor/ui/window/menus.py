@@ -43,16 +43,17 @@ class Menus(QObject):
             self._by_condition.setdefault(action.enabled, []).append(self.actions[action.id])
 
     def refresh(self) -> None:
+        self.refresh_enabled()
+        self._refresh_checked()
+
+    def refresh_enabled(self) -> None:
         """It runs twice for each edit, so each condition is asked once, and Qt is told only what has changed."""
-        for condition, actions in self._by_condition.items():
-            enabled = bool(condition(self._window))
-            if enabled != self._enabled.get(condition):
-                self._enabled[condition] = enabled
-                for made in actions:
+        before, self._enabled = self._enabled, {ask: bool(ask(self._window)) for ask in self._by_condition}
+        if self._enabled != before:
+            for condition, enabled in self._enabled.items() - before.items():
+                for made in self._by_condition[condition]:
                     made.setEnabled(enabled)
-        for name, action in self.table.items():
-            if action.checked is not None:
-                self.actions[name].setChecked(self._enabled[action.enabled] and bool(action.checked(self._window)))
+            self._refresh_checked()
 
     def trigger(self, name: str) -> None:
         action = self.table[name]
@@ -78,6 +79,11 @@ class Menus(QObject):
         for name in names:
             menu.addAction(self.actions[name]) if name else menu.addSeparator()
         return menu
+
+    def _refresh_checked(self) -> None:
+        for name, action in self.table.items():
+            if action.checked is not None:
+                self.actions[name].setChecked(self._enabled[action.enabled] and bool(action.checked(self._window)))
 
     def _drop_queued_repeats(self, action: QAction) -> None:
         """A held key would otherwise go on editing long after its release, with nothing painted or autosaved."""

@@ -1,12 +1,12 @@
 """The status bar: where the cursor is, the latest message, the alignment's scores, and the running job."""
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QStatusBar, QToolButton, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QSizePolicy, QStatusBar, QToolButton, QWidget
 
 from rnaeditor.model.alphabet import GAPS, without_gaps
 from rnaeditor.ui import jobs, theme
 from rnaeditor.ui.document import Document
-from rnaeditor.ui.text import DOT, ElidedLabel, counted
+from rnaeditor.ui.text import DOT, ElidedLabel, TickingLabel, counted
 
 _MESSAGE_MILLISECONDS = 8000
 _LONGEST_NAME = 32
@@ -22,7 +22,8 @@ class StatusBar(QStatusBar):
         self._message = ""
         self._background = ""
         self._analysing: tuple[str, float] | None = None
-        self.position, self.scores, self.activity = ElidedLabel(), ElidedLabel(), ElidedLabel()
+        self.position, self.scores, self.activity = TickingLabel(), TickingLabel(), ElidedLabel()
+        self.position.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.scores.setProperty("muted", True)
         self.scores.setToolTip(
             "Identity: of all two bases that share a column, the share that are the same.\n"

@@ -30,19 +30,25 @@ class Atlas:
         self._tiles = np.empty((0, width), np.uint32)
 
     def image(self, letters: Cells, styles: Cells) -> QImage:
+        lines, columns = letters.shape
+        image = QImage(columns * self._width, lines * self._height, QImage.Format.Format_RGB32)
+        image.setDevicePixelRatio(self._ratio)
+        self.set_lines(image, 0, letters, styles)
+        return image
+
+    def set_lines(self, image: QImage, first: int, letters: Cells, styles: Cells) -> None:
+        """In an image that is as wide as they are."""
+        if not letters.size:
+            return
         keys = styles.astype(np.uint16) * _BYTES + letters
         numbers = self._tile_numbers.take(keys)
-        if numbers.min(initial=0) < 0:
+        if numbers.min() < 0:
             self._add_tiles(np.unique(keys[numbers < 0]).tolist())
             numbers = self._tile_numbers.take(keys)
         lines, columns = keys.shape
-        image = QImage(columns * self._width, lines * self._height, QImage.Format.Format_RGB32)
-        if keys.size:
-            pixels = np.frombuffer(image.bits(), np.uint32).reshape(lines, self._height, columns, self._width)
-            pixel_rows = (numbers * self._height)[:, None, :] + np.arange(self._height)[:, None]
-            self._tiles.take(pixel_rows, axis=0, out=pixels, mode="clip")
-        image.setDevicePixelRatio(self._ratio)
-        return image
+        pixels = np.frombuffer(image.bits(), np.uint32).reshape(-1, self._height, columns, self._width)
+        pixel_rows = (numbers * self._height)[:, None, :] + np.arange(self._height)[:, None]
+        self._tiles.take(pixel_rows, axis=0, out=pixels[first : first + lines], mode="clip")
 
     def _add_tiles(self, keys: list[int]) -> None:
         self._tile_numbers[keys] = len(self._tiles) // self._height + np.arange(len(keys))
@@ -59,6 +65,23 @@ class Atlas:
         elif style.ground is not None or letter not in f"{GAPS} ":
             tile.fill(solid_colour(style, self._theme))
         return np.frombuffer(tile.constBits(), np.uint32).reshape(self._height, self._width).copy()
+
+
+class Sheet:
+    """An image of cells that is kept, and made anew only from the first line that has changed to the last."""
+
+    def __init__(self) -> None:
+        self.image = QImage()
+        self._atlas: Atlas | None = None
+        self._letters = self._styles = np.empty((0, 0), np.uint8)
+
+    def show(self, atlas: Atlas, letters: Cells, styles: Cells) -> None:
+        if atlas is not self._atlas or letters.shape != self._letters.shape:
+            self.image = atlas.image(letters, styles)
+        elif changed := np.flatnonzero(((letters != self._letters) | (styles != self._styles)).any(axis=1)).tolist():
+            lines = slice(changed[0], changed[-1] + 1)
+            atlas.set_lines(self.image, lines.start, letters[lines], styles[lines])
+        self._atlas, self._letters, self._styles = atlas, letters, styles
 
 
 @lru_cache(maxsize=12)

@@ -1,6 +1,7 @@
 """The lines below the rows: the structure, what is computed from the columns, and the file's own annotation."""
 
-from functools import lru_cache
+from collections.abc import Callable
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -25,20 +26,20 @@ PREDICTION_LABEL = "Prediction"
 
 
 class Letters(NamedTuple):
-    label: str
-    tip: str
     letters: Cells
     styles: Cells
 
 
 class Bars(NamedTuple):
-    label: str
-    tip: str
     # Each layer is painted over the one before: its colour, and its height from 0 to 1 in each column.
     layers: tuple[tuple[QColor, NDArray[np.float64]], ...]
 
 
-TrackLine = Letters | Bars
+class TrackLine(NamedTuple):
+    label: str
+    tip: str
+    # Of some columns: most of a long alignment is out of view.
+    content: Callable[[range], Letters | Bars]
 
 
 def track_lines(colouring: Colouring, prediction: Pairs | None = None) -> list[TrackLine]:
@@ -46,13 +47,14 @@ def track_lines(colouring: Colouring, prediction: Pairs | None = None) -> list[T
     alignment = colouring.alignment
     structure = find_track(alignment.tracks, CONSENSUS_TAG) or Track(CONSENSUS_TAG, "." * alignment.width, ())
     tip = "The consensus structure. Drag from one column to another to pair them; double-click to select a helix."
-    lines: list[TrackLine] = [Letters(CONSENSUS_TAG, tip, *annotation_cells(structure, colouring))]
+    lines = [_annotation_line(structure, tip, colouring)]
     if prediction is not None:
-        lines.append(_prediction_line(colouring, prediction))
+        tip = "The predicted structure; violet where SS_cons lacks the pair. Double-click a helix to accept it."
+        lines.append(_annotation_line(Track(PREDICTION_LABEL, "." * alignment.width, prediction), tip, colouring))
     own = [track for track in alignment.tracks if track.tag not in (CONSENSUS_TAG, LOCK_TAG)]
-    annotation = [Letters(track.tag, f"#=GC {track.tag}", *annotation_cells(track, colouring)) for track in own]
+    annotation = [_annotation_line(track, f"#=GC {track.tag}", colouring) for track in own]
     first = [line for line in annotation if line.label == REFERENCE_TAG or line.label.startswith(CONSENSUS_TAG)][:3]
-    return [*lines, *first, *_computed_lines(colouring), *(line for line in annotation if not _is_in(line, first))]
+    return [*lines, *first, *_computed_lines(colouring), *(line for line in annotation if line not in first)]
 
 
 def prepare_tracks(alignment: Alignment) -> None:
@@ -63,13 +65,14 @@ def prepare_tracks(alignment: Alignment) -> None:
             _spelt(track)
 
 
-def annotation_cells(track: Track, colouring: Colouring) -> tuple[Cells, Cells]:
-    """Letters and styles by column. In a structure, pairs have their helix's colour if the consensus has them too."""
+def annotation_cells(track: Track, colouring: Colouring, columns: range) -> Letters:
+    """In a structure, pairs have their helix's colour if the consensus has them too."""
+    shown = slice(columns.start, columns.stop)
     if track.pairs is None:
-        return as_bytes(track.symbols), np.full(len(track.symbols), styles.QUIET, np.uint8)
-    partner, consensus = outline_of(track.pairs, len(track.symbols)).partner, colouring.outline
-    paired = np.where(partner == consensus.partner, helix_styles(consensus.helix), styles.NOVEL)
-    return _spelt(track), np.where(partner < 0, styles.QUIET, paired).astype(np.uint8)
+        return Letters(as_bytes(track.symbols[shown]), np.full(len(columns), styles.QUIET, np.uint8))
+    partner, consensus = outline_of(track.pairs, len(track.symbols)).partner[shown], colouring.outline
+    paired = np.where(partner == consensus.partner[shown], helix_styles(consensus.helix[shown]), styles.NOVEL)
+    return Letters(_spelt(track)[shown], np.where(partner < 0, styles.QUIET, paired).astype(np.uint8))
 
 
 def paint_bars(painter: QPainter, bars: Bars, axis: Axis, top: float) -> None:
@@ -77,7 +80,7 @@ def paint_bars(painter: QPainter, bars: Bars, axis: Axis, top: float) -> None:
     painter.save()
     painter.setPen(Qt.PenStyle.NoPen)
     for colour, shares in bars.layers:
-        heights = np.rint(shares[axis.shown.start : axis.shown.stop] * (TRACK_HEIGHT - 3))
+        heights = np.rint(shares * (TRACK_HEIGHT - 3))
         places = np.flatnonzero(heights)
         painter.setBrush(colour)
         painter.drawRects(
@@ -89,48 +92,60 @@ def paint_bars(painter: QPainter, bars: Bars, axis: Axis, top: float) -> None:
     painter.restore()
 
 
-def _is_in(line: Letters, lines: list[Letters]) -> bool:
-    return any(line is other for other in lines)
-
-
 @lru_cache(maxsize=256)
 def _spelt(track: Track) -> Cells:
     return as_bytes(spell(track))
 
 
-def _prediction_line(colouring: Colouring, pairs: Pairs) -> Letters:
-    tip = "The predicted structure; violet where SS_cons lacks the pair. Double-click a helix to accept it."
-    track = Track(PREDICTION_LABEL, "." * colouring.alignment.width, pairs)
-    return Letters(PREDICTION_LABEL, tip, *annotation_cells(track, colouring))
+def _annotation_line(track: Track, tip: str, colouring: Colouring) -> TrackLine:
+    return TrackLine(track.tag, tip, partial(annotation_cells, track, colouring))
 
 
 def _computed_lines(colouring: Colouring) -> list[TrackLine]:
-    counts, theme, pair = colouring.counts, colouring.theme, colouring.outline.pair
-    pale = mixed(theme.base, theme.faint, 0.4)
-    # One more entry, which the -1 of unpaired columns picks.
-    formed = np.append(counts.paired_rows / counts.row_count, 0)[pair]
-    broken = np.append(counts.broken_rows / counts.row_count, 0)[pair]
-    kinds = np.append(counts.covariation, 0)[pair]
+    return [
+        TrackLine(
+            "Consensus",
+            "The commonest base: a capital if three rows in four have it, a dash if most rows have a gap.",
+            partial(_consensus, colouring),
+        ),
+        TrackLine(
+            "Conservation",
+            "The share of rows that have the commonest base. Behind it, the share that have a residue.",
+            partial(_conservation, colouring),
+        ),
+        TrackLine(
+            "Pairing",
+            "The share of rows that form the pair: dark blue with compensatory changes, light blue with consistent "
+            "ones, else grey. Above it in orange, the share that break it.",
+            partial(_pairing, colouring),
+        ),
+    ]
+
+
+def _consensus(colouring: Colouring, columns: range) -> Letters:
+    letters = as_bytes(colouring.counts.of_columns(columns).consensus)
+    return Letters(letters, np.full(len(columns), styles.PLAIN, np.uint8))
+
+
+def _conservation(colouring: Colouring, columns: range) -> Bars:
+    counts, theme = colouring.counts.of_columns(columns), colouring.theme
+    pale, dark = mixed(theme.base, theme.faint, 0.4), mixed(theme.base, theme.muted, 0.8)
+    return Bars(((pale, counts.occupancy), (dark, counts.conservation)))
+
+
+def _pairing(colouring: Colouring, columns: range) -> Bars:
+    pair, theme = colouring.outline.pair[columns.start : columns.stop], colouring.theme
+    paired = pair >= 0
+    counts = colouring.counts.of_pairs(pair[paired].tolist())
+    by_column = np.zeros((3, len(columns)))
+    by_column[:, paired] = (
+        counts.paired_rows / counts.row_count,
+        counts.broken_rows / counts.row_count,
+        counts.covariation,
+    )
+    formed, broken, kinds = by_column
     by_kind = [
         (mixed(theme.base, colour, 0.75), formed * (kinds == kind)) for kind, colour in enumerate(theme.covariation)
     ]
     by_kind[-1] = (by_kind[0][0], by_kind[-1][1])
-    return [
-        Letters(
-            "Consensus",
-            "The commonest base: a capital if three rows in four have it, a dash if most rows have a gap.",
-            as_bytes(counts.consensus),
-            np.full(len(pair), styles.PLAIN, np.uint8),
-        ),
-        Bars(
-            "Conservation",
-            "The share of rows that have the commonest base. Behind it, the share that have a residue.",
-            ((pale, counts.occupancy), (mixed(theme.base, theme.muted, 0.8), counts.conservation)),
-        ),
-        Bars(
-            "Pairing",
-            "The share of rows that form the pair: dark blue with compensatory changes, light blue with consistent "
-            "ones, else grey. Above it in orange, the share that break it.",
-            ((theme.covariation[-1], formed + broken), *by_kind),
-        ),
-    ]
+    return Bars(((theme.covariation[-1], formed + broken), *by_kind))

@@ -83,7 +83,8 @@ class Layer:
     @property
     def areas(self) -> NDArray[np.float32]:
         """The share of its cell that each dot fills."""
-        return np.minimum(self.dots.probability / np.float32(MOST_BITS if self.in_bits else 1), 1)
+        values = self.dots.probability
+        return np.minimum(values / np.float32(MOST_BITS), 1) if self.in_bits else values
 
 
 class Spot(NamedTuple):

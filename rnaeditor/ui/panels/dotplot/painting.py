@@ -1,6 +1,7 @@
 """Paints a dot plot on any device. A `view` is the part of the matrix that fills a frame, in cells."""
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ _SMALLEST_CELL = 2.8
 _PIXELS_BELOW = 1.2
 _LETTERS_FROM = 6.5
 _TICK_SPACING = 38
+_AREA_STEPS = 1024
 _LEFT, _TOP, _FAR_SIDE, _TITLE = 30, 17, 12, 14
 
 
@@ -107,7 +109,7 @@ def paint_axes(painter: QPainter, frame: QRectF, facet: Facet, view: QRectF, the
     if facet.title:
         title = QFontMetricsF(painter.font()).elidedText(facet.title, Qt.TextElideMode.ElideMiddle, frame.width() + 30)
         legend.paint_centred(painter, frame.center().x() - 6, frame.top() - _TOP - 5, title)
-    if cell >= _LETTERS_FROM:
+    if has_letters(frame, view):
         painter.setFont(fixed_font(min(11, round(cell))))
         letters = facet.layers[-1].letters
         for place in _places(view.left(), view.right(), len(facet.columns)):
@@ -116,6 +118,10 @@ def paint_axes(painter: QPainter, frame: QRectF, facet: Facet, view: QRectF, the
         for place in _places(view.top(), view.bottom(), len(facet.columns)):
             y = frame.top() + (place + 0.5 - view.top()) * cell
             legend.paint_centred(painter, frame.right() + 7, y, letters[facet.columns[place]])
+
+
+def has_letters(frame: QRectF, view: QRectF) -> bool:
+    return frame.width() / view.width() >= _LETTERS_FROM
 
 
 def paint_bands(painter: QPainter, frame: QRectF, facet: Facet, view: QRectF, span: range, colour: QColor) -> None:
@@ -186,10 +192,21 @@ def _paint_pixels(
     across, down = pixel_of_place(view.left(), view.right()), stride * pixel_of_place(view.top(), view.bottom())
     pixels = np.zeros(stride * stride, np.uint32)
     for dots in layers:
-        opacity = (dots.areas**0.6 * dots.colour.alpha()).astype(np.uint32)
+        colours = _colours_by_area(dots.colour.rgba()).take((dots.areas * _AREA_STEPS).astype(np.intp), mode="clip")
         # Opacity is the highest byte, so the greatest number is the strongest dot.
-        np.maximum.at(pixels, down.take(dots.y) + across.take(dots.x), opacity << 24 | dots.colour.rgb() & 0xFFFFFF)
-    for step in [1] * (dot - 1) + [stride] * (dot - 1):
-        pixels[step:] = np.maximum(pixels[step:], pixels[:-step])
-    image = QImage(pixels.data, size, size, 4 * stride, QImage.Format.Format_ARGB32)
+        np.maximum.at(pixels, down.take(dots.y) + across.take(dots.x), colours)
+    # Most pixels are empty, so widening the others is quicker than a filter over all.
+    corners = np.flatnonzero(pixels[: size * stride] != 0)
+    colours, square = pixels[corners], (np.arange(dot)[:, None] * stride + np.arange(dot)).ravel()
+    inside = corners % stride < size
+    np.maximum.at(pixels, (corners[inside, None] + square).ravel(), colours[inside].repeat(len(square)))
+    image = QImage(pixels.data, size, size, 4 * stride, QImage.Format.Format_ARGB32_Premultiplied)
     painter.drawImage(QRectF(0, 0, side, side), image)
+
+
+@lru_cache(maxsize=32)
+def _colours_by_area(rgba: int) -> NDArray[np.uint32]:
+    """Premultiplied, for each of the steps."""
+    opacity = (np.linspace(0, 1, _AREA_STEPS + 1) ** 0.6 * (rgba >> 24)).astype(np.uint32)
+    red, green, blue = ((rgba >> shift & 255) * opacity // 255 << shift for shift in (16, 8, 0))
+    return (opacity << 24 | red | green | blue).astype(np.uint32)

@@ -47,7 +47,7 @@ class DotPlotView(pyqtgraph.GraphicsView):
         self._bands: list[tuple[range, QColor]] = []
         self.pointer = Pointer(self.viewport())
         self.setCacheMode(QGraphicsView.CacheModeFlag.CacheNone)
-        self.setViewportUpdateMode(QGraphicsView.ViewportUpdateMode.FullViewportUpdate)
+        self.setViewportUpdateMode(QGraphicsView.ViewportUpdateMode.BoundingRectViewportUpdate)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setAcceptDrops(False)
 
@@ -69,11 +69,15 @@ class DotPlotView(pyqtgraph.GraphicsView):
             self._arrange()
         if old is None or (old.length, len(old.facets)) != (plot.length, len(plot.facets)):
             self.show_region(None if showed_all else self.region)
-        self.viewport().update()
+        # The axes and the legend are left alone by most edits.
+        lettered = any(painting.has_letters(frame, self.region) for frame in self.frames)
+        if old is None or old.keys != plot.keys or len(old.facets) + len(plot.facets) > 2 or lettered:
+            self.viewport().update()
 
     def set_bands(self, bands: list[tuple[range, QColor]]) -> None:
         self._bands = bands
-        self.viewport().update()
+        for frame in self.frames:
+            self.viewport().update(frame.toAlignedRect())
 
     def show_region(self, region: QRectF | None = None) -> None:
         """A square of cells, or all."""
@@ -107,7 +111,7 @@ class DotPlotView(pyqtgraph.GraphicsView):
             painting.paint_axes(painter, frame, facet, self.region, theme.current())
             for span, colour in self._bands:
                 painting.paint_bands(painter, frame, facet, self.region, span, colour)
-        if self.plot is not None:
+        if self.plot is not None and area.intersects(self._legend):
             legend.paint_legend(painter, self._legend, self.plot.keys, theme.current())
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:

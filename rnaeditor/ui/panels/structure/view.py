@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import (
     QPainter,
@@ -71,9 +71,11 @@ class StructureView(QWidget):
             self.show_all()
 
     def set_marks(self, marks: Marks) -> None:
-        if marks != self.marks:
-            self.marks = marks
+        old, self.marks = self.marks, marks
+        if marks.selected != old.selected:
             self.update()
+        elif marks != old:
+            self._update_rings([old.cursor, marks.cursor, *old.hovered, *marks.hovered])
 
     def show_all(self) -> None:
         self._cameras.clear()
@@ -93,7 +95,7 @@ class StructureView(QWidget):
     def places(self, number: int, columns: ArrayLike) -> list[QPointF]:
         """Where those of these columns are that the drawing has."""
         drawing = self.drawings[number]
-        points = self.camera(number).see(drawing.layout.points[np.isin(drawing.outline.columns, columns)])
+        points = self.camera(number).see(drawing.layout.points[_found_in(drawing.outline.columns, columns)])
         return [QPointF(point.real, point.imag) for point in points.tolist()]
 
     def base_at(self, position: QPointF) -> Base | None:
@@ -181,11 +183,26 @@ class StructureView(QWidget):
                 legend.paint_notice(painter, QRectF(self.rect()), self.notice, colours)
         return picture
 
+    def _ring_radius(self, number: int) -> float:
+        return max(0.56 * self.camera(number).unit, 3)
+
+    def _update_rings(self, columns: list[int]) -> None:
+        for number in range(len(self.drawings)):
+            reach = self._ring_radius(number) + 3
+            for place in self.places(number, columns):
+                self.update(QRectF(place.x() - reach, place.y() - reach, 2 * reach, 2 * reach).toAlignedRect())
+
     def _paint_rings(self, painter: QPainter, number: int, columns: ArrayLike, pen: QPen) -> None:
         if not np.size(columns):
             return
-        radius = max(0.56 * self.camera(number).unit, 3)
+        radius = self._ring_radius(number)
         painter.setPen(pen)
         painter.setBrush(Qt.BrushStyle.NoBrush)
         for place in self.places(number, columns):
             painter.drawEllipse(place, radius, radius)
+
+
+def _found_in(rising: NDArray[np.integer], wanted: ArrayLike) -> NDArray[np.intp]:
+    """The places of those that are there."""
+    places = np.searchsorted(rising, np.asarray(wanted))
+    return np.unique(places[rising.take(places, mode="clip") == wanted])
