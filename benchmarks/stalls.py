@@ -65,7 +65,7 @@ def after(seconds: float) -> Callable[[], bool]:
 
 
 def grid_is_painted(window: MainWindow) -> bool:
-    return window.view is not None and window.view.pane.canvas._painted[0] is not None
+    return window.view is not None and window.view.pane.canvas._on_sheet is not None
 
 
 def all_quiet() -> Callable[[], bool]:

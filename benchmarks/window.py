@@ -183,7 +183,8 @@ def five_of_a_hundred(window: MainWindow, family: Alignment) -> None:
         times = []
         for _ in range(_REPEATS):
             run_until(all_quiet())
-            document.discard_preview()
+            run_until(all_quiet(), document.discard_preview)
+            assert not document.previewing
             times.append(milliseconds(work))
         return statistics.median(times)
 

@@ -13,8 +13,9 @@ from rnaeditor.engine.folding import WINDOW_SPAN, FoldSettings
 from rnaeditor.engine.parameters import DEFAULT_THRESHOLD
 from rnaeditor.engine.task import Task
 from rnaeditor.model.alignment import Alignment
-from rnaeditor.model.differences import changed_numbers, same_order
+from rnaeditor.model.differences import same_order
 from rnaeditor.model.edits.rows import restore_order
+from rnaeditor.model.structure import as_array
 from rnaeditor.model.tree import Tree
 from rnaeditor.ui.engine_loading import loaded_engine
 
@@ -81,15 +82,14 @@ def _report(alignment: Alignment, settings: AnalysisSettings, task: Task) -> Any
     return check(alignment, progress=task.report, cancel=task.cancel) if alignment.aligned else None
 
 
-def _old_numbers(source: Alignment, edited: Alignment) -> list[int] | None:
+def _old_numbers(source: Alignment, edited: Alignment) -> np.ndarray | None:
     """Each edited row's number in `source`, if they are the same rows."""
     if len(source.rows) != len(edited.rows):
         return None
-    changed, order = changed_numbers(source, edited), list(range(len(edited.rows)))
-    numbers = {source.rows[number].key: number for number in changed}
-    for number in changed:
-        order[number] = numbers.get(edited.rows[number].key, -1)
-    return None if -1 in order else order
+    old, new = (np.array([row.key for row in alignment.rows]) for alignment in (source, edited))
+    order = np.empty(len(new), np.intp)
+    order[np.argsort(new)] = np.argsort(old)
+    return order if np.array_equal(old[order], new) else None
 
 
 def _fit_tree(tree: Tree, source: Alignment, edited: Alignment) -> Tree | None:
@@ -98,9 +98,9 @@ def _fit_tree(tree: Tree, source: Alignment, edited: Alignment) -> Tree | None:
     order = _old_numbers(source, edited)
     if order is None:
         return None
-    renumbered = [*np.argsort(order).tolist(), *range(len(order), 2 * len(order))]
-    joins = tuple([(renumbered[left], renumbered[right]) for left, right in tree.joins])
-    return Tree(joins, (*map(tree.lengths.__getitem__, order), *tree.lengths[len(order) :]))
+    renumbered = np.r_[np.argsort(order), len(order) : 2 * len(order)]
+    joins = tuple(zip(*renumbered[as_array(tree.joins)].T.tolist(), strict=True))
+    return Tree(joins, (*map(tree.lengths.__getitem__, order.tolist()), *tree.lengths[len(order) :]))
 
 
 def _fit_cells(values: np.ndarray, source: Alignment, edited: Alignment) -> np.ndarray | None:

@@ -45,6 +45,8 @@ class Document(QObject):
     settled = Signal()
     reveal_requested = Signal(object)
     message = Signal(str)
+    # A job's result has become an undo step.
+    job_applied = Signal()
     # A job's result was set aside for the user's edit: its label, the reason, and a function that runs it again.
     job_conflicted = Signal(str, str, object)
 
@@ -224,6 +226,7 @@ class Document(QObject):
                 if len(result.rows) > len(base.rows):
                     self._select_rows_not_in(base)
                 self.message.emit(f"{label}: {change.summary}")
+                self.job_applied.emit()
 
         def fail(error: RnaEditorError) -> None:
             if isinstance(error, Conflict):

@@ -21,6 +21,7 @@ from rnaeditor.ui.dialogs.messages import ask, choose
 from rnaeditor.ui.grid.drawing.tracks import prepare_tracks
 from rnaeditor.ui.storage.disk_file import DiskFile, Stamp, stamp_of
 from rnaeditor.ui.text import DOT, counted
+from rnaeditor.ui.window.staged_painting import put_off_painting
 from rnaeditor.ui.window.tab import Tab, name_within_file
 
 if TYPE_CHECKING:
@@ -209,13 +210,14 @@ def _open(window: "MainWindow", arrival: Arrival, unsaved: bool) -> Iterator[Non
     if index is None:
         return
     tab = Tab(contents.alignments[index], arrival.name, window.recovery, None if index else arrival.counts)
+    if arrival.path is not None:
+        window.note_file(arrival.path)
     yield
     if not window.tabs:
         window.make_room_for_tabs()
         yield
     file = None
     if arrival.path is not None:
-        window.note_file(arrival.path)
         file = window.file_at(arrival.path, arrival.stamp)
         for other in window.tabs:
             if file is not None and other.file is file and other.index == index:
@@ -228,7 +230,7 @@ def _open(window: "MainWindow", arrival: Arrival, unsaved: bool) -> Iterator[Non
         tab.set_file(file, index, tab.document.history.revision)
     elif unsaved:
         tab.mark_unsaved()
-    tab.put_off_painting()
+    put_off_painting([tab.view, tab.view.pane.canvas, tab.view.overview, window.workspace.panels["dotplot"]], window)
     window.add_tab(tab)
     tab.banners.post_notices("repairs", "Repaired on reading:", contents.notices)
     if contents.ragged is not None:

@@ -1,6 +1,6 @@
 """One tab: a document, its view, and where it stands with its file."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import Signal
@@ -17,6 +17,7 @@ from rnaeditor.ui.storage.recovery import Recovery
 from rnaeditor.ui.storage.snapshot import Origin
 from rnaeditor.ui.window.banners import Banners
 from rnaeditor.ui.window.preview_bar import PreviewBar
+from rnaeditor.ui.window.staged_painting import put_off_painting
 
 
 def name_within_file(alignment: Alignment, index: int) -> str:
@@ -51,6 +52,7 @@ class Tab(QWidget):
         self.setFocusProxy(self.view)
         self.document.edited.connect(self._note_change)
         self.document.edited.connect(self._leave_number_fields)
+        self.document.job_applied.connect(self._paint_result)
         self.document.job_conflicted.connect(self._offer_again)
 
     @property
@@ -80,16 +82,6 @@ class Tab(QWidget):
         self._saved_revision = None
         self._note_change()
 
-    def put_off_painting(self) -> None:
-        """Of the grid, to the next turn of the event loop, and of its cells, to the one after.
-
-        Never of a whole window: one that misses an update while they are off may not ask for another.
-        """
-        parts = [self.view, self.view.pane.canvas]
-        for part in reversed(parts):
-            part.setUpdatesEnabled(False)
-        jobs.run_in_turns(_resume_painting(parts), self.view)
-
     def discard(self) -> None:
         """Stop all work, and delete the recovery file."""
         self.document.close()
@@ -110,12 +102,10 @@ class Tab(QWidget):
         if self.isVisible() and isinstance(self.window().focusWidget(), QAbstractSpinBox):
             self.setFocus()
 
+    def _paint_result(self) -> None:
+        """Taking in a large result is enough for one turn."""
+        put_off_painting([self.view, self.view.overview], self)
+
     def _offer_again(self, label: str, reason: str, again: Callable[[], None]) -> None:
         text = f"“{label}” was not applied, because {reason} while it ran. Your edit is kept."
         self.banners.post("conflict", text, {"Run again": again}, warning=True)
-
-
-def _resume_painting(parts: list[QWidget]) -> Iterator[None]:
-    for part in parts:
-        yield
-        part.setUpdatesEnabled(True)

@@ -39,7 +39,7 @@ def long_sequences(count, length):
 
 def _is_opening(window):
     return any(job.owner is window for job in jobs.board().jobs) or not all(
-        tab.view.pane.canvas.updatesEnabled() for tab in window.tabs
+        tab.view.overview.updatesEnabled() for tab in window.tabs
     )
 
 
