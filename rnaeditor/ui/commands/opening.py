@@ -213,9 +213,7 @@ def _open(window: "MainWindow", arrival: Arrival, unsaved: bool) -> Iterator[Non
     if arrival.path is not None:
         window.note_file(arrival.path)
     yield
-    if not window.tabs:
-        window.make_room_for_tabs()
-        yield
+    yield from window.prepare_for(tab)
     file = None
     if arrival.path is not None:
         file = window.file_at(arrival.path, arrival.stamp)

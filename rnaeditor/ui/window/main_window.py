@@ -1,6 +1,6 @@
 """The main window: it holds the tabs, and points the panels, the menus and the status bar at the one in front."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import partial
 from pathlib import Path
 from typing import Any, cast
@@ -166,9 +166,14 @@ class MainWindow(QMainWindow):
         self._tab_area.add(tab)
         self._watcher.check_soon()
 
-    def make_room_for_tabs(self) -> None:
-        """Leave the welcome page ahead of the first tab."""
-        self._pages.setCurrentWidget(self.workspace)
+    def prepare_for(self, tab: Tab) -> Iterator[None]:
+        """What adding the first tab would do all at once, in turns: leave the welcome page, and fill the panels."""
+        steps = [partial(self._pages.setCurrentWidget, self.workspace)]
+        steps += [partial(panel.set_document, tab.document) for panel in self._linked_panels.values()]
+        for step in steps:
+            if not self.tabs:
+                step()
+                yield
 
     def show_tab(self, tab: Tab) -> None:
         self._tab_area.setCurrentWidget(tab)
