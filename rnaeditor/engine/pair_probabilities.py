@@ -6,6 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+# A dense matrix is quicker than sorting the entries unless it has more cells than this for each.
+_CELLS_PER_SORTED_ENTRY = 16
+
 
 class PairProbabilities(NamedTuple):
     """Pairs (left < right, 0-based) among `length` residues or columns, sorted by left and then right."""
@@ -18,8 +21,16 @@ class PairProbabilities(NamedTuple):
     @classmethod
     def summed(cls, length: int, left: ArrayLike, right: ArrayLike, probability: ArrayLike) -> "PairProbabilities":
         """From entries in any order; those of one pair add up."""
-        cells, entry = np.unique(np.asarray(left, np.int64) * length + np.asarray(right, np.int64), return_inverse=True)
-        sums = np.bincount(entry, np.asarray(probability, np.float64), len(cells))
+        places = np.asarray(left, np.int64) * length + np.asarray(right, np.int64)
+        values = np.asarray(probability, np.float64)
+        if 0 < length**2 <= _CELLS_PER_SORTED_ENTRY * len(places):
+            taken = np.zeros(length**2, np.bool_)
+            taken[places] = True
+            cells = np.flatnonzero(taken)
+            sums = np.bincount(places, values)[cells]
+        else:
+            cells, entry = np.unique(places, return_inverse=True)
+            sums = np.bincount(entry, values, len(cells))
         lefts, rights = np.divmod(cells, max(length, 1))
         return cls(length, lefts.astype(np.int32), rights.astype(np.int32), sums.astype(np.float32))
 

@@ -127,9 +127,11 @@ def _from_band(low: NDArray, high: NDArray, origin: NDArray, values: NDArray, le
     starts, columns, kept = np.zeros(len(low), np.int64), np.empty(count, np.int32), np.empty(count, np.float32)
     count = 0
     for i in range(1, len(low)):
-        for k in range(max(low[i], 1), high[i]):
-            if values[origin[i] + k] > least:
-                columns[count], kept[count] = k - 1, values[origin[i] + k]
+        first = max(low[i], 1)
+        row = values[origin[i] + first : origin[i] + high[i]]
+        for place in range(len(row)):
+            if row[place] > least:
+                columns[count], kept[count] = first + place - 1, row[place]
                 count += 1
         starts[i] = count
     return starts, columns[:count], kept[:count]
@@ -151,25 +153,28 @@ def _to_band(
 def _transposed(starts: NDArray, columns: NDArray, values: NDArray, width: int) -> Arrays:
     new_starts = np.zeros(width + 2, np.int64)
     for column in columns:
-        new_starts[column + 2] += 1
+        new_starts[np.uint64(column + 2)] += 1
     for column in range(width):
         new_starts[column + 2] += new_starts[column + 1]
     rows, new_values = np.empty(len(columns), np.int32), np.empty(len(columns), np.float32)
     for row in range(len(starts) - 1):
-        for entry in range(starts[row], starts[row + 1]):
-            place = new_starts[columns[entry] + 1]
+        for entry in range(np.uint64(starts[row]), np.uint64(starts[row + 1])):
+            after = np.uint64(columns[entry] + 1)
+            place = np.uint64(new_starts[after])
             rows[place], new_values[place] = row, values[entry]
-            new_starts[columns[entry] + 1] += 1
+            new_starts[after] += 1
     return new_starts[:-1], rows, new_values
 
 
-@vector_kernel
+@kernel
 def _weighed(starts: NDArray, columns: NDArray, values: NDArray, dense: NDArray) -> NDArray:
     result = np.zeros((len(dense), len(starts) - 1), np.float32)
     for row in range(len(starts) - 1):
-        for entry in range(starts[row], starts[row + 1]):
-            for feature in range(len(dense)):
-                result[feature, row] += values[entry] * dense[feature, columns[entry]]
+        for feature in range(len(dense)):
+            total = np.float32(0)
+            for entry in range(np.uint64(starts[row]), np.uint64(starts[row + 1])):
+                total += values[entry] * dense[feature, np.uint32(columns[entry])]
+            result[feature, row] = total
     return result
 
 

@@ -100,9 +100,10 @@ def _ensemble(compound: Any) -> Packed:
         if rescale:
             compound.exp_params_rescale(compound.mfe()[1])
         if abs(compound.pf()[1]) < _OVERFLOW:
-            found = [entry for entry in compound.plist_from_probs(SMALLEST_PROBABILITY) if entry.type == 0]
-            if all(math.isfinite(entry.p) and entry.p < 1.01 for entry in found):
-                return _pack((entry.i - 1, entry.j - 1, entry.p) for entry in found)
+            entries = compound.plist_from_probs(SMALLEST_PROBABILITY)
+            found = [(entry.i - 1, entry.j - 1, entry.p) for entry in entries if entry.type == 0]
+            if all(math.isfinite(p) and p < 1.01 for _, _, p in found):
+                return _pack(found)
     # No ensemble fits in floating point: the best structure is the nearest thing to one.
     return _pack((i, j, 1.0) for i, j in _pairs(compound.mfe()[0]))
 

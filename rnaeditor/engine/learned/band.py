@@ -19,8 +19,8 @@ class Band(NamedTuple):
     @classmethod
     def around(cls, low: NDArray[np.integer], high: NDArray[np.integer], length_b: int) -> "Band":
         """The least band that holds these ranges and lets a path run from corner to corner. Ranges may be empty."""
-        first = np.minimum.accumulate(np.clip(low, 0, length_b)[::-1].astype(np.int64))[::-1].copy()
-        last = np.maximum.accumulate(np.clip(high, 1, length_b + 1).astype(np.int64))
+        first = np.minimum.accumulate(np.minimum(np.maximum(low, 0), length_b)[::-1].astype(np.int64))[::-1].copy()
+        last = np.maximum.accumulate(np.minimum(np.maximum(high, 1), length_b + 1).astype(np.int64))
         first[0], last[-1] = 0, length_b + 1
         first = np.minimum(first, last - 1)
         last[:-1] = np.maximum(last[:-1], first[1:] + 1)
@@ -28,7 +28,8 @@ class Band(NamedTuple):
 
     @classmethod
     def full(cls, length_a: int, length_b: int) -> "Band":
-        return cls.around(np.zeros(length_a + 1, np.int64), np.full(length_a + 1, length_b + 1), length_b)
+        high = np.full(length_a + 1, length_b + 1, np.int64)
+        return cls(np.zeros_like(high), high, np.arange(length_a + 1) * high)
 
     @classmethod
     def within_zones(cls, zones_a: NDArray[np.int32], zones_b: NDArray[np.int32]) -> "Band":

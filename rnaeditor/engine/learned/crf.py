@@ -161,7 +161,7 @@ def _likely_rows(
     first, last = high - 1, low + 1
     for i in range(len(low)):
         for k in range(low[i], high[i]):
-            node = origin[i] + k
+            node = np.uint64(origin[i] + k)
             if planes[MATCH, node] + planes[X, node] + planes[X + 1, node] > least:
                 first[i], last[i] = min(first[i], k), k + 1
     # A path runs along its row as far as the place where it enters the next.

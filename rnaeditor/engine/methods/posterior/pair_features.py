@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from rnaeditor.engine.learned.band import Band
 from rnaeditor.engine.learned.lattice import Features, Lattice
-from rnaeditor.engine.learned.nodes import Factors, along_diagonal, log_scaled, surroundings
+from rnaeditor.engine.learned.nodes import Factors, along_diagonal, by_node, log_scaled, surroundings
 from rnaeditor.engine.learned.strand import LEAST_PAIR, Strand, length_features, pairing_of, stacking_of
 from rnaeditor.engine.methods.posterior.relay import partner_support
 from rnaeditor.engine.pair_probabilities import PairProbabilities
@@ -17,6 +17,11 @@ from rnaeditor.model.alphabet import CAN_PAIR
 # Rows A, C, G, U in the order of their transitions.
 _TRANSITION = [2, 3, 0, 1]
 _CAN_PAIR = CAN_PAIR[:4, :4].astype(np.float32)
+# From a side's wanted letters and its own to the 16 factors of `_could_pair`, each of which meets its opposite.
+_OWN = np.eye(4, 8, 4, np.float32)
+_COULD, _COULD_NOT = (np.pad(kind, ((0, 0), (0, 4))) for kind in (_CAN_PAIR, 1 - _CAN_PAIR))
+_A_FACTORS, _B_FACTORS = np.vstack([_COULD, _OWN, _COULD_NOT, _OWN]), np.vstack([_OWN, _COULD, _OWN, _COULD_NOT])
+_COULD_OR_NOT = np.repeat(np.arange(2), 8)
 
 
 class Relatives(NamedTuple):
@@ -129,6 +134,6 @@ def _could_pair(a: InformedStrand, b: InformedStrand, band: Band, relayed: Spars
     """Whether each side's letter could form the other side's pair, and whether it could not, whatever its own fold."""
     wanted_by_a = a.pairs.weigh(relayed.weigh(b.strand.letters))
     wanted_by_b = b.pairs.weigh(back.weigh(a.strand.letters))
-    as_a = Factors.of([np.vstack([kind @ wanted_by_a, a.strand.letters]) for kind in (_CAN_PAIR, 1 - _CAN_PAIR)])
-    as_b = Factors.of([np.vstack([b.strand.letters, kind @ wanted_by_b]) for kind in (_CAN_PAIR, 1 - _CAN_PAIR)])
-    return as_a.times(as_b, band)
+    as_a = by_node(_A_FACTORS @ np.concatenate([wanted_by_a, a.strand.letters]))
+    as_b = by_node(_B_FACTORS @ np.concatenate([wanted_by_b, b.strand.letters]))
+    return Factors(as_a, _COULD_OR_NOT).times(Factors(as_b, _COULD_OR_NOT), band)

@@ -35,10 +35,10 @@ def consistent(
             sums[columns[entry]] += 2 * values[entry]
         for detour in range(len(detours)):
             there, back = first_row[detours[detour, 0]] + i, first_row[detours[detour, 1]]
-            for step in range(starts[there], starts[there + 1]):
-                row, weight = back + columns[step], values[step]
-                for entry in range(starts[row], starts[row + 1]):
-                    sums[np.uint32(columns[np.uint64(entry)])] += weight * values[np.uint64(entry)]
+            for step in _entries(starts, there):
+                weight = values[step]
+                for entry in _entries(starts, back + columns[step]):
+                    sums[np.uint32(columns[entry])] += weight * values[entry]
         _close_row(result, i, sums, 1 / (2 + len(detours)), least)
     return _trimmed(result)
 
@@ -63,13 +63,12 @@ def borrowed_pairs(
     for i in range(length):
         for lender in range(len(lenders)):
             there, back = first_row[lenders[lender, 0]] + i, first_row[lenders[lender, 2]]
-            for step in range(starts[there], starts[there + 1]):
-                pair_row = first_pair_row[lenders[lender, 1]] + columns[step]
-                for pair in range(pair_starts[pair_row], pair_starts[pair_row + 1]):
+            for step in _entries(starts, there):
+                for pair in _entries(pair_starts, first_pair_row[lenders[lender, 1]] + columns[step]):
                     if partners[pair] > columns[step]:
-                        row, weight = back + partners[pair], values[step] * probabilities[pair]
-                        for entry in range(starts[row], starts[row + 1]):
-                            sums[columns[entry]] += weight * values[entry]
+                        weight = values[step] * probabilities[pair]
+                        for entry in _entries(starts, back + partners[pair]):
+                            sums[np.uint32(columns[entry])] += weight * values[entry]
         sums[: i + 1] = 0
         _close_row(result, i, sums, 1 / len(lenders), least)
     return _trimmed(result)
@@ -110,19 +109,26 @@ def partner_support(
     starts_b, partners_b, probabilities_b = pairs_b
     roots, roots_a, roots_b = np.sqrt(values), np.sqrt(probabilities_a), np.sqrt(probabilities_b)
     for i in range(len(codes_a)):
-        for pair_a in range(starts_a[i], starts_a[i + 1]):
+        first, stop, first_node = low[i + 1] - 1, high[i + 1] - 1, origin[i + 1] + 1
+        for pair_a in _entries(starts_a, i):
             j = partners_a[pair_a]
-            for entry in range(starts[j], starts[j + 1]):
+            for entry in _entries(starts, j):
                 partner = columns[entry]
-                for pair_b in range(starts_b[partner], starts_b[partner + 1]):
+                for pair_b in _entries(starts_b, partner):
                     k = partners_b[pair_b]
-                    if low[i + 1] <= k + 1 < high[i + 1] and (j > i) == (partner > k):
-                        node, both = origin[i + 1] + k + 1, roots_a[pair_a] * roots_b[pair_b]
+                    if (first <= k) & (k < stop) & ((j > i) == (partner > k)):
+                        node, both = np.uint64(first_node + k), roots_a[pair_a] * roots_b[pair_b]
                         result[0, node] += both * values[entry]
                         result[1, node] += both * roots[entry]
                         result[2, node] += both * both * values[entry]
                         result[3, node] += both * values[entry] * (codes_a[j] != codes_b[partner])
     return result
+
+
+@vector_kernel
+def _entries(starts: NDArray, row: int) -> range:
+    """Unsigned, so that numba need not allow for indices that count from the end."""
+    return range(np.uint64(starts[np.uint64(row)]), np.uint64(starts[np.uint64(row + 1)]))
 
 
 @vector_kernel
@@ -138,9 +144,9 @@ def _close_row(result: Arrays, row: int, sums: NDArray, scale: float, least: flo
     count = starts[row]
     for column in range(len(sums)):
         if sums[column] * scale > least and count < len(columns):
-            columns[count], values[count] = column, sums[column] * scale
+            columns[np.uint64(count)], values[np.uint64(count)] = column, sums[column] * scale
             count += 1
-        sums[column] = 0
+    sums[:] = 0
     starts[row + 1] = count
 
 
