@@ -60,7 +60,7 @@ def progress_bar() -> Iterator[Progress | None]:
     from tqdm import tqdm
 
     layout = "{desc:24.24} {percentage:3.0f}% |{bar}| {elapsed}"
-    with tqdm(total=1.0, bar_format=layout, leave=False, delay=_BAR_DELAY_SECONDS, miniters=0) as bar:
+    with tqdm(total=1.0, bar_format=layout, leave=False, delay=_BAR_DELAY_SECONDS, miniters=0, **_room()) as bar:
 
         def advance(done: float, activity: str) -> None:
             bar.set_description_str(activity, refresh=False)
@@ -71,6 +71,15 @@ def progress_bar() -> Iterator[Progress | None]:
             yield advance
         finally:
             _bars.remove(bar)
+
+
+def _room() -> dict[str, Any]:
+    """A terminal may give its size as 0, and tqdm would then show nothing."""
+    try:
+        has_size = all(os.get_terminal_size(sys.stderr.fileno()))
+    except OSError:
+        has_size = False
+    return {} if has_size else {"ncols": 79, "nrows": 24}
 
 
 def _say(text: str) -> None:

@@ -57,14 +57,15 @@ def test_a_closed_pipe_is_quiet(unbuffered, folder, monkeypatch):
 
 
 @posix
-def test_a_terminal_shows_progress_and_ctrl_c_is_quiet(folder):
+@pytest.mark.parametrize("size", [(24, 80), (0, 0)])
+def test_a_terminal_shows_progress_and_ctrl_c_is_quiet(folder, size):
     import pty
     import select
     import termios
 
     (folder / "long.fa").write_text(random_fasta(300, 400))
     ours, theirs = pty.openpty()
-    termios.tcsetwinsize(theirs, (24, 80))
+    termios.tcsetwinsize(theirs, size)
     command = [*COMMAND, "align", "long.fa", "-o", "out.sto"]
     process = subprocess.Popen(command, stderr=theirs, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
     shown = b""
