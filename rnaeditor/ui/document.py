@@ -60,6 +60,7 @@ class Document(QObject):
         self.preview_label: str | None = None
         self._counts = RunningCounts()
         self._counts.offer(alignment, counts)
+        self._counted = alignment
         # Where the user was when a draft or a preview began.
         self._place_before: _Place | None = None
         self._waiting_for_draft: list[Callable[[], None]] = []
@@ -72,8 +73,8 @@ class Document(QObject):
 
     @property
     def counts(self) -> ColumnCounts:
-        """Of `shown`."""
-        return self._counts.of(self.shown, self.history.revision if self.shown is self.alignment else None)
+        """Of `shown`, or of what was shown before its rows began to lag."""
+        return self._counts.of(self._counted, self.history.revision if self._counted is self.alignment else None)
 
     @property
     def previewing(self) -> bool:
@@ -178,10 +179,15 @@ class Document(QObject):
             self.reveal(self.cursor)
 
     def show_draft(
-        self, alignment: Alignment, *, cursor: Cell | None = None, selection: Selection | None = None
+        self,
+        alignment: Alignment,
+        *,
+        cursor: Cell | None = None,
+        selection: Selection | None = None,
+        lagging: bool = False,
     ) -> None:
-        """Show a drag in progress, made from `self.alignment`."""
-        self._show_instead(alignment, None, self._place_in(alignment, cursor, selection))
+        """Show a drag in progress, made from `self.alignment`. While some rows are `lagging`, the counts wait too."""
+        self._show_instead(alignment, None, self._place_in(alignment, cursor, selection), lagging)
 
     def commit_draft(self, label: str) -> bool:
         return self.drafting and self._commit_shown(label)
@@ -267,9 +273,9 @@ class Document(QObject):
         self._compactor.follow()
         self.edited.emit()
 
-    def _show_instead(self, alignment: Alignment, label: str | None, place: _Place) -> None:
+    def _show_instead(self, alignment: Alignment, label: str | None, place: _Place, lagging: bool = False) -> None:
         self._place_before = self._place_before or _Place(self.cursor, self.selection)
-        self._show(alignment, label, place)
+        self._show(alignment, label, place, lagging)
 
     def _show_real(self, place: _Place | None = None) -> None:
         if place is None:
@@ -279,10 +285,14 @@ class Document(QObject):
         while self._waiting_for_draft:
             jobs.board().post(self._waiting_for_draft.pop(0))
 
-    def _show(self, alignment: Alignment, preview_label: str | None, place: _Place) -> None:
+    def _show(self, alignment: Alignment, preview_label: str | None, place: _Place, lagging: bool = False) -> None:
         before, was_previewing = self.shown, self.previewing
         old_cursor, old_selection, old_hover = self.cursor, self.selection, self.hover
         self.shown, self.preview_label = alignment, preview_label
+        if not lagging:
+            self._counted = alignment
+        elif was_previewing:
+            self._counted = self.alignment
         self.cursor, self.selection = place
         if (len(before.rows), before.width) != (len(alignment.rows), alignment.width):
             self.hover = Hover()

@@ -24,16 +24,17 @@ class SlideDraft(QObject):
     def show(self, slide: Slide, distance: int, lines: range, cursor: Cell, selection: Selection) -> None:
         """`lines` are those in view."""
         document = self._state.document
-        if len(slide.rows) <= _MOST_ROWS_AT_ONCE:
-            draft = slide.by(distance)
-        else:
+        lagging = len(slide.rows) > _MOST_ROWS_AT_ONCE
+        if lagging:
             seen = np.append(self._state.lines.rows[lines.start : lines.stop], cursor.row)
             moved = slide.by(distance, seen).rows
             base = document.shown if document.drafting else document.alignment
             draft = with_rows(base, {number: moved[number] for number in seen.tolist()})
             self._owed = slide, distance
             self._rest.start()
-        document.show_draft(draft, cursor=cursor, selection=selection)
+        else:
+            draft = slide.by(distance)
+        document.show_draft(draft, cursor=cursor, selection=selection, lagging=lagging)
 
     def complete(self) -> None:
         owed, document = self._owed, self._state.document

@@ -32,8 +32,10 @@ def test_rows_in_view_follow_at_once_and_all_have_moved_on_release(restless, cur
     in_view = len(curator.canvas.line_axis().shown)
     assert set(curator.rows[:in_view]) == {"---ACG-U"}
     assert curator.rows[-1] == "-ACG---U"
+    assert set(curator.document.counts.occupancy) == {0, 1}, "a half-moved block is not counted"
     curator.release(curator.cell(0, 3))
     assert {row.text for row in curator.document.alignment.rows} == {"---ACG-U"}
+    assert curator.document.counts.consensus == "---ACG-U"
     curator.press("Ctrl+Z")
     assert (set(curator.rows), curator.document.history.undo_label) == ({"-ACG---U"}, None)
 
@@ -60,6 +62,7 @@ def test_a_preview_that_arrives_before_the_first_move_leaves_no_trace(restless, 
     curator.document.show_preview(insert_gap_column(curator.document.alignment, 0), "Preview")
     curator.move(curator.cell(0, 2))
     assert set(curator.rows) == {"--ACG--U", "-ACG---U"}
+    assert curator.document.counts.consensus == "-ACG---U"
     curator.release(curator.cell(0, 2))
 
 
