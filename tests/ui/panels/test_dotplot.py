@@ -15,6 +15,7 @@ from rnaeditor.ui import jobs, theme
 from rnaeditor.ui.controls import pick
 from rnaeditor.ui.panels.dotplot.content import Request, Sources, dot_plot
 from rnaeditor.ui.panels.dotplot.painting import arrange, paint_dots
+from rnaeditor.ui.panels.dotplot.scatter import Scatter
 from rnaeditor.ui.panels.dotplot.panel import DotPlotPanel
 from rnaeditor.ui.selection import Cell, Hover, Selection
 from rnaeditor.ui.theme import LIGHT
@@ -50,7 +51,8 @@ def ink(width, dots, pixel_ratio):
         image = QImage(300, 300, QImage.Format.Format_RGB32)
         image.fill(Qt.GlobalColor.white)
         with QPainter(image) as painter:
-            paint_dots(painter, QRectF(0, 0, 300, 300), facet, QRectF(0, 0, width, width), theme.LIGHT, pixel_ratio)
+            scatter = Scatter().follow(facet.layers, width)
+            paint_dots(painter, QRectF(0, 0, 300, 300), scatter, QRectF(0, 0, width, width), pixel_ratio)
         pictures.append(np.frombuffer(image.constBits(), np.uint8).reshape(300, 300, 4)[:, :, 2].astype(float))
     return (pictures[0] - pictures[1]) / (255 - theme.LIGHT.accent.red())
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -16,11 +16,11 @@ from rnaeditor.engine.statistics import ColumnCounts
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.alphabet import GAP, encode
 from rnaeditor.model.structure import Pair, Pairs, normalised
+from rnaeditor.ui.keeping import Same
 from rnaeditor.ui.panels.legend import Key
 from rnaeditor.ui.theme import Theme, mixed, translucent
 
-FAINTEST = 0.01
-
+_FAINTEST = 0.01
 _MOST_OVERLAID = 20
 _MOST_SIDE_BY_SIDE = 9
 _MOST_COLOURS = 7
@@ -73,17 +73,25 @@ class Layer:
     label: str
     colour: QColor
     upper: bool
-    # By place on the axes.
-    dots: PairProbabilities
+    # By place on the axes, or if it is `gapped`, by residue of `letters`.
+    found: PairProbabilities
     # By column.
-    letters: str
+    letters: str = ""
     row: int | None = None
     in_bits: bool = False
+    gapped: bool = False
+
+    @cached_property
+    def dots(self) -> PairProbabilities:
+        """By place on the axes."""
+        if not self.gapped:
+            return self.found
+        return self.found.moved(np.flatnonzero(encode(self.letters) != GAP), len(self.letters))
 
     @property
     def areas(self) -> NDArray[np.float32]:
         """The share of its cell that each dot fills."""
-        values = self.dots.probability
+        values = self.found.probability
         return np.minimum(values / np.float32(MOST_BITS), 1) if self.in_bits else values
 
 
@@ -180,22 +188,27 @@ def _row_colours(rows: tuple[int, ...], theme: Theme) -> list[QColor]:
 
 
 def _layer(sources: Sources, source: Lower, colour: QColor, *, upper: bool) -> Layer:
-    width = sources.alignment.width
-    nothing = _certain(width, ())
+    nothing = _certain(sources.alignment.width, ())
     if isinstance(source, str):
         in_bits = source == "information"
         label, dots = ("Mutual info.", sources.information) if in_bits else ("Consensus", sources.consensus)
-        dots = nothing if dots is None else dots.above(FAINTEST)
+        dots = nothing if dots is None else _visible(Same(dots))
         return Layer(label, colour, upper, dots, sources.counts.consensus, in_bits=in_bits)
     row, fold = sources.alignment.rows[source], sources.fold_of(source)
-    dots = nothing if fold is None else fold.above(FAINTEST).moved(row.columns, width)
-    return Layer(row.name, colour, upper, dots, row.text, source)
+    dots = nothing if fold is None else _visible(Same(fold))
+    return Layer(row.name, colour, upper, dots, row.text, source, gapped=fold is not None)
+
+
+@lru_cache(maxsize=_MOST_OVERLAID + 4)
+def _visible(dots: Same[PairProbabilities]) -> PairProbabilities:
+    """About a tenth of a fold. Sifting it anew would be most of a drag's work."""
+    return dots.value.above(_FAINTEST)
 
 
 def _by_residue(facet: Facet, alignment: Alignment, number: int) -> Facet:
     row = alignment.rows[number]
     positions, length = row.positions, len(row.residues)
-    layers = tuple(replace(layer, dots=layer.dots.moved(positions, length)) for layer in facet.layers)
+    layers = tuple(replace(layer, found=layer.dots.moved(positions, length), gapped=False) for layer in facet.layers)
     return Facet(facet.title, row.columns, layers, facet.structure.moved(positions, length))
 
 

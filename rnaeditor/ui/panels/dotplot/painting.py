@@ -1,16 +1,16 @@
 """Paints a dot plot on any device. A `view` is the part of the matrix that fills a frame, in cells."""
 
 import math
-from functools import lru_cache
-from typing import NamedTuple
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import numpy as np
-from numpy.typing import NDArray
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QImage, QPainter, QPen
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
 
 from rnaeditor.ui.panels import legend
-from rnaeditor.ui.panels.dotplot.content import DotPlot, Facet, structure_shade
+from rnaeditor.ui.panels.dotplot.content import DotPlot, Facet, Layer, structure_shade
+from rnaeditor.ui.panels.dotplot.scatter import Scatter
 from rnaeditor.ui.theme import Theme, fixed_font, label_font, mixed
 
 # However far the view is zoomed out, a certain pair is a dot this wide.
@@ -18,17 +18,7 @@ _SMALLEST_CELL = 2.8
 _PIXELS_BELOW = 1.2
 _LETTERS_FROM = 6.5
 _TICK_SPACING = 38
-_AREA_STEPS = 1024
 _LEFT, _TOP, _FAR_SIDE, _TITLE = 30, 17, 12, 14
-
-
-class _Dots(NamedTuple):
-    """Their places on the axes, and the share of its cell that each fills."""
-
-    colour: QColor
-    x: NDArray[np.int32]
-    y: NDArray[np.int32]
-    areas: NDArray[np.float32]
 
 
 def arrange(area: QRectF, plot: DotPlot) -> tuple[list[QRectF], QRectF]:
@@ -54,42 +44,29 @@ def paint_whole(painter: QPainter, area: QRectF, plot: DotPlot, view: QRectF, th
     """All of it, as shapes and text."""
     frames, keys = arrange(area, plot)
     for facet, frame in zip(plot.facets, frames, strict=True):
-        paint_dots(painter, frame, facet, view, theme)
+        paint_ground(painter, frame, facet, view, theme)
+        paint_dots(painter, frame, Scatter().follow(facet.layers, len(facet.columns)), view)
         paint_axes(painter, frame, facet, view, theme)
     legend.paint_legend(painter, keys, plot.keys, theme)
 
 
-def paint_dots(
+def paint_ground(
     painter: QPainter, frame: QRectF, facet: Facet, view: QRectF, theme: Theme, pixel_ratio: float | None = None
 ) -> None:
+    """What lies below the dots: guides, and the shading of SS_cons."""
+    cell = frame.width() / view.width()
+    triangles = [Layer("", structure_shade(theme), upper, facet.structure) for upper in (False, True)]
+    shading = Scatter().follow(triangles, len(facet.columns))
+    with _within(painter, frame):
+        _paint_guides(painter, frame.width(), view, theme)
+    # The shading is wider than any dot, so that a certain pair does not hide it.
+    _paint_scatter(painter, frame, shading, view, max(cell, _SMALLEST_CELL) + 2 if cell < 10 else cell, 4, pixel_ratio)
+
+
+def paint_dots(painter: QPainter, frame: QRectF, dots: Scatter, view: QRectF, pixel_ratio: float | None = None) -> None:
     """With the screen's `pixel_ratio`, dots too small to have a shape are set as pixels, which is many times faster."""
     cell = frame.width() / view.width()
-    painter.save()
-    painter.setClipRect(frame, Qt.ClipOperation.IntersectClip)
-    painter.translate(frame.topLeft())
-    _paint_guides(painter, frame.width(), view, theme)
-    shade, structure = structure_shade(theme), facet.structure
-    shading = [
-        _Dots(shade, x, y, structure.probability)
-        for x, y in ((structure.left, structure.right), (structure.right, structure.left))
-    ]
-    layers = []
-    for layer in facet.layers:
-        x, y = (layer.dots.right, layer.dots.left) if layer.upper else (layer.dots.left, layer.dots.right)
-        layers.append(_Dots(layer.colour, x, y, layer.areas))
-    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    painter.setPen(Qt.PenStyle.NoPen)
-    # The shading is wider than any dot, so that a certain pair does not hide it.
-    shaded = max(cell, _SMALLEST_CELL) + 2
-    if pixel_ratio is not None and cell < _PIXELS_BELOW:
-        _paint_pixels(painter, frame.width(), view, len(facet.columns), shading, 4, pixel_ratio)
-        _paint_pixels(painter, frame.width(), view, len(facet.columns), layers, 2, pixel_ratio)
-    else:
-        for dots in shading:
-            _paint_squares(painter, dots, view, cell, shaded if cell < 10 else cell)
-        for dots in layers:
-            _paint_squares(painter, dots, view, cell, max(cell, _SMALLEST_CELL) * (1 if cell < 10 else 0.84))
-    painter.restore()
+    _paint_scatter(painter, frame, dots, view, max(cell, _SMALLEST_CELL) if cell < 10 else 0.84 * cell, 2, pixel_ratio)
 
 
 def paint_axes(painter: QPainter, frame: QRectF, facet: Facet, view: QRectF, theme: Theme) -> None:
@@ -163,50 +140,26 @@ def _paint_guides(painter: QPainter, side: float, view: QRectF, theme: Theme) ->
     painter.drawLine(QPointF(0, offset), QPointF(side, side + offset))
 
 
-def _is_seen(places: NDArray[np.integer], start: float, stop: float) -> NDArray[np.bool_]:
-    return (places > start - 1) & (places < stop)
-
-
-def _paint_squares(painter: QPainter, dots: _Dots, view: QRectF, cell: float, full_side: float) -> None:
-    seen = _is_seen(dots.x, view.left(), view.right()) & _is_seen(dots.y, view.top(), view.bottom())
-    sides = full_side * np.sqrt(dots.areas[seen])
-    lefts = (dots.x[seen] + (0.5 - view.left())) * cell - sides / 2
-    tops = (dots.y[seen] + (0.5 - view.top())) * cell - sides / 2
-    painter.setBrush(dots.colour)
-    if len(sides):
-        painter.drawRects(list(map(QRectF, lefts.tolist(), tops.tolist(), sides.tolist(), sides.tolist())))
-
-
-def _paint_pixels(
-    painter: QPainter, side: float, view: QRectF, length: int, layers: list[_Dots], dot_side: float, ratio: float
+def _paint_scatter(
+    painter: QPainter, frame: QRectF, dots: Scatter, view: QRectF, square: float, pixels: int, ratio: float | None
 ) -> None:
-    """Each pixel shows its strongest dot: an average would fade a thin helix away. Opacity stands in for area."""
-    size, dot, places = round(side * ratio), round(dot_side * ratio), np.arange(length)
-    stride = size + dot
-
-    def pixel_of_place(start: float, stop: float) -> NDArray[np.intp]:
-        """What is out of view goes to the margin beyond the image."""
-        corners = (places + (0.5 - start)) * (side * ratio / (stop - start)) + (0.5 - dot / 2)
-        return np.where(_is_seen(places, start, stop), corners.clip(0, size), size).astype(np.intp)
-
-    across, down = pixel_of_place(view.left(), view.right()), stride * pixel_of_place(view.top(), view.bottom())
-    pixels = np.zeros(stride * stride, np.uint32)
-    for dots in layers:
-        colours = _colours_by_area(dots.colour.rgba()).take((dots.areas * _AREA_STEPS).astype(np.intp), mode="clip")
-        # Opacity is the highest byte, so the greatest number is the strongest dot.
-        np.maximum.at(pixels, down.take(dots.y) + across.take(dots.x), colours)
-    # Most pixels are empty, so widening the others is quicker than a filter over all.
-    corners = np.flatnonzero(pixels[: size * stride] != 0)
-    colours, square = pixels[corners], (np.arange(dot)[:, None] * stride + np.arange(dot)).ravel()
-    inside = corners % stride < size
-    np.maximum.at(pixels, (corners[inside, None] + square).ravel(), colours[inside].repeat(len(square)))
-    image = QImage(pixels.data, size, size, 4 * stride, QImage.Format.Format_ARGB32_Premultiplied)
-    painter.drawImage(QRectF(0, 0, side, side), image)
+    """A certain pair is a `square` wide, or that many `pixels`."""
+    cell = frame.width() / view.width()
+    with _within(painter, frame):
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(Qt.PenStyle.NoPen)
+        if ratio is not None and cell < _PIXELS_BELOW:
+            dots.paint_pixels(painter, view, frame.width(), pixels, ratio)
+        else:
+            dots.paint_squares(painter, view, cell, square)
 
 
-@lru_cache(maxsize=32)
-def _colours_by_area(rgba: int) -> NDArray[np.uint32]:
-    """Premultiplied, for each of the steps."""
-    opacity = (np.linspace(0, 1, _AREA_STEPS + 1) ** 0.6 * (rgba >> 24)).astype(np.uint32)
-    red, green, blue = ((rgba >> shift & 255) * opacity // 255 << shift for shift in (16, 8, 0))
-    return (opacity << 24 | red | green | blue).astype(np.uint32)
+@contextmanager
+def _within(painter: QPainter, frame: QRectF) -> Iterator[None]:
+    painter.save()
+    painter.setClipRect(frame, Qt.ClipOperation.IntersectClip)
+    painter.translate(frame.topLeft())
+    try:
+        yield
+    finally:
+        painter.restore()

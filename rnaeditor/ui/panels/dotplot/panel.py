@@ -22,7 +22,7 @@ from rnaeditor.ui.pair_edits import Commands, pair_edits
 from rnaeditor.ui.panels import legend
 from rnaeditor.ui.panels.base import AnalysisNotice, Links, Panel, Readout
 from rnaeditor.ui.panels.dotplot.chosen_rows import ChosenRows
-from rnaeditor.ui.panels.dotplot.content import FAINTEST, Facet, Lower, Request, Sources, Spot, dot_plot
+from rnaeditor.ui.panels.dotplot.content import Facet, Lower, Request, Sources, Spot, dot_plot
 from rnaeditor.ui.selection import single
 
 if TYPE_CHECKING:
@@ -63,8 +63,6 @@ class DotPlotPanel(Panel):
     def forget(self) -> None:
         self._rows = ChosenRows()
         self._information: tuple[Alignment, PairProbabilities] | None = None
-        # Each drawn fold, and the tenth of it that is visible: sifting it anew would be most of a drag's work.
-        self._thinned: dict[int, tuple[PairProbabilities, PairProbabilities]] = {}
         self._show_all()
 
     def links(self, document: Document) -> Links:
@@ -98,9 +96,6 @@ class DotPlotPanel(Panel):
         self._drawn = request = self.request(document)
         analysis = document.analysis
         folds = {row: analysis.fold_of(row) for row in request.folded_rows}
-        self._thinned = {
-            id(fold): self._thinned.get(id(fold)) or (fold, fold.above(FAINTEST)) for fold in folds.values() if fold
-        }
         if unfolded := [row for row in folds if folds[row] is None]:
             analysis.request_folds(unfolded)
         analysis.want("prediction", request.shows_consensus, by=self)
@@ -110,7 +105,7 @@ class DotPlotPanel(Panel):
         sources = Sources(
             document.shown,
             document.counts,
-            {row: self._thinned[id(fold)][1] for row, fold in folds.items() if fold}.get,
+            folds.get,
             None if analysis.prediction is None else analysis.prediction._candidates,
             self._information[1] if self._information and fits else None,
         )

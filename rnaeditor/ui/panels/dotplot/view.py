@@ -8,9 +8,11 @@ from PySide6.QtGui import QColor, QPainter, QResizeEvent
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsView
 
 from rnaeditor.ui import theme
+from rnaeditor.ui.keeping import Backdrop, Same
 from rnaeditor.ui.panels import legend
 from rnaeditor.ui.panels.dotplot import painting
 from rnaeditor.ui.panels.dotplot.content import DotPlot, Facet, Spot
+from rnaeditor.ui.panels.dotplot.scatter import Scatter
 from rnaeditor.ui.panels.pointer import Pointer
 
 _REACH_PIXELS = 4
@@ -24,13 +26,14 @@ class _Box(pyqtgraph.ViewBox):
         super().__init__(invertY=True, enableMenu=False, defaultPadding=0)
         self.facet: Facet | None = None
         self._view = view
+        self._dots = Scatter()
         self.disableAutoRange()
         self.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
 
     def paint(self, painter: QPainter, *_: Any) -> None:
         if self.facet is not None:
-            ratio = self._view.devicePixelRatioF()
-            painting.paint_dots(painter, self.rect(), self.facet, self._view.region, theme.current(), ratio)
+            dots = self._dots.follow(self.facet.layers, len(self.facet.columns))
+            painting.paint_dots(painter, self.rect(), dots, self._view.region, self._view.devicePixelRatioF())
 
 
 class DotPlotView(pyqtgraph.GraphicsView):
@@ -45,7 +48,9 @@ class DotPlotView(pyqtgraph.GraphicsView):
         self._boxes: list[_Box] = []
         self._legend = QRectF()
         self._bands: list[tuple[range, QColor]] = []
+        self._backdrop = Backdrop()
         self.pointer = Pointer(self.viewport())
+        self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setCacheMode(QGraphicsView.CacheModeFlag.CacheNone)
         self.setViewportUpdateMode(QGraphicsView.ViewportUpdateMode.BoundingRectViewportUpdate)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -70,8 +75,7 @@ class DotPlotView(pyqtgraph.GraphicsView):
         if old is None or (old.length, len(old.facets)) != (plot.length, len(plot.facets)):
             self.show_region(None if showed_all else self.region)
         # The axes and the legend are left alone by most edits.
-        lettered = any(painting.has_letters(frame, self.region) for frame in self.frames)
-        if old is None or old.keys != plot.keys or len(old.facets) + len(plot.facets) > 2 or lettered:
+        if old is None or old.keys != plot.keys or len(old.facets) + len(plot.facets) > 2 or self._has_letters():
             self.viewport().update()
 
     def set_bands(self, bands: list[tuple[range, QColor]]) -> None:
@@ -105,18 +109,29 @@ class DotPlotView(pyqtgraph.GraphicsView):
         return None
 
     def drawBackground(self, painter: QPainter, area: QRectF) -> None:
-        painter.fillRect(area, theme.current().base)
+        look, facets = theme.current(), self._framed()
+        grounds = [(facet.title, Same(facet.structure), frame) for facet, frame in facets]
+        sources = look, self.region, grounds, self.plot and (self.plot if self._has_letters() else self.plot.keys)
+        painter.drawImage(0, 0, self._backdrop.image(self.viewport(), look.base, sources, self._paint_backdrop))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        for facet, frame in self._framed():
-            painting.paint_axes(painter, frame, facet, self.region, theme.current())
+        for facet, frame in facets:
             for span, colour in self._bands:
                 painting.paint_bands(painter, frame, facet, self.region, span, colour)
-        if self.plot is not None and area.intersects(self._legend):
-            legend.paint_legend(painter, self._legend, self.plot.keys, theme.current())
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)
         self._arrange()
+
+    def _paint_backdrop(self, painter: QPainter) -> None:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        for facet, frame in self._framed():
+            painting.paint_axes(painter, frame, facet, self.region, theme.current())
+            painting.paint_ground(painter, frame, facet, self.region, theme.current(), self.devicePixelRatioF())
+        if self.plot is not None:
+            legend.paint_legend(painter, self._legend, self.plot.keys, theme.current())
+
+    def _has_letters(self) -> bool:
+        return any(painting.has_letters(frame, self.region) for frame in self.frames)
 
     def _framed(self) -> list[tuple[Facet, QRectF]]:
         return [] if self.plot is None else list(zip(self.plot.facets, self.frames, strict=True))
