@@ -5,7 +5,6 @@ It holds any alignment exactly, also one that no export format would accept. Eve
 
 import json
 from dataclasses import dataclass
-from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -30,21 +29,20 @@ class Origin:
     stamp: Stamp | None = None
 
 
-def encode(origin: Origin, alignment: Alignment) -> bytes:
-    header = {
-        "rnaeditor_recovery": _VERSION,
-        "title": origin.title,
-        "path": origin.path and str(origin.path),
-        "index": origin.index,
-        "stamp": origin.stamp,
-    }
-    whole = {"rows": len(alignment.rows), "aligned": alignment.aligned} | _annotation(alignment)
-    rows = ({"name": row.name, "text": row.text, "order": row.key} | _annotation(row) for row in alignment.rows)
-    lines = []
-    for line in chain((header, whole), rows):
-        give_way()
-        lines.append(json.dumps(line).encode() + b"\n")
-    return b"".join(lines)
+class Encoder:
+    """Keeps the rows' lines. Most edits leave most rows, and encoding them all again would slow the frames."""
+
+    def __init__(self) -> None:
+        # By the row's id, which stays its own for as long as the row is held here.
+        self._lines: dict[int, tuple[Row, bytes]] = {}
+
+    def encode(self, origin: Origin, alignment: Alignment) -> bytes:
+        lines = {}
+        for row in alignment.rows:
+            give_way()
+            lines[id(row)] = self._lines.get(id(row)) or (row, _row_line(row))
+        self._lines = lines
+        return b"".join([_opening(origin, alignment), *(lines[id(row)][1] for row in alignment.rows)])
 
 
 def read_origin(path: Path) -> Origin:
@@ -78,6 +76,25 @@ def read_alignment(path: Path) -> Alignment:
 
 def _unreadable(path: Path) -> RnaEditorError:
     return RnaEditorError("This recovery file is damaged or cannot be read.", source=str(path))
+
+
+def _opening(origin: Origin, alignment: Alignment) -> bytes:
+    header = {
+        "rnaeditor_recovery": _VERSION,
+        "title": origin.title,
+        "path": origin.path and str(origin.path),
+        "index": origin.index,
+        "stamp": origin.stamp,
+    }
+    return _line(header) + _line({"rows": len(alignment.rows), "aligned": alignment.aligned} | _annotation(alignment))
+
+
+def _row_line(row: Row) -> bytes:
+    return _line({"name": row.name, "text": row.text, "order": row.key} | _annotation(row))
+
+
+def _line(fields: dict[str, Any]) -> bytes:
+    return json.dumps(fields).encode() + b"\n"
 
 
 def _annotation(owner: Alignment | Row) -> dict[str, Any]:

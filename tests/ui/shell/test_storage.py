@@ -41,7 +41,7 @@ def test_a_recovery_file_of_version_1_is_offered_and_restored_exactly(user, wind
 
 def test_what_is_written_is_read_back(tmp_path):
     origin, alignment = (read(FROZEN / "recovery-1.jsonl") for read in (snapshot.read_origin, snapshot.read_alignment))
-    (tmp_path / "copy").write_bytes(snapshot.encode(origin, alignment))
+    (tmp_path / "copy").write_bytes(snapshot.Encoder().encode(origin, alignment))
     assert (snapshot.read_origin(tmp_path / "copy"), snapshot.read_alignment(tmp_path / "copy")) == (origin, alignment)
 
 
