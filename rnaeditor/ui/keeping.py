@@ -1,12 +1,14 @@
 """Keeping what a frame has made, for as long as what it was made from stays the same."""
 
 from collections.abc import Callable
+from functools import lru_cache, wraps
 from typing import Generic, TypeVar
 
 from PySide6.QtGui import QColor, QImage, QPainter
 from PySide6.QtWidgets import QWidget
 
 Value = TypeVar("Value")
+Result = TypeVar("Result")
 
 
 class Same(Generic[Value]):
@@ -22,6 +24,12 @@ class Same(Generic[Value]):
 
     def __hash__(self) -> int:
         return id(self.value)
+
+
+def known_by_identity(function: Callable[[Value, int], Result]) -> Callable[[Value, int], Result]:
+    """For a function of a structure and a width. Merely hashing the pairs of a long RNA is felt in a frame."""
+    cached = lru_cache(maxsize=8)(lambda same, width: function(same.value, width))
+    return wraps(function)(lambda value, width: cached(Same(value), width))
 
 
 class Backdrop:

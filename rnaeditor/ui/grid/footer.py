@@ -1,16 +1,18 @@
 """Below the cells: the tracks, on which pairs are drawn by dragging, and their labels."""
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QMouseEvent, QPainter, QWheelEvent
+from PySide6.QtGui import QImage, QMouseEvent, QPainter, QWheelEvent
 
 from rnaeditor.model.alignment import CONSENSUS_TAG
 from rnaeditor.model.edits.pairing import add_pairs
 from rnaeditor.ui.grid.column_surface import ColumnSurface
 from rnaeditor.ui.grid.drawing.atlas import atlas_for
-from rnaeditor.ui.grid.drawing.tracks import PREDICTION_LABEL, TRACK_HEIGHT, Bars, TrackLine, paint_bars
+from rnaeditor.ui.grid.drawing.axis import Axis
+from rnaeditor.ui.grid.drawing.tracks import PREDICTION_LABEL, TRACK_HEIGHT, Bars, TrackLine, bars_image
 from rnaeditor.ui.grid.scrolling import ColumnScroll, EdgeScroll, Wheel
 from rnaeditor.ui.grid.state import GridState
 from rnaeditor.ui.grid.surface import Surface
+from rnaeditor.ui.keeping import Same
 from rnaeditor.ui.pair_edits import helix_through
 from rnaeditor.ui.selection import Cell, Hover, Selection, single
 from rnaeditor.ui.theme import label_font, translucent
@@ -94,30 +96,28 @@ class Tracks(_TrackList, ColumnSurface):
     def __init__(self, state: GridState, across: ColumnScroll) -> None:
         super().__init__(state, "Tracks", across)
         self._dragged_from: int | None = None
+        # By the top of each track: what its picture was made from, and the picture.
+        self._pictures: dict[int, tuple[object, QImage]] = {}
         self._edge = EdgeScroll(self, across, None, self._drag_to)
         state.scrolled.connect(self.update)
         self.document.analysis.state_changed.connect(self.update)
 
     def draw(self, painter: QPainter) -> None:
-        theme, axis, ratio = self.state.colouring.theme, self.column_axis(), self.devicePixelRatioF()
+        theme, axis, placed = self.state.colouring.theme, self.column_axis(), self.placed_tracks()
         painter.fillRect(QRectF(0, 0, self.width(), 1), theme.border)
-        atlas = atlas_for(theme, axis.step, TRACK_HEIGHT, ratio)
-        for top, track in self.placed_tracks():
-            content = track.content(axis.shown)
-            if isinstance(content, Bars):
-                paint_bars(painter, content, axis, top)
-            elif track.label == PREDICTION_LABEL and (note := self._prediction_note()):
+        for top, track in placed:
+            if track.label == PREDICTION_LABEL and (note := self._prediction_note()):
                 painter.setFont(label_font(11))
                 painter.setPen(theme.muted)
                 painter.drawText(QRectF(4, top, self.width(), TRACK_HEIGHT), Qt.AlignmentFlag.AlignVCenter, note)
             else:
-                painter.drawImage(0, top, atlas.image(content.letters[None], content.styles[None]))
+                painter.drawImage(0, top, self._picture(top, track, axis))
         for spans, colour in (
             (self.document.selection.spans, translucent(theme.accent, 0.14)),
             (single([*self.document.hover.columns, self.state.pair_start]), translucent(theme.hover, 0.16)),
             (single([self.document.cursor.column, self.state.partner]), translucent(theme.text, 0.1)),
         ):
-            self.wash(painter, spans, colour, 1, FOOTER_MARGIN + len(self.placed_tracks()) * TRACK_HEIGHT)
+            self.wash(painter, spans, colour, 1, FOOTER_MARGIN + len(placed) * TRACK_HEIGHT)
 
     def aim_menu(self, point: QPointF) -> None:
         if not any(self.column_at(point) in span for span in self.document.selection.spans):
@@ -156,6 +156,19 @@ class Tracks(_TrackList, ColumnSurface):
             analysis.insist("prediction")
         elif helix := helix_through(tuple(analysis.prediction.pairs), column):
             self.document.edit_as_shown("Accept helix", lambda alignment: add_pairs(alignment, helix))
+
+    def _picture(self, top: int, track: TrackLine, axis: Axis) -> QImage:
+        colouring, ratio = self.state.colouring, self.devicePixelRatioF()
+        sources = axis, ratio, colouring.theme, Same(colouring.outline), track.label, track.source
+        if top not in self._pictures or self._pictures[top][0] != sources:
+            content = track.content(axis.shown)
+            if isinstance(content, Bars):
+                picture = bars_image(content, axis.step, colouring.theme.base, ratio)
+            else:
+                atlas = atlas_for(colouring.theme, axis.step, TRACK_HEIGHT, ratio)
+                picture = atlas.image(content.letters[None], content.styles[None])
+            self._pictures[top] = sources, picture
+        return self._pictures[top][1]
 
     def _prediction_note(self) -> str:
         analysis = self.document.analysis

@@ -1,7 +1,9 @@
 """Above the cells: the arcs of the consensus pairs, and the ruler on which columns are selected."""
 
+from functools import partial
+
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QImage, QMouseEvent, QPainter, QPen
+from PySide6.QtGui import QFontMetrics, QMouseEvent, QPainter, QPen
 
 from rnaeditor.model.edits.locks import spans_of
 from rnaeditor.model.marks import locked_columns
@@ -10,6 +12,7 @@ from rnaeditor.ui.grid.drawing.arcs import Arcs
 from rnaeditor.ui.grid.drawing.axis import RULER_HEIGHT, paint_ruler
 from rnaeditor.ui.grid.scrolling import ColumnScroll, EdgeScroll
 from rnaeditor.ui.grid.state import GridState
+from rnaeditor.ui.keeping import Backdrop
 from rnaeditor.ui.selection import Cell, Hover, Selection, merged, single, span_between
 from rnaeditor.ui.theme import label_font, translucent
 
@@ -21,23 +24,31 @@ class Header(ColumnSurface):
         super().__init__(state, "Arcs and ruler", across)
         # While columns are being selected: where that began, and the spans that stay selected.
         self._drag: tuple[int, tuple[range, ...]] | None = None
-        self._painted: tuple[object, QImage] = (None, QImage())
+        self._backdrop = Backdrop()
+        self._numbers: list[QRectF] = []
         self._edge = EdgeScroll(self, across, None, self._drag_to)
 
+    def bare_parts(self) -> list[QRectF]:
+        return []
+
     def draw(self, painter: QPainter) -> None:
-        theme, arcs = self.state.colouring.theme, self._arcs()
+        theme, shown, arcs = self.state.colouring.theme, self.document.shown, self._arcs()
+        sources = [track.pairs for track in shown.tracks], shown.width, arcs.axis, theme
+        painter.drawImage(0, 0, self._backdrop.image(self, theme.base, sources, partial(self._paint_backdrop, arcs)))
         if arcs.height:
-            self._draw_arcs(painter, arcs)
-        painter.fillRect(QRectF(0, arcs.height, self.width(), RULER_HEIGHT), theme.panel)
-        painter.fillRect(QRectF(0, self.height() - 1, self.width(), 1), theme.border)
+            self._draw_pairs(painter, arcs)
+        badge = self._badge(arcs)
+        for number in filter(badge.intersects, self._numbers):
+            painter.fillRect(number, theme.panel)
         for spans, colour in (
-            (spans_of(locked_columns(self.document.shown)), translucent(theme.muted, 0.3)),
+            (spans_of(locked_columns(shown)), translucent(theme.muted, 0.3)),
             (self.document.selection.spans, theme.selection),
             (single(self.document.hover.columns), translucent(theme.hover, 0.25)),
             (single([self.state.partner]), translucent(theme.accent, 0.45)),
         ):
             self.wash(painter, spans, colour, arcs.height, RULER_HEIGHT)
-        paint_ruler(painter, arcs.axis, arcs.height, theme, self._draw_cursor_number(painter, arcs))
+        if not badge.isNull():
+            self._draw_cursor_number(painter, arcs, badge)
 
     def tip_at(self, point: QPointF) -> str:
         if point.y() >= self._arcs().height:
@@ -92,9 +103,18 @@ class Header(ColumnSurface):
         column = arcs.column_at(point) if point.y() < arcs.height else None
         return self.column_at(point) if column is None else column
 
-    def _draw_arcs(self, painter: QPainter, arcs: Arcs) -> None:
+    def _paint_backdrop(self, arcs: Arcs, painter: QPainter) -> None:
+        """It costs more than the cells, and sliding residues does not change it."""
+        theme = arcs.colouring.theme
+        if arcs.height:
+            arcs.paint(painter)
+        painter.fillRect(QRectF(0, arcs.height, self.width(), RULER_HEIGHT), theme.panel)
+        painter.fillRect(QRectF(0, self.height() - 1, self.width(), 1), theme.border)
+        self._numbers = paint_ruler(painter, arcs.axis, arcs.height, theme)
+
+    def _draw_pairs(self, painter: QPainter, arcs: Arcs) -> None:
         state, theme, cursor = self.state, self.state.colouring.theme, self.document.cursor.column
-        painter.drawImage(0, 0, self._ribbons(arcs))
+        painter.setClipRect(QRectF(0, 0, self.width(), arcs.height))
         if len(self.document.hover.columns) == 2:
             left, right = self.document.hover.columns
             arcs.paint_pair(painter, left, right, QPen(theme.hover, 1.5))
@@ -102,29 +122,20 @@ class Header(ColumnSurface):
             arcs.paint_pair(painter, cursor, state.partner, QPen(theme.text, 1.5))
         if state.pair_start not in (None, cursor):
             arcs.paint_pair(painter, state.pair_start, cursor, QPen(theme.hover, 2, Qt.PenStyle.DashLine))
+        painter.setClipping(False)
 
-    def _ribbons(self, arcs: Arcs) -> QImage:
-        """Kept, since they cost more than the cells and sliding residues does not change them."""
-        shown, theme, ratio = self.document.shown, arcs.colouring.theme, self.devicePixelRatioF()
-        sources = ([track.pairs for track in shown.tracks], shown.width, arcs.axis, self.size(), theme, ratio)
-        if sources != self._painted[0]:
-            image = QImage(self.size() * ratio, QImage.Format.Format_RGB32)
-            image.setDevicePixelRatio(ratio)
-            image.fill(theme.base)
-            with QPainter(image) as painter:
-                arcs.paint(painter)
-            self._painted = sources, image
-        return self._painted[1]
-
-    def _draw_cursor_number(self, painter: QPainter, arcs: Arcs) -> QRectF | None:
-        theme, column = self.state.colouring.theme, self.document.cursor.column
+    def _badge(self, arcs: Arcs) -> QRectF:
+        """The place of the cursor's number; null if the cursor is out of view."""
+        column = self.document.cursor.column
         if column not in arcs.axis.shown:
-            return None
-        painter.save()
-        painter.setFont(label_font(10))
-        width = painter.fontMetrics().horizontalAdvance(str(column + 1)) + 8
+            return QRectF()
+        width = QFontMetrics(label_font(10)).horizontalAdvance(str(column + 1)) + 8
         left = min(max(arcs.axis.centre(column) - width / 2, 0), self.width() - width)
-        badge = QRectF(left, arcs.height + 1, width, RULER_HEIGHT - 5)
+        return QRectF(left, arcs.height + 1, width, RULER_HEIGHT - 5)
+
+    def _draw_cursor_number(self, painter: QPainter, arcs: Arcs, badge: QRectF) -> None:
+        theme, column = self.state.colouring.theme, self.document.cursor.column
+        painter.setFont(label_font(10))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(theme.text)
@@ -132,8 +143,6 @@ class Header(ColumnSurface):
         painter.drawRect(QRectF(arcs.axis.centre(column) - 1, badge.bottom(), 2, 4))
         painter.setPen(theme.base)
         painter.drawText(badge, Qt.AlignmentFlag.AlignCenter, str(column + 1))
-        painter.restore()
-        return badge
 
     def _drag_to(self, point: QPointF) -> None:
         if self._drag is not None:

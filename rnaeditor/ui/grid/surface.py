@@ -27,7 +27,7 @@ class Surface(QWidget):
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self._painted_from: object = None
         for signal in (state.changed, state.marks_changed):
-            signal.connect(self._update_if_changed)
+            signal.connect(self.follow_state)
 
     def cell_size(self) -> tuple[float, float]:
         """Whole numbers of the screen's own pixels."""
@@ -51,6 +51,10 @@ class Surface(QWidget):
     def sources(self) -> object:
         """All that `draw` reads from the document, for a widget that most edits leave as it is."""
         return None
+
+    def follow_state(self) -> None:
+        if self._painted_from is None or self._painted_from != self._all_sources():
+            self.update()
 
     def tip_at(self, point: QPointF) -> str:
         """Plain text."""
@@ -87,7 +91,3 @@ class Surface(QWidget):
     def _all_sources(self) -> object:
         sources = self.sources()
         return None if sources is None else (sources, theme.current(), self.state.options, self.state.lines)
-
-    def _update_if_changed(self) -> None:
-        if self._painted_from is None or self._painted_from != self._all_sources():
-            self.update()

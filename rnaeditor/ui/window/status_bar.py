@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QSizePolicy, QStatusBar
 from rnaeditor.model.alphabet import GAPS, without_gaps
 from rnaeditor.ui import jobs, theme
 from rnaeditor.ui.document import Document
+from rnaeditor.ui.grid.drawing.outline import outline_of
 from rnaeditor.ui.text import DOT, ElidedLabel, TickingLabel, counted
 
 _MESSAGE_MILLISECONDS = 8000
@@ -137,8 +138,8 @@ def _position(document: Document) -> str:
     letter = row.text[column]
     residue = "gap" if letter in GAPS else f"residue {len(without_gaps(row.text[: column + 1]))} ({letter})"
     parts = [f"Row {number + 1}, {name}", f"column {column + 1}", residue]
-    partner = next((sum(pair) - column for pair in document.shown.structure or () if column in pair), None)
-    if partner is not None:
+    partner = outline_of(document.shown.structure or (), document.shown.width).partner[column]
+    if partner >= 0:
         parts.append(f"pairs with column {partner + 1} ({row.text[partner]})")
     if selection:
         sizes = (len(selection.rows), "row"), (sum(map(len, selection.spans)), "column")

@@ -25,6 +25,9 @@ def is_fresh(widget):
     window = widget.window()
     QApplication.processEvents()
     QApplication.processEvents()
+    # What a timer has just asked for is painted too; no further timer fires here.
+    QApplication.sendPostedEvents()
+    QApplication.sendPostedEvents()
     area = widget.rect().translated(widget.mapTo(window, widget.rect().topLeft()))
     on_screen = window.screen().grabWindow(window.winId()).toImage().copy(area)
     return np.array_equal(pixels(on_screen), pixels(window.grab(area).toImage()))

@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 import numpy as np
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QImage, QPainter
 
 from rnaeditor.model.alphabet import GAPS
@@ -13,6 +13,7 @@ from rnaeditor.ui.theme import Theme, fixed_font
 
 NARROWEST_LETTER = 6
 _BYTES = 256
+_EVERYWHERE = QRectF(0, 0, 1e6, 1e6)
 
 
 def letter_size(width: float, height: float) -> int:
@@ -50,6 +51,12 @@ class Atlas:
         pixel_rows = (numbers * self._height)[:, None, :] + np.arange(self._height)[:, None]
         self._tiles.take(pixel_rows, axis=0, out=pixels[first : first + lines], mode="clip")
 
+    def area(self, lines: slice, columns: slice) -> QRectF:
+        """Of these cells in an image, with a pixel to spare, since a scaled screen rounds."""
+        width, height = self._width / self._ratio, self._height / self._ratio
+        corner = QPointF(columns.start * width - 1, lines.start * height - 1)
+        return QRectF(corner, QPointF(columns.stop * width + 1, lines.stop * height + 1))
+
     def _add_tiles(self, keys: list[int]) -> None:
         self._tile_numbers[keys] = len(self._tiles) // self._height + np.arange(len(keys))
         self._tiles = np.concatenate([self._tiles, *(self._tile(*divmod(key, _BYTES)) for key in keys)])
@@ -75,13 +82,22 @@ class Sheet:
         self._atlas: Atlas | None = None
         self._letters = self._styles = np.empty((0, 0), np.uint8)
 
-    def show(self, atlas: Atlas, letters: Cells, styles: Cells) -> None:
+    def show(self, atlas: Atlas, letters: Cells, styles: Cells) -> QRectF | None:
+        """The area that has changed, if any has."""
+        area = None
         if atlas is not self._atlas or letters.shape != self._letters.shape:
-            self.image = atlas.image(letters, styles)
-        elif changed := np.flatnonzero(((letters != self._letters) | (styles != self._styles)).any(axis=1)).tolist():
-            lines = slice(changed[0], changed[-1] + 1)
+            self.image, area = atlas.image(letters, styles), _EVERYWHERE
+        elif (differs := (letters != self._letters) | (styles != self._styles)).any():
+            lines, columns = _extent(differs.any(axis=1)), _extent(differs.any(axis=0))
             atlas.set_lines(self.image, lines.start, letters[lines], styles[lines])
+            area = atlas.area(lines, columns)
         self._atlas, self._letters, self._styles = atlas, letters, styles
+        return area
+
+
+def _extent(mask: np.ndarray) -> slice:
+    places = mask.nonzero()[0].tolist()
+    return slice(places[0], places[-1] + 1)
 
 
 @lru_cache(maxsize=12)

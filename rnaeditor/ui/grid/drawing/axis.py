@@ -33,18 +33,20 @@ class Axis(NamedTuple):
         return self.shown.start + math.floor(position / self.step)
 
 
-def paint_ruler(painter: QPainter, axis: Axis, top: float, theme: Theme, leave_free: QRectF | None = None) -> None:
-    """Numbers count from 1. None is written where it would touch `leave_free`."""
+def paint_ruler(painter: QPainter, axis: Axis, top: float, theme: Theme) -> list[QRectF]:
+    """Numbers count from 1. The result is their places."""
     steps = (factor * 10**power for power in range(1, 9) for factor in (1, 2, 5))
     step = next(step for step in steps if step * axis.step >= _LABEL_SPACING)
     minor, bottom = step // 2, top + RULER_HEIGHT
     painter.setFont(label_font(10))
     painter.setPen(QPen(theme.muted, 1))
+    metrics, ticks, labels = painter.fontMetrics(), [], []
     for number in range((axis.shown.start // minor + 1) * minor, axis.shown.stop + 1, minor):
         x = math.floor(axis.centre(number - 1)) + 0.5
-        painter.drawLine(QLineF(x, bottom - (2 if number % step else 4), x, bottom - 0.5))
+        ticks.append(QLineF(x, bottom - (2 if number % step else 4), x, bottom - 0.5))
         if number % step == 0:
-            width = painter.fontMetrics().horizontalAdvance(str(number)) + 4
-            label = QRectF(max(x - width / 2, 0), top, width, RULER_HEIGHT - 4)
-            if leave_free is None or not label.intersects(leave_free):
-                painter.drawText(label, Qt.AlignmentFlag.AlignCenter, str(number))
+            width = metrics.horizontalAdvance(str(number)) + 4
+            labels.append(QRectF(max(x - width / 2, 0), top, width, RULER_HEIGHT - 4))
+            painter.drawText(labels[-1], Qt.AlignmentFlag.AlignCenter, str(number))
+    painter.drawLines(ticks)
+    return labels

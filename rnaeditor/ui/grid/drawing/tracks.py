@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtGui import QColor, QImage, QPainter
 
+from rnaeditor.engine.statistics import ColumnCounts
 from rnaeditor.formats.brackets import spell
 from rnaeditor.model.alignment import CONSENSUS_TAG, Alignment, Track, find_track
 from rnaeditor.model.alphabet import as_bytes
@@ -19,10 +20,12 @@ from rnaeditor.ui.grid.drawing import styles
 from rnaeditor.ui.grid.drawing.axis import Axis
 from rnaeditor.ui.grid.drawing.outline import outline_of
 from rnaeditor.ui.grid.drawing.schemes import Cells, Colouring, helix_styles
-from rnaeditor.ui.theme import mixed
+from rnaeditor.ui.theme import Theme, mixed
 
 TRACK_HEIGHT = 17
 PREDICTION_LABEL = "Prediction"
+
+_TALLEST_BAR = TRACK_HEIGHT - 3
 
 
 class Letters(NamedTuple):
@@ -40,6 +43,8 @@ class TrackLine(NamedTuple):
     tip: str
     # Of some columns: most of a long alignment is out of view.
     content: Callable[[range], Letters | Bars]
+    # All that `content` reads, besides the theme and SS_cons.
+    source: Track | ColumnCounts
 
 
 def track_lines(colouring: Colouring, prediction: Pairs | None = None) -> list[TrackLine]:
@@ -76,11 +81,11 @@ def annotation_cells(track: Track, colouring: Colouring, columns: range) -> Lett
 
 
 def paint_bars(painter: QPainter, bars: Bars, axis: Axis, top: float) -> None:
-    width, bottom = axis.step - (axis.step >= 5), top + TRACK_HEIGHT - 1
+    width, bottom = _bar_width(axis.step), top + TRACK_HEIGHT - 1
     painter.save()
     painter.setPen(Qt.PenStyle.NoPen)
     for colour, shares in bars.layers:
-        heights = np.rint(shares * (TRACK_HEIGHT - 3))
+        heights = np.rint(shares * _TALLEST_BAR)
         places = np.flatnonzero(heights)
         painter.setBrush(colour)
         painter.drawRects(
@@ -92,13 +97,39 @@ def paint_bars(painter: QPainter, bars: Bars, axis: Axis, top: float) -> None:
     painter.restore()
 
 
+def bars_image(bars: Bars, step: float, ground: QColor, ratio: float) -> QImage:
+    """What `paint_bars` paints, for the screen, where a rectangle for each bar takes several times as long."""
+    colours, shares = zip(*bars.layers, strict=True)
+    levels, numbers = _bar_levels(ratio), np.arange(1, len(colours) + 1, dtype=np.uint8)
+    covered = np.rint(np.array(shares) * _TALLEST_BAR)[:, None, :] >= levels[:, None]
+    topmost = (covered * numbers[:, None, None]).max(axis=0)
+    by_column = np.array([colour.rgb() for colour in (ground, *colours)], np.uint32).take(topmost)
+    image = QImage(by_column.shape[1] * round(step * ratio), len(levels), QImage.Format.Format_RGB32)
+    image.setDevicePixelRatio(ratio)
+    pixels = np.frombuffer(image.bits(), np.uint32).reshape(*by_column.shape, -1)
+    pixels[:] = by_column[:, :, None]
+    pixels[:, :, round(_bar_width(step) * ratio) :] = ground.rgb()
+    return image
+
+
+def _bar_width(step: float) -> float:
+    return step - (step >= 5)
+
+
+@lru_cache(maxsize=4)
+def _bar_levels(ratio: float) -> NDArray[np.float64]:
+    """For each of a track's rows of pixels, from the top: the height of the lowest bar that covers it."""
+    levels = TRACK_HEIGHT - 1 - np.floor((np.arange(round(TRACK_HEIGHT * ratio)) + 0.5) / ratio)
+    return np.where(levels > 0, levels, np.inf)
+
+
 @lru_cache(maxsize=256)
 def _spelt(track: Track) -> Cells:
     return as_bytes(spell(track))
 
 
 def _annotation_line(track: Track, tip: str, colouring: Colouring) -> TrackLine:
-    return TrackLine(track.tag, tip, partial(annotation_cells, track, colouring))
+    return TrackLine(track.tag, tip, partial(annotation_cells, track, colouring), track)
 
 
 def _computed_lines(colouring: Colouring) -> list[TrackLine]:
@@ -107,17 +138,20 @@ def _computed_lines(colouring: Colouring) -> list[TrackLine]:
             "Consensus",
             "The commonest base: a capital if three rows in four have it, a dash if most rows have a gap.",
             partial(_consensus, colouring),
+            colouring.counts,
         ),
         TrackLine(
             "Conservation",
             "The share of rows that have the commonest base. Behind it, the share that have a residue.",
             partial(_conservation, colouring),
+            colouring.counts,
         ),
         TrackLine(
             "Pairing",
             "The share of rows that form the pair: dark blue with compensatory changes, light blue with consistent "
             "ones, else grey. Above it in orange, the share that break it.",
             partial(_pairing, colouring),
+            colouring.counts,
         ),
     ]
 
@@ -128,9 +162,13 @@ def _consensus(colouring: Colouring, columns: range) -> Letters:
 
 
 def _conservation(colouring: Colouring, columns: range) -> Bars:
-    counts, theme = colouring.counts.of_columns(columns), colouring.theme
-    pale, dark = mixed(theme.base, theme.faint, 0.4), mixed(theme.base, theme.muted, 0.8)
+    counts, (pale, dark) = colouring.counts.of_columns(columns), _conservation_colours(colouring.theme)
     return Bars(((pale, counts.occupancy), (dark, counts.conservation)))
+
+
+@lru_cache(maxsize=4)
+def _conservation_colours(theme: Theme) -> tuple[QColor, QColor]:
+    return mixed(theme.base, theme.faint, 0.4), mixed(theme.base, theme.muted, 0.8)
 
 
 def _pairing(colouring: Colouring, columns: range) -> Bars:
@@ -144,8 +182,12 @@ def _pairing(colouring: Colouring, columns: range) -> Bars:
         counts.covariation,
     )
     formed, broken, kinds = by_column
-    by_kind = [
-        (mixed(theme.base, colour, 0.75), formed * (kinds == kind)) for kind, colour in enumerate(theme.covariation)
-    ]
-    by_kind[-1] = (by_kind[0][0], by_kind[-1][1])
+    by_kind = ((colour, formed * (kinds == kind)) for kind, colour in enumerate(_pairing_colours(theme)))
     return Bars(((theme.covariation[-1], formed + broken), *by_kind))
+
+
+@lru_cache(maxsize=4)
+def _pairing_colours(theme: Theme) -> tuple[QColor, ...]:
+    """By `Covariation`. The few rows that form a pair which most break are as grey as conserved ones."""
+    colours = [mixed(theme.base, colour, 0.75) for colour in theme.covariation[:-1]]
+    return (*colours, colours[0])

@@ -6,6 +6,7 @@ from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.differences import same_order
 from rnaeditor.model.marks import is_hidden
 from rnaeditor.ui.document import Document
+from rnaeditor.ui.keeping import Same
 
 
 class ChosenRows:
@@ -15,6 +16,7 @@ class ChosenRows:
         # Keys outlive sorting and an undone deletion. Numbers take a pass over the rows to find, so they are kept.
         self._keys: set[int] = set()
         self._numbers: tuple[int, ...] = ()
+        self._compared: tuple[object, tuple[int, ...]] = (None, ())
         self._pinned_key: int | None = None
         self._pinned_number: int | None = None
 
@@ -27,7 +29,7 @@ class ChosenRows:
         self._shown = shown
         # The compared rows stay while one of them is being edited, although that takes the selection away.
         if len(selection.rows) > 1:
-            if selection.rows != self._selected:
+            if selection.rows is not self._selected and selection.rows != self._selected:
                 self._numbers = tuple(number for number in selection.rows if not is_hidden(shown.rows[number]))
                 self._keys = {shown.rows[number].key for number in self._numbers}
         elif shown.rows[document.cursor.row].key not in self._keys or (selection.rows and not selection.spans):
@@ -36,8 +38,12 @@ class ChosenRows:
 
     def compared(self, current: int) -> tuple[int, ...]:
         """In their order, but with the current row last if it is among them."""
-        numbers, place = self._numbers, bisect_left(self._numbers, current)
-        return (*numbers[:place], *numbers[place + 1 :], current) if current in numbers[place : place + 1] else numbers
+        if self._compared[0] != (Same(self._numbers), current):
+            numbers, place = self._numbers, bisect_left(self._numbers, current)
+            if current in numbers[place : place + 1]:
+                numbers = (*numbers[:place], *numbers[place + 1 :], current)
+            self._compared = (Same(self._numbers), current), numbers
+        return self._compared[1]
 
     def pinned(self, current: int) -> int:
         """The current row is pinned if no other is."""

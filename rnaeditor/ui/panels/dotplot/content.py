@@ -16,7 +16,7 @@ from rnaeditor.engine.statistics import ColumnCounts
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.alphabet import GAP, encode
 from rnaeditor.model.structure import Pair, Pairs, normalised
-from rnaeditor.ui.keeping import Same
+from rnaeditor.ui.keeping import Same, known_by_identity
 from rnaeditor.ui.panels.legend import Key
 from rnaeditor.ui.theme import Theme, mixed, translucent
 
@@ -27,8 +27,6 @@ _MOST_COLOURS = 7
 _ROOM_FOR_NAMES = 170
 # A helix goes on for as long as its dots are at least this share of the one that was clicked.
 _HELIX_SHARE = 0.3
-# Most edits leave the structure as it is.
-_certain = lru_cache(maxsize=4)(PairProbabilities.certain)
 
 Lower = int | Literal["consensus", "information"]
 
@@ -50,7 +48,7 @@ class Request(NamedTuple):
     def drawn_rows(self) -> tuple[int, ...]:
         """As many of `rows` as can be told apart: the first ones, and always the last."""
         most = _MOST_SIDE_BY_SIDE if self.side_by_side else _MOST_OVERLAID
-        return self.rows[:-1][: most - 1] + self.rows[-1:]
+        return self.rows[:most][:-1] + self.rows[-1:]
 
     @property
     def folded_rows(self) -> tuple[int, ...]:
@@ -168,7 +166,7 @@ def dot_plot(sources: Sources, request: Request, theme: Theme) -> DotPlot:
     ] or [_layer(sources, "consensus", theme.text, upper=True)]
     lower_colour = theme.warning if request.lower == "information" else theme.text
     lower = _layer(sources, request.lower, lower_colour, upper=False)
-    structure = _certain(alignment.width, alignment.structure or ())
+    structure = _certain(alignment.structure or (), alignment.width)
     groups = [[layer] for layer in sorted(uppers, key=lambda layer: layer.row or 0)] if apart else [uppers]
     facets = []
     for group in groups:
@@ -176,6 +174,11 @@ def dot_plot(sources: Sources, request: Request, theme: Theme) -> DotPlot:
         facet = Facet(top.label if apart else "", np.arange(alignment.width), layers, structure)
         facets.append(_by_residue(facet, alignment, top.row) if request.by_residue and top.row is not None else facet)
     return DotPlot(tuple(facets), _keys(uppers, lower, request, bool(alignment.structure), theme))
+
+
+@known_by_identity
+def _certain(pairs: Pairs, width: int) -> PairProbabilities:
+    return PairProbabilities.certain(width, pairs)
 
 
 def _row_colours(rows: tuple[int, ...], theme: Theme) -> list[QColor]:
@@ -188,7 +191,7 @@ def _row_colours(rows: tuple[int, ...], theme: Theme) -> list[QColor]:
 
 
 def _layer(sources: Sources, source: Lower, colour: QColor, *, upper: bool) -> Layer:
-    nothing = _certain(sources.alignment.width, ())
+    nothing = _certain((), sources.alignment.width)
     if isinstance(source, str):
         in_bits = source == "information"
         label, dots = ("Mutual info.", sources.information) if in_bits else ("Consensus", sources.consensus)
