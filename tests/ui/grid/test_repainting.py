@@ -4,16 +4,25 @@ import random
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QRectF
-from PySide6.QtGui import QImage
+from PySide6.QtCore import QPoint, QRect, QRectF
+from PySide6.QtGui import QImage, QPainter
 from PySide6.QtWidgets import QApplication
 
+from rnaeditor.model.alignment import Alignment
+from rnaeditor.model.marks import with_structure
 from rnaeditor.ui import jobs, theme
+from rnaeditor.ui.grid.cells import Cells
 from rnaeditor.ui.grid.drawing.atlas import Sheet, atlas_for
+from rnaeditor.ui.grid.drawing.axis import Axis
+from rnaeditor.ui.grid.drawing.tracks import TRACK_HEIGHT, Bars, bars_image, paint_bars
+from rnaeditor.ui.grid.footer import Tracks
+from rnaeditor.ui.grid.header import Header
+from rnaeditor.ui.grid.state import Matches
+from rnaeditor.ui.keeping import Backdrop
 from rnaeditor.ui.panels.dotplot.panel import DotPlotPanel
 from rnaeditor.ui.panels.structure.view import StructureView
 from rnaeditor.ui.selection import Cell, Hover, Selection
-from tests.ui.panels.mouse import FIRST_HELIX, family
+from tests.ui.panels.mouse import FIRST_HELIX, HAIRPINS, SECOND_HELIX, family
 
 
 def pixels(image):
@@ -21,16 +30,33 @@ def pixels(image):
     return np.frombuffer(image.constBits(), np.uint32).copy()
 
 
-def is_fresh(widget):
-    window = widget.window()
+def forget_pictures(window):
+    for cells in window.findChildren(Cells):
+        cells._sheet, cells._on_sheet, cells._marked = Sheet(), None, None
+    for tracks in window.findChildren(Tracks):
+        tracks._pictures.clear()
+    for header in window.findChildren(Header):
+        header._backdrop = Backdrop()
+    if view := window.findChild(DotPlotPanel).view:
+        view._backdrop = Backdrop()
+
+
+def stale(window, *widgets):
+    """Those that look otherwise on the screen than when they are painted anew, with nothing kept."""
     QApplication.processEvents()
     QApplication.processEvents()
     # What a timer has just asked for is painted too; no further timer fires here.
     QApplication.sendPostedEvents()
     QApplication.sendPostedEvents()
-    area = widget.rect().translated(widget.mapTo(window, widget.rect().topLeft()))
-    on_screen = window.screen().grabWindow(window.winId()).toImage().copy(area)
-    return np.array_equal(pixels(on_screen), pixels(window.grab(area).toImage()))
+    on_screen = window.screen().grabWindow(window.winId()).toImage()
+    forget_pictures(window)
+    anew, ratio = window.grab().toImage(), window.devicePixelRatioF()
+    areas = [QRect(widget.mapTo(window, QPoint()) * ratio, widget.size() * ratio) for widget in widgets]
+    return [
+        widget
+        for widget, area in zip(widgets, areas, strict=True)
+        if not np.array_equal(pixels(on_screen.copy(area)), pixels(anew.copy(area)))
+    ]
 
 
 @pytest.mark.parametrize("zoomed", [False, True])
@@ -52,8 +78,52 @@ def test_nothing_stale_stays_on_the_screen(curator, qtbot, zoomed):
         )
         for function, argument in steps:
             function(argument)
-            for widget in (curator.view.pane, plot.view, structure, window.status):
-                assert is_fresh(widget), (widget, argument)
+            assert not stale(window, curator.view.pane, plot.view, structure, window.status), argument
+
+
+def test_nothing_stale_stays_among_more_cells_than_are_in_view(curator, qtbot):
+    texts = list(HAIRPINS.values())
+    rows = {f"row{number}": "".join(texts[(number + part) % 4] for part in range(12)) for number in range(70)}
+    curator.open(with_structure(Alignment.from_sequences(rows), [*FIRST_HELIX, *SECOND_HELIX]))
+    document, window, view, chance = curator.document, curator.window, curator.view, random.Random(0)
+    plot = window.findChild(DotPlotPanel)
+    document.analysis.set_active(True)
+    document.set_selection(Selection((0, 1, 2, 3)))
+    qtbot.waitUntil(lambda: plot.view is not None and document.analysis.fold_of(3) and not jobs.board().jobs)
+    document.analysis.set_active(False)
+    edits = ["slide_left", "slide_right", "gap_right", "undo", "insert_column", "remove_helix", "rows_down"]
+    marks = ["lock_rows", "lock_columns", "unlock_all", "typing", "pair", "select_rows", "select_none", "split_view"]
+    looks = ["zoom_in", "zoom_out", "colour_covariation", "colour_conservation", "colour_helix", "show_arcs"]
+    for turn in range(24):
+        row, column = chance.randrange(40), chance.randrange(70)
+        found = Matches(frozenset(), {document.shown.rows[row].key: [chance.randrange(30), 40]}, 4)
+        steps = (
+            (document.set_cursor, Cell(row, column)),
+            (document.set_hover, Hover(chance.choice([None, row + 1]), (column + 1, column + 9)[: turn % 3])),
+            (document.set_selection, Selection(tuple(range(row % 4, 60, 1 + turn % 2)), (range(2, 16),))),
+            (window.trigger, edits[turn % len(edits)]),
+            (window.trigger, marks[turn % len(marks)]),
+            (window.trigger, looks[turn % len(looks)]),
+            (view.state.set_matches, found),
+            (chance.choice([view.down, view.pane.across]).setValue, chance.randrange(8)),
+            (plot.axes.setCurrentIndex, turn // 8 % 2),
+        )
+        for function, argument in chance.sample(steps, len(steps)):
+            function(argument)
+            assert not stale(window, *view.panes[: 1 + view.state.options.split], plot.view), (turn, argument)
+
+
+@pytest.mark.parametrize("ratio", [1, 2])
+@pytest.mark.parametrize("step", [1, 3, 11])
+def test_bars_on_the_screen_are_those_of_a_figure(qapp, step, ratio):
+    chance, look = np.random.default_rng(0), theme.LIGHT
+    bars = Bars(tuple((colour, chance.choice([0, 0.02, 0.3, 0.55, 1], 40)) for colour in look.covariation))
+    expected = QImage(40 * step * ratio, TRACK_HEIGHT * ratio, QImage.Format.Format_RGB32)
+    expected.setDevicePixelRatio(ratio)
+    expected.fill(look.base)
+    with QPainter(expected) as painter:
+        paint_bars(painter, bars, Axis(range(40), step), 0)
+    assert bars_image(bars, step, look.base, ratio) == expected
 
 
 def test_a_sheet_that_is_mended_equals_a_new_one(qapp):

@@ -15,8 +15,8 @@ from rnaeditor.ui import jobs, theme
 from rnaeditor.ui.controls import pick
 from rnaeditor.ui.panels.dotplot.content import Request, Sources, dot_plot
 from rnaeditor.ui.panels.dotplot.painting import arrange, paint_dots
-from rnaeditor.ui.panels.dotplot.scatter import Scatter
 from rnaeditor.ui.panels.dotplot.panel import DotPlotPanel
+from rnaeditor.ui.panels.dotplot.scatter import Scatter
 from rnaeditor.ui.selection import Cell, Hover, Selection
 from rnaeditor.ui.theme import LIGHT
 from tests.ui.panels import mouse

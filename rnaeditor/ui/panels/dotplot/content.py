@@ -71,20 +71,23 @@ class Layer:
     label: str
     colour: QColor
     upper: bool
-    # By place on the axes, or if it is `gapped`, by residue of `letters`.
+    # By column, or if it is `gapped`, by residue of `letters`.
     found: PairProbabilities
     # By column.
     letters: str = ""
     row: int | None = None
     in_bits: bool = False
     gapped: bool = False
+    # By column: its place on the axes or -1, where the axes leave columns out. A facet's layers all have the same.
+    places: NDArray[np.int32] | None = None
 
     @cached_property
     def dots(self) -> PairProbabilities:
         """By place on the axes."""
-        if not self.gapped:
-            return self.found
-        return self.found.moved(np.flatnonzero(encode(self.letters) != GAP), len(self.letters))
+        dots = self.found
+        if self.gapped:
+            dots = dots.moved(np.flatnonzero(encode(self.letters) != GAP), len(self.letters))
+        return dots if self.places is None else dots.moved(self.places, int(self.places.max()) + 1)
 
     @property
     def areas(self) -> NDArray[np.float32]:
@@ -211,7 +214,7 @@ def _visible(dots: Same[PairProbabilities]) -> PairProbabilities:
 def _by_residue(facet: Facet, alignment: Alignment, number: int) -> Facet:
     row = alignment.rows[number]
     positions, length = row.positions, len(row.residues)
-    layers = tuple(replace(layer, found=layer.dots.moved(positions, length), gapped=False) for layer in facet.layers)
+    layers = tuple(replace(layer, places=positions) for layer in facet.layers)
     return Facet(facet.title, row.columns, layers, facet.structure.moved(positions, length))
 
 

@@ -35,21 +35,24 @@ class Scatter:
         self._length = 0
         # Neighbouring layers of one colour are joined.
         self._groups: list[_Dots] = []
-        # By position: its place on the axes, and where its layer starts when the layers are laid end to end.
+        # By position: its place on the axes or -1, and where its layer starts when the layers are laid end to end.
         self._places = self._layer_starts = np.empty(0, np.intp)
         self._raster: _Raster | None = None
 
     def follow(self, layers: Sequence[Layer], length: int) -> "Scatter":
         """`length` is that of the axes."""
-        sources = length, [(Same(layer.found), layer.colour, layer.upper, layer.in_bits) for layer in layers]
+        places = layers[0].places
+        width = length if places is None else len(places)
+        sources = width, [(Same(layer.found), layer.colour, layer.upper, layer.in_bits) for layer in layers]
         if sources != self._sources:
             counts = [layer.found.length for layer in layers]
-            self._sources, self._length, self._raster = sources, length, None
+            self._sources, self._raster = sources, None
             self._groups = _grouped(layers, np.cumsum([0, *counts[:-1]]))
-            self._layer_starts = np.repeat(np.arange(len(layers)) * length, counts)
-        letters = "".join([layer.letters if layer.gapped else "N" * length for layer in layers])
-        self._places = np.flatnonzero(encode(letters) != GAP)
-        self._places -= self._layer_starts
+            self._layer_starts = np.repeat(np.arange(len(layers)) * width, counts)
+        letters = "".join([layer.letters if layer.gapped else "N" * width for layer in layers])
+        columns = np.flatnonzero(encode(letters) != GAP)
+        columns -= self._layer_starts
+        self._length, self._places = length, columns if places is None else places.astype(np.intp).take(columns)
         return self
 
     def paint_squares(self, painter: QPainter, view: QRectF, cell: float, full_side: float) -> None:
@@ -66,7 +69,8 @@ class Scatter:
 
     def paint_pixels(self, painter: QPainter, view: QRectF, side: float, dot_side: float, ratio: float) -> None:
         """Each pixel shows its strongest dot: an average would fade a thin helix away. Opacity stands in for area."""
-        shape = _Shape(view.getCoords(), side * ratio, round(dot_side * ratio), self._length)
+        corners = view.left(), view.top(), view.right(), view.bottom()
+        shape = _Shape(corners, side * ratio, round(dot_side * ratio), self._length)
         if self._raster is None:
             self._raster = _Raster(self._groups)
         pixels = self._raster.pixels(shape, self._places)
@@ -145,8 +149,8 @@ def _is_seen(places: _Indices, start: float, stop: float) -> NDArray[np.bool_]:
 
 @lru_cache(maxsize=4)
 def _pixels_of_places(shape: _Shape) -> tuple[_Indices, _Indices]:
-    """Across and down: their sum is the index of a dot's top left pixel."""
-    places, (left, top, right, bottom) = np.arange(shape.length), shape.corners
+    """Across and down: their sum is the index of a dot's top left pixel. The last entries are for place -1."""
+    places, (left, top, right, bottom) = np.append(np.arange(shape.length), -1), shape.corners
 
     def along(start: float, stop: float) -> _Indices:
         corners = (places + (0.5 - start)) * (shape.side / (stop - start)) + (0.5 - shape.dot / 2)
