@@ -1,6 +1,7 @@
 """Frames paint only what has changed. The screen must still show what painting everything anew would."""
 
 import random
+from functools import partial
 
 import numpy as np
 import pytest
@@ -111,6 +112,18 @@ def test_nothing_stale_stays_among_more_cells_than_are_in_view(curator, qtbot):
         for function, argument in chance.sample(steps, len(steps)):
             function(argument)
             assert not stale(window, *view.panes[: 1 + view.state.options.split], plot.view), (turn, argument)
+
+
+def test_the_predictions_colours_follow_the_structure(curator, qtbot):
+    curator.open(family(FIRST_HELIX))
+    document, window = curator.document, curator.window
+    document.analysis.set_active(True)
+    qtbot.waitUntil(lambda: document.analysis.prediction is not None and not jobs.board().jobs)
+    document.analysis.set_active(False)
+    assert set(FIRST_HELIX) & set(document.analysis.prediction.pairs)
+    for step in (partial(document.set_cursor, Cell(0, 3)), partial(window.trigger, "remove_helix"), document.undo):
+        step()
+        assert not stale(window, curator.view.pane)
 
 
 @pytest.mark.parametrize("ratio", [1, 2])

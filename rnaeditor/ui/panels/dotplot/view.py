@@ -81,7 +81,8 @@ class DotPlotView(pyqtgraph.GraphicsView):
     def set_bands(self, bands: list[tuple[range, QColor]]) -> None:
         self._bands = bands
         for frame in self.frames:
-            self.viewport().update(frame.toAlignedRect())
+            # On a scaled screen, a band's end tints the pixel that the frame's edge runs through.
+            self.viewport().update(frame.toAlignedRect().adjusted(-1, -1, 1, 1))
 
     def show_region(self, region: QRectF | None = None) -> None:
         """A square of cells, or all."""
