@@ -45,8 +45,9 @@ def spans_of(mask: NDArray[np.bool_]) -> tuple[range, ...]:
 
 def require_unlocked_rows(alignment: Alignment, rows: Iterable[int]) -> None:
     for number in rows:
-        if is_locked(alignment.rows[number]):
-            raise RnaEditorError(f"Row {alignment.rows[number].name} is locked.")
+        row = alignment.rows[number]
+        if row.notes and is_locked(row):
+            raise RnaEditorError(f"Row {row.name} is locked.")
 
 
 def require_unlocked_columns(alignment: Alignment, columns: Iterable[int]) -> None:

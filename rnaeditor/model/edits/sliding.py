@@ -31,15 +31,17 @@ class Slide:
     def __init__(self, alignment: Alignment, rows: Iterable[int], spans: Iterable[range], *, push: bool) -> None:
         self._alignment, self._push = alignment, push
         self._inside, self._locked = column_mask(spans, alignment.width), locked_columns(alignment)
-        numbers, columns = np.fromiter(dict.fromkeys(rows), np.intp), np.flatnonzero(self._inside)
-        filled = _filled_cells(alignment, numbers.tolist(), columns)
-        self.rows = numbers[filled.any(axis=1)]
-        if not len(self.rows):
+        self.rows, columns = np.fromiter(dict.fromkeys(rows), np.intp), np.flatnonzero(self._inside)
+        self._extent = range(columns[0], columns[-1] + 1) if len(columns) else range(0)
+        self._look_around(_FIRST_MARGIN)
+        filled = self._filled[:, self._inside[self._near]]
+        occupied = filled.any(axis=1)
+        if not occupied.any():
             raise RnaEditorError("There are no residues there to move.")
+        self.rows = self.rows[occupied]
+        self._filled: _Cells = self._filled[occupied]
         require_unlocked_rows(alignment, self.rows.tolist())
         require_unlocked_columns(alignment, columns[filled.any(axis=0)])
-        self._extent = range(columns[0], columns[-1] + 1)
-        self._look_around(_FIRST_MARGIN)
 
     def reach(self, distance: int) -> int:
         """As much of this distance, negative for left, as there is room for."""

@@ -47,7 +47,7 @@ class Marking:
                 covered[places[starts + matches.length - 1] + 1] -= 1
                 runs = spans_of(np.cumsum(covered)[shown.start : shown.stop] > 0)
                 areas += self._areas([_shifted(run, self._columns) for run in runs], self._line_of(number))
-        yield Marks(wash, styles.FOUND, areas)
+        yield Marks(wash, styles.FOUND, [area.adjusted(0, 0, -1, -1) for area in areas])
         yield Marks(frame, self._theme.text, areas)
 
     def _selection(self) -> Iterator[Marks]:

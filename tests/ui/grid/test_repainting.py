@@ -89,9 +89,11 @@ def test_nothing_stale_stays_among_more_cells_than_are_in_view(curator, qtbot):
     document, window, view, chance = curator.document, curator.window, curator.view, random.Random(0)
     plot = window.findChild(DotPlotPanel)
     document.analysis.set_active(True)
-    document.set_selection(Selection((0, 1, 2, 3)))
-    qtbot.waitUntil(lambda: plot.view is not None and document.analysis.fold_of(3) and not jobs.board().jobs)
+    document.analysis.request_folds(range(len(rows)))
+    qtbot.waitUntil(lambda: all(map(document.analysis.fold_of, range(len(rows)))) and plot.view is not None)
+    qtbot.waitUntil(lambda: not jobs.board().jobs)
     document.analysis.set_active(False)
+    assert len(plot.view.plot.facets[0].layers[-1].dots.left)
     edits = ["slide_left", "slide_right", "gap_right", "undo", "insert_column", "remove_helix", "rows_down"]
     marks = ["lock_rows", "lock_columns", "unlock_all", "typing", "pair", "select_rows", "select_none", "split_view"]
     looks = ["zoom_in", "zoom_out", "colour_covariation", "colour_conservation", "colour_helix", "show_arcs"]

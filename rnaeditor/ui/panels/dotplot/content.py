@@ -156,6 +156,10 @@ class DotPlot:
         return max(1, *(len(facet.columns) for facet in self.facets))
 
 
+def release_folds() -> None:
+    _visible.cache_clear()
+
+
 def structure_shade(theme: Theme) -> QColor:
     return mixed(theme.base, theme.muted, 0.3)
 

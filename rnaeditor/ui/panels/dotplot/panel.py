@@ -22,7 +22,7 @@ from rnaeditor.ui.pair_edits import Commands, pair_edits
 from rnaeditor.ui.panels import legend
 from rnaeditor.ui.panels.base import AnalysisNotice, Links, Panel, Readout
 from rnaeditor.ui.panels.dotplot.chosen_rows import ChosenRows
-from rnaeditor.ui.panels.dotplot.content import Facet, Lower, Request, Sources, Spot, dot_plot
+from rnaeditor.ui.panels.dotplot.content import Facet, Lower, Request, Sources, Spot, dot_plot, release_folds
 from rnaeditor.ui.selection import single
 
 if TYPE_CHECKING:
@@ -63,6 +63,7 @@ class DotPlotPanel(Panel):
     def forget(self) -> None:
         self._rows = ChosenRows()
         self._information: tuple[Alignment, PairProbabilities] | None = None
+        release_folds()
         self._show_all()
 
     def links(self, document: Document) -> Links:
