@@ -32,6 +32,18 @@ def known_by_identity(function: Callable[[Value, int], Result]) -> Callable[[Val
     return wraps(function)(lambda value, width: cached(Same(value), width))
 
 
+class Kept(Generic[Value]):
+    """One value, made again when its sources differ from the last ones."""
+
+    def __init__(self) -> None:
+        self._last: tuple[object, Value] | None = None
+
+    def get(self, sources: object, make: Callable[[], Value]) -> Value:
+        if self._last is None or self._last[0] != sources:
+            self._last = sources, make()
+        return self._last[1]
+
+
 class Backdrop:
     """The part of a widget's picture that few frames change."""
 

@@ -46,7 +46,7 @@ def spans_of(mask: NDArray[np.bool_]) -> tuple[range, ...]:
 def require_unlocked_rows(alignment: Alignment, rows: Iterable[int]) -> None:
     for number in rows:
         row = alignment.rows[number]
-        if row.notes and is_locked(row):
+        if row.notes and is_locked(row):  # most rows have no notes, and a drag may ask about thousands
             raise RnaEditorError(f"Row {row.name} is locked.")
 
 

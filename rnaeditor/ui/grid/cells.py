@@ -16,7 +16,7 @@ from rnaeditor.ui.grid.marking import Marking
 from rnaeditor.ui.grid.scrolling import ColumnScroll
 from rnaeditor.ui.grid.state import GridState
 
-# More areas than this are quicker to paint as one.
+# Beyond this many areas, all is painted: each one makes the clipping more intricate.
 _MOST_AREAS = 24
 
 

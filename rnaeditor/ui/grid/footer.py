@@ -1,18 +1,19 @@
 """Below the cells: the tracks, on which pairs are drawn by dragging, and their labels."""
 
+from collections import defaultdict
+
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QImage, QMouseEvent, QPainter, QWheelEvent
 
 from rnaeditor.model.alignment import CONSENSUS_TAG
 from rnaeditor.model.edits.pairing import add_pairs
 from rnaeditor.ui.grid.column_surface import ColumnSurface
-from rnaeditor.ui.grid.drawing.atlas import atlas_for
 from rnaeditor.ui.grid.drawing.axis import Axis
-from rnaeditor.ui.grid.drawing.tracks import PREDICTION_LABEL, TRACK_HEIGHT, Bars, TrackLine, bars_image
+from rnaeditor.ui.grid.drawing.tracks import PREDICTION_LABEL, TRACK_HEIGHT, TrackLine, track_image
 from rnaeditor.ui.grid.scrolling import ColumnScroll, EdgeScroll, Wheel
 from rnaeditor.ui.grid.state import GridState
 from rnaeditor.ui.grid.surface import Surface
-from rnaeditor.ui.keeping import Same
+from rnaeditor.ui.keeping import Kept, Same
 from rnaeditor.ui.pair_edits import helix_through
 from rnaeditor.ui.selection import Cell, Hover, Selection, single
 from rnaeditor.ui.theme import label_font, translucent
@@ -96,8 +97,8 @@ class Tracks(_TrackList, ColumnSurface):
     def __init__(self, state: GridState, across: ColumnScroll) -> None:
         super().__init__(state, "Tracks", across)
         self._dragged_from: int | None = None
-        # By the top of each track: what its picture was made from, and the picture.
-        self._pictures: dict[int, tuple[object, QImage]] = {}
+        # By the top of each track.
+        self._pictures: defaultdict[int, Kept[QImage]] = defaultdict(Kept)
         self._edge = EdgeScroll(self, across, None, self._drag_to)
         state.scrolled.connect(self.update)
         self.document.analysis.state_changed.connect(self.update)
@@ -160,15 +161,7 @@ class Tracks(_TrackList, ColumnSurface):
     def _picture(self, top: int, track: TrackLine, axis: Axis) -> QImage:
         colouring, ratio = self.state.colouring, self.devicePixelRatioF()
         sources = axis, ratio, colouring.theme, Same(colouring.outline), track.label, track.source
-        if top not in self._pictures or self._pictures[top][0] != sources:
-            content = track.content(axis.shown)
-            if isinstance(content, Bars):
-                picture = bars_image(content, axis.step, colouring.theme.base, ratio)
-            else:
-                atlas = atlas_for(colouring.theme, axis.step, TRACK_HEIGHT, ratio)
-                picture = atlas.image(content.letters[None], content.styles[None])
-            self._pictures[top] = sources, picture
-        return self._pictures[top][1]
+        return self._pictures[top].get(sources, lambda: track_image(track, axis, colouring.theme, ratio))
 
     def _prediction_note(self) -> str:
         analysis = self.document.analysis

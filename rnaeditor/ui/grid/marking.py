@@ -65,7 +65,7 @@ class Marking:
         (row, columns), heights = self._document.hover, self._state.lines.heights
         line = self._line_of(row) if row is not None and row < len(heights) and heights[row] else []
         if columns and not under_mouse:
-            yield Marks(wash, translucent(self._theme.hover, 0.13), self._areas(single(columns), [self._lines.shown]))
+            yield Marks(wash, translucent(self._theme.hover, 0.13), self._cells(columns, [self._lines.shown]))
         if line and columns:
             yield Marks(thin_box, self._theme.hover, self._cells(columns, line))
         elif line:
@@ -88,7 +88,7 @@ class Marking:
         return [range(line, line + 1)] if line in self._lines.shown else []
 
     def _cells(self, columns: Iterable[int | None], runs: list[range]) -> list[QRectF]:
-        return self._areas([range(column, column + 1) for column in columns if column is not None], runs)
+        return self._areas(single(columns), runs)
 
     def _areas(self, spans: Iterable[range], runs: list[range]) -> list[QRectF]:
         """Of these columns on these lines. One that goes on out of view is cut where its frame cannot be seen."""

@@ -13,6 +13,7 @@ from rnaeditor.ui.grid.lines import Lines
 from rnaeditor.ui.grid.pane import Pane
 from rnaeditor.ui.grid.state import GridState
 from rnaeditor.ui.grid.surface import Surface
+from rnaeditor.ui.keeping import Kept
 from rnaeditor.ui.theme import translucent
 
 _MARGIN = 3
@@ -25,7 +26,7 @@ class Overview(Surface):
         super().__init__(state, "Overview")
         self._panes, self._down = panes, down
         self._dragged = panes[0]
-        self._painted: tuple[object, QImage] = (None, QImage())
+        self._picture: Kept[QImage] = Kept()
         self._pictured: tuple[Colouring, Lines] | None = None
         self._pause = QTimer(self, singleShot=True, interval=_MILLISECONDS_BETWEEN_PICTURES)
         self._pause.timeout.connect(self._follow_edit)
@@ -39,9 +40,7 @@ class Overview(Surface):
         painter.fillRect(self.rect(), theme.panel)
         colouring, rows = self._pictured or (state.colouring, state.lines)
         view = (colouring, area, self.devicePixelRatioF())
-        if view != self._painted[0]:
-            self._painted = view, self._image(colouring, rows, area)
-        painter.drawImage(area.topLeft(), self._painted[1])
+        painter.drawImage(area.topLeft(), self._picture.get(view, lambda: self._image(colouring, rows, area)))
         everything = range(len(state.lines))
         for span in self.document.selection.spans:
             painter.fillRect(self._place(span, everything), theme.selection)

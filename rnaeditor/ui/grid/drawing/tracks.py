@@ -17,6 +17,7 @@ from rnaeditor.model.edits.residues import REFERENCE_TAG
 from rnaeditor.model.marks import LOCK_TAG
 from rnaeditor.model.structure import Pairs
 from rnaeditor.ui.grid.drawing import styles
+from rnaeditor.ui.grid.drawing.atlas import atlas_for
 from rnaeditor.ui.grid.drawing.axis import Axis
 from rnaeditor.ui.grid.drawing.outline import outline_of
 from rnaeditor.ui.grid.drawing.schemes import Cells, Colouring, helix_styles
@@ -95,6 +96,13 @@ def paint_bars(painter: QPainter, bars: Bars, axis: Axis, top: float) -> None:
             ]
         )
     painter.restore()
+
+
+def track_image(track: TrackLine, axis: Axis, theme: Theme, ratio: float) -> QImage:
+    content = track.content(axis.shown)
+    if isinstance(content, Bars):
+        return bars_image(content, axis.step, theme.base, ratio)
+    return atlas_for(theme, axis.step, TRACK_HEIGHT, ratio).image(content.letters[None], content.styles[None])
 
 
 def bars_image(bars: Bars, step: float, ground: QColor, ratio: float) -> QImage:

@@ -198,14 +198,14 @@ def _row_colours(rows: tuple[int, ...], theme: Theme) -> list[QColor]:
 
 
 def _layer(sources: Sources, source: Lower, colour: QColor, *, upper: bool) -> Layer:
-    nothing = _certain((), sources.alignment.width)
+    width = sources.alignment.width
     if isinstance(source, str):
         in_bits = source == "information"
         label, dots = ("Mutual info.", sources.information) if in_bits else ("Consensus", sources.consensus)
-        dots = nothing if dots is None else _visible(Same(dots))
+        dots = _certain((), width) if dots is None else _visible(Same(dots))
         return Layer(label, colour, upper, dots, sources.counts.consensus, in_bits=in_bits)
     row, fold = sources.alignment.rows[source], sources.fold_of(source)
-    dots = nothing if fold is None else _visible(Same(fold))
+    dots = _certain((), width) if fold is None else _visible(Same(fold))
     return Layer(row.name, colour, upper, dots, row.text, source, gapped=fold is not None)
 
 

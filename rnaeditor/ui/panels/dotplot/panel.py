@@ -18,6 +18,7 @@ from rnaeditor.ui import jobs, theme
 from rnaeditor.ui.controls import button, choice, pick
 from rnaeditor.ui.document import Document
 from rnaeditor.ui.engine_loading import load_plotting
+from rnaeditor.ui.grid.drawing.outline import outline_of
 from rnaeditor.ui.pair_edits import Commands, pair_edits
 from rnaeditor.ui.panels import legend
 from rnaeditor.ui.panels.base import AnalysisNotice, Links, Panel, Readout
@@ -176,7 +177,8 @@ class DotPlotPanel(Panel):
         if document is None or view is None or view.plot is None or view.shows_all or document.drafting:
             return
         column, region = document.cursor.column, view.region
-        pair = next((pair for pair in document.shown.structure or () if column in pair), (column, column))
+        partner = int(outline_of(document.shown.structure or (), document.shown.width).partner[column])
+        pair = sorted((column, column if partner < 0 else partner))
         place, y, x = (np.searchsorted(view.plot.facets[-1].columns, (column, *pair)) + 0.5).tolist()
         if not (region.left() < place < region.right() or region.top() < place < region.bottom()):
             view.show_region(region.translated(QPointF(x, y) - region.center()))
