@@ -3,10 +3,11 @@
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen, QStaticText
 
 from rnaeditor.ui.panels import legend
 from rnaeditor.ui.panels.dotplot.content import DotPlot, Facet, Layer, structure_shade
@@ -19,6 +20,8 @@ _PIXELS_BELOW = 1.2
 _LETTERS_FROM = 6.5
 _TICK_SPACING = 38
 _LEFT, _TOP, _FAR_SIDE, _TITLE = 30, 17, 12, 14
+
+_Rect = tuple[float, float, float, float]
 
 
 def arrange(area: QRectF, plot: DotPlot) -> tuple[list[QRectF], QRectF]:
@@ -47,6 +50,7 @@ def paint_whole(painter: QPainter, area: QRectF, plot: DotPlot, view: QRectF, th
         paint_ground(painter, frame, facet, view, theme)
         paint_dots(painter, frame, Scatter().follow(facet.layers, len(facet.columns)), view)
         paint_axes(painter, frame, facet, view, theme)
+        paint_letters(painter, frame, facet, view, theme)
     legend.paint_legend(painter, keys, plot.keys, theme)
 
 
@@ -70,7 +74,7 @@ def paint_dots(painter: QPainter, frame: QRectF, dots: Scatter, view: QRectF, pi
 
 
 def paint_axes(painter: QPainter, frame: QRectF, facet: Facet, view: QRectF, theme: Theme) -> None:
-    """The frame, numbers above and to the left, and letters on the other two sides if they fit."""
+    """The frame, its title, and numbers above and to the left."""
     cell = frame.width() / view.width()
     painter.setBrush(Qt.BrushStyle.NoBrush)
     painter.setPen(QPen(theme.faint, 1))
@@ -86,15 +90,17 @@ def paint_axes(painter: QPainter, frame: QRectF, facet: Facet, view: QRectF, the
     if facet.title:
         title = QFontMetricsF(painter.font()).elidedText(facet.title, Qt.TextElideMode.ElideMiddle, frame.width() + 30)
         legend.paint_centred(painter, frame.center().x() - 6, frame.top() - _TOP - 5, title)
+
+
+def paint_letters(painter: QPainter, frame: QRectF, facet: Facet, view: QRectF, theme: Theme) -> None:
+    """The top layer's, below and to the right, if they fit."""
     if has_letters(frame, view):
-        painter.setFont(fixed_font(min(11, round(cell))))
+        font, places, corners = _lettering(frame.getRect(), view.getRect(), len(facet.columns))
+        painter.setFont(font)
+        painter.setPen(theme.text)
         letters = facet.layers[-1].letters
-        for place in _places(view.left(), view.right(), len(facet.columns)):
-            x = frame.left() + (place + 0.5 - view.left()) * cell
-            legend.paint_centred(painter, x, frame.bottom() + 7, letters[facet.columns[place]])
-        for place in _places(view.top(), view.bottom(), len(facet.columns)):
-            y = frame.top() + (place + 0.5 - view.top()) * cell
-            legend.paint_centred(painter, frame.right() + 7, y, letters[facet.columns[place]])
+        for column, corner in zip(facet.columns.take(places).tolist(), corners, strict=True):
+            painter.drawStaticText(corner, _laid_out(letters[column]))
 
 
 def has_letters(frame: QRectF, view: QRectF) -> bool:
@@ -111,6 +117,24 @@ def paint_bands(painter: QPainter, frame: QRectF, facet: Facet, view: QRectF, sp
         y = frame.top() + ((start + stop) / 2 - view.top()) * cell - width / 2
         painter.fillRect(QRectF(x, frame.top(), width, frame.height()) & frame, colour)
         painter.fillRect(QRectF(frame.left(), y, frame.width(), width) & frame, colour)
+
+
+@lru_cache(maxsize=16)
+def _lettering(frame: _Rect, view: _Rect, length: int) -> tuple[QFont, list[int], list[QPointF]]:
+    """The font, and each letter's place on the axes and top left corner. A drag changes none of them."""
+    (left, top, side, _), (x, y, count, _) = frame, view
+    cell = side / count
+    font = fixed_font(min(11, round(cell)))
+    metrics = QFontMetricsF(font)
+    origin = QPointF(left - metrics.horizontalAdvance("A") / 2, top - metrics.height() / 2)
+    below = [(place, QPointF((place + 0.5 - x) * cell, side + 7)) for place in _places(x, x + count, length)]
+    beside = [(place, QPointF(side + 7, (place + 0.5 - y) * cell)) for place in _places(y, y + count, length)]
+    return font, [place for place, _ in below + beside], [origin + centre for _, centre in below + beside]
+
+
+@lru_cache(maxsize=128)
+def _laid_out(letter: str) -> QStaticText:
+    return QStaticText(letter)
 
 
 def _places(start: float, stop: float, length: int) -> range:

@@ -13,6 +13,7 @@ from PySide6.QtGui import QColor, QImage, QPainter
 from rnaeditor.model.alphabet import GAP, encode
 from rnaeditor.ui.keeping import Same
 from rnaeditor.ui.panels.dotplot.content import Layer
+from rnaeditor.ui.panels.squares import draw_squares
 
 _AREA_STEPS = 1024
 
@@ -61,11 +62,10 @@ class Scatter:
         for dots in self._groups:
             seen = np.flatnonzero(across.take(dots.x) & down.take(dots.y))
             if len(seen):
-                sides = full_side * np.sqrt(dots.areas[seen])
-                lefts = (places[dots.x[seen]] + (0.5 - view.left())) * cell - sides / 2
-                tops = (places[dots.y[seen]] + (0.5 - view.top())) * cell - sides / 2
+                x = (places.take(dots.x.take(seen)) + (0.5 - view.left())) * cell
+                y = (places.take(dots.y.take(seen)) + (0.5 - view.top())) * cell
                 painter.setBrush(dots.colour)
-                painter.drawRects(list(map(QRectF, lefts.tolist(), tops.tolist(), sides.tolist(), sides.tolist())))
+                draw_squares(painter, x, y, full_side * np.sqrt(dots.areas.take(seen)))
 
     def paint_pixels(self, painter: QPainter, view: QRectF, side: float, dot_side: float, ratio: float) -> None:
         """Each pixel shows its strongest dot: an average would fade a thin helix away. Opacity stands in for area."""

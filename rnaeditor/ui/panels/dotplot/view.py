@@ -112,10 +112,11 @@ class DotPlotView(pyqtgraph.GraphicsView):
     def drawBackground(self, painter: QPainter, area: QRectF) -> None:
         look, facets = theme.current(), self._framed()
         grounds = [(facet.title, Same(facet.structure), frame) for facet, frame in facets]
-        sources = look, self.region, grounds, self.plot and (self.plot if self._has_letters() else self.plot.keys)
+        sources = look, self.region, grounds, self.plot and self.plot.keys
         painter.drawImage(0, 0, self._backdrop.image(self.viewport(), look.base, sources, self._paint_backdrop))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         for facet, frame in facets:
+            painting.paint_letters(painter, frame, facet, self.region, look)
             for span, colour in self._bands:
                 painting.paint_bands(painter, frame, facet, self.region, span, colour)
 

@@ -12,6 +12,7 @@ from rnaeditor.engine.layout import Layout
 from rnaeditor.engine.loop_layout import Points
 from rnaeditor.ui.panels import legend
 from rnaeditor.ui.panels.legend import Key
+from rnaeditor.ui.panels.squares import draw_squares
 from rnaeditor.ui.panels.structure.content import Drawing, Emphasis
 from rnaeditor.ui.theme import Theme, label_font, mixed, translucent
 
@@ -107,8 +108,8 @@ def paint_drawing(painter: QPainter, frame: QRectF, drawing: Drawing, camera: Ca
 def paint_discs(painter: QPainter, centres: Points, radius: float, colour: QColor) -> None:
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(colour)
-    if radius < 1 and len(centres):
-        painter.drawRects([QRectF(z.real - radius, z.imag - radius, 2 * radius, 2 * radius) for z in centres.tolist()])
+    if radius < 1:
+        draw_squares(painter, centres.real, centres.imag, 2 * radius)
     else:
         for centre in _as_points(centres):
             painter.drawEllipse(centre, radius, radius)
