@@ -2,6 +2,7 @@
 
 import threading
 import time
+from collections import deque
 from collections.abc import Callable, Iterator
 from functools import cache, partial
 from typing import Any, TypeVar
@@ -82,6 +83,9 @@ class JobBoard(QObject):
         self.jobs: list[Job] = []
         self._threads: list[threading.Thread] = []
         self._posted.connect(self._call, Qt.ConnectionType.QueuedConnection)
+        self._steps: deque[Callable[[], None]] = deque()
+        self._turn = QTimer(self, singleShot=True, interval=right_of_way.TURN_MILLISECONDS)
+        self._turn.timeout.connect(self._take_turn)
 
     @property
     def visible(self) -> list[Job]:
@@ -91,6 +95,11 @@ class JobBoard(QObject):
         """From any thread: have the GUI thread call this."""
         if shiboken6.isValid(self):
             self._posted.emit(function)
+
+    def queue(self, step: Callable[[], None]) -> None:
+        """For a turn of the event loop of its own: the steps of two jobs in one turn would add up to a stall."""
+        self._steps.append(step)
+        self._turn.start()
 
     def add(self, job: Job, work: Callable[[], None]) -> None:
         self.jobs.append(job)
@@ -123,6 +132,13 @@ class JobBoard(QObject):
             thread = threading.Thread(target=work, name=f"job {job.label}", daemon=True)
             self._threads = [*(other for other in self._threads if other.is_alive()), thread]
             thread.start()
+
+    def _take_turn(self) -> None:
+        if self._steps:
+            # Before the step, which may open a dialog, and again after it, so that what came meanwhile goes first.
+            self._turn.start()
+            self._steps.popleft()()
+            self._turn.start()
 
     def _call(self, function: Callable[[], object]) -> None:
         function()
@@ -171,7 +187,7 @@ def run_in_turns(steps: Iterator[None], owner: QObject) -> Job:
             paused = job.running and shiboken6.isValid(owner) and next(steps, _ENDED) is not _ENDED
         finally:
             if paused:
-                QTimer.singleShot(right_of_way.TURN_MILLISECONDS, board(), step)
+                board().queue(step)
             else:
                 board().remove(job)
 

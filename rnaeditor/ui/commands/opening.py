@@ -228,7 +228,8 @@ def _open(window: "MainWindow", arrival: Arrival, unsaved: bool) -> Iterator[Non
         tab.set_file(file, index, tab.document.history.revision)
     elif unsaved:
         tab.mark_unsaved()
-    put_off_painting([tab.view, tab.view.pane.canvas, tab.view.overview, window.workspace.panels["dotplot"]], window)
+    view, pane, plot = tab.view, tab.view.pane, window.workspace.panels["dotplot"]
+    put_off_painting([view, pane.canvas, pane.header, pane.tracks, view.margin, view.overview, plot], window)
     window.add_tab(tab)
     tab.banners.post_notices("repairs", "Repaired on reading:", contents.notices)
     if contents.ragged is not None:

@@ -60,7 +60,9 @@ class Cells(ColumnSurface):
 
     def _update_changed(self) -> None:
         try:
-            self._catch_up()
+            # While painting is put off, so is this. All is painted when it resumes.
+            if self.updatesEnabled():
+                self._catch_up()
         finally:
             areas, self._changed = self._changed or [], None
         for area in areas if len(areas) <= _MOST_AREAS else [QRectF(self.rect())]:
