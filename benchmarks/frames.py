@@ -22,7 +22,7 @@ import rnaeditor.ui  # noqa: F401  (as in the application, it configures PySide 
 
 # isort: split
 import numpy as np
-from PySide6.QtCore import QCoreApplication, QPoint, QSize, Qt
+from PySide6.QtCore import QCoreApplication, QPoint, QRectF, QSize, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QPlainTextEdit
 
@@ -37,6 +37,7 @@ from rnaeditor.ui import jobs
 from rnaeditor.ui.application import Application
 from rnaeditor.ui.engine_loading import loaded_engine
 from rnaeditor.ui.grid.drawing.schemes import SCHEMES
+from rnaeditor.ui.panels.dotplot import painting
 from rnaeditor.ui.selection import Cell, Selection
 from rnaeditor.ui.theme import fixed_font
 from rnaeditor.ui.window.main_window import MainWindow
@@ -92,6 +93,27 @@ def dragging_a_block(window: MainWindow, count: int) -> Frames:
     rows, run = window.current.alignment.rows, _paired_run(window.current.alignment)
     free = tuple(number for number, row in enumerate(rows) if row.text[run.stop] in GAPS)
     return dragging(window, count, Selection(free, (run,)))
+
+
+def block_with_letters(window: MainWindow, count: int) -> Frames:
+    return _zoomed_on_block(window, count, painting._LETTERS_FROM)
+
+
+def block_with_squares(window: MainWindow, count: int) -> Frames:
+    return _zoomed_on_block(window, count, painting._PIXELS_BELOW)
+
+
+def _zoomed_on_block(window: MainWindow, count: int, cell: float) -> Frames:
+    """The dot plot shows as many columns as it can with cells of this size: the costliest zoom of its kind."""
+    plot, run = window.panel("dotplot").view, _paired_run(window.current.alignment)
+    for number, frame in enumerate(dragging_a_block(window, count)):
+        # Not sooner: the legend of the overlay changes the plot's size.
+        if not number:
+            side = int(plot.frames[0].width() / cell)
+            start = (run.start + run.stop - side) / 2
+            plot.show_region(QRectF(start, start, side, side))
+        yield frame
+    plot.show_region()
 
 
 def scrolling_during_a_job(window: MainWindow, count: int) -> Frames:
@@ -186,7 +208,7 @@ def run(
     clock = time.thread_time if cpu else time.perf_counter
     families = {path.stem: read(path) for path in files}
     families |= {f"{rows:,} made-up rows": made_up_family(rows) for rows in (100, 10_000)}
-    works = (scrolling, dragging, undoing, dragging_a_block)
+    works = (scrolling, dragging, undoing, dragging_a_block, block_with_letters, block_with_squares)
     times: dict[tuple[str, Callable], list[float]] = defaultdict(list)
     with fresh_application() as app:
         window, plain = app.window, []

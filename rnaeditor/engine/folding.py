@@ -11,7 +11,7 @@ from rnaeditor.engine.pair_probabilities import PairProbabilities
 from rnaeditor.engine.task import Task
 from rnaeditor.model.alignment import Row
 from rnaeditor.model.alphabet import CANONICAL_PAIRS, CODE_OF_BYTE
-from rnaeditor.model.marks import imported_probabilities
+from rnaeditor.model.marks import PROBABILITIES_TAG, imported_probabilities, note_text
 from rnaeditor.model.structure import Pairs, nested
 
 WINDOWED_ABOVE = 500
@@ -51,10 +51,7 @@ def unpack(length: int, packed: tuple[bytes, bytes, bytes]) -> PairProbabilities
 
 def cached_fold(row: Row, settings: FoldSettings) -> PairProbabilities | None:
     """The row's probabilities by residue position, if they are at hand. Never waits for folding."""
-    imported = imported_probabilities(row)
-    if imported is not None:
-        return PairProbabilities.summed(len(row.residues), *zip(*imported, strict=True))
-    return _cache.get(_fold_of(row, settings))
+    return _imported(row) or _cache.get(_fold_of(row, settings))
 
 
 def fold_rows(rows: Sequence[Row], settings: FoldSettings, task: Task) -> list[PairProbabilities]:
@@ -75,6 +72,19 @@ def fold_rows(rows: Sequence[Row], settings: FoldSettings, task: Task) -> list[P
 
     task.map(run, requests, "Folding")
     return [done[wanted[number]] if found is None else found for number, found in enumerate(at_hand)]
+
+
+def _imported(row: Row) -> PairProbabilities | None:
+    """Cached too: reading those of a long row takes as long as two frames."""
+    text = note_text(row.notes, PROBABILITIES_TAG)
+    if text is None:
+        return None
+    key = text, len(row.residues)
+    found = _cache.get(key)
+    if found is None and (entries := imported_probabilities(row)):
+        found = PairProbabilities.summed(len(row.residues), *zip(*entries, strict=True))
+        _cache.put(key, found)
+    return found
 
 
 def _fold_of(row: Row, settings: FoldSettings) -> _Fold:

@@ -6,6 +6,7 @@ import select
 import subprocess
 import sys
 import threading
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -56,6 +57,13 @@ def test_known_pairs_are_certain_even_pseudoknots_and_odd_ones():
 def test_imported_probabilities_replace_folding():
     found = folded(with_probabilities(Row("a", HAIRPIN), [(2, 9, 0.25)]))
     assert [part.tolist() for part in found[1:]] == [[2], [9], [0.25]]
+
+
+def test_imported_probabilities_are_read_once_and_fit_only_rows_that_are_long_enough():
+    row = with_probabilities(Row("a", HAIRPIN), [(2, 9, 0.25)])
+    assert folded(replace(row, text="-" + HAIRPIN)) is folded(row)
+    assert folded(replace(row, text=HAIRPIN + "A")).length == len(HAIRPIN) + 1
+    assert folded(replace(row, text=HAIRPIN[:9])) is folded(Row("b", HAIRPIN[:9]))
 
 
 def test_a_killed_helper_gives_a_message_and_the_next_call_works():

@@ -1,20 +1,24 @@
 import subprocess
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QImage, QPainter
 
+from rnaeditor.engine.folding import FoldSettings
 from rnaeditor.engine.pair_probabilities import PairProbabilities
 from rnaeditor.engine.statistics import ColumnCounts
-from rnaeditor.model.alignment import Alignment
+from rnaeditor.model.alignment import Alignment, with_rows
 from rnaeditor.model.edits.locks import lock_columns
 from rnaeditor.model.edits.rows import delete_rows, reorder_rows
+from rnaeditor.model.marks import with_probabilities
 from rnaeditor.ui import jobs, theme
+from rnaeditor.ui.analysis_recipes import AnalysisSettings
 from rnaeditor.ui.controls import pick
 from rnaeditor.ui.panels.dotplot.content import Request, Sources, dot_plot
-from rnaeditor.ui.panels.dotplot.painting import arrange, paint_dots
+from rnaeditor.ui.panels.dotplot.painting import arrange, paint_dots, paint_letters
 from rnaeditor.ui.panels.dotplot.panel import DotPlotPanel
 from rnaeditor.ui.panels.dotplot.scatter import Scatter
 from rnaeditor.ui.selection import Cell, Hover, Selection
@@ -76,6 +80,35 @@ def test_the_plot_follows_the_cursors_row(panel, document, settle):
     settle()
     assert top(panel).label == "two"
     assert strong_pairs(top(panel)) >= set(FIRST_HELIX)
+
+
+def test_the_dots_follow_a_drag_and_then_another_fold(panel, document, settle):
+    row = document.alignment.rows[0]
+    assert row.text.endswith("-")
+    document.show_draft(with_rows(document.alignment, {0: replace(row, text="-" + row.text[:-1])}))
+    assert strong_pairs(top(panel)) >= {(left + 1, right + 1) for left, right in FIRST_HELIX}
+    document.drop_draft()
+    document.edit("Attach", lambda old: with_rows(old, {0: with_probabilities(row, [(0, 5, 1.0)])}))
+    assert strong_pairs(top(panel)) == {(2, 7)}
+    document.undo()
+    before = top(panel).found
+    document.analysis.configure(AnalysisSettings(FoldSettings(temperature=90)))
+    settle()
+    assert 0 < top(panel).found.probability.sum() < before.probability.sum()
+
+
+def test_each_letter_stands_at_its_place_on_both_axes(qapp):
+    alignment = Alignment.from_sequences({"row": "......G............."})
+    sources = Sources(alignment, ColumnCounts.of(alignment), {}.get, None, None)
+    (facet,) = dot_plot(sources, Request((0,)), LIGHT).facets
+    image = QImage(130, 130, QImage.Format.Format_Alpha8)
+    image.fill(0)
+    with QPainter(image) as painter:
+        paint_letters(painter, QRectF(10, 10, 100, 100), facet, QRectF(2, 5, 10, 10), LIGHT)
+    found = np.frombuffer(image.constBits(), np.uint8).reshape(130, -1)
+    assert found[110:, 10:110].reshape(20, 10, 10).sum(axis=(0, 2)).argmax() == 4
+    assert found[10:110, 110:130].reshape(10, 10, 20).sum(axis=(1, 2)).argmax() == 1
+    assert not found[:110, :110].any()
 
 
 def test_hover_tells_bases_and_probability_and_is_shared(panel, document):

@@ -2,9 +2,10 @@ import os
 import subprocess
 import sys
 import threading
+import time
 
 import pytest
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QEventLoop, QObject, QTimer
 
 from rnaeditor.engine import processes
 from rnaeditor.engine.task import Task
@@ -72,6 +73,42 @@ def test_other_events_get_in_between_the_turns_of_work_on_the_gui_thread(qtbot, 
     jobs.run_in_turns(steps(), owner)
     settle()
     assert happened == ["first", "other", "second"]
+
+
+def test_two_jobs_never_share_a_turn(settle):
+    owner, happened = QObject(), []
+
+    def steps(name):
+        for _ in range(3):
+            yield
+            happened.append(name)
+            QTimer.singleShot(0, lambda: happened.append("."))
+
+    for name in "ab":
+        jobs.run_in_turns(steps(name), owner)
+    time.sleep(0.01)  # both are due
+    settle()
+    assert "".join(happened).rstrip(".") == "a.b.a.b.a.b"
+
+
+def test_other_turns_go_on_while_one_waits_in_a_dialog(settle):
+    owner, dialog, happened = QObject(), QEventLoop(), []
+
+    def asking():
+        yield
+        QTimer.singleShot(10_000, dialog, dialog.quit)
+        dialog.exec()
+        happened.append("answered")
+
+    def painting():
+        yield
+        happened.append("painted")
+        dialog.quit()
+
+    for steps in (asking(), painting()):
+        jobs.run_in_turns(steps, owner)
+    settle()
+    assert happened == ["painted", "answered"]
 
 
 def test_cancel_ends_work_between_two_turns(qtbot):

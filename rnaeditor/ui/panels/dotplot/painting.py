@@ -3,11 +3,10 @@
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import lru_cache
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen, QStaticText
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
 
 from rnaeditor.ui.panels import legend
 from rnaeditor.ui.panels.dotplot.content import DotPlot, Facet, Layer, structure_shade
@@ -20,8 +19,6 @@ _PIXELS_BELOW = 1.2
 _LETTERS_FROM = 6.5
 _TICK_SPACING = 38
 _LEFT, _TOP, _FAR_SIDE, _TITLE = 30, 17, 12, 14
-
-_Rect = tuple[float, float, float, float]
 
 
 def arrange(area: QRectF, plot: DotPlot) -> tuple[list[QRectF], QRectF]:
@@ -94,13 +91,20 @@ def paint_axes(painter: QPainter, frame: QRectF, facet: Facet, view: QRectF, the
 
 def paint_letters(painter: QPainter, frame: QRectF, facet: Facet, view: QRectF, theme: Theme) -> None:
     """The top layer's, below and to the right, if they fit."""
-    if has_letters(frame, view):
-        font, places, corners = _lettering(frame.getRect(), view.getRect(), len(facet.columns))
-        painter.setFont(font)
-        painter.setPen(theme.text)
-        letters = facet.layers[-1].letters
-        for column, corner in zip(facet.columns.take(places).tolist(), corners, strict=True):
-            painter.drawStaticText(corner, _laid_out(letters[column]))
+    if not has_letters(frame, view):
+        return
+    cell, letters = frame.width() / view.width(), facet.layers[-1].letters
+    painter.setFont(fixed_font(min(11, round(cell))))
+    painter.setPen(theme.text)
+    # Centred here, since Qt takes several times as long for a text that it has to place.
+    metrics = QFontMetricsF(painter.font())
+    left = frame.left() - metrics.horizontalAdvance("A") / 2
+    top = frame.top() + (metrics.ascent() - metrics.descent()) / 2
+    (x, y), beyond, columns = (view.left() - 0.5, view.top() - 0.5), frame.width() + 7, facet.columns
+    for place in _places(view.left(), view.right(), len(columns)):
+        painter.drawText(QPointF(left + (place - x) * cell, top + beyond), letters[columns[place]])
+    for place in _places(view.top(), view.bottom(), len(columns)):
+        painter.drawText(QPointF(left + beyond, top + (place - y) * cell), letters[columns[place]])
 
 
 def has_letters(frame: QRectF, view: QRectF) -> bool:
@@ -117,24 +121,6 @@ def paint_bands(painter: QPainter, frame: QRectF, facet: Facet, view: QRectF, sp
         y = frame.top() + ((start + stop) / 2 - view.top()) * cell - width / 2
         painter.fillRect(QRectF(x, frame.top(), width, frame.height()) & frame, colour)
         painter.fillRect(QRectF(frame.left(), y, frame.width(), width) & frame, colour)
-
-
-@lru_cache(maxsize=16)
-def _lettering(frame: _Rect, view: _Rect, length: int) -> tuple[QFont, list[int], list[QPointF]]:
-    """The font, and each letter's place on the axes and top left corner. A drag changes none of them."""
-    (left, top, side, _), (x, y, count, _) = frame, view
-    cell = side / count
-    font = fixed_font(min(11, round(cell)))
-    metrics = QFontMetricsF(font)
-    origin = QPointF(left - metrics.horizontalAdvance("A") / 2, top - metrics.height() / 2)
-    below = [(place, QPointF((place + 0.5 - x) * cell, side + 7)) for place in _places(x, x + count, length)]
-    beside = [(place, QPointF(side + 7, (place + 0.5 - y) * cell)) for place in _places(y, y + count, length)]
-    return font, [place for place, _ in below + beside], [origin + centre for _, centre in below + beside]
-
-
-@lru_cache(maxsize=128)
-def _laid_out(letter: str) -> QStaticText:
-    return QStaticText(letter)
 
 
 def _places(start: float, stop: float, length: int) -> range:

@@ -19,6 +19,7 @@ from rnaeditor.ui.controls import button, choice, pick
 from rnaeditor.ui.document import Document
 from rnaeditor.ui.engine_loading import load_plotting
 from rnaeditor.ui.grid.drawing.outline import outline_of
+from rnaeditor.ui.keeping import Kept, Same
 from rnaeditor.ui.pair_edits import Commands, pair_edits
 from rnaeditor.ui.panels import legend
 from rnaeditor.ui.panels.base import AnalysisNotice, Links, Panel, Readout
@@ -63,6 +64,7 @@ class DotPlotPanel(Panel):
 
     def forget(self) -> None:
         self._rows = ChosenRows()
+        self._folds: Kept[dict[int, PairProbabilities | None]] = Kept()
         self._information: tuple[Alignment, PairProbabilities] | None = None
         release_folds()
         self._show_all()
@@ -97,8 +99,13 @@ class DotPlotPanel(Panel):
             return
         self._drawn = request = self.request(document)
         analysis = document.analysis
-        folds = {row: analysis.fold_of(row) for row in request.folded_rows}
+        # A drag moves residues and changes none, so the folds from before it hold.
+        rows, wanted = (document.alignment if document.drafting else document.shown).rows, request.folded_rows
+        folds = self._folds.get(
+            (Same(rows), wanted, analysis.fold_settings), lambda: {row: analysis.fold_of(rows[row]) for row in wanted}
+        )
         if unfolded := [row for row in folds if folds[row] is None]:
+            self._folds = Kept()
             analysis.request_folds(unfolded)
         analysis.want("prediction", request.shows_consensus, by=self)
         if request.lower == "information" and not self._quiet.isActive():

@@ -60,7 +60,8 @@ class Scatter:
         places = self._places
         across, down = _is_seen(places, view.left(), view.right()), _is_seen(places, view.top(), view.bottom())
         for dots in self._groups:
-            seen = np.flatnonzero(across.take(dots.x) & down.take(dots.y))
+            seen = np.flatnonzero(across.take(dots.x))
+            seen = seen[down.take(dots.y.take(seen))]
             if len(seen):
                 x = (places.take(dots.x.take(seen)) + (0.5 - view.left())) * cell
                 y = (places.take(dots.y.take(seen)) + (0.5 - view.top())) * cell
