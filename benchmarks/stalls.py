@@ -65,7 +65,9 @@ def after(seconds: float) -> Callable[[], bool]:
 
 
 def grid_is_painted(window: MainWindow) -> bool:
-    return window.view is not None and window.view.pane.canvas._on_sheet is not None
+    """With its names, ruler and tracks: the overview's turn comes after theirs."""
+    view = window.view
+    return view is not None and view.pane.canvas._on_sheet is not None and view.overview.updatesEnabled()
 
 
 def all_quiet() -> Callable[[], bool]:

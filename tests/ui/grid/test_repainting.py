@@ -116,6 +116,20 @@ def test_nothing_stale_stays_among_more_cells_than_are_in_view(curator, qtbot):
             assert not stale(window, *view.panes[: 1 + view.state.options.split], plot.view), (turn, argument)
 
 
+def test_cells_whose_painting_is_put_off_do_no_work_and_then_catch_up(curator):
+    curator.open(family(FIRST_HELIX))
+    canvas = curator.view.pane.canvas
+    assert not stale(curator.window, canvas)
+    before = canvas._sheet.image.copy()
+    canvas.setUpdatesEnabled(False)
+    curator.window.trigger("insert_column")
+    QApplication.processEvents()
+    assert canvas._sheet.image == before
+    canvas.setUpdatesEnabled(True)
+    assert not stale(curator.window, canvas)
+    assert canvas._sheet.image != before
+
+
 def test_the_predictions_colours_follow_the_structure(curator, qtbot):
     curator.open(family(FIRST_HELIX))
     document, window = curator.document, curator.window
