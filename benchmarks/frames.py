@@ -112,6 +112,7 @@ def _zoomed_on_block(window: MainWindow, count: int, cell: float) -> Frames:
             side = int(plot.frames[0].width() / cell)
             start = (run.start + run.stop - side) / 2
             plot.show_region(QRectF(start, start, side, side))
+            QCoreApplication.processEvents()
         yield frame
     plot.show_region()
 

@@ -1,7 +1,5 @@
 """Thousands of squares in one call. Making a QRectF for each takes five times as long as painting them."""
 
-from typing import cast
-
 import numpy as np
 import shiboken6
 from numpy.typing import NDArray
@@ -18,4 +16,9 @@ def draw_squares(painter: QPainter, x: _Numbers, y: _Numbers, sides: _Numbers | 
         rects = np.empty((len(x), 4), np.float64)
         rects[:, 0], rects[:, 1] = x - sides / 2, y - sides / 2
         rects[:, 2] = rects[:, 3] = sides
-        painter.drawRects(cast(QRectF, shiboken6.wrapInstance(rects.ctypes.data, QRectF)), len(rects))
+        first = shiboken6.wrapInstance(rects.ctypes.data, QRectF)
+        if isinstance(first, QRectF):
+            painter.drawRects(first, len(rects))
+        else:
+            # PySide still has a wrapper for another object that once lay at this address.
+            painter.drawRects([QRectF(*rect) for rect in rects.tolist()])

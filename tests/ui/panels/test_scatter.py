@@ -73,8 +73,10 @@ def test_each_pixel_shows_its_strongest_dot(qapp, by_residue):
         assert np.array_equal(np.frombuffer(image.constBits(), np.uint32), expected.ravel())
 
 
-@pytest.mark.parametrize("by_residue", [False, True])
-def test_each_dot_is_a_square_of_its_area(qapp, by_residue):
+@pytest.mark.parametrize(("by_residue", "address_taken"), [(False, False), (True, False), (False, True)])
+def test_each_dot_is_a_square_of_its_area(qapp, monkeypatch, by_residue, address_taken):
+    if address_taken:
+        monkeypatch.setattr("shiboken6.wrapInstance", lambda *_: qapp)
     scatter = Scatter()
     for facet, view in edited_facets(by_residue):
         expected, image = blank(), blank()
