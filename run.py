@@ -78,6 +78,8 @@ def install_project(target: str) -> None:
     install = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--editable", target]
     if subprocess.call(install, cwd=ROOT, stdout=sys.stderr):
         sys.exit("The installation failed; pip's message is above.")
+    # pip skips this for an editable project, and a start without bytecode takes a third longer.
+    subprocess.call([PYTHON, "-m", "compileall", "-q", "rnaeditor"], cwd=ROOT, stdout=sys.stderr)
     stamp.touch()
 
 
