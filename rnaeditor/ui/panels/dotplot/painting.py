@@ -96,7 +96,7 @@ def paint_letters(painter: QPainter, frame: QRectF, facet: Facet, view: QRectF, 
     cell, letters = frame.width() / view.width(), facet.layers[-1].letters
     painter.setFont(fixed_font(min(11, round(cell))))
     painter.setPen(theme.text)
-    # Centred here, since Qt takes several times as long for a text that it has to place.
+    # Centred here, since Qt takes twice as long for a text that it has to place.
     metrics = QFontMetricsF(painter.font())
     left = frame.left() - metrics.horizontalAdvance("A") / 2
     top = frame.top() + (metrics.ascent() - metrics.descent()) / 2
