@@ -33,13 +33,13 @@ from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.alphabet import GAPS
 from rnaeditor.model.edits.locks import spans_of
 from rnaeditor.model.marks import with_structure
-from rnaeditor.ui import jobs
-from rnaeditor.ui.application import Application
-from rnaeditor.ui.engine_loading import loaded_engine
+from rnaeditor.ui.app.application import Application
+from rnaeditor.ui.document.selection import Cell, Selection
 from rnaeditor.ui.grid.drawing.schemes import SCHEMES
 from rnaeditor.ui.panels.dotplot import painting
-from rnaeditor.ui.selection import Cell, Selection
-from rnaeditor.ui.theme import fixed_font
+from rnaeditor.ui.runtime import jobs
+from rnaeditor.ui.runtime.engine_loading import loaded_engine
+from rnaeditor.ui.widgets.theme import fixed_font
 from rnaeditor.ui.window.main_window import MainWindow
 
 _SECONDS_TO_SETTLE = 120

@@ -8,7 +8,7 @@ import numpy as np
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 
 from benchmarks.tables import table_head, table_row
-from rnaeditor.ui import jobs
+from rnaeditor.ui.runtime import jobs
 from rnaeditor.ui.window.main_window import MainWindow
 
 # Longer than any of the window's delays before background work.

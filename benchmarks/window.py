@@ -35,11 +35,12 @@ from rnaeditor.engine.cache import clear_caches
 from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.marks import with_structure
 from rnaeditor.model.placement import move_columns, place_rows
-from rnaeditor.ui import jobs, resources
+from rnaeditor.ui import resources
 from rnaeditor.ui.commands import opening
-from rnaeditor.ui.controls import pick
-from rnaeditor.ui.document import Document
-from rnaeditor.ui.selection import Selection
+from rnaeditor.ui.document.document import Document
+from rnaeditor.ui.document.selection import Selection
+from rnaeditor.ui.runtime import jobs
+from rnaeditor.ui.widgets.controls import pick
 from rnaeditor.ui.window.main_window import MainWindow
 
 _UNTIL_PAINTED = """
@@ -51,8 +52,8 @@ import os; os._exit(0)
 """
 _BARE_QT = "from PySide6.QtWidgets import *; app = QApplication(); window = QMainWindow(); window.show()"
 _OURS = """
-import rnaeditor.cli.parser, rnaeditor.ui.display; rnaeditor.ui.display.require_display()
-from rnaeditor.ui.application import Application; app = Application(); window = app.window; app.start([])
+import rnaeditor.cli.parser, rnaeditor.ui.app.display; rnaeditor.ui.app.display.require_display()
+from rnaeditor.ui.app.application import Application; app = Application(); window = app.window; app.start([])
 """
 _EXAMPLE = resources.EXAMPLES[0].path
 _REPEATS = 5

@@ -14,11 +14,11 @@ from PySide6.QtGui import QImage, QKeySequence, QPainter
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QWidget
 
-from rnaeditor.ui import jobs
-from rnaeditor.ui.analysis_recipes import ANALYSES
-from rnaeditor.ui.application import Application
-from rnaeditor.ui.controls import pick
-from rnaeditor.ui.selection import Hover, Selection
+from rnaeditor.ui.app.application import Application
+from rnaeditor.ui.document.analysis_table import ANALYSES
+from rnaeditor.ui.document.selection import Hover, Selection
+from rnaeditor.ui.runtime import jobs
+from rnaeditor.ui.widgets.controls import pick
 
 # Enough for a first start, which compiles the kernels.
 PATIENCE_SECONDS = 600

@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QApplication
 
 from rnaeditor.engine import vienna
 from rnaeditor.engine.task import usable_cores
-from rnaeditor.ui import jobs
-from rnaeditor.ui.document import Document
+from rnaeditor.ui.document.document import Document
+from rnaeditor.ui.runtime import jobs
 
 _PATIENCE = 180_000
 

@@ -9,12 +9,12 @@ from rnaeditor.formats.attaching import TREE_TAG
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import note_text, structure_is_predicted
-from rnaeditor.ui import jobs
-from rnaeditor.ui.analysis_recipes import AnalysisSettings
-from rnaeditor.ui.document import Document, SlowEdit
-from rnaeditor.ui.engine_loading import loaded_engine
+from rnaeditor.ui.document.analysis_table import AnalysisSettings
+from rnaeditor.ui.document.document import Document, SlowEdit
+from rnaeditor.ui.document.selection import Selection
 from rnaeditor.ui.panels.parameters import Choices
-from rnaeditor.ui.selection import Selection
+from rnaeditor.ui.runtime import jobs
+from rnaeditor.ui.runtime.engine_loading import loaded_engine
 
 if TYPE_CHECKING:
     from rnaeditor.ui.window.main_window import MainWindow

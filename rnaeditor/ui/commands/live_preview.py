@@ -8,9 +8,9 @@ from PySide6.QtCore import QObject, QTimer
 from rnaeditor.engine.statistics import ColumnCounts
 from rnaeditor.engine.task import Task
 from rnaeditor.model.alignment import Alignment
-from rnaeditor.ui import jobs
 from rnaeditor.ui.commands.aligning import alignment_of_all, realignment
-from rnaeditor.ui.document import Document
+from rnaeditor.ui.document.document import Document
+from rnaeditor.ui.runtime import jobs
 
 if TYPE_CHECKING:
     from rnaeditor.ui.window.main_window import MainWindow

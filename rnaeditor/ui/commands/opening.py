@@ -15,14 +15,14 @@ from rnaeditor.engine.task import Task
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import note_text
-from rnaeditor.ui import jobs
 from rnaeditor.ui.commands import aligning
-from rnaeditor.ui.dialogs.messages import ask, choose
 from rnaeditor.ui.grid.drawing.tracks import prepare_tracks
+from rnaeditor.ui.runtime import jobs
 from rnaeditor.ui.storage.disk_file import DiskFile, Stamp, stamp_of
-from rnaeditor.ui.text import DOT, counted
-from rnaeditor.ui.window.staged_painting import put_off_painting
-from rnaeditor.ui.window.tab import Tab, name_within_file
+from rnaeditor.ui.tabs.staged_painting import put_off_painting
+from rnaeditor.ui.tabs.tab import Tab, name_within_file
+from rnaeditor.ui.widgets.messages import ask, choose
+from rnaeditor.ui.widgets.text import DOT, counted
 
 if TYPE_CHECKING:
     from rnaeditor.ui.window.main_window import MainWindow

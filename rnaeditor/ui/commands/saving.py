@@ -16,13 +16,13 @@ from rnaeditor.model.edits.labels import with_row_notes
 from rnaeditor.model.edits.rows import delete_rows
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import LOCK_TAG, group_of
-from rnaeditor.ui import jobs
 from rnaeditor.ui.commands.aligning import with_confidence_lines
 from rnaeditor.ui.dialogs.export import ExportDialog, name_filter
-from rnaeditor.ui.dialogs.messages import ask, run_dialog
+from rnaeditor.ui.runtime import jobs
 from rnaeditor.ui.storage.disk_file import DiskFile, Stamp, stamp_of
-from rnaeditor.ui.text import counted
-from rnaeditor.ui.window.tab import Tab
+from rnaeditor.ui.tabs.tab import Tab
+from rnaeditor.ui.widgets.messages import ask, run_dialog
+from rnaeditor.ui.widgets.text import counted
 
 if TYPE_CHECKING:
     from rnaeditor.ui.window.main_window import MainWindow

@@ -3,17 +3,17 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
-from rnaeditor.ui import theme
 from rnaeditor.ui.actions import Action, Condition, always, has_rows, has_selection, has_structure, is_idle
-from rnaeditor.ui.commands import aligning, opening, safekeeping, saving
+from rnaeditor.ui.commands import aligning, external_changes, opening, saving
+from rnaeditor.ui.commands.panels import ACTIONS as PANEL_ACTIONS
 from rnaeditor.ui.dialogs.about import show_about
 from rnaeditor.ui.dialogs.annotations import edit_annotations
 from rnaeditor.ui.dialogs.palette import show_palette
 from rnaeditor.ui.dialogs.shortcuts import show_shortcuts
 from rnaeditor.ui.grid.commands import ACTIONS as GRID_ACTIONS
-from rnaeditor.ui.panels.commands import ACTIONS as PANEL_ACTIONS
 from rnaeditor.ui.panels.parameters import ROW_MODES
 from rnaeditor.ui.resources import EXAMPLES
+from rnaeditor.ui.widgets import theme
 from rnaeditor.ui.window.docks import TITLES
 
 if TYPE_CHECKING:
@@ -69,7 +69,7 @@ _FILE = (
     Action("save", "Save", "File", lambda window: saving.save(window, window.current_tab), ("Ctrl+S",), section=30),
     Action("save_as", "Save as…", "File", lambda window: saving.save_as(window, window.current_tab),
            ("Ctrl+Shift+S",), section=30),
-    Action("reload", "Reload from disk", "File", lambda window: safekeeping.reload(window.current_tab), (),
+    Action("reload", "Reload from disk", "File", lambda window: external_changes.reload(window.current_tab), (),
            "Read the file again. Undo brings your version back",
            lambda window: window.tab is not None and window.tab.file is not None, section=30),
     Action("export", "Export…", "File", saving.export, ("Ctrl+E",),

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QDialog, QGridLayout, QLabel
 
 import rnaeditor
 from rnaeditor.ui import resources
-from rnaeditor.ui.dialogs.messages import button_row, run_dialog
+from rnaeditor.ui.widgets.messages import button_row, run_dialog
 
 if TYPE_CHECKING:
     from rnaeditor.ui.window.main_window import MainWindow

@@ -9,9 +9,9 @@ from rnaeditor.model.alignment import COMMENT_TAG, Alignment, Note
 from rnaeditor.model.edits.labels import set_file_notes
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.rebase import merged_notes
-from rnaeditor.ui import theme
-from rnaeditor.ui.dialogs.messages import button_row, run_dialog
-from rnaeditor.ui.text import plain_label
+from rnaeditor.ui.widgets import theme
+from rnaeditor.ui.widgets.messages import button_row, run_dialog
+from rnaeditor.ui.widgets.text import plain_label
 
 if TYPE_CHECKING:
     from rnaeditor.ui.window.main_window import MainWindow

@@ -6,9 +6,9 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QFormLayout, QLayou
 
 from rnaeditor import formats
 from rnaeditor.model.alignment import Alignment
-from rnaeditor.ui.dialogs.messages import button_row
 from rnaeditor.ui.storage.settings import Settings
-from rnaeditor.ui.text import counted, plain_label
+from rnaeditor.ui.widgets.messages import button_row
+from rnaeditor.ui.widgets.text import counted, plain_label
 
 
 class Options(NamedTuple):

@@ -7,10 +7,10 @@ from PySide6.QtCore import QCoreApplication, QPoint, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QDialog, QFrame, QHeaderView, QLineEdit, QTreeWidget, QTreeWidgetItem, QVBoxLayout
 
-from rnaeditor.ui import theme
 from rnaeditor.ui.actions import Action
-from rnaeditor.ui.dialogs.messages import run_dialog
-from rnaeditor.ui.text import ElidedLabel, native_keys
+from rnaeditor.ui.widgets import theme
+from rnaeditor.ui.widgets.messages import run_dialog
+from rnaeditor.ui.widgets.text import ElidedLabel, native_keys
 
 if TYPE_CHECKING:
     from rnaeditor.ui.window.main_window import MainWindow

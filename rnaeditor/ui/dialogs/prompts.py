@@ -7,9 +7,9 @@ from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QComboBox, QDialog, QLineEdit, QSizePolicy, QSpinBox, QVBoxLayout, QWidget
 
 from rnaeditor.engine.task import Task
-from rnaeditor.ui import jobs
-from rnaeditor.ui.dialogs.messages import button_row, run_dialog
-from rnaeditor.ui.text import ElidedLabel, plain_label
+from rnaeditor.ui.runtime import jobs
+from rnaeditor.ui.widgets.messages import button_row, run_dialog
+from rnaeditor.ui.widgets.text import ElidedLabel, plain_label
 
 
 def ask_text(parent: QWidget, title: str, question: str, text: str, offers: Sequence[str] = ()) -> str | None:

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QDialog, QHeaderView, QLineEdit, QTreeWidget, QTreeWidgetItem, QVBoxLayout
 
-from rnaeditor.ui import theme
 from rnaeditor.ui.actions import Action
-from rnaeditor.ui.dialogs.messages import button_row, run_dialog
-from rnaeditor.ui.gestures import GESTURES
-from rnaeditor.ui.text import native_keys
+from rnaeditor.ui.dialogs.gestures import GESTURES
+from rnaeditor.ui.widgets import theme
+from rnaeditor.ui.widgets.messages import button_row, run_dialog
+from rnaeditor.ui.widgets.text import native_keys
 from rnaeditor.ui.window.menus import in_menu_order
 
 if TYPE_CHECKING:

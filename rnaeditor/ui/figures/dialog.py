@@ -19,9 +19,6 @@ from PySide6.QtWidgets import (
 from rnaeditor.engine.task import Task
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.errors import RnaEditorError
-from rnaeditor.ui import jobs, theme
-from rnaeditor.ui.controls import choice, pick
-from rnaeditor.ui.dialogs.messages import button_row
 from rnaeditor.ui.figures import COLOURS, SUFFIXES, VIEWS
 from rnaeditor.ui.figures.drawing import LOWEST_DPI, save_figure
 from rnaeditor.ui.figures.rendering import UNITS_PER_INCH, as_image, page_size
@@ -30,7 +27,11 @@ from rnaeditor.ui.grid.drawing.schemes import SCHEMES
 from rnaeditor.ui.panels import legend
 from rnaeditor.ui.panels.dotplot.panel import DotPlotPanel
 from rnaeditor.ui.panels.structure.panel import StructurePanel
-from rnaeditor.ui.text import plain_label
+from rnaeditor.ui.runtime import jobs
+from rnaeditor.ui.widgets import theme
+from rnaeditor.ui.widgets.controls import choice, pick
+from rnaeditor.ui.widgets.messages import button_row
+from rnaeditor.ui.widgets.text import plain_label
 
 if TYPE_CHECKING:
     from rnaeditor.ui.window.main_window import MainWindow

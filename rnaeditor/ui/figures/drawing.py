@@ -17,7 +17,7 @@ from rnaeditor.ui.figures import COLOURS, SUFFIXES, VIEWS
 from rnaeditor.ui.figures.rendering import render
 from rnaeditor.ui.figures.subjects import Subject, make_pages
 from rnaeditor.ui.panels.dotplot.content import Request
-from rnaeditor.ui.theme import DARK, LIGHT
+from rnaeditor.ui.widgets.theme import DARK, LIGHT
 
 LOWEST_DPI = 30
 

@@ -11,7 +11,7 @@ from PySide6.QtSvg import QSvgGenerator
 from rnaeditor.engine.task import Task
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.ui.figures.subjects import Figure
-from rnaeditor.ui.theme import Theme
+from rnaeditor.ui.widgets.theme import Theme
 
 UNITS_PER_INCH = 96
 

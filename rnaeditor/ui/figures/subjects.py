@@ -17,14 +17,14 @@ from rnaeditor.engine.task import Task
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import is_hidden
-from rnaeditor.ui.analysis_recipes import ANALYSES, AnalysisSettings
+from rnaeditor.ui.document.analysis_table import ANALYSES, AnalysisSettings
 from rnaeditor.ui.grid.drawing.values import recorded_confidence
 from rnaeditor.ui.grid.figure import AlignmentFigure, TreeFigure
 from rnaeditor.ui.panels import legend
 from rnaeditor.ui.panels.dotplot import painting as dot_painting
 from rnaeditor.ui.panels.dotplot.content import Request, Sources, dot_plot
 from rnaeditor.ui.panels.structure import content, painting
-from rnaeditor.ui.theme import LIGHT, Theme
+from rnaeditor.ui.widgets.theme import LIGHT, Theme
 
 if TYPE_CHECKING:
     from rnaeditor.api.aligning import Consensus

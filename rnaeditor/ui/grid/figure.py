@@ -22,7 +22,7 @@ from rnaeditor.ui.grid.drawing.styles import paint_cell, styles_of
 from rnaeditor.ui.grid.drawing.tracks import TRACK_HEIGHT, Bars, paint_bars, track_lines
 from rnaeditor.ui.grid.drawing.tree_layout import TreeLayout
 from rnaeditor.ui.grid.drawing.values import pairing_values, recorded_confidence
-from rnaeditor.ui.theme import Theme, fixed_font, label_font
+from rnaeditor.ui.widgets.theme import Theme, fixed_font, label_font
 
 _CELL_WIDTH, _LINE_HEIGHT = 11, TRACK_HEIGHT
 _NAME_SIZE = 12

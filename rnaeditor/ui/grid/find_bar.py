@@ -11,11 +11,11 @@ from rnaeditor.engine.task import Task
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.marks import is_hidden
 from rnaeditor.model.search import Motif
-from rnaeditor.ui import jobs
-from rnaeditor.ui.controls import button
+from rnaeditor.ui.document.selection import Cell, Selection
 from rnaeditor.ui.grid.state import NO_MATCHES, GridState, Matches
-from rnaeditor.ui.selection import Cell, Selection
-from rnaeditor.ui.text import ElidedLabel, counted
+from rnaeditor.ui.runtime import jobs
+from rnaeditor.ui.widgets.controls import button
+from rnaeditor.ui.widgets.text import ElidedLabel, counted
 
 # Stands for a match of the name where a match of the motif has its residue position.
 _NAME = -1

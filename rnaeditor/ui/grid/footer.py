@@ -7,16 +7,16 @@ from PySide6.QtGui import QImage, QMouseEvent, QPainter, QWheelEvent
 
 from rnaeditor.model.alignment import CONSENSUS_TAG
 from rnaeditor.model.edits.pairing import add_pairs
+from rnaeditor.ui.document.pair_edits import helix_through
+from rnaeditor.ui.document.selection import Cell, Hover, Selection, single
 from rnaeditor.ui.grid.column_surface import ColumnSurface
 from rnaeditor.ui.grid.drawing.axis import Axis
 from rnaeditor.ui.grid.drawing.tracks import PREDICTION_LABEL, TRACK_HEIGHT, TrackLine, track_image
 from rnaeditor.ui.grid.scrolling import ColumnScroll, EdgeScroll, Wheel
 from rnaeditor.ui.grid.state import GridState
 from rnaeditor.ui.grid.surface import Surface
-from rnaeditor.ui.keeping import Kept, Same
-from rnaeditor.ui.pair_edits import helix_through
-from rnaeditor.ui.selection import Cell, Hover, Selection, single
-from rnaeditor.ui.theme import label_font, translucent
+from rnaeditor.ui.widgets.paint_cache import Memo, Same
+from rnaeditor.ui.widgets.theme import label_font, translucent
 
 # The rule between the cells and the tracks, and the space below it.
 FOOTER_MARGIN = 3
@@ -98,7 +98,7 @@ class Tracks(_TrackList, ColumnSurface):
         super().__init__(state, "Tracks", across)
         self._dragged_from: int | None = None
         # By the top of each track.
-        self._pictures: defaultdict[int, Kept[QImage]] = defaultdict(Kept)
+        self._pictures: defaultdict[int, Memo[QImage]] = defaultdict(Memo)
         self._edge = EdgeScroll(self, across, None, self._drag_to)
         state.scrolled.connect(self.update)
         self.document.analysis.state_changed.connect(self.update)

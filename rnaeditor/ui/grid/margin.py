@@ -12,7 +12,7 @@ from rnaeditor.ui.grid.pane import stack
 from rnaeditor.ui.grid.state import GridState
 from rnaeditor.ui.grid.surface import Surface
 from rnaeditor.ui.grid.tree_strip import TreeStrip
-from rnaeditor.ui.theme import label_font
+from rnaeditor.ui.widgets.theme import label_font
 
 _TREE_WIDTH = 76
 _UNNAMED_WIDTH = 28

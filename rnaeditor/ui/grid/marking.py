@@ -7,12 +7,12 @@ from PySide6.QtCore import QRectF
 
 from rnaeditor.model.edits.locks import spans_of
 from rnaeditor.model.marks import is_locked, locked_columns
+from rnaeditor.ui.document.selection import single
 from rnaeditor.ui.grid.drawing import styles
 from rnaeditor.ui.grid.drawing.axis import Axis
 from rnaeditor.ui.grid.drawing.marks import Marks, bold_box, frame, hatching, thin_box, wash
 from rnaeditor.ui.grid.state import GridState
-from rnaeditor.ui.selection import single
-from rnaeditor.ui.theme import translucent
+from rnaeditor.ui.widgets.theme import translucent
 
 
 class Marking:

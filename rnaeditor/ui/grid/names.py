@@ -12,14 +12,14 @@ from rnaeditor.model.edits.labels import DESCRIPTION_TAG
 from rnaeditor.model.edits.locks import spans_of
 from rnaeditor.model.edits.rows import move_rows
 from rnaeditor.model.marks import group_of, is_locked, note_text
+from rnaeditor.ui.document.selection import Cell, Hover
 from rnaeditor.ui.grid.drawing.axis import Axis
 from rnaeditor.ui.grid.drawing.styles import FOUND
 from rnaeditor.ui.grid.lines import RESIDUES
 from rnaeditor.ui.grid.scrolling import EdgeScroll
 from rnaeditor.ui.grid.state import GridState
 from rnaeditor.ui.grid.surface import Surface
-from rnaeditor.ui.selection import Cell, Hover
-from rnaeditor.ui.theme import label_font, translucent
+from rnaeditor.ui.widgets.theme import label_font, translucent
 
 _NAME_SIZE = 12
 _LOWEST_NAMED_LINE = 8

@@ -13,8 +13,8 @@ from rnaeditor.ui.grid.lines import Lines
 from rnaeditor.ui.grid.pane import Pane
 from rnaeditor.ui.grid.state import GridState
 from rnaeditor.ui.grid.surface import Surface
-from rnaeditor.ui.keeping import Kept
-from rnaeditor.ui.theme import translucent
+from rnaeditor.ui.widgets.paint_cache import Memo
+from rnaeditor.ui.widgets.theme import translucent
 
 _MARGIN = 3
 _SMALLEST_FRAME = 5
@@ -26,7 +26,7 @@ class Overview(Surface):
         super().__init__(state, "Overview")
         self._panes, self._down = panes, down
         self._dragged = panes[0]
-        self._picture: Kept[QImage] = Kept()
+        self._picture: Memo[QImage] = Memo()
         self._pictured: tuple[Colouring, Lines] | None = None
         self._pause = QTimer(self, singleShot=True, interval=_MILLISECONDS_BETWEEN_PICTURES)
         self._pause.timeout.connect(self._follow_edit)

@@ -6,7 +6,7 @@ from PySide6.QtCore import QObject, Signal
 
 from rnaeditor.engine.cache import Cache, array_bytes
 from rnaeditor.model.alignment import Row
-from rnaeditor.ui.document import Document
+from rnaeditor.ui.document.document import Document
 from rnaeditor.ui.grid.drawing.values import carried_confidence, pairing_values, recorded_confidence
 
 Values = NDArray[np.float32]

@@ -5,8 +5,8 @@ from PySide6.QtCore import QObject, QTimer
 
 from rnaeditor.model.alignment import with_rows
 from rnaeditor.model.edits.sliding import Slide
+from rnaeditor.ui.document.selection import Cell, Selection
 from rnaeditor.ui.grid.state import GridState
-from rnaeditor.ui.selection import Cell, Selection
 
 _MOST_ROWS_AT_ONCE = 300
 _REST_MILLISECONDS = 150

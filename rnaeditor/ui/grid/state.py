@@ -12,15 +12,15 @@ from rnaeditor.model.alignment import Row
 from rnaeditor.model.differences import column_successors, moved_columns
 from rnaeditor.model.marks import structure_is_predicted
 from rnaeditor.model.structure import Pairs
-from rnaeditor.ui import theme
-from rnaeditor.ui.document import Document
+from rnaeditor.ui.document.document import Document
+from rnaeditor.ui.document.selection import Cell, Selection
 from rnaeditor.ui.grid.drawing.schemes import Colouring
 from rnaeditor.ui.grid.drawing.tracks import TrackLine, track_lines
 from rnaeditor.ui.grid.lines import Lines
 from rnaeditor.ui.grid.options import Options
 from rnaeditor.ui.grid.row_values import LiveValues
 from rnaeditor.ui.grid.trail import Trail
-from rnaeditor.ui.selection import Cell, Selection
+from rnaeditor.ui.widgets import theme
 
 
 class Matches(NamedTuple):

@@ -6,12 +6,13 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QHelpEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 
-from rnaeditor.ui import right_of_way, theme
+from rnaeditor.ui import right_of_way
+from rnaeditor.ui.document.selection import Hover
 from rnaeditor.ui.grid.drawing.axis import Axis
 from rnaeditor.ui.grid.options import CELL_SIZES
 from rnaeditor.ui.grid.state import GridState
-from rnaeditor.ui.selection import Hover
-from rnaeditor.ui.text import as_tooltip
+from rnaeditor.ui.widgets import theme
+from rnaeditor.ui.widgets.text import as_tooltip
 
 
 class Surface(QWidget):

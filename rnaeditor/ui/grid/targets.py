@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from rnaeditor.model.edits.sliding import run_at
-from rnaeditor.ui.document import Document
+from rnaeditor.ui.document.document import Document
 
 
 def target_rows(document: Document) -> Sequence[int]:

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.differences import unshared_bytes
-from rnaeditor.ui.document import Document
-from rnaeditor.ui.selection import Cell, Selection
+from rnaeditor.ui.document.document import Document
+from rnaeditor.ui.document.selection import Cell, Selection
 
 _LONGEST = 30
 _MOST_BYTES = 250_000_000

@@ -8,14 +8,14 @@ from PySide6.QtCore import QEvent, QLineF, QPointF, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPainterPath, QPen
 
 from rnaeditor.model.tree import Tree
-from rnaeditor.ui import jobs
 from rnaeditor.ui.grid.drawing.axis import Axis
 from rnaeditor.ui.grid.drawing.tree_layout import TreeLayout
 from rnaeditor.ui.grid.lines import Lines
 from rnaeditor.ui.grid.state import GridState
 from rnaeditor.ui.grid.surface import Surface
-from rnaeditor.ui.text import counted
-from rnaeditor.ui.theme import mixed, translucent
+from rnaeditor.ui.runtime import jobs
+from rnaeditor.ui.widgets.text import counted
+from rnaeditor.ui.widgets.theme import mixed, translucent
 
 _MARGIN = 6
 _REACH = 12

@@ -3,8 +3,8 @@
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.alphabet import GAPS
 from rnaeditor.model.edits import residues
-from rnaeditor.ui.document import Document
-from rnaeditor.ui.selection import Cell, Selection
+from rnaeditor.ui.document.document import Document
+from rnaeditor.ui.document.selection import Cell, Selection
 
 
 def type_letter(document: Document, letter: str) -> None:

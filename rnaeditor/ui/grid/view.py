@@ -6,7 +6,8 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QResizeEvent, QShowEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication, QHBoxLayout, QScrollBar, QSplitter, QWidget
 
-from rnaeditor.ui.document import Document
+from rnaeditor.ui.document.document import Document
+from rnaeditor.ui.document.selection import Cell
 from rnaeditor.ui.grid.drawing.axis import RULER_HEIGHT
 from rnaeditor.ui.grid.drawing.legend import LEGEND_HEIGHT
 from rnaeditor.ui.grid.drawing.tracks import TRACK_HEIGHT
@@ -20,7 +21,6 @@ from rnaeditor.ui.grid.overview import Overview
 from rnaeditor.ui.grid.pane import SCROLL_BAR_SIZE, Pane, scroll_into_view, stack
 from rnaeditor.ui.grid.scrolling import Wheel
 from rnaeditor.ui.grid.state import GridState
-from rnaeditor.ui.selection import Cell
 
 SETTINGS_KEY = "grid"
 _SPLIT_GUTTER = 8

@@ -7,12 +7,12 @@ from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, SignalInstance
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QDockWidget, QHBoxLayout, QLabel, QMenu, QVBoxLayout, QWidget
 
-from rnaeditor.ui import theme
-from rnaeditor.ui.controls import button
-from rnaeditor.ui.document import Document
-from rnaeditor.ui.pair_edits import Commands
-from rnaeditor.ui.selection import Cell, Hover, Selection, merged, single
-from rnaeditor.ui.text import plain_label, without_mnemonics
+from rnaeditor.ui.document.document import Document
+from rnaeditor.ui.document.pair_edits import Commands
+from rnaeditor.ui.document.selection import Cell, Hover, Selection, merged, single
+from rnaeditor.ui.widgets import theme
+from rnaeditor.ui.widgets.controls import button
+from rnaeditor.ui.widgets.text import plain_label, without_mnemonics
 
 Links = list[tuple[SignalInstance, Callable[[], None]]]
 

@@ -4,10 +4,10 @@ from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QPoint, QRect, QR
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
-from rnaeditor.ui import theme
 from rnaeditor.ui.panels import legend
 from rnaeditor.ui.panels.findings import Finding
-from rnaeditor.ui.text import as_tooltip
+from rnaeditor.ui.widgets import theme
+from rnaeditor.ui.widgets.text import as_tooltip
 
 _LINE = 26
 _TAG_WIDTH, _VERB_WIDTH, _DISMISS_WIDTH = 72, 84, 26

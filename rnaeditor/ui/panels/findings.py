@@ -11,8 +11,8 @@ from rnaeditor.model.edits.residues import reverse_complement
 from rnaeditor.model.edits.rows import delete_rows
 from rnaeditor.model.placement import with_fragment_ends
 from rnaeditor.model.structure import Pairs
-from rnaeditor.ui.document import Document, Edit
-from rnaeditor.ui.engine_loading import loaded_engine
+from rnaeditor.ui.document.document import Document, Edit
+from rnaeditor.ui.runtime.engine_loading import loaded_engine
 
 if TYPE_CHECKING:
     from rnaeditor.engine.findings import Report, Suspect

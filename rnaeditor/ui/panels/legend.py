@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 
-from rnaeditor.ui.theme import Theme, label_font
+from rnaeditor.ui.widgets.theme import Theme, label_font
 
 _FONT_PIXELS = 11
 _LINE = 16

@@ -23,8 +23,8 @@ from PySide6.QtWidgets import (
 
 from rnaeditor.engine.methods import DEFAULT_METHOD, METHODS
 from rnaeditor.engine.parameters import Description, describe
-from rnaeditor.ui import theme
-from rnaeditor.ui.text import ElidedLabel, as_tooltip, plain_label
+from rnaeditor.ui.widgets import theme
+from rnaeditor.ui.widgets.text import ElidedLabel, as_tooltip, plain_label
 
 ROW_MODES = {
     "group": ("Among themselves first", "The rows are aligned with each other, then fitted to the rest"),

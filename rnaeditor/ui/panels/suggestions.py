@@ -5,13 +5,13 @@ from weakref import WeakKeyDictionary
 
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.errors import RnaEditorError
-from rnaeditor.ui.controls import button, choice
-from rnaeditor.ui.document import Document
+from rnaeditor.ui.document.document import Document
+from rnaeditor.ui.document.selection import Cell, Selection
 from rnaeditor.ui.panels.base import UNALIGNED, AnalysisNotice, Links, Panel
 from rnaeditor.ui.panels.finding_list import FindingList
 from rnaeditor.ui.panels.findings import Finding, Remedy, findings_of
-from rnaeditor.ui.selection import Cell, Selection
-from rnaeditor.ui.text import ElidedLabel, counted
+from rnaeditor.ui.widgets.controls import button, choice
+from rnaeditor.ui.widgets.text import ElidedLabel, counted
 
 _KINDS = {"all": "Everything", "fix": "Local fixes", "row": "Suspect rows", "helix": "Helices", "note": "Notes"}
 _NOUNS = {"row": "suspect row", "fix": "local change", "helix": "helix extension", "note": "note"}

@@ -12,7 +12,7 @@ from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 from rnaeditor.formats import write_atomically
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.errors import RnaEditorError
-from rnaeditor.ui import jobs
+from rnaeditor.ui.runtime import jobs
 from rnaeditor.ui.storage import snapshot
 from rnaeditor.ui.storage.settings import home
 

@@ -6,8 +6,8 @@ from PySide6.QtCore import QByteArray, QMargins, QSize, Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QDockWidget, QHBoxLayout, QMainWindow, QMenu, QTabWidget, QWidget
 
-from rnaeditor.ui.text import plain_label
-from rnaeditor.ui.window.icons import IconButton
+from rnaeditor.ui.widgets.icons import IconButton
+from rnaeditor.ui.widgets.text import plain_label
 
 TITLES = {
     "dotplot": "Dot plot",

@@ -11,29 +11,31 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QStackedWidget, 
 
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.errors import RnaEditorError
-from rnaeditor.ui import jobs, right_of_way, theme
+from rnaeditor.ui import right_of_way
 from rnaeditor.ui.commands import opening, saving
 from rnaeditor.ui.commands.aligning import analysis_settings
+from rnaeditor.ui.commands.external_changes import DiskWatcher
 from rnaeditor.ui.commands.live_preview import LivePreview
-from rnaeditor.ui.commands.safekeeping import DiskWatcher
 from rnaeditor.ui.commands.table import ACTIONS
-from rnaeditor.ui.dialogs.messages import ask_save_path
-from rnaeditor.ui.document import Document
+from rnaeditor.ui.document.document import Document
 from rnaeditor.ui.grid.view import AlignmentView
 from rnaeditor.ui.panels.dotplot.panel import DotPlotPanel
 from rnaeditor.ui.panels.parameters import ParameterPanel
 from rnaeditor.ui.panels.structure.panel import StructurePanel
 from rnaeditor.ui.panels.suggestions import SuggestionsPanel
+from rnaeditor.ui.runtime import jobs
 from rnaeditor.ui.storage.disk_file import DiskFile, Stamp
 from rnaeditor.ui.storage.recovery import Recovery
 from rnaeditor.ui.storage.settings import Settings
-from rnaeditor.ui.text import without_mnemonics
-from rnaeditor.ui.window.banners import Banners
+from rnaeditor.ui.tabs.tab import Tab
+from rnaeditor.ui.tabs.tab_area import TabArea
+from rnaeditor.ui.widgets import theme
+from rnaeditor.ui.widgets.banners import Banners
+from rnaeditor.ui.widgets.messages import ask_save_path
+from rnaeditor.ui.widgets.text import without_mnemonics
 from rnaeditor.ui.window.docks import Workspace
 from rnaeditor.ui.window.menus import Menus
 from rnaeditor.ui.window.status_bar import StatusBar
-from rnaeditor.ui.window.tab import Tab
-from rnaeditor.ui.window.tab_area import TabArea
 from rnaeditor.ui.window.toolbar import Toolbar
 from rnaeditor.ui.window.welcome import Welcome
 

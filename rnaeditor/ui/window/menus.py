@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.ui import right_of_way
 from rnaeditor.ui.actions import MENUS, Action, Condition
-from rnaeditor.ui.text import as_tooltip, native_keys, without_mnemonics
+from rnaeditor.ui.widgets.text import as_tooltip, native_keys, without_mnemonics
 
 if TYPE_CHECKING:
     from rnaeditor.ui.window.main_window import MainWindow

@@ -4,10 +4,11 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QSizePolicy, QStatusBar, QToolButton, QWidget
 
 from rnaeditor.model.alphabet import GAPS, without_gaps
-from rnaeditor.ui import jobs, theme
-from rnaeditor.ui.document import Document
+from rnaeditor.ui.document.document import Document
 from rnaeditor.ui.grid.drawing.outline import outline_of
-from rnaeditor.ui.text import DOT, ElidedLabel, TickingLabel, counted
+from rnaeditor.ui.runtime import jobs
+from rnaeditor.ui.widgets import theme
+from rnaeditor.ui.widgets.text import DOT, ElidedLabel, TickingLabel, counted
 
 _MESSAGE_MILLISECONDS = 8000
 _LONGEST_NAME = 32

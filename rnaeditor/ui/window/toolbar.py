@@ -3,9 +3,9 @@
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QComboBox, QSizePolicy, QToolBar, QToolButton, QWidget
 
-from rnaeditor.ui import theme
-from rnaeditor.ui.text import plain_label
-from rnaeditor.ui.window.icons import icon
+from rnaeditor.ui.widgets import theme
+from rnaeditor.ui.widgets.icons import icon
+from rnaeditor.ui.widgets.text import plain_label
 from rnaeditor.ui.window.menus import Menus
 
 _COLOUR_MENU = "View/Colour by"

@@ -8,9 +8,10 @@ from PySide6.QtCore import QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QFont, QIcon, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QAbstractButton, QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
 
-from rnaeditor.ui import resources, theme
-from rnaeditor.ui.text import as_tooltip, plain_label
-from rnaeditor.ui.window.icons import icon
+from rnaeditor.ui import resources
+from rnaeditor.ui.widgets import theme
+from rnaeditor.ui.widgets.icons import icon
+from rnaeditor.ui.widgets.text import as_tooltip, plain_label
 
 _CENTRE = Qt.AlignmentFlag.AlignCenter
 _MOST_RECENT = 4

@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QLabel, QToolButton
 
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.edits.columns import insert_gap_column
-from rnaeditor.ui.analysis_recipes import ANALYSES
-from rnaeditor.ui.document import PREVIEW_IN_THE_WAY
-from rnaeditor.ui.pair_edits import pair_edits
+from rnaeditor.ui.document.analysis_table import ANALYSES
+from rnaeditor.ui.document.document import PREVIEW_IN_THE_WAY
+from rnaeditor.ui.document.pair_edits import pair_edits
 from tests.ui.shell.driving import Gate, click_button
 
 

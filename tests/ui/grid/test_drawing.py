@@ -16,7 +16,7 @@ from rnaeditor.ui.grid.drawing.schemes import SCHEMES
 from rnaeditor.ui.grid.drawing.tree_layout import TreeLayout
 from rnaeditor.ui.grid.drawing.values import carried_confidence
 from rnaeditor.ui.grid.figure import AlignmentFigure, TreeFigure
-from rnaeditor.ui.theme import DARK, LIGHT, fixed_font
+from rnaeditor.ui.widgets.theme import DARK, LIGHT, fixed_font
 from tests.model.samples import annotated
 
 TREE = Tree(((0, 2), (3, 1)), (0.1, 0.3, 0.1, 0.2, 0))

@@ -1,4 +1,4 @@
-from rnaeditor.ui.selection import Hover, Selection
+from rnaeditor.ui.document.selection import Hover, Selection
 from tests.ui.grid.curator import CONTROL
 
 

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication
 
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.marks import with_structure
-from rnaeditor.ui import jobs, theme
+from rnaeditor.ui.document.selection import Cell, Hover, Selection
 from rnaeditor.ui.grid.cells import Cells
 from rnaeditor.ui.grid.drawing.atlas import Sheet, atlas_for
 from rnaeditor.ui.grid.drawing.axis import Axis
@@ -19,10 +19,11 @@ from rnaeditor.ui.grid.drawing.tracks import TRACK_HEIGHT, Bars, bars_image, pai
 from rnaeditor.ui.grid.footer import Tracks
 from rnaeditor.ui.grid.header import Header
 from rnaeditor.ui.grid.state import Matches
-from rnaeditor.ui.keeping import Backdrop
 from rnaeditor.ui.panels.dotplot.panel import DotPlotPanel
 from rnaeditor.ui.panels.structure.view import StructureView
-from rnaeditor.ui.selection import Cell, Hover, Selection
+from rnaeditor.ui.runtime import jobs
+from rnaeditor.ui.widgets import theme
+from rnaeditor.ui.widgets.paint_cache import Backdrop
 from tests.ui.panels.mouse import FIRST_HELIX, HAIRPINS, SECOND_HELIX, family
 
 

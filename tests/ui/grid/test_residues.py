@@ -3,7 +3,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from rnaeditor.model.edits.sliding import insert_gap
-from rnaeditor.ui.selection import Selection
+from rnaeditor.ui.document.selection import Selection
 from tests.model.samples import saved
 from tests.ui.grid.curator import CONTROL, SHIFT
 

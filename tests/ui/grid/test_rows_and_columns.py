@@ -1,6 +1,6 @@
 from rnaeditor.formats import newick
 from rnaeditor.model.marks import group_of, note_text
-from rnaeditor.ui.selection import Selection
+from rnaeditor.ui.document.selection import Selection
 from tests.ui.grid.curator import CONTROL, SHIFT
 
 

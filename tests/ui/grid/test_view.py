@@ -9,12 +9,12 @@ from rnaeditor.engine.cache import clear_caches
 from rnaeditor.engine.statistics import Covariation
 from rnaeditor.model.edits.sliding import insert_gap
 from rnaeditor.model.marks import with_structure
-from rnaeditor.ui import theme
+from rnaeditor.ui.document.selection import Hover, Selection
 from rnaeditor.ui.grid.commands import ACTIONS
 from rnaeditor.ui.grid.drawing import styles
 from rnaeditor.ui.grid.menus import CONTEXT_MENUS
 from rnaeditor.ui.grid.options import NORMAL_ZOOM, Options
-from rnaeditor.ui.selection import Hover, Selection
+from rnaeditor.ui.widgets import theme
 from tests.ui.grid.curator import CONTROL, PLAIN
 
 

@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QApplication
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.edits.rows import delete_rows
 from rnaeditor.model.marks import group_of
-from rnaeditor.ui import jobs
-from rnaeditor.ui.controls import pick
 from rnaeditor.ui.panels.clusters.dialog import ClusterDialog
+from rnaeditor.ui.runtime import jobs
+from rnaeditor.ui.widgets.controls import pick
 from tests.ui.panels import mouse
 
 ANCESTORS = {

@@ -14,15 +14,16 @@ from rnaeditor.model.alignment import Alignment, with_rows
 from rnaeditor.model.edits.locks import lock_columns
 from rnaeditor.model.edits.rows import delete_rows, reorder_rows
 from rnaeditor.model.marks import with_probabilities
-from rnaeditor.ui import jobs, theme
-from rnaeditor.ui.analysis_recipes import AnalysisSettings
-from rnaeditor.ui.controls import pick
+from rnaeditor.ui.document.analysis_table import AnalysisSettings
+from rnaeditor.ui.document.selection import Cell, Hover, Selection
 from rnaeditor.ui.panels.dotplot.content import Request, Sources, dot_plot
 from rnaeditor.ui.panels.dotplot.painting import arrange, paint_dots, paint_letters
 from rnaeditor.ui.panels.dotplot.panel import DotPlotPanel
 from rnaeditor.ui.panels.dotplot.scatter import Scatter
-from rnaeditor.ui.selection import Cell, Hover, Selection
-from rnaeditor.ui.theme import LIGHT
+from rnaeditor.ui.runtime import jobs
+from rnaeditor.ui.widgets import theme
+from rnaeditor.ui.widgets.controls import pick
+from rnaeditor.ui.widgets.theme import LIGHT
 from tests.ui.panels import mouse
 from tests.ui.panels.mouse import FIRST_HELIX, SECOND_HELIX, dot, family, strong_pairs
 

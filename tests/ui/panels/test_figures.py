@@ -13,11 +13,11 @@ from PySide6.QtSvg import QSvgRenderer
 from rnaeditor.api.files import write
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.errors import RnaEditorError
-from rnaeditor.ui.controls import pick
+from rnaeditor.ui.document.selection import Selection
 from rnaeditor.ui.figures import COLOURS, VIEWS
 from rnaeditor.ui.figures.dialog import FigureDialog
 from rnaeditor.ui.figures.drawing import draw
-from rnaeditor.ui.selection import Selection
+from rnaeditor.ui.widgets.controls import pick
 from tests.ui.panels import mouse
 from tests.ui.panels.mouse import FIRST_HELIX, HAIRPINS, SECOND_HELIX, family
 

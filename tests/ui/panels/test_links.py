@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from rnaeditor.ui.controls import pick
-from rnaeditor.ui.selection import Selection
+from rnaeditor.ui.document.selection import Selection
+from rnaeditor.ui.widgets.controls import pick
 from tests.ui.panels import mouse
 from tests.ui.panels.mouse import FIRST_HELIX, dot, family, strong_pairs
 

@@ -12,7 +12,7 @@ from rnaeditor.engine.statistics import ColumnCounts
 from rnaeditor.model.alignment import Alignment, with_rows
 from rnaeditor.ui.panels.dotplot.content import Request, Sources, dot_plot
 from rnaeditor.ui.panels.dotplot.scatter import Scatter, _colours_by_area
-from rnaeditor.ui.theme import LIGHT
+from rnaeditor.ui.widgets.theme import LIGHT
 
 WIDTH, RESIDUES, SIDE, ROWS = 120, 90, 64, 9
 

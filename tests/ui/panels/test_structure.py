@@ -6,12 +6,12 @@ from rnaeditor.engine.statistics import Covariation
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.edits.columns import keep_columns
 from rnaeditor.model.marks import structure_is_predicted
-from rnaeditor.ui import jobs
-from rnaeditor.ui.controls import pick
+from rnaeditor.ui.document.selection import Cell, Hover, Selection
 from rnaeditor.ui.panels.base import UNALIGNED
 from rnaeditor.ui.panels.structure.content import Emphasis
 from rnaeditor.ui.panels.structure.panel import StructurePanel
-from rnaeditor.ui.selection import Cell, Hover, Selection
+from rnaeditor.ui.runtime import jobs
+from rnaeditor.ui.widgets.controls import pick
 from tests.ui.panels import mouse
 from tests.ui.panels.mouse import FIRST_HELIX, SECOND_HELIX, family
 

@@ -10,12 +10,12 @@ from rnaeditor.engine.findings import Report, Suspect
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.edits.residues import reverse_complement
 from rnaeditor.model.edits.rows import delete_rows
-from rnaeditor.ui import jobs
-from rnaeditor.ui.analysis_recipes import ANALYSES
-from rnaeditor.ui.controls import pick
+from rnaeditor.ui.document.analysis_table import ANALYSES
+from rnaeditor.ui.document.selection import Hover, Selection
 from rnaeditor.ui.panels.base import UNALIGNED
 from rnaeditor.ui.panels.suggestions import SuggestionsPanel
-from rnaeditor.ui.selection import Hover, Selection
+from rnaeditor.ui.runtime import jobs
+from rnaeditor.ui.widgets.controls import pick
 from tests.ui.panels import mouse
 from tests.ui.panels.mouse import FIRST_HELIX, HAIRPINS, SECOND_HELIX, family
 

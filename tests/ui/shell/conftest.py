@@ -1,7 +1,7 @@
 import pytest
 from PySide6.QtWidgets import QApplication
 
-from rnaeditor.ui import theme
+from rnaeditor.ui.widgets import theme
 from rnaeditor.ui.window.main_window import MainWindow
 from tests.ui.shell.driving import SMALL, User
 

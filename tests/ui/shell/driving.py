@@ -8,8 +8,8 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QLabel, QLineEdit, QPushButton
 
-from rnaeditor.ui import jobs
 from rnaeditor.ui.commands import opening
+from rnaeditor.ui.runtime import jobs
 
 SMALL = """\
 # STOCKHOLM 1.0

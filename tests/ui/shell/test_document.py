@@ -11,8 +11,9 @@ from rnaeditor.model.edits.columns import insert_gap_column
 from rnaeditor.model.edits.rows import delete_rows, reorder_rows
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.placement import place_rows
-from rnaeditor.ui import analysis_recipes, compactor, jobs
-from rnaeditor.ui.selection import Cell, Selection
+from rnaeditor.ui.document import analysis_table, compactor
+from rnaeditor.ui.document.selection import Cell, Selection
+from rnaeditor.ui.runtime import jobs
 from tests.ui.shell.driving import SMALL, Gate
 
 
@@ -84,8 +85,8 @@ def test_analysis_runs_only_when_wanted_and_the_tree_follows_a_sort(document, qt
 
 def test_analysis_gives_way_to_the_users_job_and_goes_on_after_it(document, qtbot, monkeypatch):
     slow, job = Gate(lambda _: 0.5), Gate()
-    recipe = replace(analysis_recipes.ANALYSES["sci"], compute=lambda alignment, _, task: slow(alignment, task))
-    monkeypatch.setitem(analysis_recipes.ANALYSES, "sci", recipe)
+    recipe = replace(analysis_table.ANALYSES["sci"], compute=lambda alignment, _, task: slow(alignment, task))
+    monkeypatch.setitem(analysis_table.ANALYSES, "sci", recipe)
     document.analysis.want("sci")
     qtbot.waitUntil(lambda: bool(jobs.board().jobs))
     document.edit_in_background("Job", job)
@@ -96,9 +97,7 @@ def test_analysis_gives_way_to_the_users_job_and_goes_on_after_it(document, qtbo
 
 
 def test_a_costly_analysis_waits_to_be_asked(make_document, qtbot, monkeypatch):
-    monkeypatch.setitem(
-        analysis_recipes.ANALYSES, "sci", replace(analysis_recipes.ANALYSES["sci"], compute=lambda *_: 0.5)
-    )
+    monkeypatch.setitem(analysis_table.ANALYSES, "sci", replace(analysis_table.ANALYSES["sci"], compute=lambda *_: 0.5))
     analysis = make_document(Alignment.from_sequences({"a": "AC-G" * 1000, "b": "ACCG" * 1000})).analysis
     analysis.want("sci")
     qtbot.wait(20)

@@ -10,10 +10,11 @@ from PySide6.QtTest import QTest
 from rnaeditor.engine import vienna
 from rnaeditor.model.alignment import with_rows
 from rnaeditor.model.edits.rows import reorder_rows
-from rnaeditor.ui import bugs, jobs
+from rnaeditor.ui.app import bugs
 from rnaeditor.ui.commands.aligning import realignment
+from rnaeditor.ui.document.selection import Selection
 from rnaeditor.ui.panels.parameters import Choices
-from rnaeditor.ui.selection import Selection
+from rnaeditor.ui.runtime import jobs
 from tests.ui.shell.driving import Gate, click_button, long_sequences, texts
 
 

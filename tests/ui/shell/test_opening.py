@@ -3,8 +3,8 @@ from PySide6.QtWidgets import QListWidget
 
 from rnaeditor.api.files import read_all
 from rnaeditor.model.marks import note_text
-from rnaeditor.ui import jobs
 from rnaeditor.ui.commands import opening
+from rnaeditor.ui.runtime import jobs
 from rnaeditor.ui.window.welcome import Link
 from tests.ui.shell.driving import SMALL, click_button, texts
 

@@ -12,7 +12,7 @@ import pytest
 from rnaeditor.api.files import read
 from rnaeditor.engine.task import Task
 from rnaeditor.engine.warmup import warm_up
-from rnaeditor.ui.commands.safekeeping import offer_recovery
+from rnaeditor.ui.commands.external_changes import offer_recovery
 from tests.ui.shell.driving import SMALL, click_button, long_sequences, texts
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="these tests are about X11")
@@ -103,7 +103,7 @@ def test_unsaved_edits_come_back_after_the_process_is_killed(desktop, user, wind
 _PAINTS_OF_THE_LAST_TAB = """
 import sys
 from PySide6.QtCore import QEvent, QObject, QTimer
-from rnaeditor.ui.application import Application
+from rnaeditor.ui.app.application import Application
 
 class Watcher(QObject):
     def eventFilter(self, watched, event):
@@ -184,7 +184,9 @@ def test_a_missing_x_library_is_named_with_its_package(desktop, tmp_path):
 
 
 def test_the_window_needs_neither_numba_nor_pyqtgraph_to_appear():
-    script = "import sys; from rnaeditor.ui.application import Application; app = Application(); print(*sys.modules)"
+    script = (
+        "import sys; from rnaeditor.ui.app.application import Application; app = Application(); print(*sys.modules)"
+    )
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
     assert "rnaeditor.ui.grid.view" in loaded
     assert not {"numba", "pyqtgraph", "Bio", "RNA"} & set(loaded)

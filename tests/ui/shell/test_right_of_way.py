@@ -9,7 +9,8 @@ from PySide6.QtCore import QEventLoop, QObject, QTimer
 
 from rnaeditor.engine import processes
 from rnaeditor.engine.task import Task
-from rnaeditor.ui import jobs, right_of_way
+from rnaeditor.ui import right_of_way
+from rnaeditor.ui.runtime import jobs
 
 _FOR_EVER = 600
 
@@ -130,7 +131,7 @@ def test_only_the_windows_helper_processes_have_a_low_priority(monkeypatch, lowe
 
 
 def test_a_bug_before_the_event_loop_runs_is_still_reported():
-    script = "from rnaeditor.ui.application import Application; Application().run([None])"
+    script = "from rnaeditor.ui.app.application import Application; Application().run([None])"
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert done.returncode == 1
     assert "TypeError" in done.stderr

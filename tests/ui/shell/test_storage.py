@@ -8,10 +8,10 @@ from pathlib import Path
 import pytest
 
 from rnaeditor.model.alignment import Note
-from rnaeditor.ui import theme
-from rnaeditor.ui.commands.safekeeping import offer_recovery
+from rnaeditor.ui.commands.external_changes import offer_recovery
 from rnaeditor.ui.storage import snapshot
 from rnaeditor.ui.storage.settings import Settings
+from rnaeditor.ui.widgets import theme
 from tests.ui.shell.driving import click_button, texts
 
 FROZEN = Path(__file__).with_name("frozen")

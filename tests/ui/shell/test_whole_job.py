@@ -9,8 +9,8 @@ from rnaeditor.engine.methods import METHODS
 from rnaeditor.engine.parameters import describe
 from rnaeditor.model.alignment import find_track
 from rnaeditor.model.marks import METHOD_TAG, structure_is_predicted
+from rnaeditor.ui.document.selection import Selection
 from rnaeditor.ui.resources import EXAMPLES
-from rnaeditor.ui.selection import Selection
 from tests.ui.shell.driving import click_button, texts
 
 TRNA = EXAMPLES[0].path

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.ui.actions import Action, Condition, has_document
-from rnaeditor.ui.document import PREVIEW_IN_THE_WAY
+from rnaeditor.ui.document.document import PREVIEW_IN_THE_WAY
 from rnaeditor.ui.grid.view import SETTINGS_KEY, AlignmentView
 
 if TYPE_CHECKING:

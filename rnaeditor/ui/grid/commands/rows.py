@@ -13,14 +13,14 @@ from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.edits import labels, locks, residues, rows
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import group_of, is_locked, note_text
-from rnaeditor.ui import jobs
 from rnaeditor.ui.actions import Action, is_idle
-from rnaeditor.ui.analysis_recipes import ANALYSES
 from rnaeditor.ui.dialogs.prompts import ask_number, ask_text
+from rnaeditor.ui.document.analysis_table import ANALYSES
+from rnaeditor.ui.document.selection import Cell, Selection
 from rnaeditor.ui.grid.commands.declaring import Section
 from rnaeditor.ui.grid.view import AlignmentView
-from rnaeditor.ui.selection import Cell, Selection
-from rnaeditor.ui.text import counted
+from rnaeditor.ui.runtime import jobs
+from rnaeditor.ui.widgets.text import counted
 
 if TYPE_CHECKING:
     from rnaeditor.model.tree import Tree

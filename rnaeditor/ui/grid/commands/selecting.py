@@ -11,10 +11,10 @@ from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import group_of
 from rnaeditor.ui.actions import has_selection, has_structure
 from rnaeditor.ui.dialogs.prompts import ask_number
+from rnaeditor.ui.document.selection import Cell, Selection, merged
 from rnaeditor.ui.grid.commands.declaring import Section, is_paired
 from rnaeditor.ui.grid.targets import target_spans
 from rnaeditor.ui.grid.view import AlignmentView
-from rnaeditor.ui.selection import Cell, Selection, merged
 
 
 def _all(view: AlignmentView) -> None:

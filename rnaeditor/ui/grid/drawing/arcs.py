@@ -10,7 +10,7 @@ from rnaeditor.model.alignment import CONSENSUS_TAG
 from rnaeditor.ui.grid.drawing.axis import Axis
 from rnaeditor.ui.grid.drawing.outline import Outline, outline_of
 from rnaeditor.ui.grid.drawing.schemes import Colouring
-from rnaeditor.ui.theme import translucent
+from rnaeditor.ui.widgets.theme import translucent
 
 # Beyond this an arc runs level, so that one whose far end is out of sight still rises clear of its neighbours.
 _WIDEST_RISE = 420

@@ -9,7 +9,7 @@ from PySide6.QtGui import QImage, QPainter
 from rnaeditor.model.alphabet import GAPS
 from rnaeditor.ui.grid.drawing.schemes import Cells
 from rnaeditor.ui.grid.drawing.styles import paint_cell, solid_colour, styles_of
-from rnaeditor.ui.theme import Theme, fixed_font
+from rnaeditor.ui.widgets.theme import Theme, fixed_font
 
 NARROWEST_LETTER = 6
 _BYTES = 256

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen
 
-from rnaeditor.ui.theme import Theme, label_font
+from rnaeditor.ui.widgets.theme import Theme, label_font
 
 RULER_HEIGHT = 18
 _LABEL_SPACING = 64

@@ -7,7 +7,7 @@ from PySide6.QtGui import QFontMetricsF, QPainter
 
 from rnaeditor.ui.grid.drawing.schemes import LegendEntry
 from rnaeditor.ui.grid.drawing.styles import paint_cell, styles_of
-from rnaeditor.ui.theme import Theme, fixed_font, label_font
+from rnaeditor.ui.widgets.theme import Theme, fixed_font, label_font
 
 LEGEND_HEIGHT = 24
 _SAMPLE_WIDTH, _SAMPLE_HEIGHT = 11, 14

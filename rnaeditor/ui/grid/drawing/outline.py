@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rnaeditor.model.structure import Pairs, as_array, helices, nested, partners, stacks
-from rnaeditor.ui.keeping import known_by_identity
+from rnaeditor.ui.widgets.paint_cache import known_by_identity
 
 
 class Outline(NamedTuple):

@@ -13,7 +13,7 @@ from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.alphabet import BASES, CAN_PAIR, CODE_OF_BYTE, GAP, UNKNOWN, as_bytes
 from rnaeditor.ui.grid.drawing import styles
 from rnaeditor.ui.grid.drawing.outline import Outline, outline_of
-from rnaeditor.ui.theme import Theme
+from rnaeditor.ui.widgets.theme import Theme
 
 Cells = NDArray[np.uint8]
 Columns = NDArray[np.intp]

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QPainter
 
 from rnaeditor.engine.statistics import Covariation
 from rnaeditor.model.alphabet import BASES, GAPS
-from rnaeditor.ui.theme import LIGHT, Theme, mixed
+from rnaeditor.ui.widgets.theme import LIGHT, Theme, mixed
 
 LEVEL_COUNT = 5
 HELIX_COUNT = len(LIGHT.helices)

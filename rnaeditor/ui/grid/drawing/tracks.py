@@ -21,7 +21,7 @@ from rnaeditor.ui.grid.drawing.atlas import atlas_for
 from rnaeditor.ui.grid.drawing.axis import Axis
 from rnaeditor.ui.grid.drawing.outline import outline_of
 from rnaeditor.ui.grid.drawing.schemes import Cells, Colouring, helix_styles
-from rnaeditor.ui.theme import Theme, mixed
+from rnaeditor.ui.widgets.theme import Theme, mixed
 
 TRACK_HEIGHT = 17
 PREDICTION_LABEL = "Prediction"

@@ -23,12 +23,12 @@ from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.edits.labels import set_groups
 from rnaeditor.model.edits.rows import reorder_rows
 from rnaeditor.model.errors import RnaEditorError
-from rnaeditor.ui import jobs
-from rnaeditor.ui.controls import choice
-from rnaeditor.ui.engine_loading import loaded_engine
+from rnaeditor.ui.document.selection import Cell, Hover, Selection
 from rnaeditor.ui.panels.clusters.heat_map import HeatMap, cluster_colour
-from rnaeditor.ui.selection import Cell, Hover, Selection
-from rnaeditor.ui.text import counted, plain_label
+from rnaeditor.ui.runtime import jobs
+from rnaeditor.ui.runtime.engine_loading import loaded_engine
+from rnaeditor.ui.widgets.controls import choice
+from rnaeditor.ui.widgets.text import counted, plain_label
 
 if TYPE_CHECKING:
     from rnaeditor.ui.window.main_window import MainWindow

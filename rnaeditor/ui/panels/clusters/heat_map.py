@@ -8,9 +8,9 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QImage, QLinearGradient, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
-from rnaeditor.ui import theme
 from rnaeditor.ui.panels import legend
 from rnaeditor.ui.panels.base import Readout
+from rnaeditor.ui.widgets import theme
 
 if TYPE_CHECKING:
     from rnaeditor.api.clustering import Clustering

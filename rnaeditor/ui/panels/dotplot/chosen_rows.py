@@ -5,8 +5,8 @@ from bisect import bisect_left
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.differences import same_order
 from rnaeditor.model.marks import is_hidden
-from rnaeditor.ui.document import Document
-from rnaeditor.ui.keeping import Kept, Same
+from rnaeditor.ui.document.document import Document
+from rnaeditor.ui.widgets.paint_cache import Memo, Same
 
 
 class ChosenRows:
@@ -16,7 +16,7 @@ class ChosenRows:
         # Keys outlive sorting and an undone deletion. Numbers take a pass over the rows to find, so they are kept.
         self._keys: set[int] = set()
         self._numbers: tuple[int, ...] = ()
-        self._compared: Kept[tuple[int, ...]] = Kept()
+        self._compared: Memo[tuple[int, ...]] = Memo()
         self._pinned_key: int | None = None
         self._pinned_number: int | None = None
 

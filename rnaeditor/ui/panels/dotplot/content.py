@@ -16,9 +16,9 @@ from rnaeditor.engine.statistics import ColumnCounts
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.alphabet import GAP, encode
 from rnaeditor.model.structure import Pair, Pairs, normalised
-from rnaeditor.ui.keeping import Same, known_by_identity
 from rnaeditor.ui.panels.legend import Key
-from rnaeditor.ui.theme import Theme, mixed, translucent
+from rnaeditor.ui.widgets.paint_cache import Same, known_by_identity
+from rnaeditor.ui.widgets.theme import Theme, mixed, translucent
 
 _FAINTEST = 0.01
 _MOST_OVERLAID = 20

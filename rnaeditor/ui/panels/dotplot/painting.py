@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
 from rnaeditor.ui.panels import legend
 from rnaeditor.ui.panels.dotplot.content import DotPlot, Facet, Layer, structure_shade
 from rnaeditor.ui.panels.dotplot.scatter import Scatter
-from rnaeditor.ui.theme import Theme, fixed_font, label_font, mixed
+from rnaeditor.ui.widgets.theme import Theme, fixed_font, label_font, mixed
 
 # However far the view is zoomed out, a certain pair is a dot this wide.
 _SMALLEST_CELL = 2.8

@@ -14,18 +14,19 @@ from rnaeditor.engine.pair_probabilities import PairProbabilities
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.alphabet import GAPS
 from rnaeditor.model.edits import pairing
-from rnaeditor.ui import jobs, theme
-from rnaeditor.ui.controls import button, choice, pick
-from rnaeditor.ui.document import Document
-from rnaeditor.ui.engine_loading import load_plotting
+from rnaeditor.ui.document.document import Document
+from rnaeditor.ui.document.pair_edits import Commands, pair_edits
+from rnaeditor.ui.document.selection import single
 from rnaeditor.ui.grid.drawing.outline import outline_of
-from rnaeditor.ui.keeping import Kept, Same
-from rnaeditor.ui.pair_edits import Commands, pair_edits
 from rnaeditor.ui.panels import legend
 from rnaeditor.ui.panels.base import AnalysisNotice, Links, Panel, Readout
 from rnaeditor.ui.panels.dotplot.chosen_rows import ChosenRows
 from rnaeditor.ui.panels.dotplot.content import Facet, Lower, Request, Sources, Spot, dot_plot, release_folds
-from rnaeditor.ui.selection import single
+from rnaeditor.ui.runtime import jobs
+from rnaeditor.ui.runtime.engine_loading import load_plotting
+from rnaeditor.ui.widgets import theme
+from rnaeditor.ui.widgets.controls import button, choice, pick
+from rnaeditor.ui.widgets.paint_cache import Memo, Same
 
 if TYPE_CHECKING:
     from rnaeditor.ui.panels.dotplot.view import DotPlotView
@@ -64,7 +65,7 @@ class DotPlotPanel(Panel):
 
     def forget(self) -> None:
         self._rows = ChosenRows()
-        self._folds: Kept[dict[int, PairProbabilities | None]] = Kept()
+        self._folds: Memo[dict[int, PairProbabilities | None]] = Memo()
         self._information: tuple[Alignment, PairProbabilities] | None = None
         release_folds()
         self._show_all()
@@ -105,7 +106,7 @@ class DotPlotPanel(Panel):
             (Same(rows), wanted, analysis.fold_settings), lambda: {row: analysis.fold_of(rows[row]) for row in wanted}
         )
         if unfolded := [row for row in folds if folds[row] is None]:
-            self._folds = Kept()
+            self._folds = Memo()
             analysis.request_folds(unfolded)
         analysis.want("prediction", request.shows_consensus, by=self)
         if request.lower == "information" and not self._quiet.isActive():

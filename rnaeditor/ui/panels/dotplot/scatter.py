@@ -11,9 +11,9 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QImage, QPainter
 
 from rnaeditor.model.alphabet import GAP, encode
-from rnaeditor.ui.keeping import Same
 from rnaeditor.ui.panels.dotplot.content import Layer
 from rnaeditor.ui.panels.squares import draw_squares
+from rnaeditor.ui.widgets.paint_cache import Same
 
 _AREA_STEPS = 1024
 

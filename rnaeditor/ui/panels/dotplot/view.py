@@ -7,13 +7,13 @@ from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QPainter, QResizeEvent
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsView
 
-from rnaeditor.ui import theme
-from rnaeditor.ui.keeping import Backdrop, Same
 from rnaeditor.ui.panels import legend
 from rnaeditor.ui.panels.dotplot import painting
 from rnaeditor.ui.panels.dotplot.content import DotPlot, Facet, Spot
 from rnaeditor.ui.panels.dotplot.scatter import Scatter
 from rnaeditor.ui.panels.pointer import Pointer
+from rnaeditor.ui.widgets import theme
+from rnaeditor.ui.widgets.paint_cache import Backdrop, Same
 
 _REACH_PIXELS = 4
 _FEWEST_CELLS = 10

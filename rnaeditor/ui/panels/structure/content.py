@@ -14,7 +14,7 @@ from rnaeditor.model.alignment import Row
 from rnaeditor.model.alphabet import BASES, GAP, UNKNOWN, as_bytes, encode
 from rnaeditor.model.structure import Pair, Pairs, helices
 from rnaeditor.ui.panels.legend import Key
-from rnaeditor.ui.theme import Theme, mixed
+from rnaeditor.ui.widgets.theme import Theme, mixed
 
 _LONGEST_SPELT_INSERTION = 4
 _PROBABILITY_STEPS = (0.9, 0.7, 0.5, 0.0)

@@ -14,7 +14,7 @@ from rnaeditor.ui.panels import legend
 from rnaeditor.ui.panels.legend import Key
 from rnaeditor.ui.panels.squares import draw_squares
 from rnaeditor.ui.panels.structure.content import Drawing, Emphasis
-from rnaeditor.ui.theme import Theme, label_font, mixed, translucent
+from rnaeditor.ui.widgets.theme import Theme, label_font, mixed, translucent
 
 _LETTERS_FROM = 7.0
 _MARGIN = 1.6

@@ -13,15 +13,16 @@ from rnaeditor.model.alphabet import BASES
 from rnaeditor.model.edits import pairing
 from rnaeditor.model.marks import with_structure
 from rnaeditor.model.structure import Pair, Pairs, normalised
-from rnaeditor.ui import jobs, theme
-from rnaeditor.ui.controls import button, choice
-from rnaeditor.ui.document import Document
-from rnaeditor.ui.pair_edits import Commands, helix_through, pair_edits
+from rnaeditor.ui.document.document import Document
+from rnaeditor.ui.document.pair_edits import Commands, helix_through, pair_edits
 from rnaeditor.ui.panels.base import UNALIGNED, AnalysisNotice, Links, Panel, Readout
 from rnaeditor.ui.panels.structure import content
 from rnaeditor.ui.panels.structure.content import Drawing, Outline
 from rnaeditor.ui.panels.structure.view import Base, Marks, StructureView
-from rnaeditor.ui.text import ElidedLabel, counted
+from rnaeditor.ui.runtime import jobs
+from rnaeditor.ui.widgets import theme
+from rnaeditor.ui.widgets.controls import button, choice
+from rnaeditor.ui.widgets.text import ElidedLabel, counted
 
 _LETTERS = {"consensus": "Consensus", "row": "Current row"}
 _COLOURS = {"covariation": "Covariation", "helix": "Helix"}

@@ -15,12 +15,12 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QWidget
 
-from rnaeditor.ui import theme
 from rnaeditor.ui.panels import legend
 from rnaeditor.ui.panels.pointer import Pointer
 from rnaeditor.ui.panels.structure import painting
 from rnaeditor.ui.panels.structure.content import Drawing
 from rnaeditor.ui.panels.structure.painting import Camera, as_complex
+from rnaeditor.ui.widgets import theme
 
 _LARGEST_UNIT = 48.0
 _MOST_RINGS = 30

@@ -7,10 +7,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
-from rnaeditor.ui import theme
-from rnaeditor.ui.dialogs.messages import show_details
-from rnaeditor.ui.text import plain_label
-from rnaeditor.ui.window.icons import IconButton
+from rnaeditor.ui.widgets import theme
+from rnaeditor.ui.widgets.icons import IconButton
+from rnaeditor.ui.widgets.messages import show_details
+from rnaeditor.ui.widgets.text import plain_label
 
 _LONGEST_TEXT = 320
 

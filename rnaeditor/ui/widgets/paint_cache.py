@@ -32,7 +32,7 @@ def known_by_identity(function: Callable[[Value, int], Result]) -> Callable[[Val
     return wraps(function)(lambda value, width: cached(Same(value), width))
 
 
-class Kept(Generic[Value]):
+class Memo(Generic[Value]):
     """One value, made again when its sources differ from the last ones."""
 
     def __init__(self) -> None:

@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, QTimer
 
 from rnaeditor.engine.task import Task
 from rnaeditor.model.history import History, Step
-from rnaeditor.ui import jobs
+from rnaeditor.ui.runtime import jobs
 
 _PAUSE_MILLISECONDS = 500
 # In old steps that are still whole. Up to the first, they wait for a pause; beyond the second, the edits wait for them.

@@ -17,7 +17,7 @@ from rnaeditor.model.differences import same_order
 from rnaeditor.model.edits.rows import restore_order
 from rnaeditor.model.structure import as_array
 from rnaeditor.model.tree import Tree
-from rnaeditor.ui.engine_loading import loaded_engine
+from rnaeditor.ui.runtime.engine_loading import loaded_engine
 
 _MOST_TREE_CELLS = 25_000_000
 _MOST_COLUMNS = 1500

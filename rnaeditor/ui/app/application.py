@@ -13,10 +13,12 @@ from PySide6.QtWidgets import QApplication
 from rnaeditor.engine import vienna
 from rnaeditor.engine.task import Task
 from rnaeditor.engine.warmup import stop_compilers
-from rnaeditor.ui import bugs, jobs, resources
-from rnaeditor.ui.commands import opening, safekeeping
-from rnaeditor.ui.engine_loading import load_plotting, loaded_engine
-from rnaeditor.ui.responsiveness import Responsiveness
+from rnaeditor.ui import resources
+from rnaeditor.ui.app import bugs
+from rnaeditor.ui.app.responsiveness import Responsiveness
+from rnaeditor.ui.commands import external_changes, opening
+from rnaeditor.ui.runtime import jobs
+from rnaeditor.ui.runtime.engine_loading import load_plotting, loaded_engine
 from rnaeditor.ui.window.main_window import MainWindow
 
 # Time for the first frame, and for the files on the command line, before imports compete with them.
@@ -37,7 +39,7 @@ class Application(QApplication):
         # numpy would import this on the first use of `unique`, while the first grid is painted.
         import_module("numpy.ma")
         self.window.show()
-        safekeeping.offer_recovery(self.window)
+        external_changes.offer_recovery(self.window)
         opening.open_paths(self.window, [Path(path) for path in paths])
         QTimer.singleShot(_LOADING_DELAY_MILLISECONDS, self._load_behind)
 

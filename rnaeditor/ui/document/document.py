@@ -14,12 +14,12 @@ from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.history import History
 from rnaeditor.model.placement import check_residues
 from rnaeditor.model.rebase import Conflict, rebase
-from rnaeditor.ui import jobs
-from rnaeditor.ui.analysis import Analysis
-from rnaeditor.ui.change_summary import Change, summarise
-from rnaeditor.ui.compactor import Compactor
-from rnaeditor.ui.running_counts import RunningCounts
-from rnaeditor.ui.selection import Cell, Hover, Selection
+from rnaeditor.ui.document.analysis import Analysis
+from rnaeditor.ui.document.change_summary import Change, summarise
+from rnaeditor.ui.document.compactor import Compactor
+from rnaeditor.ui.document.running_counts import RunningCounts
+from rnaeditor.ui.document.selection import Cell, Hover, Selection
+from rnaeditor.ui.runtime import jobs
 
 Edit = Callable[[Alignment], Alignment]
 SlowEdit = Callable[[Alignment, Task], Alignment]

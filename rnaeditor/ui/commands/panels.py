@@ -4,7 +4,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from rnaeditor.ui.actions import Action, is_idle
-from rnaeditor.ui.controls import pick
+from rnaeditor.ui.widgets.controls import pick
 
 if TYPE_CHECKING:
     from rnaeditor.ui.window.main_window import MainWindow

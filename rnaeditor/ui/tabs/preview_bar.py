@@ -5,12 +5,12 @@ from functools import partial
 
 from rnaeditor.engine.task import Task
 from rnaeditor.model.alignment import Alignment
-from rnaeditor.ui import jobs
-from rnaeditor.ui.analysis_recipes import ANALYSES, AnalysisSettings
-from rnaeditor.ui.change_summary import summarise
-from rnaeditor.ui.document import Document
-from rnaeditor.ui.text import DOT, ElidedLabel, as_tooltip, native_keys
-from rnaeditor.ui.window.banners import Strip
+from rnaeditor.ui.document.analysis_table import ANALYSES, AnalysisSettings
+from rnaeditor.ui.document.change_summary import summarise
+from rnaeditor.ui.document.document import Document
+from rnaeditor.ui.runtime import jobs
+from rnaeditor.ui.widgets.banners import Strip
+from rnaeditor.ui.widgets.text import DOT, ElidedLabel, as_tooltip, native_keys
 
 
 class PreviewBar(Strip):

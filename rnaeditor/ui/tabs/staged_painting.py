@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import shiboken6
 from PySide6.QtWidgets import QWidget
 
-from rnaeditor.ui import jobs
+from rnaeditor.ui.runtime import jobs
 
 
 def put_off_painting(parts: list[QWidget], owner: QWidget) -> None:

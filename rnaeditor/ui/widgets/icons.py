@@ -5,7 +5,7 @@ from PySide6.QtGui import QGuiApplication, QIcon, QPainter, QPixmap
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QToolButton
 
-from rnaeditor.ui import theme
+from rnaeditor.ui.widgets import theme
 
 _STYLE = 'fill="none" stroke-width="1.3" stroke-linecap="round" stroke-linejoin="round"'
 _LENS = "M3.5 9a5.5 5.5 0 1 0 11 0a5.5 5.5 0 1 0-11 0M13 13l4.5 4.5"

@@ -5,7 +5,7 @@ from functools import partial
 
 from rnaeditor.model.edits import pairing
 from rnaeditor.model.structure import Pair, Pairs, helices
-from rnaeditor.ui.document import Document
+from rnaeditor.ui.document.document import Document
 
 Commands = list[tuple[str, Callable[[], object]]]
 

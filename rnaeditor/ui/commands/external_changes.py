@@ -9,12 +9,12 @@ from PySide6.QtCore import QFileSystemWatcher, QObject, QTimer
 from rnaeditor.engine.task import Task
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.errors import RnaEditorError
-from rnaeditor.ui import jobs
 from rnaeditor.ui.commands.opening import Arrival, read_file
-from rnaeditor.ui.dialogs.messages import ask
+from rnaeditor.ui.runtime import jobs
 from rnaeditor.ui.storage import snapshot
 from rnaeditor.ui.storage.disk_file import DiskFile, Stamp, stamp_of
-from rnaeditor.ui.window.tab import Tab, name_within_file
+from rnaeditor.ui.tabs.tab import Tab, name_within_file
+from rnaeditor.ui.widgets.messages import ask
 
 if TYPE_CHECKING:
     from rnaeditor.ui.window.main_window import MainWindow

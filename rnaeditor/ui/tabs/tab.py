@@ -9,15 +9,15 @@ from PySide6.QtWidgets import QAbstractSpinBox, QVBoxLayout, QWidget
 from rnaeditor.engine.statistics import ColumnCounts
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.marks import note_text
-from rnaeditor.ui import jobs
-from rnaeditor.ui.document import Document
+from rnaeditor.ui.document.document import Document
 from rnaeditor.ui.grid.view import AlignmentView
+from rnaeditor.ui.runtime import jobs
 from rnaeditor.ui.storage.disk_file import DiskFile
 from rnaeditor.ui.storage.recovery import Recovery
 from rnaeditor.ui.storage.snapshot import Origin
-from rnaeditor.ui.window.banners import Banners
-from rnaeditor.ui.window.preview_bar import PreviewBar
-from rnaeditor.ui.window.staged_painting import put_off_painting
+from rnaeditor.ui.tabs.preview_bar import PreviewBar
+from rnaeditor.ui.tabs.staged_painting import put_off_painting
+from rnaeditor.ui.widgets.banners import Banners
 
 
 def name_within_file(alignment: Alignment, index: int) -> str:

@@ -13,13 +13,13 @@ from rnaeditor.engine.pair_probabilities import PairProbabilities
 from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.tree import Tree
-from rnaeditor.ui import jobs
-from rnaeditor.ui.analysis_recipes import ANALYSES, AnalysisSettings
+from rnaeditor.ui.document.analysis_table import ANALYSES, AnalysisSettings
+from rnaeditor.ui.runtime import jobs
 
 if TYPE_CHECKING:
     from rnaeditor.api.aligning import Consensus
     from rnaeditor.engine.findings import Report
-    from rnaeditor.ui.document import Document
+    from rnaeditor.ui.document.document import Document
 
 # "held": too costly to start unasked; `insist` starts it. "pending": waiting for its turn, or being computed.
 State = Literal["unwanted", "pending", "current", "held", "failed"]

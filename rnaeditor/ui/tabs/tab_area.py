@@ -5,9 +5,9 @@ from typing import cast
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QTabBar, QTabWidget
 
-from rnaeditor.ui.text import as_tooltip, without_mnemonics
-from rnaeditor.ui.window.icons import IconButton
-from rnaeditor.ui.window.tab import Tab
+from rnaeditor.ui.tabs.tab import Tab
+from rnaeditor.ui.widgets.icons import IconButton
+from rnaeditor.ui.widgets.text import as_tooltip, without_mnemonics
 
 
 class TabArea(QTabWidget):

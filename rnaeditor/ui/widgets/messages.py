@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from rnaeditor.ui.text import plain_label, without_mnemonics
+from rnaeditor.ui.widgets.text import plain_label, without_mnemonics
 
 _Button = QDialogButtonBox.StandardButton
 

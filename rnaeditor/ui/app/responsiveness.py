@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, QTimer
 from threadpoolctl import threadpool_limits
 
 from rnaeditor.engine import processes
-from rnaeditor.ui import jobs
+from rnaeditor.ui.runtime import jobs
 
 # Each call from Qt into Python waits this long for a busy worker to hand over the GIL, and a frame makes many.
 _SWITCH_SECONDS = 0.0002

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QToolButton
 
-from rnaeditor.ui import theme
+from rnaeditor.ui.widgets import theme
 
 
 def choice(options: Mapping[str, str], tip: str, on_change: Callable[[], object]) -> QComboBox:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 import rnaeditor
 from rnaeditor.model.errors import RnaEditorError
-from rnaeditor.ui import jobs
+from rnaeditor.ui.runtime import jobs
 from rnaeditor.ui.storage.settings import home
 
 if TYPE_CHECKING:

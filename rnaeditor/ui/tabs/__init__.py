@@ -1,0 +1,1 @@
+"""A tab joins a document, its grid and its file."""
