@@ -7,9 +7,11 @@ python3 run.py test [OPTION...] runs the tests, with these options for pytest
 
 import hashlib
 import os
+import platform
 import shutil
 import subprocess
 import sys
+import sysconfig
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
@@ -29,11 +31,12 @@ QT_PACKAGES = {
     "libxkbcommon-x11.so.0": "libxkbcommon-x11-0",
 }
 TEST_PACKAGES = {"cmbuild": "infernal", "Xvfb": "xvfb", "xdotool": "xdotool", "pgrep": "procps", "git": "git"}
+# Building these takes compilers and LLVM, and fails late and obscurely without them.
+WHEELS_ONLY = "llvmlite,numba,ViennaRNA"
 
 
 def main(arguments: list[str]) -> int:
-    if sys.version_info < (3, 11):  # noqa: UP036
-        sys.exit(f"rnaeditor needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
+    require_supported_python()
     testing = arguments[:1] == ["test"]
     install_system_packages(QT_PACKAGES | (TEST_PACKAGES if testing else {}))
     install_project(".[dev]" if testing else ".")
@@ -43,6 +46,24 @@ def main(arguments: list[str]) -> int:
         return subprocess.call([PYTHON, "-m", "rnaeditor", *arguments])
     except KeyboardInterrupt:
         return 130
+
+
+def require_supported_python() -> None:
+    """Stops with advice where a library that we need has no wheel for this Python."""
+    version = ".".join(map(str, sys.version_info[:2]))
+    if sys.version_info < (3, 11):  # noqa: UP036
+        sys.exit(f"rnaeditor needs Python 3.11 or later, and this is {version}.")
+    # Not platform.machine(), which may name the processor even in an x64 Python that Windows emulates.
+    if sysconfig.get_platform() == "win-arm64":
+        sys.exit(
+            "ViennaRNA, which rnaeditor needs, has no package for the ARM64 edition of Python on Windows.\n"
+            "Install the x64 edition from python.org, which Windows 11 runs on ARM too, and start run.py with that."
+        )
+    if sys.platform == "darwin" and platform.machine() == "x86_64" and sys.version_info >= (3, 14):
+        sys.exit(
+            f"numba, which rnaeditor needs, has no package for Python {version} on Intel Macs.\n"
+            "Start run.py with Python 3.11, 3.12 or 3.13 or, on Apple silicon, with a Python that is made for it."
+        )
 
 
 def install_system_packages(packages: dict[str, str]) -> None:
@@ -75,9 +96,12 @@ def install_project(target: str) -> None:
     has_pip = PYTHON.exists() and subprocess.run([PYTHON, "-m", "pip", "-V"], capture_output=True).returncode == 0
     if not has_pip and subprocess.call([sys.executable, "-m", "venv", "--clear", ENVIRONMENT], stdout=sys.stderr):
         sys.exit("Python could not make a virtual environment. On Debian or Ubuntu: sudo apt-get install python3-venv")
-    install = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--editable", target]
-    if subprocess.call(install, cwd=ROOT, stdout=sys.stderr):
-        sys.exit("The installation failed; pip's message is above.")
+    install = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--only-binary", WHEELS_ONLY]
+    if subprocess.call([*install, "--editable", target], cwd=ROOT, stdout=sys.stderr):
+        sys.exit(
+            "The installation failed; pip's message is above. If it found no version of a package, there may be none "
+            f"for this Python yet: delete {ENVIRONMENT} and start run.py with an older Python (3.11 or later)."
+        )
     # pip skips this for an editable project, and a start without bytecode takes a third longer.
     subprocess.call([PYTHON, "-m", "compileall", "-q", "rnaeditor"], cwd=ROOT, stdout=sys.stderr)
     stamp.touch()
