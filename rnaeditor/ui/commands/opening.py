@@ -16,7 +16,7 @@ from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import note_text
 from rnaeditor.ui.commands import aligning
-from rnaeditor.ui.grid.drawing.tracks import prepare_tracks
+from rnaeditor.ui.grid.tracks import prepare_tracks
 from rnaeditor.ui.runtime import jobs
 from rnaeditor.ui.storage.disk_file import DiskFile, Stamp, stamp_of
 from rnaeditor.ui.tabs.staged_painting import put_off_painting

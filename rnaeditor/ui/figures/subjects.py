@@ -18,8 +18,8 @@ from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import is_hidden
 from rnaeditor.ui.document.analysis_table import ANALYSES, AnalysisSettings
-from rnaeditor.ui.grid.drawing.values import recorded_confidence
-from rnaeditor.ui.grid.figure import AlignmentFigure, TreeFigure
+from rnaeditor.ui.figures.alignment import AlignmentFigure, TreeFigure
+from rnaeditor.ui.grid.row_values import recorded_confidence
 from rnaeditor.ui.panels import legend
 from rnaeditor.ui.panels.dotplot import painting as dot_painting
 from rnaeditor.ui.panels.dotplot.content import Request, Sources, dot_plot

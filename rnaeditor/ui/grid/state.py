@@ -15,11 +15,11 @@ from rnaeditor.model.structure import Pairs
 from rnaeditor.ui.document.document import Document
 from rnaeditor.ui.document.selection import Cell, Selection
 from rnaeditor.ui.grid.drawing.schemes import Colouring
-from rnaeditor.ui.grid.drawing.tracks import TrackLine, track_lines
+from rnaeditor.ui.grid.input.reversal import Trail
 from rnaeditor.ui.grid.lines import Lines
 from rnaeditor.ui.grid.options import Options
 from rnaeditor.ui.grid.row_values import LiveValues
-from rnaeditor.ui.grid.trail import Trail
+from rnaeditor.ui.grid.tracks import TrackLine, track_lines
 from rnaeditor.ui.widgets import theme
 
 

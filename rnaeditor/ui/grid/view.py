@@ -10,17 +10,17 @@ from rnaeditor.ui.document.document import Document
 from rnaeditor.ui.document.selection import Cell
 from rnaeditor.ui.grid.drawing.axis import RULER_HEIGHT
 from rnaeditor.ui.grid.drawing.legend import LEGEND_HEIGHT
-from rnaeditor.ui.grid.drawing.tracks import TRACK_HEIGHT
-from rnaeditor.ui.grid.find_bar import FindBar
-from rnaeditor.ui.grid.footer import FOOTER_MARGIN
-from rnaeditor.ui.grid.legend_bar import LegendBar
-from rnaeditor.ui.grid.margin import Margin
+from rnaeditor.ui.grid.input.scrolling import Wheel
 from rnaeditor.ui.grid.menus import CONTEXT_MENUS
 from rnaeditor.ui.grid.options import Options
-from rnaeditor.ui.grid.overview import Overview
-from rnaeditor.ui.grid.pane import SCROLL_BAR_SIZE, Pane, scroll_into_view, stack
-from rnaeditor.ui.grid.scrolling import Wheel
+from rnaeditor.ui.grid.parts.find_bar import FindBar
+from rnaeditor.ui.grid.parts.footer import FOOTER_MARGIN
+from rnaeditor.ui.grid.parts.legend_bar import LegendBar
+from rnaeditor.ui.grid.parts.margin import Margin
+from rnaeditor.ui.grid.parts.overview import Overview
+from rnaeditor.ui.grid.parts.pane import SCROLL_BAR_SIZE, Pane, scroll_into_view, stack
 from rnaeditor.ui.grid.state import GridState
+from rnaeditor.ui.grid.tracks import TRACK_HEIGHT
 
 SETTINGS_KEY = "grid"
 _SPLIT_GUTTER = 8

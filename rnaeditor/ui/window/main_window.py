@@ -22,7 +22,7 @@ from rnaeditor.ui.grid.view import AlignmentView
 from rnaeditor.ui.panels.dotplot.panel import DotPlotPanel
 from rnaeditor.ui.panels.parameters import ParameterPanel
 from rnaeditor.ui.panels.structure.panel import StructurePanel
-from rnaeditor.ui.panels.suggestions import SuggestionsPanel
+from rnaeditor.ui.panels.suggestions.panel import SuggestionsPanel
 from rnaeditor.ui.runtime import jobs
 from rnaeditor.ui.storage.disk_file import DiskFile, Stamp
 from rnaeditor.ui.storage.recovery import Recovery

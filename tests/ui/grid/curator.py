@@ -6,7 +6,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from rnaeditor.formats import brackets, load
-from rnaeditor.ui.grid.drawing.tracks import TRACK_HEIGHT
+from rnaeditor.ui.grid.tracks import TRACK_HEIGHT
 
 LEFT = Qt.MouseButton.LeftButton
 PLAIN, SHIFT, CONTROL = (Qt.KeyboardModifier[f"{name}Modifier"] for name in ("No", "Shift", "Control"))

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication
 
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.ui.grid.commands import ACTIONS
-from rnaeditor.ui.grid.surface import Surface
+from rnaeditor.ui.grid.parts.surface import Surface
 from tests.model.samples import annotated, made_of, saved
 from tests.ui.grid.curator import CONTROL, PLAIN, SHIFT
 

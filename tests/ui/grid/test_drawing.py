@@ -9,13 +9,13 @@ from PySide6.QtSvg import QSvgGenerator
 from rnaeditor.model.alignment import Row
 from rnaeditor.model.edits.labels import hide_rows, rename_row
 from rnaeditor.model.tree import Tree
+from rnaeditor.ui.figures.alignment import AlignmentFigure, TreeFigure
 from rnaeditor.ui.grid.drawing import styles
 from rnaeditor.ui.grid.drawing.atlas import Atlas, letter_size
 from rnaeditor.ui.grid.drawing.axis import Axis
 from rnaeditor.ui.grid.drawing.schemes import SCHEMES
 from rnaeditor.ui.grid.drawing.tree_layout import TreeLayout
-from rnaeditor.ui.grid.drawing.values import carried_confidence
-from rnaeditor.ui.grid.figure import AlignmentFigure, TreeFigure
+from rnaeditor.ui.grid.row_values import carried_confidence
 from rnaeditor.ui.widgets.theme import DARK, LIGHT, fixed_font
 from tests.model.samples import annotated
 

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.edits.columns import insert_gap_column
 from rnaeditor.ui.document.selection import Selection
-from rnaeditor.ui.grid import slide_draft
+from rnaeditor.ui.grid.input import slide_draft
 from rnaeditor.ui.window import menus
 from tests.ui.grid.curator import PLAIN
 

@@ -12,13 +12,13 @@ from PySide6.QtWidgets import QApplication
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.marks import with_structure
 from rnaeditor.ui.document.selection import Cell, Hover, Selection
-from rnaeditor.ui.grid.cells import Cells
 from rnaeditor.ui.grid.drawing.atlas import Sheet, atlas_for
 from rnaeditor.ui.grid.drawing.axis import Axis
-from rnaeditor.ui.grid.drawing.tracks import TRACK_HEIGHT, Bars, bars_image, paint_bars
-from rnaeditor.ui.grid.footer import Tracks
-from rnaeditor.ui.grid.header import Header
+from rnaeditor.ui.grid.parts.cells import Cells
+from rnaeditor.ui.grid.parts.footer import Tracks
+from rnaeditor.ui.grid.parts.header import Header
 from rnaeditor.ui.grid.state import Matches
+from rnaeditor.ui.grid.tracks import TRACK_HEIGHT, Bars, bars_image, paint_bars
 from rnaeditor.ui.panels.dotplot.panel import DotPlotPanel
 from rnaeditor.ui.panels.structure.view import StructureView
 from rnaeditor.ui.runtime import jobs

@@ -242,7 +242,8 @@ def test_tiny_empty_and_unaligned_rows_can_be_plotted_and_clicked(panel, make_do
 def test_making_the_panels_loads_neither_pyqtgraph_nor_numba():
     script = (
         "import sys; from PySide6.QtWidgets import QApplication; app = QApplication([]);"
-        "from rnaeditor.ui.panels import commands, suggestions; from rnaeditor.ui.panels.dotplot import panel;"
+        "from rnaeditor.ui.panels import commands; import rnaeditor.ui.panels.suggestions.panel;"
+        "from rnaeditor.ui.panels.dotplot import panel;"
         "panel.DotPlotPanel().grab(); print([name for name in ('pyqtgraph', 'numba') if name in sys.modules])"
     )
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout == "[]\n"

@@ -13,7 +13,7 @@ from rnaeditor.model.edits.rows import delete_rows
 from rnaeditor.ui.document.analysis_table import ANALYSES
 from rnaeditor.ui.document.selection import Hover, Selection
 from rnaeditor.ui.panels.base import UNALIGNED
-from rnaeditor.ui.panels.suggestions import SuggestionsPanel
+from rnaeditor.ui.panels.suggestions.panel import SuggestionsPanel
 from rnaeditor.ui.runtime import jobs
 from rnaeditor.ui.widgets.controls import pick
 from tests.ui.panels import mouse

@@ -10,7 +10,7 @@ from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import locked_columns
 from rnaeditor.ui.document.selection import Cell, Selection, shifted
 from rnaeditor.ui.grid.commands.declaring import Section, has_columns
-from rnaeditor.ui.grid.targets import target_spans
+from rnaeditor.ui.grid.input.targets import target_spans
 from rnaeditor.ui.grid.view import AlignmentView
 from rnaeditor.ui.widgets.text import counted
 

@@ -11,11 +11,11 @@ from rnaeditor.model.edits import residues, sliding
 from rnaeditor.model.edits.coordinates import shortened_name
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.ui.document.selection import Cell, shifted
-from rnaeditor.ui.grid import typing_mode
 from rnaeditor.ui.grid.commands import columns
 from rnaeditor.ui.grid.commands.declaring import Section, has_columns
-from rnaeditor.ui.grid.targets import sliding_spans, target_rows
-from rnaeditor.ui.grid.trail import Spot, Trail
+from rnaeditor.ui.grid.input import typing_mode
+from rnaeditor.ui.grid.input.reversal import Spot, Trail
+from rnaeditor.ui.grid.input.targets import sliding_spans, target_rows
 from rnaeditor.ui.grid.view import AlignmentView
 from rnaeditor.ui.widgets.text import counted
 

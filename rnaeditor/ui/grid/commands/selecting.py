@@ -13,7 +13,7 @@ from rnaeditor.ui.actions import has_selection, has_structure
 from rnaeditor.ui.dialogs.prompts import ask_number
 from rnaeditor.ui.document.selection import Cell, Selection, merged
 from rnaeditor.ui.grid.commands.declaring import Section, is_paired
-from rnaeditor.ui.grid.targets import target_spans
+from rnaeditor.ui.grid.input.targets import target_spans
 from rnaeditor.ui.grid.view import AlignmentView
 
 

@@ -10,7 +10,7 @@ from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.structure import moved
 from rnaeditor.ui.actions import has_structure, is_idle
 from rnaeditor.ui.grid.commands.declaring import Section, has_columns, is_paired
-from rnaeditor.ui.grid.targets import target_spans
+from rnaeditor.ui.grid.input.targets import target_spans
 from rnaeditor.ui.grid.view import AlignmentView
 
 # Pairs that are likelier than this cannot share a base or cross.

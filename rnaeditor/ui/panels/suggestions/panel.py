@@ -8,8 +8,8 @@ from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.ui.document.document import Document
 from rnaeditor.ui.document.selection import Cell, Selection
 from rnaeditor.ui.panels.base import UNALIGNED, AnalysisNotice, Links, Panel
-from rnaeditor.ui.panels.finding_list import FindingList
-from rnaeditor.ui.panels.findings import Finding, Remedy, findings_of
+from rnaeditor.ui.panels.suggestions.finding_list import FindingList
+from rnaeditor.ui.panels.suggestions.findings import Finding, Remedy, findings_of
 from rnaeditor.ui.widgets.controls import button, choice
 from rnaeditor.ui.widgets.text import ElidedLabel, counted
 

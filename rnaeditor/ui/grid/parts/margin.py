@@ -6,12 +6,12 @@ from PySide6.QtWidgets import QHBoxLayout, QScrollBar, QWidget
 
 from rnaeditor.model.marks import note_text
 from rnaeditor.ui.grid.drawing.axis import RULER_HEIGHT
-from rnaeditor.ui.grid.footer import TrackLabels
-from rnaeditor.ui.grid.names import Names
-from rnaeditor.ui.grid.pane import stack
+from rnaeditor.ui.grid.parts.footer import TrackLabels
+from rnaeditor.ui.grid.parts.names import Names
+from rnaeditor.ui.grid.parts.pane import stack
+from rnaeditor.ui.grid.parts.surface import Surface
+from rnaeditor.ui.grid.parts.tree_strip import TreeStrip
 from rnaeditor.ui.grid.state import GridState
-from rnaeditor.ui.grid.surface import Surface
-from rnaeditor.ui.grid.tree_strip import TreeStrip
 from rnaeditor.ui.widgets.theme import label_font
 
 _TREE_WIDTH = 76

@@ -9,12 +9,11 @@ from rnaeditor.model.alignment import CONSENSUS_TAG
 from rnaeditor.model.edits.pairing import add_pairs
 from rnaeditor.ui.document.pair_edits import helix_through
 from rnaeditor.ui.document.selection import Cell, Hover, Selection, single
-from rnaeditor.ui.grid.column_surface import ColumnSurface
 from rnaeditor.ui.grid.drawing.axis import Axis
-from rnaeditor.ui.grid.drawing.tracks import PREDICTION_LABEL, TRACK_HEIGHT, TrackLine, track_image
-from rnaeditor.ui.grid.scrolling import ColumnScroll, EdgeScroll, Wheel
+from rnaeditor.ui.grid.input.scrolling import ColumnScroll, EdgeScroll, Wheel
+from rnaeditor.ui.grid.parts.surface import ColumnSurface, Surface
 from rnaeditor.ui.grid.state import GridState
-from rnaeditor.ui.grid.surface import Surface
+from rnaeditor.ui.grid.tracks import PREDICTION_LABEL, TRACK_HEIGHT, TrackLine, track_image
 from rnaeditor.ui.widgets.paint_cache import Memo, Same
 from rnaeditor.ui.widgets.theme import label_font, translucent
 

@@ -1,14 +1,16 @@
 """The base of the widgets that make up the grid: they paint from one state, and share its tooltips and scrolling."""
 
+from collections.abc import Iterable
 from typing import ClassVar
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QContextMenuEvent, QHelpEvent, QPainter, QPaintEvent
+from PySide6.QtGui import QColor, QContextMenuEvent, QHelpEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 
 from rnaeditor.ui import right_of_way
 from rnaeditor.ui.document.selection import Hover
 from rnaeditor.ui.grid.drawing.axis import Axis
+from rnaeditor.ui.grid.input.scrolling import ColumnScroll
 from rnaeditor.ui.grid.options import CELL_SIZES
 from rnaeditor.ui.grid.state import GridState
 from rnaeditor.ui.widgets import theme
@@ -92,3 +94,30 @@ class Surface(QWidget):
     def _all_sources(self) -> object:
         sources = self.sources()
         return None if sources is None else (sources, theme.current(), self.state.options, self.state.lines)
+
+
+class ColumnSurface(Surface):
+    def __init__(self, state: GridState, name: str, across: ColumnScroll) -> None:
+        super().__init__(state, name)
+        self.across = across
+        across.valueChanged.connect(self._follow_scroll)
+
+    def column_axis(self) -> Axis:
+        return self.across.axis(self.cell_size()[0], self.width(), self.document.shown.width)
+
+    def column_at(self, point: QPointF) -> int:
+        """The nearest column, for a point beyond the ends."""
+        return min(max(self.column_axis().at(point.x()), 0), self.document.shown.width - 1)
+
+    def with_partner(self, column: int) -> tuple[int, ...]:
+        partner = int(self.state.colouring.outline.partner[column])
+        return (column,) if partner < 0 else (min(column, partner), max(column, partner))
+
+    def wash(self, painter: QPainter, spans: Iterable[range], colour: QColor, top: float, height: float) -> None:
+        axis = self.column_axis()
+        for span in spans:
+            if span.stop > axis.shown.start and span.start < axis.shown.stop:
+                painter.fillRect(QRectF(axis.edge(span.start), top, len(span) * axis.step, height), colour)
+
+    def _follow_scroll(self) -> None:
+        self.update()

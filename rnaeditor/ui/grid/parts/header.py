@@ -8,10 +8,10 @@ from PySide6.QtGui import QFontMetrics, QMouseEvent, QPainter, QPen
 from rnaeditor.model.edits.locks import spans_of
 from rnaeditor.model.marks import locked_columns
 from rnaeditor.ui.document.selection import Cell, Hover, Selection, merged, single, span_between
-from rnaeditor.ui.grid.column_surface import ColumnSurface
 from rnaeditor.ui.grid.drawing.arcs import Arcs
 from rnaeditor.ui.grid.drawing.axis import RULER_HEIGHT, paint_ruler
-from rnaeditor.ui.grid.scrolling import ColumnScroll, EdgeScroll
+from rnaeditor.ui.grid.input.scrolling import ColumnScroll, EdgeScroll
+from rnaeditor.ui.grid.parts.surface import ColumnSurface
 from rnaeditor.ui.grid.state import GridState
 from rnaeditor.ui.widgets.paint_cache import Backdrop
 from rnaeditor.ui.widgets.theme import label_font, translucent

@@ -5,16 +5,16 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QRectF, Qt, Signal
 from PySide6.QtGui import QPainter
 
-from rnaeditor.ui.grid.column_surface import ColumnSurface
 from rnaeditor.ui.grid.drawing import styles
 from rnaeditor.ui.grid.drawing.atlas import Sheet, atlas_for
 from rnaeditor.ui.grid.drawing.axis import Axis
 from rnaeditor.ui.grid.drawing.marks import Marks, changed_areas
-from rnaeditor.ui.grid.drawing.tracks import annotation_cells
+from rnaeditor.ui.grid.input.scrolling import ColumnScroll
 from rnaeditor.ui.grid.lines import RESIDUES
-from rnaeditor.ui.grid.marking import Marking
-from rnaeditor.ui.grid.scrolling import ColumnScroll
+from rnaeditor.ui.grid.parts.marking import Marking
+from rnaeditor.ui.grid.parts.surface import ColumnSurface
 from rnaeditor.ui.grid.state import GridState
+from rnaeditor.ui.grid.tracks import annotation_cells
 
 # Beyond this many areas, all is painted: each one makes the clipping more intricate.
 _MOST_AREAS = 24

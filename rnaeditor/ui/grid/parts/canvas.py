@@ -10,12 +10,12 @@ from rnaeditor.model.alphabet import GAPS
 from rnaeditor.model.edits.sliding import Slide, run_at
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.ui.document.selection import Cell, Hover, Selection, shifted, span_between
-from rnaeditor.ui.grid import typing_mode
-from rnaeditor.ui.grid.cells import Cells
-from rnaeditor.ui.grid.scrolling import ColumnScroll, EdgeScroll
-from rnaeditor.ui.grid.slide_draft import SlideDraft
+from rnaeditor.ui.grid.input import typing_mode
+from rnaeditor.ui.grid.input.scrolling import ColumnScroll, EdgeScroll
+from rnaeditor.ui.grid.input.slide_draft import SlideDraft
+from rnaeditor.ui.grid.input.targets import sliding_spans, target_rows
+from rnaeditor.ui.grid.parts.cells import Cells
 from rnaeditor.ui.grid.state import GridState
-from rnaeditor.ui.grid.targets import sliding_spans, target_rows
 
 _SHIFT, _CONTROL = Qt.KeyboardModifier.ShiftModifier, Qt.KeyboardModifier.ControlModifier
 

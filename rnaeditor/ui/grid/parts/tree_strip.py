@@ -11,8 +11,8 @@ from rnaeditor.model.tree import Tree
 from rnaeditor.ui.grid.drawing.axis import Axis
 from rnaeditor.ui.grid.drawing.tree_layout import TreeLayout
 from rnaeditor.ui.grid.lines import Lines
+from rnaeditor.ui.grid.parts.surface import Surface
 from rnaeditor.ui.grid.state import GridState
-from rnaeditor.ui.grid.surface import Surface
 from rnaeditor.ui.runtime import jobs
 from rnaeditor.ui.widgets.text import counted
 from rnaeditor.ui.widgets.theme import mixed, translucent

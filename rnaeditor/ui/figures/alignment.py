@@ -19,9 +19,9 @@ from rnaeditor.ui.grid.drawing.axis import RULER_HEIGHT, Axis, paint_ruler
 from rnaeditor.ui.grid.drawing.legend import LEGEND_HEIGHT, legend_width, paint_legend
 from rnaeditor.ui.grid.drawing.schemes import SCHEMES, Cells, Colouring, LegendEntry
 from rnaeditor.ui.grid.drawing.styles import paint_cell, styles_of
-from rnaeditor.ui.grid.drawing.tracks import TRACK_HEIGHT, Bars, paint_bars, track_lines
 from rnaeditor.ui.grid.drawing.tree_layout import TreeLayout
-from rnaeditor.ui.grid.drawing.values import pairing_values, recorded_confidence
+from rnaeditor.ui.grid.row_values import pairing_values, recorded_confidence
+from rnaeditor.ui.grid.tracks import TRACK_HEIGHT, Bars, paint_bars, track_lines
 from rnaeditor.ui.widgets.theme import Theme, fixed_font, label_font
 
 _CELL_WIDTH, _LINE_HEIGHT = 11, TRACK_HEIGHT

@@ -15,10 +15,10 @@ from rnaeditor.model.marks import group_of, is_locked, note_text
 from rnaeditor.ui.document.selection import Cell, Hover
 from rnaeditor.ui.grid.drawing.axis import Axis
 from rnaeditor.ui.grid.drawing.styles import FOUND
+from rnaeditor.ui.grid.input.scrolling import EdgeScroll
 from rnaeditor.ui.grid.lines import RESIDUES
-from rnaeditor.ui.grid.scrolling import EdgeScroll
+from rnaeditor.ui.grid.parts.surface import Surface
 from rnaeditor.ui.grid.state import GridState
-from rnaeditor.ui.grid.surface import Surface
 from rnaeditor.ui.widgets.theme import label_font, translucent
 
 _NAME_SIZE = 12

@@ -5,7 +5,7 @@ from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from rnaeditor.ui.panels import legend
-from rnaeditor.ui.panels.findings import Finding
+from rnaeditor.ui.panels.suggestions.findings import Finding
 from rnaeditor.ui.widgets import theme
 from rnaeditor.ui.widgets.text import as_tooltip
 

@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QScrollBar
 from rnaeditor.ui.grid.drawing.atlas import atlas_for
 from rnaeditor.ui.grid.drawing.schemes import Colouring
 from rnaeditor.ui.grid.lines import Lines
-from rnaeditor.ui.grid.pane import Pane
+from rnaeditor.ui.grid.parts.pane import Pane
+from rnaeditor.ui.grid.parts.surface import Surface
 from rnaeditor.ui.grid.state import GridState
-from rnaeditor.ui.grid.surface import Surface
 from rnaeditor.ui.widgets.paint_cache import Memo
 from rnaeditor.ui.widgets.theme import translucent
 

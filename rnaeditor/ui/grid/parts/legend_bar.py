@@ -6,8 +6,8 @@ from PySide6.QtGui import QMouseEvent, QPainter
 from rnaeditor.ui.grid.drawing import styles
 from rnaeditor.ui.grid.drawing.legend import LEGEND_HEIGHT, legend_width, paint_legend
 from rnaeditor.ui.grid.drawing.schemes import SCHEMES, LegendEntry
+from rnaeditor.ui.grid.parts.surface import Surface
 from rnaeditor.ui.grid.state import GridState
-from rnaeditor.ui.grid.surface import Surface
 
 _CONFIDENCE_NOTES = {"pending": "computing…", "held": "click to compute", "failed": "stopped: click to try again"}
 

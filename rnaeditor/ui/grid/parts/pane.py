@@ -4,11 +4,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QScrollBar, QVBoxLayout, QWidget
 
-from rnaeditor.ui.grid.canvas import Canvas
-from rnaeditor.ui.grid.footer import Tracks
-from rnaeditor.ui.grid.header import Header
+from rnaeditor.ui.grid.input.scrolling import ColumnScroll, Wheel
 from rnaeditor.ui.grid.options import CELL_SIZES
-from rnaeditor.ui.grid.scrolling import ColumnScroll, Wheel
+from rnaeditor.ui.grid.parts.canvas import Canvas
+from rnaeditor.ui.grid.parts.footer import Tracks
+from rnaeditor.ui.grid.parts.header import Header
 from rnaeditor.ui.grid.state import GridState
 
 SCROLL_BAR_SIZE = 12

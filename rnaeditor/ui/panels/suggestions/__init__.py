@@ -1,0 +1,1 @@
+"""The findings of a check, to preview, accept or dismiss."""
