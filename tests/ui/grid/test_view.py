@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
@@ -7,6 +9,7 @@ from PySide6.QtWidgets import QApplication
 from benchmarks.frames import made_up_family
 from rnaeditor.engine.cache import clear_caches
 from rnaeditor.engine.statistics import Covariation
+from rnaeditor.model.alignment import Track
 from rnaeditor.model.edits.sliding import insert_gap
 from rnaeditor.model.marks import with_structure
 from rnaeditor.ui.document.selection import Hover, Selection
@@ -22,17 +25,10 @@ def _ground(style):
     return styles.styles_of(theme.current())[style].ground or theme.current().base
 
 
-def _turn_wheel(place, notches, modifiers=PLAIN):
+def _turn_wheel(place, notches, modifiers=PLAIN, pixels=0, phase=Qt.ScrollPhase.NoScrollPhase):
     widget, point = place
-    window, phase = widget.window(), Qt.ScrollPhase.NoScrollPhase
-    QTest.wheelEvent(
-        window.windowHandle(),
-        QPointF(widget.mapTo(window, point)),
-        QPoint(0, 120 * notches),
-        QPoint(),
-        modifiers,
-        phase,
-    )
+    window, angle = widget.window(), QPoint(0, round(120 * notches))
+    QTest.wheelEvent(window.windowHandle(), widget.mapTo(window, point), angle, QPoint(0, pixels), modifiers, phase)
 
 
 @pytest.fixture
@@ -147,6 +143,27 @@ def test_the_wheel_scrolls_and_with_control_zooms_about_the_pointer(large):
     assert np.allclose(large.canvas.cell_at(QPointF(place[1])), (20, 40), atol=1)
     large.press("Ctrl+9")
     assert len(large.view.pane.columns) >= 400
+
+
+@pytest.mark.parametrize("pixels", [120, 2], ids=["X11", "macOS"])
+def test_a_notch_does_the_same_whatever_pixels_the_system_claims_for_it(large, pixels):
+    for place in (large.cell(2, 2), large.name(2)):
+        top = large.view.state.top
+        for _ in range(10):
+            _turn_wheel(place, -1, pixels=-pixels)
+        assert large.view.state.top == top + 30
+    _turn_wheel(large.cell(62, 2), 1, CONTROL, pixels)
+    assert large.view.state.options.zoom == NORMAL_ZOOM + 1
+    notes = tuple(Track(f"note{number}", "." * 400) for number in range(20))
+    large.open(replace(large.document.alignment, tracks=large.document.alignment.tracks + notes))
+    _turn_wheel(large.track("SS_cons", 2), -1, pixels=-pixels)
+    assert large.view.state.first_track == 1
+
+
+def test_a_touchpad_scrolls_by_its_pixels(large):
+    for phase in (Qt.ScrollPhase.ScrollBegin, *[Qt.ScrollPhase.ScrollUpdate] * 15, Qt.ScrollPhase.ScrollEnd):
+        _turn_wheel(large.cell(2, 2), -10 / 120, pixels=-5, phase=phase)
+    assert large.view.state.top == 5
 
 
 def test_the_overview_and_going_to_a_column(large):

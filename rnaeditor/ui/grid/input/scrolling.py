@@ -1,15 +1,17 @@
-"""Scrolling by whole columns and lines: from a wheel or trackpad, and from a drag that has left its widget."""
+"""Scrolling by whole columns and lines: from a wheel or touchpad, and from a drag that has left its widget."""
 
 from collections.abc import Callable
 
 from PySide6.QtCore import QObject, QPointF, Qt, QTimer
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QScrollBar, QWidget
+from PySide6.QtWidgets import QApplication, QScrollBar, QWidget
 
 from rnaeditor.ui.grid.drawing.axis import Axis
 
+# In eighths of a degree.
 _NOTCH = 120
-_PIXELS_PER_NOTCH = 54
+# The system says how many lines a notch scrolls. They count as this high at any zoom.
+_LINE_PIXELS = 17
 _MILLISECONDS_PER_STEP = 30
 
 
@@ -26,26 +28,32 @@ class ColumnScroll(QScrollBar):
 
 
 class Wheel:
-    """Adds up the small movements of a trackpad until they make a whole step."""
+    """Turns wheel events into whole steps, and carries what is left over to the next event."""
 
     def __init__(self) -> None:
         self._rest = QPointF()
 
     def steps(self, event: QWheelEvent, width: float, height: float) -> tuple[int, int]:
-        """Right and down, in steps of this size. Shift turns the wheel sideways."""
-        pixels = QPointF(event.pixelDelta())
-        if pixels.isNull():
-            pixels = QPointF(event.angleDelta()) * _PIXELS_PER_NOTCH / _NOTCH
+        """The columns to the right and the lines down, for cells of this size. Shift turns the wheel sideways."""
+        # Only a touchpad's gesture has phases, and only its pixels can be trusted: a mouse's notch is given as
+        # 120 pixels on X11 and as 2 on macOS.
+        if event.phase() != Qt.ScrollPhase.NoScrollPhase and not event.pixelDelta().isNull():
+            pixels = QPointF(event.pixelDelta())
+        else:
+            pixels = QPointF(event.angleDelta()) / _NOTCH * QApplication.wheelScrollLines() * _LINE_PIXELS
         if event.modifiers() & Qt.KeyboardModifier.ShiftModifier and not pixels.x():
             pixels = QPointF(2 * pixels.y(), 0)
-        self._rest -= pixels
+        return self._whole_steps(pixels, width, height)
+
+    def notches(self, event: QWheelEvent) -> int:
+        """The notches that the wheel has turned towards the user."""
+        return self._whole_steps(QPointF(event.angleDelta()), _NOTCH, _NOTCH)[1]
+
+    def _whole_steps(self, delta: QPointF, width: float, height: float) -> tuple[int, int]:
+        self._rest -= delta
         across, down = int(self._rest.x() / width), int(self._rest.y() / height)
         self._rest -= QPointF(across * width, down * height)
         return across, down
-
-    def notches(self, event: QWheelEvent) -> int:
-        """Towards the user."""
-        return self.steps(event, _PIXELS_PER_NOTCH, _PIXELS_PER_NOTCH)[1]
 
 
 class EdgeScroll(QObject):
