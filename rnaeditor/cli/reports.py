@@ -3,6 +3,7 @@
 import json
 import math
 from dataclasses import asdict
+from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
 from rnaeditor.cli.console import printable
@@ -45,7 +46,10 @@ def check_in_words(report: "Report") -> str:
             f"{fix.row}, columns {fix.start + 1}-{fix.stop}: {fix.description} (gain {fix.gain:.1f})"
             for fix in report.suggestions
         ],
-        "Suspect rows": [f"{suspect.row}: {suspect.description}" for suspect in report.suspects],
+        "Suspect rows": [
+            f"{row}: {'; '.join(suspect.description for suspect in reasons)}"
+            for row, reasons in groupby(report.suspects, key=lambda suspect: suspect.row)
+        ],
         "Helices that could be extended": [extension.description for extension in report.extensions],
     }
     parts = ["\n  ".join([title, *lines]) for title, lines in sections.items() if lines]

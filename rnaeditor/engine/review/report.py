@@ -41,9 +41,15 @@ def review(alignment: Alignment, task: Task) -> Report:
         "broken_pairs": counts.broken_pairs,
     }
     fixes, strangers = _refitted(alignment, rows, task) if len(rows) > 1 else ([], [])
-    found = (*strangers, *suspects.truncated(rows, counts), *duplicates)
+    found = _grouped_by_row([*strangers, *suspects.truncated(rows, counts), *duplicates])
     extensions = tuple(helix_extensions(alignment, counts))
     return Report(statistics, tuple(_problems(alignment, counts)), tuple(fixes), found, extensions)
+
+
+def _grouped_by_row(found: Sequence[Suspect]) -> tuple[Suspect, ...]:
+    """All that speaks against one row comes together, where the first of it stood."""
+    ranks = {name: rank for rank, name in enumerate(dict.fromkeys(suspect.row for suspect in found))}
+    return tuple(sorted(found, key=lambda suspect: ranks[suspect.row]))
 
 
 def _refitted(alignment: Alignment, rows: Sequence[Row], task: Task) -> tuple[list[Suggestion], list[Suspect]]:

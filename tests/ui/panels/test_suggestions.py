@@ -6,6 +6,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
 from rnaeditor import write
+from rnaeditor.cli.reports import check_in_words
 from rnaeditor.engine.findings import Report, Suspect
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.edits.residues import reverse_complement
@@ -183,3 +184,14 @@ def test_a_large_alignment_is_checked_only_on_request(shown, make_document):
     QTest.qWait(1)
     mouse.click(panel.notice.button)
     assert document.analysis.state("report") == "pending"
+
+
+def test_a_row_that_is_suspect_for_two_reasons_counts_once(checked):
+    fragment = HAIRPINS["one"][:16] + "-" * 22
+    panel, document = checked(family(FIRST_HELIX, five=fragment, six=fragment, seven=fragment))
+    rows = [finding.row for finding in panel.list.findings if finding.kind == "row"]
+    assert rows == ["five", "six", "six", "seven", "seven"]
+    assert panel.summary.text().startswith("3 suspect rows")
+    printed = check_in_words(document.analysis.report).partition("Suspect rows\n")[2].partition("\n\n")[0]
+    assert [line.split(":")[0].strip() for line in printed.splitlines()] == ["five", "six", "seven"]
+    assert printed.count("; has the same sequence as five") == 2

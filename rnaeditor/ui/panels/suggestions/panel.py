@@ -77,6 +77,8 @@ class SuggestionsPanel(Panel):
         listed = [finding for finding in open_findings if self.kind.currentData() in ("all", finding.kind)]
         self.list.show_findings(listed[:_MOST_LISTED], self._why_empty(document, bool(left)), state != "current")
         kinds = Counter[str](finding.kind for finding in open_findings)
+        # A row may be suspect for several reasons.
+        kinds["row"] = len({finding.row for finding in open_findings if finding.kind == "row"})
         summary = ", ".join(counted(kinds[kind], noun) for kind, noun in _NOUNS.items() if kinds[kind])
         if summary and state != "current":
             summary = f"{'Checking again…' if state == 'pending' else 'From before the last edit:'} {summary}"
