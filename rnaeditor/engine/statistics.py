@@ -26,6 +26,8 @@ class Covariation(IntEnum):
     CONSISTENT = 1
     COMPENSATORY = 2
     BROKEN = 3
+    # Neither formed nor broken: there are only gaps at both ends, or ambiguity codes.
+    EMPTY = 4
 
 
 # BREAKS_PAIR[code, code]: bases that cannot pair, or a residue opposite a gap. An ambiguous residue might pair.
@@ -147,10 +149,14 @@ class ColumnCounts:
 
     @cached_property
     def covariation(self) -> NDArray[np.uint8]:
-        """[pair]: BROKEN if more rows break it than form it, or else the greatest change among those that form it."""
+        """[pair]: BROKEN if more rows break it than form it, or else the greatest change among those that form it.
+
+        EMPTY if no row does either.
+        """
         lefts, rights = np.nonzero(CAN_PAIR)
         changes = (lefts != self.commonest_pairs[:, :1]).astype(np.uint8) + (rights != self.commonest_pairs[:, 1:])
         greatest = (changes * (self.pair_kinds[:, CAN_PAIR] > 0)).max(axis=1, initial=0)
+        greatest[self.paired_rows == 0] = Covariation.EMPTY
         return np.where(self.broken_rows > self.paired_rows, Covariation.BROKEN, greatest).astype(np.uint8)
 
     @property

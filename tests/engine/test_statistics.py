@@ -43,8 +43,14 @@ def test_more_rows_than_a_byte_counts():
 
 def test_covariation_and_consensus():
     counts = ColumnCounts.of(made_of("GGGA-ACCC", "GGGA-ACCC", "GGAGAUUUC", structure="((((.))))"))
-    assert counts.covariation.tolist() == list(Covariation)
+    assert counts.covariation.tolist() == list(Covariation)[:4]
     assert counts.consensus == "GGga-accC"
+
+
+def test_a_pair_that_no_row_forms_or_breaks_is_empty():
+    counts = ColumnCounts.of(made_of("-NGAAAC--", "-NGAAAC--", "-N-AAA-C-", structure="(((...)))"))
+    assert counts.covariation.tolist() == [Covariation.EMPTY, Covariation.BROKEN, Covariation.CONSERVED]
+    assert ColumnCounts.of(made_of("NAAAC", structure="(...)")).covariation.tolist() == [Covariation.EMPTY]
 
 
 def test_the_shifted_row_fits_least():

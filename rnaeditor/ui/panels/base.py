@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable
 
 import shiboken6
-from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, SignalInstance
+from PySide6.QtCore import QEvent, QPoint, Qt, SignalInstance
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QDockWidget, QHBoxLayout, QLabel, QMenu, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDockWidget, QHBoxLayout, QMenu, QVBoxLayout, QWidget
 
 from rnaeditor.ui.document.document import Document
 from rnaeditor.ui.document.pair_edits import Commands
@@ -115,26 +115,6 @@ class Panel(QWidget):
         self._links = [] if document is None else self.links(document)
         for signal, slot in self._links:
             signal.connect(slot)
-
-
-class Readout(QLabel):
-    """Says what the mouse is over, in a corner of its parent that the mouse is not in."""
-
-    def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent, textFormat=Qt.TextFormat.PlainText, margin=4)
-        self.setAutoFillBackground(True)
-        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
-        self.setFont(theme.label_font(11))
-        self._area = parent
-        self.hide()
-
-    def say(self, text: str, mouse: QPointF | None = None) -> None:
-        self.setText(text)
-        self.setVisible(bool(text))
-        self.adjustSize()
-        height = self._area.height()
-        # Word of work in progress stays for long, so it keeps off the legend.
-        self.move(0, 0 if mouse is None or mouse.y() > height - self.height() - 24 else height - self.height())
 
 
 class AnalysisNotice(QWidget):

@@ -56,9 +56,9 @@ def drag(widget, start, stop, while_held=lambda: None):
     QTest.mouseRelease(handle, LEFT, PLAIN, _in_window(widget, stop)[1])
 
 
-def wheel(widget, point, notches):
+def wheel(widget, point, notches, sideways=0):
     move(widget, point)
-    turn = QPoint(0, 120 * notches)
+    turn = QPoint(120 * sideways, 120 * notches)
     phase = Qt.ScrollPhase.NoScrollPhase
     event = QWheelEvent(point, widget.mapToGlobal(point), QPoint(), turn, Qt.MouseButton.NoButton, PLAIN, phase, False)
     QApplication.sendEvent(widget, event)

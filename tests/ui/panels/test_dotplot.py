@@ -11,6 +11,7 @@ from rnaeditor.engine.folding import FoldSettings
 from rnaeditor.engine.pair_probabilities import PairProbabilities
 from rnaeditor.engine.statistics import ColumnCounts
 from rnaeditor.model.alignment import Alignment, with_rows
+from rnaeditor.model.edits.labels import rename_row
 from rnaeditor.model.edits.locks import lock_columns
 from rnaeditor.model.edits.rows import delete_rows, reorder_rows
 from rnaeditor.model.marks import with_probabilities
@@ -120,6 +121,24 @@ def test_hover_tells_bases_and_probability_and_is_shared(panel, document):
     mouse.move(panel.view, QPointF(3, 3))
     assert document.hover == Hover()
     assert not panel.readout.isVisible()
+
+
+@pytest.mark.parametrize("size", [(300, 420), (380, 200), (700, 300)], ids=["legend below", "cramped", "legend beside"])
+def test_the_hover_text_keeps_off_the_legend_and_the_mouse(panel, document, settle, size):
+    panel.resize(*size)
+    document.edit("Rename", lambda old: rename_row(old, 0, "AB012345.1/1000000-1000200_with_a_long_description"))
+    settle()
+    for place in (dot(panel.view, 13, 4), dot(panel.view, 36, 35), dot(panel.view, 2, 36)):
+        mouse.move(panel.view, place)
+        covered = QRectF(panel.readout.geometry())
+        assert panel.readout.isVisible()
+        assert not covered.intersects(panel.view.legend_area)
+        assert not covered.contains(place)
+
+
+def test_a_sideways_swipe_does_not_zoom(panel):
+    mouse.wheel(panel.view.viewport(), dot(panel.view, 19, 19), 0, sideways=2)
+    assert panel.view.shows_all
 
 
 @pytest.mark.parametrize(("axes", "x", "y"), [("column", 13, 4), ("column", 4, 13), ("residue", 11, 2)])
@@ -242,7 +261,7 @@ def test_tiny_empty_and_unaligned_rows_can_be_plotted_and_clicked(panel, make_do
 def test_making_the_panels_loads_neither_pyqtgraph_nor_numba():
     script = (
         "import sys; from PySide6.QtWidgets import QApplication; app = QApplication([]);"
-        "from rnaeditor.ui.panels import commands; import rnaeditor.ui.panels.suggestions.panel;"
+        "import rnaeditor.ui.panels.suggestions.panel;"
         "from rnaeditor.ui.panels.dotplot import panel;"
         "panel.DotPlotPanel().grab(); print([name for name in ('pyqtgraph', 'numba') if name in sys.modules])"
     )

@@ -147,3 +147,23 @@ def test_a_hidden_panel_lays_nothing_out(drawn):
 def test_unaligned_sequences_get_a_notice(drawn):
     panel, _ = drawn(Alignment.from_sequences({"a": "GGGAAACCC", "b": "GGAAACC"}))
     assert (panel.view.drawings, panel.view.notice) == ([], UNALIGNED)
+
+
+def test_a_pair_of_gaps_is_drawn_as_empty_for_the_consensus_and_for_a_row(drawn):
+    panel, document = drawn(family([(1, 36)], FIRST_HELIX, five="---GCGCAAAAGCGC---AAAAGACUGGAAACAGUC--"))
+    (drawing,) = panel.view.drawings
+    assert (drawing.colouring.classes[0], drawing.lettering.emphasis[0]) == (Covariation.EMPTY, Emphasis.GAP)
+    assert "empty" in [key.label for key in drawing.colouring.keys]
+    mouse.move(panel.view, base(panel, 1))
+    assert panel.readout.text() == "Column 2: no A, C, G or U, a gap in 100%\nPair 2·37: empty; 0 pair, 0 do not"
+    pick(panel.letters, "row")
+    document.set_cursor(Cell(4, 0))
+    assert panel.view.drawings[0].colouring.classes.tolist()[1:3] == [Covariation.EMPTY, Covariation.CONSERVED]
+
+
+def test_a_sideways_swipe_leaves_a_panned_drawing_where_it_is(drawn):
+    view = drawn(family(FIRST_HELIX))[0].view
+    middle = view.frames[0].center()
+    mouse.drag(view, middle, middle + QPointF(30, 0))
+    mouse.wheel(view, middle, 0, sideways=1)
+    assert not view.shows_all

@@ -6,7 +6,6 @@ from typing import NamedTuple
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
-from rnaeditor.engine.statistics import Covariation
 from rnaeditor.model.alphabet import BASES, GAPS
 from rnaeditor.ui.widgets.theme import LIGHT, Theme, mixed
 
@@ -15,7 +14,7 @@ HELIX_COUNT = len(LIGHT.helices)
 
 PLAIN, QUIET, MISPAIRED, NOVEL, FIRST_HELIX = range(5)
 FIRST_COVARIATION = FIRST_HELIX + HELIX_COUNT
-FIRST_BASE = FIRST_COVARIATION + len(Covariation)
+FIRST_BASE = FIRST_COVARIATION + len(LIGHT.covariation)
 FIRST_LEVEL = FIRST_BASE + len(BASES)
 # Added to a style's number for a residue that a preview has moved.
 MOVED = FIRST_LEVEL + LEVEL_COUNT

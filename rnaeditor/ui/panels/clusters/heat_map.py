@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QImage, QLinearGradient, QMouseEvent, QPainter
 from PySide6.QtWidgets import QWidget
 
 from rnaeditor.ui.panels import legend
-from rnaeditor.ui.panels.base import Readout
+from rnaeditor.ui.panels.readout import Readout
 from rnaeditor.ui.widgets import theme
 
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ class HeatMap(QWidget):
         super().__init__(mouseTracking=True, minimumWidth=300, minimumHeight=260)
         self.clustering: Clustering | None = None
         self.notice = ""
-        self.readout = Readout(self)
+        self.readout = Readout(self, lambda: self.scale_area)
         self._image = QImage()
 
     def show_clustering(self, clustering: "Clustering | None", notice: str = "") -> None:
@@ -47,6 +47,11 @@ class HeatMap(QWidget):
         names = _NAMES_WIDTH if min(height, width - _NAMES_WIDTH) >= _NAMES_FROM * count else 0
         side = min(height, width - names)
         return QRectF((self.width() - side + names + _STRIP) // 2, 8 + (height - side) // 2, side, side)
+
+    @property
+    def scale_area(self) -> QRectF:
+        """The strip below the map, which holds the colour scale."""
+        return QRectF(0, self.frame.bottom(), self.width(), _SCALE_HEIGHT)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         colours = theme.current()

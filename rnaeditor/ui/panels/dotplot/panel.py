@@ -19,9 +19,10 @@ from rnaeditor.ui.document.pair_edits import Commands, pair_edits
 from rnaeditor.ui.document.selection import single
 from rnaeditor.ui.grid.drawing.outline import outline_of
 from rnaeditor.ui.panels import legend
-from rnaeditor.ui.panels.base import AnalysisNotice, Links, Panel, Readout
+from rnaeditor.ui.panels.base import AnalysisNotice, Links, Panel
 from rnaeditor.ui.panels.dotplot.chosen_rows import ChosenRows
 from rnaeditor.ui.panels.dotplot.content import Facet, Lower, Request, Sources, Spot, dot_plot, release_folds
+from rnaeditor.ui.panels.readout import Readout
 from rnaeditor.ui.runtime import jobs
 from rnaeditor.ui.runtime.engine_loading import load_plotting
 from rnaeditor.ui.widgets import theme
@@ -148,7 +149,7 @@ class DotPlotPanel(Panel):
         yield  # not on the heels of the grid's first frame
         self.view = view = DotPlotView()
         self.body.insertWidget(1, view, 1)
-        self.readout = Readout(view)
+        self.readout = Readout(view, lambda: view.legend_area)
         view.pointer.pointed.connect(self._pointed)
         view.pointer.clicked.connect(self._clicked)
         view.pointer.double_clicked.connect(self._double_clicked)

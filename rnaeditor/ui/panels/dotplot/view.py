@@ -4,7 +4,7 @@ from typing import Any
 
 import pyqtgraph
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QPainter, QResizeEvent
+from PySide6.QtGui import QColor, QPainter, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsView
 
 from rnaeditor.ui.panels import legend
@@ -46,7 +46,7 @@ class DotPlotView(pyqtgraph.GraphicsView):
         self.region = QRectF(0, 0, 1, 1)
         self.frames: list[QRectF] = []
         self._boxes: list[_Box] = []
-        self._legend = QRectF()
+        self.legend_area = QRectF()
         self._bands: list[tuple[range, QColor]] = []
         self._backdrop = Backdrop()
         self.pointer = Pointer(self.viewport())
@@ -120,6 +120,11 @@ class DotPlotView(pyqtgraph.GraphicsView):
             for span, colour in self._bands:
                 painting.paint_bands(painter, frame, facet, self.region, span, colour)
 
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        # pyqtgraph would zoom for a sideways swipe too.
+        if abs(event.angleDelta().y()) > abs(event.angleDelta().x()):
+            super().wheelEvent(event)
+
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)
         self._arrange()
@@ -130,7 +135,7 @@ class DotPlotView(pyqtgraph.GraphicsView):
             painting.paint_axes(painter, frame, facet, self.region, theme.current())
             painting.paint_ground(painter, frame, facet, self.region, theme.current(), self.devicePixelRatioF())
         if self.plot is not None:
-            legend.paint_legend(painter, self._legend, self.plot.keys, theme.current())
+            legend.paint_legend(painter, self.legend_area, self.plot.keys, theme.current())
 
     def _has_letters(self) -> bool:
         return any(painting.has_letters(frame, self.region) for frame in self.frames)
@@ -140,7 +145,7 @@ class DotPlotView(pyqtgraph.GraphicsView):
 
     def _arrange(self) -> None:
         if self.plot is not None:
-            self.frames, self._legend = painting.arrange(QRectF(self.rect()).adjusted(0, 2, 0, -2), self.plot)
+            self.frames, self.legend_area = painting.arrange(QRectF(self.rect()).adjusted(0, 2, 0, -2), self.plot)
             for box, frame in zip(self._boxes, self.frames, strict=False):
                 box.setGeometry(frame)
 

@@ -116,6 +116,7 @@ def _consensus_letters(outline: Outline, counts: ColumnCounts, theme: Theme) -> 
         codes[ends[variable]] = counts.commonest_pairs[variable]
     codes[conservation == 0] = UNKNOWN
     emphasis = np.digitize(conservation[outline.columns], (0, 0.75, 0.9)).astype(np.uint8)
+    emphasis[counts.occupancy[outline.columns] == 0] = Emphasis.GAP
     letters = as_bytes(BASES + "N")[codes[outline.columns]]
     letters[emphasis == Emphasis.FAINT] += ord("a") - ord("A")
     keys = (
@@ -143,7 +144,7 @@ def _row_letters(outline: Outline, row: Row, theme: Theme) -> Lettering:
 def _row_covariation(counts: ColumnCounts, row: Row) -> NDArray[np.integer]:
     """How the row's pairs differ from the commonest ones."""
     codes = encode(row.text)[np.array(counts.pairs, np.intp).reshape(-1, 2)]
-    changes = np.where((codes < UNKNOWN).all(axis=1), (codes != counts.commonest_pairs).sum(axis=1), 0)
+    changes = np.where((codes < UNKNOWN).all(axis=1), (codes != counts.commonest_pairs).sum(axis=1), Covariation.EMPTY)
     return np.where(BREAKS_PAIR[codes[:, 0], codes[:, 1]], Covariation.BROKEN, changes)
 
 
@@ -164,6 +165,10 @@ def _by_probability(probabilities: NDArray[np.floating], theme: Theme) -> Colour
 
 
 def _by_covariation(classes: NDArray[np.integer], theme: Theme) -> Colouring:
+    """An empty pair gets no colour, and a key only if there is one."""
+    palette, grounds = (*theme.covariation, theme.faint), (*map(theme.fill, theme.covariation), theme.base)
     order = Covariation.COMPENSATORY, Covariation.CONSISTENT, Covariation.CONSERVED, Covariation.BROKEN
-    keys = (Key(kind.name.lower(), theme.fill(theme.covariation[kind])) for kind in order)
-    return Colouring(classes, theme.covariation, tuple(map(theme.fill, theme.covariation)), (Key("Pairs"), *keys))
+    keys = [Key(kind.name.lower(), grounds[kind]) for kind in order]
+    if Covariation.EMPTY in classes:
+        keys.append(Key("empty", theme.faint, "disc", 0.4))
+    return Colouring(classes, palette, grounds, (Key("Pairs"), *keys))

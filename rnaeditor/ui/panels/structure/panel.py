@@ -15,7 +15,8 @@ from rnaeditor.model.marks import with_structure
 from rnaeditor.model.structure import Pair, Pairs, normalised
 from rnaeditor.ui.document.document import Document
 from rnaeditor.ui.document.pair_edits import Commands, helix_through, pair_edits
-from rnaeditor.ui.panels.base import UNALIGNED, AnalysisNotice, Links, Panel, Readout
+from rnaeditor.ui.panels.base import UNALIGNED, AnalysisNotice, Links, Panel
+from rnaeditor.ui.panels.readout import Readout
 from rnaeditor.ui.panels.structure import content
 from rnaeditor.ui.panels.structure.content import Drawing, Outline
 from rnaeditor.ui.panels.structure.view import Base, Marks, StructureView
@@ -42,7 +43,7 @@ class StructurePanel(Panel):
             self.bar.addWidget(control)
         self.bar.addStretch()
         self.bar.addWidget(self.fit)
-        self.readout = Readout(self.view)
+        self.readout = Readout(self.view, lambda: self.view.legend_area)
         self.notice = AnalysisNotice("prediction", "a prediction", "Predict")
         self.verdict = ElidedLabel()
         self.verdict.setFont(theme.label_font(11))
@@ -272,7 +273,8 @@ class StructurePanel(Panel):
 
     def _describe(self, document: Document, base: Base) -> str:
         counts, pair, column = document.counts, self._pair_at(base), base.column
-        commonest = f"{BASES[counts.commonest[column]]} in {counts.conservation[column]:.0%} of rows"
+        share = counts.conservation[column]
+        commonest = f"{BASES[counts.commonest[column]]} in {share:.0%} of rows" if share else "no A, C, G or U"
         lines = [f"Column {column + 1}: {commonest}, a gap in {1 - counts.occupancy[column]:.0%}"]
         if pair is not None and self._is_predicted(base):
             news = "in SS_cons too" if pair in counts.pairs else "new"

@@ -49,7 +49,7 @@ class StructureView(QWidget):
         self.frames: list[QRectF] = []
         self.notice = ""
         self.marks = Marks()
-        self._legend = QRectF()
+        self.legend_area = QRectF()
         # Of the drawings that the user has zoomed or panned.
         self._cameras: dict[int, Camera] = {}
         self._fitted: list[Camera] = []
@@ -132,7 +132,7 @@ class StructureView(QWidget):
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         number = self._frame_at(event.position())
-        if number is None:
+        if number is None or not event.angleDelta().y():
             return
         camera, fitted = self.camera(number), self._fitted[number]
         by = min(_ZOOM_PER_NOTCH ** (event.angleDelta().y() / 120), _LARGEST_UNIT / camera.unit)
@@ -160,7 +160,7 @@ class StructureView(QWidget):
         self.frames = []
         if self.drawings:
             area = QRectF(self.rect()).adjusted(2, 2, -2, -2)
-            self.frames, self._legend = painting.arrange(area, self.drawings, theme.current())
+            self.frames, self.legend_area = painting.arrange(area, self.drawings, theme.current())
         self._fitted = list(map(Camera.fitting, (drawing.layout for drawing in self.drawings), self.frames))
         self._repaint()
 
@@ -178,7 +178,7 @@ class StructureView(QWidget):
             for number, (drawing, frame) in enumerate(zip(self.drawings, self.frames, strict=True)):
                 painting.paint_drawing(painter, frame, drawing, self.camera(number), colours)
             if self.drawings:
-                legend.paint_legend(painter, self._legend, painting.keys_of(self.drawings, colours), colours)
+                legend.paint_legend(painter, self.legend_area, painting.keys_of(self.drawings, colours), colours)
             else:
                 legend.paint_notice(painter, QRectF(self.rect()), self.notice, colours)
         return picture
