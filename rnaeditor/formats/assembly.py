@@ -119,7 +119,9 @@ def add_sequences(records: list[Record], contents: Contents) -> None:
         alignment = replace(alignment, tracks=(replace(own[0], tag=CONSENSUS_TAG),), aligned=True)
         if len(records) == 1:
             sequence = None if gapped else texts[0]
-            contents.attachment = Attachment(pairs=own[0].pairs, length=alignment.width, sequence=sequence)
+            contents.attachment = Attachment(
+                own[0].pairs, length=alignment.width, sequence=sequence, pseudoknots=own[0].pseudoknots
+            )
     contents.alignments.append(alignment)
 
 

@@ -2,10 +2,13 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from rnaeditor.formats import newick
 from rnaeditor.formats.contents import Attachment
 from rnaeditor.model.alignment import ROW_STRUCTURE_TAG, Alignment, Row, with_pairs, with_rows
 from rnaeditor.model.alphabet import as_rna
+from rnaeditor.model.edits.pairing import set_structure
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import with_note, with_probabilities, with_structure
 from rnaeditor.model.structure import moved
@@ -32,7 +35,8 @@ def attach(alignment: Alignment, attachment: Attachment, row: int | None = None)
             "columns. If it is for one row, choose that row."
         )
     if attachment.pairs is not None:
-        return with_structure(alignment, attachment.pairs)
+        set_structure(alignment, attachment.pairs, attachment.pseudoknots)  # refuses to change locked columns
+        return with_structure(alignment, attachment.pairs, pseudoknots=attachment.pseudoknots)
     return replace(alignment, rows=tuple(_attached(row, attachment) for row in alignment.rows))
 
 
@@ -44,8 +48,9 @@ def _attached(row: Row, attachment: Attachment) -> Row:
             f"The {attachment.kind} has {attachment.length} positions, but {row.name} has {len(row.residues)} residues."
         )
     if attachment.pairs is not None:
-        pairs = attachment.pairs if by_residue else moved(attachment.pairs, row.positions)
-        tracks = with_pairs(row.tracks, ROW_STRUCTURE_TAG, moved(pairs, row.columns), len(row.text))
+        columns = row.columns if by_residue else np.where(row.positions >= 0, np.arange(len(row.text)), -1)
+        pairs, pseudoknots = moved(attachment.pairs, columns), moved(attachment.pseudoknots, columns)
+        tracks = with_pairs(row.tracks, ROW_STRUCTURE_TAG, pairs, len(row.text), pseudoknots)
         # Probabilities from an earlier attachment would overrule the structure.
         return with_probabilities(replace(row, tracks=tracks), [])
     at = range(attachment.length) if by_residue else row.positions.tolist()

@@ -2,27 +2,18 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
-from string import ascii_uppercase
 
-import numpy as np
-
-from rnaeditor.model.alignment import CONSENSUS_TAG, ROW_STRUCTURE_TAG, Track
+from rnaeditor.model.alignment import CONSENSUS_TAG, PDB_STRUCTURE_SUFFIX, ROW_STRUCTURE_TAG, Track
 from rnaeditor.model.errors import RnaEditorError
-from rnaeditor.model.structure import Pair, Pairs, layers, nested, stacks
+from rnaeditor.model.structure import Pairs, has_crossing, layers
+from rnaeditor.model.wuss import BRACKETS, CLOSER, NOT_UNPAIRED, OPENER, respelt
 
-_UNPAIRED = ".,:_-~"
-
-_BRACKETS = {"(": ")", "[": "]", "{": "}", "<": ">"}
-_CLOSER = _BRACKETS | {letter: letter.lower() for letter in ascii_uppercase}
-_OPENER = {closer: opener for opener, closer in _CLOSER.items()}
-_NOT_UNPAIRED = re.compile(f"[^{re.escape(_UNPAIRED)}]")
 _NOT_WUSS = re.compile(r"[^.,:_~()\[\]{}<>A-Za-z-]")
 
 
 def is_structure_tag(tag: str) -> bool:
     """SS and SS_cons, further pairs such as SS_cons_1 or SS_cons2, and Rfam's lines for 3D structures (1Y26_X_SS)."""
-    return tag == ROW_STRUCTURE_TAG or tag.startswith(CONSENSUS_TAG) or tag.endswith("_SS")
+    return tag == ROW_STRUCTURE_TAG or tag.startswith(CONSENSUS_TAG) or tag.endswith(PDB_STRUCTURE_SUFFIX)
 
 
 def parse(text: str) -> Pairs:
@@ -37,13 +28,13 @@ def match(text: str) -> tuple[Pairs, list[int]]:
     """The pairs, and the positions of brackets that have no partner."""
     waiting: dict[str, list[int]] = defaultdict(list)
     pairs, unmatched = [], []
-    for found in _NOT_UNPAIRED.finditer(text):
+    for found in NOT_UNPAIRED.finditer(text):
         position, symbol = found.start(), found.group()
-        if symbol in _CLOSER:
+        if symbol in CLOSER:
             waiting[symbol].append(position)
-        elif symbol in _OPENER and waiting[_OPENER[symbol]]:
-            pairs.append((waiting[_OPENER[symbol]].pop(), position))
-        elif symbol in _OPENER and symbol != "x":  # a lone x is ViennaRNA's and LocARNA's "must stay unpaired"
+        elif symbol in OPENER and waiting[OPENER[symbol]]:
+            pairs.append((waiting[OPENER[symbol]].pop(), position))
+        elif symbol in OPENER and symbol != "x":  # a lone x is ViennaRNA's and LocARNA's "must stay unpaired"
             unmatched.append(position)
     return tuple(sorted(pairs)), sorted([*unmatched, *(position for rest in waiting.values() for position in rest)])
 
@@ -61,13 +52,13 @@ def spell(track: Track) -> str:
     strict = track.tag in (ROW_STRUCTURE_TAG, CONSENSUS_TAG) or track.tag.startswith(f"{CONSENSUS_TAG}_")
     if match(track.symbols) == (track.pairs, []) and (not strict or _is_wuss(track.symbols, track.pairs)):
         return track.symbols
-    return _respelt(track.symbols, track.pairs)
+    return respelt(track.symbols, track.pairs, track.pseudoknots)
 
 
-def dot_bracket(pairs: Pairs, length: int) -> str:
-    """Round brackets for the main structure; other brackets, then letters, for pseudoknots."""
+def dot_bracket(pairs: Pairs, length: int, pseudoknots: Pairs = ()) -> str:
+    """Round brackets for the nested pairs; other brackets, then letters, for pseudoknots."""
     symbols = ["."] * length
-    for layer, (opener, closer) in zip(layers(pairs), _CLOSER.items(), strict=False):
+    for layer, (opener, closer) in zip(layers(pairs, pseudoknots), CLOSER.items(), strict=False):
         for i, j in layer:
             symbols[i], symbols[j] = opener, closer
     return "".join(symbols)
@@ -76,13 +67,13 @@ def dot_bracket(pairs: Pairs, length: int) -> str:
 def full_wuss(track: Track) -> str:
     """Infernal's output notation: brackets show the depth of branching, and unpaired symbols the kind of loop."""
     plain = spell(track)
-    main = [(i, j) for i, j in match(plain)[0] if plain[i] in _BRACKETS]
+    main = [(i, j) for i, j in match(plain)[0] if plain[i] in BRACKETS]
     closes = {j: i for i, j in main}
     symbols = [":"] * len(plain)
     # For each open pair: its unpaired positions, and the depth of each pair directly inside it.
     loops: list[tuple[list[int], list[int]]] = [([], [])]
     for position, symbol in enumerate(plain):
-        if symbol in _BRACKETS:
+        if symbol in BRACKETS:
             loops.append(([], []))
         elif position in closes:
             unpaired, depths = loops.pop()
@@ -90,7 +81,7 @@ def full_wuss(track: Track) -> str:
             for inside in unpaired:
                 symbols[inside] = "_-,"[min(len(depths), 2)]
             opener = "<([{"[min(depth, 3)]
-            symbols[closes[position]], symbols[position] = opener, _CLOSER[opener]
+            symbols[closes[position]], symbols[position] = opener, CLOSER[opener]
             loops[-1][1].append(depth)
         else:
             loops[-1][0].append(position)
@@ -101,45 +92,4 @@ def _is_wuss(symbols: str, pairs: Pairs) -> bool:
     """Whether a balanced string has only Easel's symbols, and its brackets nest on one stack."""
     if _NOT_WUSS.search(symbols) or symbols.count("x") != symbols.count("X"):
         return False
-    ends: list[int] = []
-    for i, j in pairs:
-        if symbols[i] in _BRACKETS:
-            while ends and ends[-1] < i:
-                ends.pop()
-            if ends and ends[-1] < j:
-                return False
-            ends.append(j)
-    return True
-
-
-def _respelt(old: str, pairs: Pairs) -> str:
-    def spelt_with(pair: Pair, openers: Iterable[str]) -> bool:
-        return old[pair[0]] in openers and old[pair[1]] == _CLOSER[old[pair[0]]]
-
-    symbols = list(_NOT_UNPAIRED.sub(".", old))
-    usual = "(" if "(" in old and "<" not in old else "<"
-    # The partner of each position in each set of pairs that do not cross: all brackets (under ""), and each letter.
-    sets: dict[str, np.ndarray] = defaultdict(lambda: np.full(len(old), -1))
-
-    def place(stack: Pairs, letter: str) -> bool:
-        i, j = stack[0]
-        inside = sets[letter][i : j + 1]
-        if ((inside > j) | ((inside >= 0) & (inside < i))).any():
-            return False
-        for i, j in stack:
-            sets[letter][[i, j]] = j, i
-            symbols[i] = letter or (old[i] if spelt_with((i, j), _BRACKETS) else usual)
-            symbols[j] = _CLOSER[symbols[i]]
-        return True
-
-    # What was in brackets stays there first, then come new pairs, and last those that were pseudoknots before.
-    kept = set(nested(tuple(pair for pair in pairs if spelt_with(pair, _BRACKETS))))
-    knots = {pair for pair in pairs if spelt_with(pair, ascii_uppercase)}
-    rest = tuple(pair for pair in pairs if pair not in kept and pair not in knots)
-    for group in (tuple(sorted(kept)), *layers(rest), tuple(sorted(knots))):
-        for stack in stacks(group):
-            former = [old[stack[0][0]]] if old[stack[0][0]] in ascii_uppercase else []
-            for letter in ("", *former, *ascii_uppercase):
-                if place(stack, letter):
-                    break
-    return "".join(symbols)
+    return not has_crossing(tuple(pair for pair in pairs if symbols[pair[0]] in BRACKETS))

@@ -60,7 +60,7 @@ def write_for_locarna(alignments: Sequence[Alignment], notices: list[str]) -> st
     alignment = alignments[0]
     extra = [(f"#{track.tag}", track.symbols) for track in alignment.tracks if ANCHOR_TAG.fullmatch(track.tag)]
     if alignment.structure is not None:
-        extra.append(("#S", brackets.dot_bracket(alignment.structure, alignment.width)))
+        extra.append(("#S", brackets.dot_bracket(alignment.structure, alignment.width, alignment.pseudoknots)))
     return _text(alignment, extra, notices)
 
 

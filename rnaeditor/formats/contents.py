@@ -18,6 +18,8 @@ class Attachment:
     length: int = 0
     # The one sequence that the pairs describe, if the file says so.
     sequence: str | None = None
+    # Those of the pairs that the file calls pseudoknots.
+    pseudoknots: Pairs = ()
 
     @property
     def kind(self) -> str:

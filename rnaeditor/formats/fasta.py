@@ -16,7 +16,7 @@ from rnaeditor.formats.assembly import (
 )
 from rnaeditor.formats.contents import Attachment, Contents
 from rnaeditor.formats.decoding import lines_of
-from rnaeditor.model.alignment import DESCRIPTION_TAG, ROW_STRUCTURE_TAG, Alignment, Note, Row, find_track
+from rnaeditor.model.alignment import DESCRIPTION_TAG, ROW_STRUCTURE_TAG, Alignment, Note, Row
 from rnaeditor.model.alphabet import is_clean, without_gaps
 from rnaeditor.model.structure import Pairs
 
@@ -74,7 +74,7 @@ def read(text: str, contents: Contents) -> None:
         contents.notice(remark, number)
     if len(records) == 1 and not records[0].length and ROW_STRUCTURE_TAG in records[0].tracks:
         track = track_of(records[0].tracks[ROW_STRUCTURE_TAG], contents)
-        contents.attachment = Attachment(pairs=track.pairs, length=len(track.symbols))
+        contents.attachment = Attachment(pairs=track.pairs, pseudoknots=track.pseudoknots, length=len(track.symbols))
     else:
         add_sequences(records, contents)
     if any(ROW_STRUCTURE_TAG in record.tracks for record in records):
@@ -95,7 +95,8 @@ def write_dot_bracket(alignments: Sequence[Alignment], notices: list[str]) -> st
         lines += [header, row.text[:length]]
         pairs = column_pairs(row, alignments[0])
         if pairs is not None:
-            lines.append(brackets.dot_bracket(pairs, len(row.text))[:length])
+            pseudoknots = (row.structure_track or alignments[0]).pseudoknots
+            lines.append(brackets.dot_bracket(pairs, len(row.text), pseudoknots)[:length])
     return "\n".join(lines) + "\n"
 
 
@@ -107,7 +108,7 @@ def title_of(row: Row, name: str) -> str:
 
 def column_pairs(row: Row, alignment: Alignment) -> Pairs | None:
     """The row's own structure, or else the consensus pairs for which it has both residues."""
-    own = find_track(row.tracks, ROW_STRUCTURE_TAG)
+    own = row.structure_track
     if own:
         return own.pairs
     if alignment.structure is None:

@@ -18,6 +18,7 @@ from rnaeditor.model.alignment import (
 )
 from rnaeditor.model.alphabet import BASES, GAP, GAPS, as_bytes, encode
 from rnaeditor.model.edits.columns import filled_columns, keep_columns
+from rnaeditor.model.edits.locks import held_columns
 from rnaeditor.model.edits.rows import with_row_count
 from rnaeditor.model.errors import RnaEditorError
 
@@ -31,7 +32,7 @@ def in_rfam_conventions(alignment: Alignment) -> Alignment:
     filled = filled_columns(alignment.rows)
     if not filled.any() or (not alignment.aligned and len({len(row.residues) for row in alignment.rows}) > 1):
         raise RnaEditorError("Rfam's conventions are for an alignment. Align the sequences first.")
-    alignment = with_row_count(keep_columns(alignment, filled))
+    alignment = with_row_count(keep_columns(alignment, filled | held_columns(alignment)))
     reference = _reference(alignment)
     is_consensus = encode(reference) != GAP
     structure = find_track(alignment.tracks, CONSENSUS_TAG) or Track(CONSENSUS_TAG, "." * alignment.width, ())

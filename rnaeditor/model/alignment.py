@@ -1,5 +1,6 @@
 """An alignment as an immutable value. Columns and residue positions are 0-based."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -8,15 +9,21 @@ from itertools import count
 import numpy as np
 from numpy.typing import NDArray
 
+from rnaeditor.model import wuss
 from rnaeditor.model.alphabet import GAP, encode, is_clean, without_gaps
 from rnaeditor.model.errors import RnaEditorError
-from rnaeditor.model.structure import Pairs, moved, normalised
+from rnaeditor.model.structure import Pairs, carried_pseudoknots, moved, nested, normalised, without
 
 CONSENSUS_TAG = "SS_cons"
 ROW_STRUCTURE_TAG = "SS"
 REFERENCE_TAG = "RF"
 DESCRIPTION_TAG = "DE"
 COMMENT_TAG = "#"
+# Lines that hold the consensus structure's pseudoknots: R2R's SS_cons_1 and SS_cons_pknot, R-scape's SS_cons_pk_1.
+# R-scape's other lines (SS_cons_nc_1, SS_cons_tr_1) are tertiary contacts, and SS_cons2 is an alternative structure.
+PSEUDOKNOT_LINE = re.compile(r"SS_cons_([0-9]+|pk.*|pseudoknot.*)", re.IGNORECASE)
+# Rfam names a structure that was taken from a 3D model after its PDB entry and chain, as in 2EEV_A_SS.
+PDB_STRUCTURE_SUFFIX = "_SS"
 
 _ROWS_PER_BATCH = 256
 # Columns that are closer than this are read as one piece, since each piece takes a pass over the rows.
@@ -38,17 +45,27 @@ class Note:
 class Track:
     """One symbol a column, about the alignment (#=GC) or about a row (#=GR).
 
-    A structure has `pairs` of columns, which are the truth. Its symbols are only its spelling as it was read: the model
-    moves them without reading them, and a writer keeps those that still agree with the pairs.
+    A structure has `pairs` of columns, which are the truth. Its symbols are their spelling, of which a writer keeps
+    what still agrees with the pairs; they also say which pairs are the pseudoknots.
     """
 
     tag: str
     symbols: str
     pairs: Pairs | None = None
 
+    @cached_property
+    def pseudoknots(self) -> Pairs:
+        """The pairs that this line calls pseudoknots. The others do not cross."""
+        return wuss.pseudoknots_of(self.symbols, self.pairs) if self.pairs else ()
+
 
 def find_track(tracks: tuple[Track, ...], tag: str) -> Track | None:
     return next((track for track in tracks if track.tag == tag), None)
+
+
+def pseudoknot_lines(tracks: tuple[Track, ...]) -> list[Track]:
+    """The lines beside SS_cons whose pairs belong to the consensus structure."""
+    return [track for track in tracks if track.pairs and PSEUDOKNOT_LINE.fullmatch(track.tag)]
 
 
 def with_track(tracks: tuple[Track, ...], new: Track) -> tuple[Track, ...]:
@@ -58,9 +75,20 @@ def with_track(tracks: tuple[Track, ...], new: Track) -> tuple[Track, ...]:
     return tuple(new if track.tag == new.tag else track for track in tracks)
 
 
-def with_pairs(tracks: tuple[Track, ...], tag: str, pairs: Iterable[Iterable[int]], width: int) -> tuple[Track, ...]:
-    old = find_track(tracks, tag)
-    return with_track(tracks, Track(tag, old.symbols if old else "." * width, normalised(pairs)))
+def with_pairs(
+    tracks: tuple[Track, ...], tag: str, pairs: Iterable[Iterable[int]], width: int, pseudoknots: Pairs | None = None
+) -> tuple[Track, ...]:
+    """The tracks with these pairs on the line of this tag, which is made if there is none.
+
+    `pseudoknots` says which of the pairs are such; if it is None, those that the line has already keep their kind.
+    """
+    old, new = find_track(tracks, tag) or Track(tag, "." * width), normalised(pairs)
+    if pseudoknots is None:
+        pseudoknots = carried_pseudoknots(old.pairs or (), old.pseudoknots, new)
+    pseudoknots = without(new, nested(new, pseudoknots))
+    if (new, pseudoknots) == (old.pairs, old.pseudoknots):
+        return tracks
+    return with_track(tracks, Track(tag, wuss.respelt(old.symbols, new, pseudoknots), new))
 
 
 @dataclass(frozen=True)
@@ -90,10 +118,27 @@ class Row:
         return np.where(filled, np.cumsum(filled, dtype=np.int32) - 1, -1)
 
     @property
+    def structure_track(self) -> Track | None:
+        """The line with the row's own structure: SS, or else the fullest of those from 3D models."""
+        if not self.tracks:
+            return None
+        own = find_track(self.tracks, ROW_STRUCTURE_TAG)
+        if own and own.pairs:
+            return own
+        solved = [track for track in self.tracks if track.pairs and track.tag.endswith(PDB_STRUCTURE_SUFFIX)]
+        return max(solved, key=lambda track: len(track.pairs or ()), default=own)
+
+    @property
     def structure(self) -> Pairs | None:
         """The row's own known structure, as pairs of residue positions."""
-        track = find_track(self.tracks, ROW_STRUCTURE_TAG)
+        track = self.structure_track
         return None if track is None or track.pairs is None else moved(track.pairs, self.positions)
+
+    @property
+    def pseudoknots(self) -> Pairs:
+        """Those pairs of `structure` that its line calls pseudoknots."""
+        track = self.structure_track
+        return moved(track.pseudoknots, self.positions) if track else ()
 
 
 @dataclass(frozen=True, repr=False)
@@ -134,9 +179,32 @@ class Alignment:
 
     @property
     def structure(self) -> Pairs | None:
-        """SS_cons as pairs of columns, or None if there is no such line."""
-        track = find_track(self.tracks, CONSENSUS_TAG)
-        return track.pairs if track else None
+        """The consensus structure as pairs of columns, or None if there is no SS_cons line.
+
+        It includes the pseudoknots that R2R and R-scape keep on further lines, such as SS_cons_1.
+        """
+        return self._consensus[0]
+
+    @property
+    def pseudoknots(self) -> Pairs:
+        """Those pairs of `structure` that the file or the curator calls pseudoknots. The others do not cross."""
+        return self._consensus[1]
+
+    @cached_property
+    def _consensus(self) -> tuple[Pairs | None, Pairs]:
+        main = find_track(self.tracks, CONSENSUS_TAG)
+        if main is None or main.pairs is None:
+            return None, ()
+        lines = pseudoknot_lines(self.tracks)
+        if not lines:
+            return main.pairs, main.pseudoknots
+        # A column has one partner. A pair whose column an earlier line has taken is a base triple or an alternative.
+        taken, further = {end for pair in main.pairs for end in pair}, []
+        for pair in (pair for line in lines for pair in line.pairs or ()):
+            if taken.isdisjoint(pair):
+                taken.update(pair)
+                further.append(pair)
+        return tuple(sorted([*main.pairs, *further])), tuple(sorted([*main.pseudoknots, *further]))
 
     @cached_property
     def _row_numbers(self) -> dict[str, int]:

@@ -9,8 +9,9 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.model.alignment import CONSENSUS_TAG, Alignment, Note, Row, find_track, with_pairs
+from rnaeditor.model.alignment import CONSENSUS_TAG, Alignment, Note, Row, find_track, pseudoknot_lines, with_pairs
 from rnaeditor.model.alphabet import as_bytes
+from rnaeditor.model.structure import Pairs, carried_pseudoknots, helices, normalised, without
 
 GROUP_TAG = "rnaeditor_group"  # row note: the group's name
 LOCK_TAG = "rnaeditor_lock"  # row note: "yes"; column track: LOCKED_SYMBOL or "."
@@ -79,12 +80,35 @@ def structure_is_predicted(alignment: Alignment) -> bool:
     return PREDICTED in alignment.notes
 
 
-def with_structure(alignment: Alignment, pairs: Iterable[Iterable[int]], *, predicted: bool = False) -> Alignment:
-    """The alignment with this SS_cons."""
+def with_structure(
+    alignment: Alignment, pairs: Iterable[Iterable[int]], *, pseudoknots: Pairs | None = None, predicted: bool = False
+) -> Alignment:
+    """The alignment with this consensus structure, whatever is locked. `pairing.set_structure` heeds locks.
+
+    `pseudoknots` says which of the pairs are such; if it is None, pairs that were there keep their kind. A pseudoknot
+    that came from a line such as SS_cons_1 stays on it, with any pairs that lengthen it; all others go to SS_cons.
+    """
+    old, new, tracks = alignment.structure or (), normalised(pairs), alignment.tracks
+    if pseudoknots is None:
+        pseudoknots = carried_pseudoknots(old, alignment.pseudoknots, new)
+    main = find_track(tracks, CONSENSUS_TAG)
+    on_main, elsewhere = set(main.pairs or ()) if main else set(), set()
+    for line in pseudoknot_lines(tracks):
+        listed = set(line.pairs or ())
+        own = (listed & set(pseudoknots)) - on_main
+        columns = {end for pair in listed - set(old) for end in pair}
+        for helix in helices(pseudoknots):
+            if not own.isdisjoint(helix):
+                own.update(pair for pair in without(helix, old) if columns.isdisjoint(pair))
+        # Pairs that did not count, since SS_cons had one of their columns, are not ours to remove, unless all go.
+        stays = own | (listed & on_main & set(new)) | (listed - set(old) if new or not old else set())
+        tracks = with_pairs(tracks, line.tag, stays, alignment.width)
+        elsewhere |= own
+    tracks = with_pairs(tracks, CONSENSUS_TAG, without(new, elsewhere), alignment.width, pseudoknots)
     notes = alignment.notes
     if predicted != structure_is_predicted(alignment):
         notes = (*notes, PREDICTED) if predicted else tuple(note for note in notes if note != PREDICTED)
-    return replace(alignment, tracks=with_pairs(alignment.tracks, CONSENSUS_TAG, pairs, alignment.width), notes=notes)
+    return replace(alignment, tracks=tracks, notes=notes)
 
 
 def without_structure(alignment: Alignment) -> Alignment:

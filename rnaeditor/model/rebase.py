@@ -146,7 +146,7 @@ def _merged_tracks(old: tuple[Track, ...], theirs: tuple[Track, ...], mine: tupl
 
 
 def _meaning(track: Track | None) -> object:
-    return track and (track.symbols if track.pairs is None else track.pairs)
+    return track and (track.symbols if track.pairs is None else (track.pairs, track.pseudoknots))
 
 
 def merged_notes(old: tuple[Note, ...], theirs: tuple[Note, ...], mine: tuple[Note, ...]) -> tuple[Note, ...]:
@@ -159,6 +159,10 @@ def merged_notes(old: tuple[Note, ...], theirs: tuple[Note, ...], mine: tuple[No
 def _check_locks(base: Alignment, edited: Alignment, merged: Alignment) -> None:
     locked = locked_columns(edited) & ~locked_columns(base)
     if locked.any():
+        changed = set(edited.structure or ()) ^ set(merged.structure or ())
+        changed |= set(edited.pseudoknots) ^ set(merged.pseudoknots)
+        if any(locked[i] or locked[j] for i, j in changed):
+            raise Conflict("you locked columns")
         rows = {row.key: row for row in edited.rows}
         for row in merged.rows:
             if row.key in rows and (row.positions != rows[row.key].positions)[locked].any():
@@ -166,10 +170,10 @@ def _check_locks(base: Alignment, edited: Alignment, merged: Alignment) -> None:
 
 
 def _without_empty(alignment: Alignment, dropped: NDArray[np.bool_]) -> Alignment:
-    """Without the columns that one side dropped, unless the other has put residues or a pair there."""
+    """Without the columns that one side dropped, unless the other has put residues, a pair or a lock there."""
     if not dropped.any():
         return alignment
-    kept = ~dropped | filled_columns(alignment.rows)
+    kept = ~dropped | filled_columns(alignment.rows) | locked_columns(alignment)
     for track in alignment.tracks:
         kept[[end for pair in track.pairs or () for end in pair]] = True
     return keep_columns(alignment, kept)

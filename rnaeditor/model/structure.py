@@ -62,23 +62,67 @@ def helices(pairs: Pairs, longest_bulge: int = 4) -> list[Pairs]:
     return joined
 
 
-def layers(pairs: Pairs) -> list[Pairs]:
-    """Split into sets without crossings. Longer helices choose first, so the first set is the main structure."""
-    found: list[list[Pair]] = []
-    outermost: list[list[Pair]] = []
-    for helix in sorted(helices(pairs, longest_bulge=1_000_000), key=len, reverse=True):
-        i, j = helix[0]
-        for layer, others in zip(found, outermost, strict=True):
-            if not any(k < i < m < j or i < k < j < m for k, m in others):
-                layer.extend(helix)
-                others.append((i, j))
-                break
-        else:
-            found.append(list(helix))
-            outermost.append([(i, j)])
-    return [tuple(sorted(layer)) for layer in found]
+def has_crossing(pairs: Pairs) -> bool:
+    """Whether any two of the pairs cross."""
+    open_ends: list[int] = []
+    for i, j in pairs:
+        while open_ends and open_ends[-1] < i:
+            open_ends.pop()
+        if open_ends and open_ends[-1] < j:
+            return True
+        open_ends.append(j)
+    return False
 
 
-def nested(pairs: Pairs) -> Pairs:
-    """The structure without its pseudoknots."""
-    return layers(pairs)[0] if pairs else ()
+def crosses(first: Pair, second: Pair) -> bool:
+    (i, j), (k, m) = first, second
+    return k < i < m < j or i < k < j < m
+
+
+def crossing_pairs(*groups: Pairs) -> Pairs:
+    """The pairs to set aside so that the rest are nested. Earlier groups stay first, and then longer helices."""
+    outermost: list[Pair] = []
+    aside: list[Pair] = []
+    for group in groups:
+        for helix in sorted(helices(group, longest_bulge=1_000_000), key=len, reverse=True):
+            for stack in stacks(helix):
+                if any(crosses(stack[0], other) for other in outermost):
+                    aside += stack
+                else:
+                    outermost.append(stack[0])
+    return tuple(sorted(aside))
+
+
+def without(pairs: Pairs, unwanted: Iterable[Pair]) -> Pairs:
+    """The pairs that are not among `unwanted`."""
+    gone = set(unwanted)
+    return tuple(pair for pair in pairs if pair not in gone) if gone else pairs
+
+
+def nested(pairs: Pairs, pseudoknots: Pairs = ()) -> Pairs:
+    """The structure without these pseudoknots, and without the shorter of any helices that still cross."""
+    rest = without(pairs, pseudoknots)
+    return without(rest, crossing_pairs(rest)) if has_crossing(rest) else rest
+
+
+def layers(pairs: Pairs, pseudoknots: Pairs = ()) -> list[Pairs]:
+    """The pairs split into sets without crossings, of which the first is `nested(pairs, pseudoknots)`."""
+    found = [nested(pairs, pseudoknots)] if pairs else []
+    while found and (pairs := without(pairs, found[-1])):
+        found.append(nested(pairs))
+    return found
+
+
+def carried_pseudoknots(old: Pairs, old_pseudoknots: Pairs, new: Pairs) -> Pairs:
+    """Which of the `new` pairs are pseudoknots, after an edit of the `old` ones.
+
+    Pairs that stay keep their kind. An added pair is a pseudoknot if it lengthens one, or crosses a nested pair.
+    """
+    added, pseudoknots = set(new) - set(old), set(old_pseudoknots) & set(new)
+    if pseudoknots and added:
+        pseudoknots |= {pair for helix in helices(new) if pseudoknots & set(helix) for pair in helix if pair in added}
+    rest = without(new, pseudoknots)
+    if has_crossing(rest):
+        kept = without(rest, added)
+        pseudoknots.update(crossing_pairs(kept, without(rest, kept)))
+    return tuple(sorted(pseudoknots))

@@ -44,7 +44,7 @@ def test_dot_bracket_and_full_wuss_keep_the_pairs(pairs):
         (".((....)).", "(((....)))", "(((....)))"),
         ("(((.[[.))).]]", "(((.[[.))).]]", "(((.AA.))).aa"),
         ("<<.BBB.>>.bbb.", "<<.BBB.>>.bb.b", "<<.BBB.>>.bb.b"),
-        ("<<.AA.>>.aa", "...((....))", "...<<....>>"),
+        ("<<.AA.>>.aa", "...((....))", "...AA....aa"),
     ],
 )
 def test_spelling_keeps_what_still_agrees(old, pairs, expected):

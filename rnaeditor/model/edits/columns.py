@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from rnaeditor.model.alignment import Alignment, Row, code_matrix, codes_at
 from rnaeditor.model.alphabet import GAP
-from rnaeditor.model.edits.locks import column_mask, require_unlocked_columns
+from rnaeditor.model.edits.locks import column_mask, held_columns, require_removable_columns, require_unlocked_columns
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import locked_columns
 from rnaeditor.model.placement import move_columns
@@ -32,7 +32,7 @@ def insert_gap_column(alignment: Alignment, column: int) -> Alignment:
 
 
 def gap_columns(alignment: Alignment, spans: Iterable[range] | None = None) -> NDArray[np.bool_]:
-    """The unlocked columns of gaps alone, within the spans or anywhere. It is an error if there are none."""
+    """The columns of gaps alone that no lock holds, within the spans or anywhere. It is an error if there are none."""
     if spans is None:
         doomed = ~filled_columns(alignment.rows)
     else:
@@ -40,10 +40,10 @@ def gap_columns(alignment: Alignment, spans: Iterable[range] | None = None) -> N
         doomed = asked & ~filled_columns(alignment.rows, asked)
     if not doomed.any():
         raise RnaEditorError(f"No column {'' if spans is None else 'there '}holds only gaps.")
-    locked = locked_columns(alignment)
-    if locked[doomed].all():
-        require_unlocked_columns(alignment, np.flatnonzero(doomed))
-    return doomed & ~locked
+    held = held_columns(alignment)
+    if held[doomed].all():
+        require_removable_columns(alignment, doomed)
+    return doomed & ~held
 
 
 def keep_columns(alignment: Alignment, kept: NDArray[np.bool_]) -> Alignment:

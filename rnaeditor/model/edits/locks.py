@@ -11,6 +11,7 @@ from rnaeditor.model.edits.labels import with_row_notes
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import LOCK_TAG, LOCKED_SYMBOL, is_locked, locked_columns
 from rnaeditor.model.placement import BLANK
+from rnaeditor.model.structure import as_array, partners
 
 
 def lock_rows(alignment: Alignment, rows: Iterable[int], locked: bool = True) -> Alignment:
@@ -41,6 +42,24 @@ def spans_of(mask: NDArray[np.bool_]) -> tuple[range, ...]:
     padded[1:-1] = mask
     edges = (padded[1:] != padded[:-1]).nonzero()[0].tolist()
     return tuple(map(range, edges[::2], edges[1::2]))
+
+
+def held_columns(alignment: Alignment) -> NDArray[np.bool_]:
+    """The columns that may not be removed: the locked ones, and those that pair with a locked one."""
+    held = locked_columns(alignment).copy()
+    if held.any():
+        ends = as_array(alignment.structure or ())
+        held[ends[held[ends].any(axis=1)]] = True
+    return held
+
+
+def require_removable_columns(alignment: Alignment, doomed: NDArray[np.bool_]) -> None:
+    """Removing a column unpairs its partner, so a lock on either forbids it."""
+    require_unlocked_columns(alignment, np.flatnonzero(doomed))
+    if (held := doomed & held_columns(alignment)).any():
+        column = int(held.argmax())
+        partner = partners(alignment.structure or (), alignment.width)[column]
+        raise RnaEditorError(f"Column {column + 1} pairs with column {partner + 1}, which is locked.")
 
 
 def require_unlocked_rows(alignment: Alignment, rows: Iterable[int]) -> None:

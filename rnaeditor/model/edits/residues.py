@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from rnaeditor.model import wuss
 from rnaeditor.model.alignment import REFERENCE_TAG, Alignment, Row, Track, with_rows
 from rnaeditor.model.alphabet import GAPS, IUPAC, as_bytes, as_rna, without_gaps
 from rnaeditor.model.edits.coordinates import reversed_name, shortened_name, with_renamed_rows
@@ -76,6 +77,7 @@ def reverse_complement(alignment: Alignment, rows: Iterable[int]) -> Alignment:
     require_unlocked_rows(alignment, numbers)
     require_unlocked_columns(alignment, (column for number in numbers for column in alignment.rows[number].columns))
     if len(numbers) == len(alignment.rows) and alignment.aligned:
+        require_unlocked_columns(alignment, range(alignment.width))
         return _reverse_complement_all(alignment)
     turned = {number: _turned_in_place(alignment.rows[number]) for number in numbers}
     touched = (column for row in turned.values() for column in row.columns)
@@ -122,7 +124,7 @@ def _reverse_complement_all(alignment: Alignment) -> Alignment:
     def mirrored(track: Track) -> Track:
         if track.tag == REFERENCE_TAG:
             return replace(track, symbols=reverse_complemented(track.symbols))
-        return move_track(track, targets, alignment.width)
+        return _reversed_track(track, targets)
 
     rows = tuple(
         _on_other_strand(replace(row, text=reverse_complemented(row.text), tracks=tuple(map(mirrored, row.tracks))))
@@ -138,10 +140,14 @@ def _turned_in_place(row: Row) -> Row:
     letters = iter(reverse_complemented(row.residues))
     text = "".join(symbol if symbol in GAPS else next(letters) for symbol in row.text)
     nowhere = np.full(width, -1)
-    tracks = tuple(
-        move_track(track, nowhere if track.tag == CONFIDENCE_TAG else targets, width) for track in row.tracks
-    )
+    tracks = tuple(_reversed_track(track, nowhere if track.tag == CONFIDENCE_TAG else targets) for track in row.tracks)
     return _on_other_strand(replace(row, text=text, tracks=tracks))
+
+
+def _reversed_track(track: Track, targets: NDArray[np.intp]) -> Track:
+    """`move_track` for targets in falling order, which turn a pair's opening symbol into its closing one."""
+    new = move_track(track, targets, len(targets))
+    return new if new.pairs is None else replace(new, symbols=wuss.with_ends_swapped(new.symbols))
 
 
 def _on_other_strand(row: Row) -> Row:

@@ -2,13 +2,11 @@
 
 from collections.abc import Iterable
 
-import numpy as np
-
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.alphabet import GAPS
 from rnaeditor.model.edits.columns import filled_columns, keep_columns
 from rnaeditor.model.edits.coordinates import with_renamed_rows
-from rnaeditor.model.edits.locks import column_mask, require_unlocked_columns, require_unlocked_rows, spans_of
+from rnaeditor.model.edits.locks import column_mask, require_removable_columns, require_unlocked_rows, spans_of
 from rnaeditor.model.edits.residues import relettered
 from rnaeditor.model.edits.rows import delete_rows
 from rnaeditor.model.placement import gap_in
@@ -17,7 +15,7 @@ from rnaeditor.model.placement import gap_in
 def trim(alignment: Alignment, spans: Iterable[range]) -> Alignment:
     """Remove these columns. Names' coordinates follow, half-cut pairs are unpaired, and an emptied row is deleted."""
     doomed = column_mask(spans, alignment.width)
-    require_unlocked_columns(alignment, np.flatnonzero(doomed))
+    require_removable_columns(alignment, doomed)
     filled = filled_columns(alignment.rows, doomed)
     cut, merged = {}, [span for span in spans_of(doomed) if filled[span.start : span.stop].any()]
     for number, row in enumerate(alignment.rows):
