@@ -28,10 +28,11 @@ _LEAST_DISTANCE = 0.72
 
 
 class Shape(NamedTuple):
-    """All that a layout depends on: how many positions there are, and their pairs, pseudoknots included."""
+    """All that a layout depends on: how many positions there are, their pairs, and which of those are pseudoknots."""
 
     length: int
     pairs: Pairs
+    pseudoknots: Pairs = ()
 
 
 class Layout(NamedTuple):
@@ -53,8 +54,9 @@ def drawn_columns(occupancy: NDArray[np.float64], pairs: Pairs) -> NDArray[np.in
     return np.flatnonzero(kept)
 
 
-def shape_of(columns: NDArray[np.intp], pairs: Pairs) -> Shape:
-    return Shape(len(columns), moved(pairs, np.searchsorted(columns, np.arange(columns[-1] + 1))))
+def shape_of(columns: NDArray[np.intp], pairs: Pairs, pseudoknots: Pairs = ()) -> Shape:
+    places = np.searchsorted(columns, np.arange(columns[-1] + 1))
+    return Shape(len(columns), moved(pairs, places), moved(pseudoknots, places))
 
 
 def cached_layout(shape: Shape) -> Layout | None:
@@ -67,7 +69,7 @@ def lay_out(shape: Shape, task: Task) -> Layout:
 
 
 def _best_layout(shape: Shape, task: Task) -> Layout:
-    main = nested(shape.pairs)
+    main = nested(shape.pairs, shape.pseudoknots)
     points, backbone = loop_layout(shape.length, main, task)
     if main and shape.length <= _PUZZLER_LONGEST and all(j - i > SHORTEST_HAIRPIN for i, j in main):
         puzzled = _puzzler(shape.length, main, task)

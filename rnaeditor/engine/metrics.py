@@ -9,7 +9,7 @@ from rnaeditor.engine import vienna
 from rnaeditor.engine.folding import for_vienna
 from rnaeditor.engine.similarity import diverse_rows
 from rnaeditor.engine.task import Task
-from rnaeditor.model.alignment import CONSENSUS_TAG, Alignment, Row, code_matrix, find_track
+from rnaeditor.model.alignment import Alignment, Row, code_matrix
 from rnaeditor.model.alphabet import CAN_PAIR, GAP, as_rna, encode
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.structure import Pairs, nested
@@ -78,12 +78,8 @@ def _pairs_of_equals(values: NDArray[np.int64]) -> int:
 
 
 def _main_structure(alignment: Alignment) -> Pairs:
-    """SS_cons without its pseudoknots. Where they were read as letters, the file has said which those are."""
-    track = find_track(alignment.tracks, CONSENSUS_TAG)
-    if track is None or not track.pairs:
-        return ()
-    symbols = track.symbols
-    return nested(tuple((i, j) for i, j in track.pairs if not (symbols[i].isalpha() and symbols[j].isalpha())))
+    """The consensus structure without its pseudoknots."""
+    return nested(alignment.structure or (), alignment.pseudoknots)
 
 
 def _formed(row: Row, pairs: Pairs) -> set[tuple[int, int]]:

@@ -71,7 +71,7 @@ def test_random_structures_are_drawn_without_overlap(seed):
     while not 20 < len(brackets) < 900:
         brackets = random_brackets(chance, chance.randint(2, 7))
     drawn = shape(brackets)
-    assert_clear(drawn, *loop_layout(*drawn, Task()))
+    assert_clear(drawn, *loop_layout(drawn.length, drawn.pairs, Task()))
 
 
 ODD = {

@@ -21,6 +21,7 @@ fragment                ~~~A--aacu-UCC~~~~
 dna                     GAGT--ANCT-TC-TC--
 twin/1-14               GGGA--AACU-UC-CCAU
 #=GC SS_cons            <<<....A....>.>>a.
+#=GC SS_cons_1          ......<..........>
 #=GC RF                 xxxx..xxxx.xx.xxxx
 #=GC PP_cons            ****..9999.88.****
 #=GC R2R_LABEL          .1.......2........

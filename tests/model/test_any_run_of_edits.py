@@ -5,16 +5,17 @@ import re
 import numpy as np
 from hypothesis import settings
 from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, invariant, rule
+from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
 
 from rnaeditor.engine.statistics import ColumnCounts
-from rnaeditor.formats import load
+from rnaeditor.formats import Attachment, attach, load
 from rnaeditor.model.alignment import code_matrix, find_track
 from rnaeditor.model.edits import columns, labels, locks, pairing, residues, rows, sliding, trimming
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.history import History
 from rnaeditor.model.marks import is_locked, locked_columns, note_text
 from rnaeditor.model.placement import check_residues
+from rnaeditor.model.structure import partners
 from tests.model.samples import annotated, row_sets, saved, spans
 
 _DIRECTIONS = st.sampled_from([-1, 1])
@@ -35,10 +36,20 @@ def _locked_cells(alignment):
     return {row.key: cells.tolist() for row, cells in zip(alignment.rows, locked, strict=True)}
 
 
+def _locked_pairing(alignment):
+    """For each locked column: whether it pairs, as a pseudoknot, and with which locked column or side."""
+    locked, partner = locked_columns(alignment), partners(alignment.structure or (), alignment.width)
+    rank, knotted = np.cumsum(locked), {end for pair in alignment.pseudoknots for end in pair}
+    return [
+        (column in knotted, rank[partner[column]], locked[partner[column]]) if partner[column] >= 0 else None
+        for column in np.flatnonzero(locked)
+    ]
+
+
 class Editing(RuleBasedStateMachine):
-    def __init__(self):
-        super().__init__()
-        self.history = History(annotated())
+    @initialize(locked=st.sets(st.integers(0, 17), max_size=3))
+    def open(self, locked):
+        self.history = History(locks.lock_columns(annotated(), [range(column, column + 1) for column in locked]))
         self.counted = self.now, ColumnCounts.of(self.now)
         # The file at each step of the history, and the step that is current.
         self.files, self.step = [saved(self.now)], 0
@@ -63,6 +74,7 @@ class Editing(RuleBasedStateMachine):
             assert _labels(after) == _labels(before)
         if function is not locks.lock_columns:
             assert _locked_cells(after).items() <= _locked_cells(before).items() or not locked_columns(before).any()
+            assert _locked_pairing(after) == _locked_pairing(before)
         rows_after = {row.key: row for row in after.rows}
         for row in filter(is_locked, before.rows):
             assert rows_after[row.key].residues == row.residues
@@ -106,7 +118,7 @@ class Editing(RuleBasedStateMachine):
         every = range(self.now.width)
         self.edit(trimming.trim, [every[:count] if left else every[-count:]], changes_residues=True)
 
-    @rule(data=st.data(), inward=st.booleans(), kind=st.integers(0, 4))
+    @rule(data=st.data(), inward=st.booleans(), kind=st.integers(0, 10))
     def edit_structure(self, data, inward, kind):
         span = self.block(data)[1]
         edits = (
@@ -115,6 +127,12 @@ class Editing(RuleBasedStateMachine):
             lambda old: pairing.unpair_columns(old, span),
             lambda old: pairing.extend_helix(old, span[0], inward=inward),
             lambda old: pairing.remove_helix(old, span[0]),
+            lambda old: pairing.add_helix(old, span),
+            lambda old: pairing.toggle_pseudoknot(old, span[0]),
+            lambda old: pairing.set_structure(old, ()),
+            lambda old: pairing.with_prediction(old, [(span[0], span[-1])][: len(span) - 1]),
+            lambda old: pairing.take_row_structure(old, old.rows[0]),
+            lambda old: attach(old, Attachment(((span[0], span[-1]),)[: len(span) - 1], length=old.width)),
         )
         self.edit(edits[kind])
 
@@ -161,6 +179,7 @@ class Editing(RuleBasedStateMachine):
         contents = load(self.files[self.step].encode(), "saved")
         assert not contents.notices
         assert contents.alignments[0].structure == self.now.structure
+        assert contents.alignments[0].pseudoknots == self.now.pseudoknots
         assert [(row.name, row.text) for row in contents.alignments[0].rows] == [
             (row.name, row.text) for row in self.now.rows
         ]
@@ -180,6 +199,8 @@ class Editing(RuleBasedStateMachine):
         assert np.array_equal(counts.pair_kinds, fresh.pair_kinds)
 
     def teardown(self):
+        if not hasattr(self, "history"):
+            return
         while self.history.undo_label is not None:
             self.history.undo()
         assert saved(self.now) == self.files[0]

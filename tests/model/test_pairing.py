@@ -2,7 +2,9 @@ import pytest
 
 from rnaeditor.formats.brackets import dot_bracket, parse
 from rnaeditor.model.edits import pairing
+from rnaeditor.model.edits.columns import gap_columns
 from rnaeditor.model.edits.locks import lock_columns
+from rnaeditor.model.edits.trimming import trim
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import structure_is_predicted, with_structure
 from tests.model.samples import made_of, saved
@@ -60,3 +62,33 @@ def test_an_edited_prediction_becomes_the_users_own():
 def test_refusals(edit, message):
     with pytest.raises(RnaEditorError, match=message):
         edit(HAIRPIN)
+
+
+GAPPY = made_of("C-U--GGAAAAC-C--AG", "C-U--GGAAAAC-C--AG", "CAUA-GGAAAACAC-UAG")
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        lambda a: pairing.add_helix(a, [*range(7), *range(11, 18)]),
+        lambda a: pairing.zip_helix(a, 0, 17),
+        lambda a: pairing.add_pairs(pairing.zip_helix(a, 1, 16), [(0, 17)]),
+        lambda a: pairing.extend_helix(pairing.add_helix(a, [*range(2, 7), *range(11, 17)]), 2, inward=False),
+    ],
+)
+def test_helices_pass_over_columns_that_few_rows_fill(edit):
+    assert _brackets(edit(GAPPY)) == "(.(..((....).)..))"
+
+
+def test_a_helix_that_few_rows_have_can_be_added():
+    alignment = made_of("AGGCAAAAGCCA", "A----------A", "A----------A")
+    assert _brackets(pairing.add_helix(alignment, [1, 2, 3, 8, 9, 10])) == ".(((....)))."
+    assert _brackets(pairing.zip_helix(alignment, 1, 10)) == ".(((....)))."
+
+
+def test_no_column_goes_whose_partner_is_locked():
+    alignment = lock_columns(made_of("-GAAAC-", structure="((...))"), [range(5, 7)])
+    with pytest.raises(RnaEditorError, match="Column 2 pairs with column 6, which is locked"):
+        trim(alignment, [range(1, 2)])
+    with pytest.raises(RnaEditorError, match="locked"):
+        gap_columns(alignment)

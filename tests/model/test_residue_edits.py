@@ -24,7 +24,7 @@ def test_trimming_keeps_coordinates_true_on_both_strands():
 
 def test_trimming_unpairs_what_it_cuts_and_renumbers_imported_probabilities():
     after = trim(annotated(), [range(1)])
-    assert after.structure == ((0, 13), (1, 11), (6, 15))
+    assert after.structure == ((0, 13), (1, 11), (5, 16), (6, 15))
     assert after.rows[0].structure == ((0, 9), (1, 8))
     assert imported_probabilities(after.rows[0]) == [(0, 11, 0.8), (1, 10, 0.7)]
 

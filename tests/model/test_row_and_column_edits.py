@@ -50,7 +50,7 @@ def test_refusals(edit, message):
 def test_a_gap_column_comes_and_goes_without_a_trace():
     alignment = annotated()
     wider = columns.insert_gap_column(alignment, 2)
-    assert wider.structure == ((0, 16), (1, 15), (3, 13), (8, 17))
+    assert wider.structure == ((0, 16), (1, 15), (3, 13), (7, 18), (8, 17))
     assert texts(wider)[2].startswith("~~~~A")
     assert saved(columns.keep_columns(wider, ~columns.gap_columns(wider, [range(3)]))) == saved(alignment)
 

@@ -140,7 +140,7 @@ def _structure(alignment: Alignment, subject: Subject, task: Task) -> Figure:
     counts, theme, pairs = ColumnCounts.of(alignment), subject.theme, alignment.structure
     row = alignment.rows[subject.rows[0]] if subject.rows else None
     if pairs:
-        outline = content.Outline.of(counts, pairs)
+        outline = content.Outline.of(counts, pairs, alignment.pseudoknots)
         drawing = content.drawing(outline, lay_out(outline.shape, task), counts, row, subject.colours == "helix", theme)
     else:
         _require_aligned(alignment, "consensus structure")

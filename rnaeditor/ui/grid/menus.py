@@ -33,7 +33,7 @@ CONTEXT_MENUS = {
     ),
     "structure": _menu(
         "pair unpair",
-        "add_helix extend_outward extend_inward remove_helix select_helix",
+        "add_helix extend_outward extend_inward remove_helix toggle_pseudoknot select_helix",
         "take_structure clear_structure",
         "show_arcs show_prediction show_row_annotation",
     ),

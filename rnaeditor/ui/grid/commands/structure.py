@@ -45,8 +45,6 @@ def _add_helix(view: AlignmentView) -> None:
 
 
 def _columns(spans: tuple[range, ...]) -> list[int]:
-    if len(spans) == 2 and len(spans[0]) != len(spans[1]):
-        raise RnaEditorError(f"The two sides must be equally long, not {len(spans[0])} and {len(spans[1])} columns.")
     return [column for span in spans for column in span]
 
 
@@ -63,6 +61,11 @@ def _remove_helix(view: AlignmentView) -> None:
     view.document.edit("Remove helix", partial(pairing.remove_helix, column=view.document.cursor.column))
 
 
+def _toggle_pseudoknot(view: AlignmentView) -> None:
+    column = view.document.cursor.column
+    view.document.edit("Switch pseudoknot", partial(pairing.toggle_pseudoknot, column=column))
+
+
 def _clear(view: AlignmentView) -> None:
     view.document.edit("Remove all pairs", partial(pairing.set_structure, pairs=()))
 
@@ -73,13 +76,13 @@ def _take_row_structure(view: AlignmentView) -> None:
 
     def take(alignment: Alignment, task: Task) -> Alignment:
         row = alignment.rows[alignment.index(name)]
-        pairs = row.structure
-        if not pairs:
-            likely = fold_rows([row], settings, task)[0].above(_LIKELY)
-            pairs = tuple(zip(likely.left.tolist(), likely.right.tolist(), strict=True))
+        if row.structure:
+            return pairing.take_row_structure(alignment, row)
+        likely = fold_rows([row], settings, task)[0].above(_LIKELY)
+        pairs = tuple(zip(likely.left.tolist(), likely.right.tolist(), strict=True))
         if not pairs:
             raise RnaEditorError(f"{name} has no structure of its own, and no pair is likely when it folds.")
-        return pairing.set_structure(alignment, moved(pairs, row.columns))
+        return pairing.set_structure(alignment, moved(pairs, row.columns), pseudoknots=())
 
     document.edit_in_background("Take row's structure", take)
 
@@ -106,11 +109,18 @@ ACTIONS = (
     _helices("extend_outward", "Extend helix outward", partial(_extend, inward=False), "[", enabled=is_paired),
     _helices("extend_inward", "Extend helix inward", partial(_extend, inward=True), "]", enabled=is_paired),
     _helices("remove_helix", "Remove helix", _remove_helix, "Shift+U", enabled=is_paired),
+    _helices(
+        "toggle_pseudoknot",
+        "Switch pseudoknot and nested helix",
+        _toggle_pseudoknot,
+        tip="Of this helix and those that cross it, choose which is the pseudoknot. cmbuild leaves that one out",
+        enabled=is_paired,
+    ),
     _whole(
         "take_structure",
         "Take row's structure as consensus",
         _take_row_structure,
-        tip="Its SS line, or else the pairs that are likelier than not when it folds",
+        tip="Its SS line or that of a 3D structure, or else the pairs that are likelier than not when it folds",
         enabled=is_idle,
     ),
     _whole("clear_structure", "Remove all pairs", _clear, enabled=has_structure),

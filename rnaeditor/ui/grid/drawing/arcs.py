@@ -7,6 +7,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
 from rnaeditor.model.alignment import CONSENSUS_TAG
+from rnaeditor.model.structure import without
 from rnaeditor.ui.grid.drawing.axis import Axis
 from rnaeditor.ui.grid.drawing.outline import Outline, outline_of
 from rnaeditor.ui.grid.drawing.schemes import Colouring
@@ -29,13 +30,14 @@ class Arcs:
     height: float
 
     def paint(self, painter: QPainter) -> None:
-        """Pseudoknots have a dashed edge. So have the pairs of further SS_cons lines, which are grey."""
+        """Pseudoknots have a dashed edge. So have alternative structures and base triples, which are grey."""
         alignment = self.colouring.alignment
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         for track in alignment.tracks:
             if track.pairs and track.tag != CONSENSUS_TAG and track.tag.startswith(CONSENSUS_TAG):
-                self._paint_ribbons(painter, outline_of(track.pairs, alignment.width), self.colouring.theme.muted)
+                others = without(track.pairs, alignment.structure or ())
+                self._paint_ribbons(painter, outline_of(others, alignment.width), self.colouring.theme.muted)
         self._paint_ribbons(painter, self.colouring.outline, None)
         painter.restore()
 
@@ -49,25 +51,25 @@ class Arcs:
 
     def column_at(self, point: QPointF) -> int | None:
         """The nearer column of the pair whose ribbon is at this point."""
-        for left, right, count, _ in self._in_view(self.colouring.outline):
+        for left, right, count in self._in_view(self.colouring.outline):
             if self._ribbon(left, right, count).contains(point):
                 depth = next(depth for depth in range(count) if self._ribbon(left, right, depth + 1).contains(point))
                 return min(left + depth, right - depth, key=lambda column: abs(self.axis.centre(column) - point.x()))
         return None
 
     def _paint_ribbons(self, painter: QPainter, outline: Outline, only_colour: QColor | None) -> None:
-        theme = self.colouring.theme
-        for left, right, count, knotted in self._in_view(outline):
+        theme, pseudoknots = self.colouring.theme, set(self.colouring.alignment.pseudoknots)
+        for left, right, count in self._in_view(outline):
             colour = theme.helix(outline.helix[left]) if only_colour is None else only_colour
             ribbon = self._ribbon(left, right, count)
-            apart = knotted or only_colour is not None
+            apart = (left, right) in pseudoknots or only_colour is not None
             painter.fillPath(ribbon, translucent(colour, 0.3 if apart else 0.55))
             if apart:
                 painter.strokePath(ribbon, QPen(colour, 1, Qt.PenStyle.DashLine))
 
     def _in_view(self, outline: Outline) -> list[list[int]]:
         """The stacks that have a side in view. Those that only pass overhead would say nothing."""
-        left, right, count, _ = outline.stacks.T
+        left, right, count = outline.stacks.T
         start, stop = self.axis.shown.start, self.axis.shown.stop
         seen = ((left < stop) & (left + count > start)) | ((right >= start) & (right - count + 1 < stop))
         return list(outline.stacks[seen].tolist())

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.model.structure import Pairs, as_array, helices, nested, partners, stacks
+from rnaeditor.model.structure import Pairs, as_array, helices, partners, stacks
 from rnaeditor.ui.widgets.paint_cache import known_by_identity
 
 
@@ -15,7 +15,7 @@ class Outline(NamedTuple):
     partner: NDArray[np.int32]
     pair: NDArray[np.int32]
     helix: NDArray[np.int32]
-    # [stack, 4]: the outermost pair's two columns, the number of pairs, and whether it is a pseudoknot.
+    # [stack, 3]: the outermost pair's two columns, and the number of pairs.
     stacks: NDArray[np.int32]
 
 
@@ -26,6 +26,5 @@ def outline_of(pairs: Pairs, width: int) -> Outline:
     pair[as_array(pairs)] = np.arange(len(pairs))[:, None]
     for number, members in enumerate(helices(pairs)):
         helix[as_array(members)] = number
-    main = set(nested(pairs))
-    runs = [(*stack[0], len(stack), stack[0] not in main) for stack in stacks(pairs)]
-    return Outline(partners(pairs, width), pair, helix, np.array(runs, np.int32).reshape(-1, 4))
+    runs = [(*stack[0], len(stack)) for stack in stacks(pairs)]
+    return Outline(partners(pairs, width), pair, helix, np.array(runs, np.int32).reshape(-1, 3))

@@ -33,7 +33,7 @@ class Header(ColumnSurface):
 
     def draw(self, painter: QPainter) -> None:
         theme, shown, arcs = self.state.colouring.theme, self.document.shown, self._arcs()
-        sources = [track.pairs for track in shown.tracks], shown.width, arcs.axis, theme
+        sources = [track.pairs for track in shown.tracks], shown.pseudoknots, shown.width, arcs.axis, theme
         painter.drawImage(0, 0, self._backdrop.image(self, theme.base, sources, partial(self._paint_backdrop, arcs)))
         if arcs.height:
             self._draw_pairs(painter, arcs)

@@ -35,9 +35,9 @@ class Outline(NamedTuple):
     shape: Shape
 
     @classmethod
-    def of(cls, counts: ColumnCounts, pairs: Pairs) -> "Outline":
+    def of(cls, counts: ColumnCounts, pairs: Pairs, pseudoknots: Pairs = ()) -> "Outline":
         columns = drawn_columns(counts.occupancy, pairs)
-        return cls(pairs, columns, shape_of(columns, pairs))
+        return cls(pairs, columns, shape_of(columns, pairs, pseudoknots))
 
 
 class Lettering(NamedTuple):

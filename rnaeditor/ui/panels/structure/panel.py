@@ -108,8 +108,8 @@ class StructurePanel(Panel):
         self._predicted = (
             {} if prediction is None else dict(zip(prediction.pairs, prediction.probabilities, strict=True))
         )
-        structures = [pairs for pairs in (document.shown.structure, normalised(self._predicted)) if pairs]
-        outlines = [self._outline(document, pairs) for pairs in structures]
+        structures = (document.shown.structure, document.shown.pseudoknots), (normalised(self._predicted), ())
+        outlines = [self._outline(document, pairs, pseudoknots) for pairs, pseudoknots in structures if pairs]
         layouts = [layout for outline in outlines if (layout := cached_layout(outline.shape)) is not None]
         if len(layouts) < len(outlines):
             self._lay_out([outline.shape for outline in outlines])
@@ -133,11 +133,11 @@ class StructurePanel(Panel):
     def _shows_prediction(self, document: Document) -> bool:
         return document.shown.aligned and (self.compare.isChecked() or not document.shown.structure)
 
-    def _outline(self, document: Document, pairs: Pairs) -> Outline:
+    def _outline(self, document: Document, pairs: Pairs, pseudoknots: Pairs) -> Outline:
         """During a drag the drawing keeps its columns, and so its shape."""
         kept = [drawing.outline for drawing in self.view.drawings if drawing.outline.pairs == pairs]
         fits = kept and self._current and kept[0].columns[-1] < document.shown.width
-        return kept[0] if fits and document.drafting else Outline.of(document.counts, pairs)
+        return kept[0] if fits and document.drafting else Outline.of(document.counts, pairs, pseudoknots)
 
     def _drawing(self, document: Document, outline: Outline, layout: Layout, predicted: bool) -> Drawing:
         colours, counts = theme.current(), document.counts
@@ -312,4 +312,4 @@ class StructurePanel(Panel):
 
 def _frame_of(alignment: Alignment) -> object:
     """While this stays the same, an older drawing still points at the right rows and columns."""
-    return alignment.structure, alignment.width, len(alignment.rows), alignment.aligned
+    return alignment.structure, alignment.pseudoknots, alignment.width, len(alignment.rows), alignment.aligned
