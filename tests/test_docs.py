@@ -12,7 +12,7 @@ import pytest
 import rnaeditor
 
 ROOT = Path(__file__).resolve().parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def samples(page):
@@ -26,6 +26,8 @@ def anchors(page):
 
 @pytest.mark.parametrize("page", [page for page in PAGES if samples(page)], ids=lambda page: page.name)
 def test_samples_run_in_order_among_the_examples(page, tmp_path, program):
+    if sys.platform == "win32" and any(language == "sh" for language, _ in samples(page)):
+        pytest.skip("the page has samples for a POSIX shell")
     folder = shutil.copytree(ROOT / "resources" / "examples", tmp_path / "examples")
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
     for language, code in samples(page):
@@ -47,3 +49,7 @@ def test_links_lead_somewhere(page):
 def test_every_public_name_is_documented():
     manual = (ROOT / "docs" / "api.md").read_text("utf-8")
     assert [name for name in rnaeditor.__all__ if not re.search(f"`{name}[`(]", manual)] == []
+
+
+def test_the_citation_names_this_version():
+    assert f"version: {rnaeditor.__version__}" in (ROOT / "CITATION.cff").read_text("utf-8").splitlines()
