@@ -1,18 +1,27 @@
 """Structural RNA alignment. The names in `__all__` are the public API; every submodule is private."""
 
-from rnaeditor.api.aligning import add, align, confidence, consensus, fold, realign
+from rnaeditor.api.aligning import Consensus, add, align, confidence, consensus, fold, realign
 from rnaeditor.api.checking import check
-from rnaeditor.api.clustering import cluster
-from rnaeditor.api.comparing import compare
+from rnaeditor.api.clustering import Clustering, cluster
+from rnaeditor.api.comparing import Comparison, compare
 from rnaeditor.api.files import read, read_all, write
-from rnaeditor.model.alignment import Alignment
+from rnaeditor.engine.findings import Extension, Report, Suggestion, Suspect
+from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.errors import Cancelled, RnaEditorError
 
 __version__ = "1.0.0"
 __all__ = [
     "Alignment",
     "Cancelled",
+    "Clustering",
+    "Comparison",
+    "Consensus",
+    "Extension",
+    "Report",
     "RnaEditorError",
+    "Row",
+    "Suggestion",
+    "Suspect",
     "add",
     "align",
     "check",
