@@ -89,7 +89,7 @@ def _consensus_examples(
     widest = int(len(columns) * random.uniform(0.3, 1))
     as_if_long = witnesses._replace(
         folds=[fold.where(fold.right - fold.left <= widest) for fold in witnesses.folds],
-        alifold=alifolded(witnesses.codes, True, settings.temperature, task),
+        alifold=alifolded(witnesses.codes, True, settings, task),
         only_best=True,
         widest_folded=widest,
     )

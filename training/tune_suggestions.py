@@ -8,6 +8,7 @@ import numpy as np
 from benchmarks.knocks import knocked
 from benchmarks.reference import load_cases
 from rnaeditor.engine.findings import Suggestion
+from rnaeditor.engine.folding import FoldSettings
 from rnaeditor.engine.learned.network import shipped_weights
 from rnaeditor.engine.review.fixes import possible_fixes
 from rnaeditor.engine.review.refits import refit_rows
@@ -27,7 +28,11 @@ def all_fixes(alignment: Alignment) -> list[tuple[Suggestion, int]]:
         Task(),
     )
     found = refit_rows(
-        alignment, alignment.rows, lambda refit: list(possible_fixes(refit, partner, locked, task)), task
+        alignment,
+        alignment.rows,
+        lambda refit: list(possible_fixes(refit, partner, locked, task)),
+        FoldSettings(),
+        task,
     )
     return sorted((fix for fixes in found for fix in fixes), key=lambda fix: -fix[0].gain)
 

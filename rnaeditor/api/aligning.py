@@ -1,23 +1,35 @@
 """Aligning, realigning and folding. Each function returns a new alignment and leaves its arguments as they were."""
 
+import os
 import threading
-from collections.abc import Iterable
+import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from numbers import Integral
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.engine.folding import FoldSettings
+from rnaeditor.api.arguments import (
+    AlignmentLike,
+    ColumnsLike,
+    RowsLike,
+    as_aligned,
+    as_alignment,
+    as_column_range,
+    as_newick,
+    as_row_numbers,
+    as_settings,
+    as_task,
+)
 from rnaeditor.engine.methods import DEFAULT_METHOD, METHODS, method_named
 from rnaeditor.engine.pair_probabilities import PairProbabilities
-from rnaeditor.engine.parameters import DEFAULT_THRESHOLD, Parameters, describe
+from rnaeditor.engine.parameters import DEFAULT_THRESHOLD, THRESHOLD, Parameters, describe
 from rnaeditor.engine.task import Progress, Task
 from rnaeditor.formats import names, newick
 from rnaeditor.model import marks
-from rnaeditor.model.alignment import Alignment, Note, require_alignment
-from rnaeditor.model.errors import RnaEditorError
+from rnaeditor.model.alignment import Alignment, Note, Row
+from rnaeditor.model.errors import Cancelled, RnaEditorError
 from rnaeditor.model.placement import check_residues
 from rnaeditor.model.structure import Pairs, moved
 
@@ -34,10 +46,10 @@ class Consensus:
 
 
 def align(
-    alignment: Alignment,
+    alignment: AlignmentLike,
     method: str = DEFAULT_METHOD,
     *,
-    guide_tree: str | None = None,
+    guide_tree: str | os.PathLike[str] | None = None,
     confidence: bool = False,
     progress: Progress | None = None,
     cancel: threading.Event | None = None,
@@ -49,16 +61,17 @@ def align(
     """
     from rnaeditor.engine.realignment.jobs import align_all
 
-    require_alignment(alignment)
-    job = _Job.of("align", method, parameters, confidence, Task(progress, cancel))
-    tree = None if guide_tree is None else newick.read(guide_tree, alignment.names)
+    alignment = as_alignment(alignment)
+    job = _Job.of("align", method, parameters, confidence, as_task(progress, cancel))
+    tree = None if guide_tree is None else newick.read(as_newick(guide_tree), alignment.names)
+    job.require_memory(alignment.rows)
     return job.finish(alignment, align_all(alignment, METHODS[method], job.parameters, tree, job.main_task))
 
 
 def realign(
-    alignment: Alignment,
-    rows: Iterable[str | int] | None = None,
-    columns: range | None = None,
+    alignment: AlignmentLike,
+    rows: RowsLike | None = None,
+    columns: ColumnsLike | None = None,
     *,
     loops: bool = False,
     mode: str = "group",
@@ -75,21 +88,20 @@ def realign(
     """
     from rnaeditor.engine.realignment.jobs import realign_part
 
-    job = _Job.of("realign", method, parameters, confidence, Task(progress, cancel))
-    _require_aligned(alignment)
+    job = _Job.of("realign", method, parameters, confidence, as_task(progress, cancel))
+    alignment = as_aligned(alignment)
     if mode not in MODES:
         raise RnaEditorError(f"There is no mode {mode!r}; choose one of {', '.join(MODES)}.")
-    if columns is not None and not (columns.step == 1 and 0 <= columns.start < columns.stop <= alignment.width):
-        raise RnaEditorError(f"The columns must be one unbroken stretch of the alignment's {alignment.width}.")
-    chosen = [rows] if isinstance(rows, str) else rows
-    numbers = None if chosen is None else [_row_number(alignment, row) for row in chosen]
-    result = realign_part(alignment, numbers, columns, loops, mode, METHODS[method], job.parameters, job.main_task)
+    span = None if columns is None else as_column_range(columns, alignment)
+    numbers = None if rows is None else as_row_numbers(rows, alignment)
+    job.require_memory(alignment.rows)
+    result = realign_part(alignment, numbers, span, loops, mode, METHODS[method], job.parameters, job.main_task)
     return job.finish(alignment, result)
 
 
 def add(
-    alignment: Alignment,
-    new: Alignment,
+    alignment: AlignmentLike,
+    new: AlignmentLike,
     method: str = DEFAULT_METHOD,
     *,
     confidence: bool = False,
@@ -100,11 +112,12 @@ def add(
     """The rows of `new` fitted in below the others, which keep their mutual alignment. A taken name gets a number."""
     from rnaeditor.engine.realignment.jobs import add_rows
 
-    job = _Job.of("add", method, parameters, confidence, Task(progress, cancel))
-    _require_aligned(alignment)
-    require_alignment(new)
+    job = _Job.of("add", method, parameters, confidence, as_task(progress, cancel))
+    alignment = as_aligned(alignment)
+    new = as_alignment(new)
     if not new.rows:
         raise RnaEditorError("There are no sequences to add.")
+    job.require_memory([*alignment.rows, *new.rows])
     [first, *others] = alignment.rows
     if not others and first.structure and alignment.structure is None:
         alignment = marks.with_structure(alignment, moved(first.structure, first.columns))
@@ -114,45 +127,57 @@ def add(
 
 
 def consensus(
-    alignment: Alignment,
+    alignment: AlignmentLike,
     *,
     threshold: float = DEFAULT_THRESHOLD,
-    temperature: float = 37.0,
+    temperature: float = Parameters.temperature,
+    max_span: int = Parameters.max_span,
+    max_memory: float = Parameters.max_memory,
     progress: Progress | None = None,
     cancel: threading.Event | None = None,
 ) -> Consensus:
-    """The structure predicted for the alignment as it stands, whatever its SS_cons says."""
+    """The structure predicted for the alignment as it stands, whatever its SS_cons and its locks say."""
     from rnaeditor.engine.consensus import best_structure, pair_candidates
 
-    _require_aligned(alignment)
-    folding = METHODS[DEFAULT_METHOD].configured({"threshold": threshold, "temperature": temperature}).folding
-    task = Task(progress, cancel)
-    candidates = pair_candidates(alignment, folding, task)
+    THRESHOLD.check("threshold", threshold)
+    settings, task = as_settings(temperature, max_span, max_memory), as_task(progress, cancel)
+    candidates = pair_candidates(as_aligned(alignment), settings, task)
     pairs = best_structure(candidates, threshold, task)
     return Consensus(pairs, tuple(candidates.lookup(*np.reshape(pairs, (-1, 2)).T).tolist()), candidates)
 
 
 def fold(
-    alignment: Alignment,
+    alignment: AlignmentLike,
     *,
     threshold: float = DEFAULT_THRESHOLD,
-    temperature: float = 37.0,
+    temperature: float = Parameters.temperature,
+    max_span: int = Parameters.max_span,
+    max_memory: float = Parameters.max_memory,
     progress: Progress | None = None,
     cancel: threading.Event | None = None,
 ) -> Alignment:
-    """The alignment with `consensus` as its SS_cons."""
-    found = consensus(alignment, threshold=threshold, temperature=temperature, progress=progress, cancel=cancel)
-    return replace(marks.with_structure(alignment, found.pairs, predicted=True), aligned=True)
+    """The alignment with `consensus` as its SS_cons. Locked columns keep their pairs, and get no new ones."""
+    from rnaeditor.engine.consensus import refolded
+
+    THRESHOLD.check("threshold", threshold)
+    settings, task = as_settings(temperature, max_span, max_memory), as_task(progress, cancel)
+    return replace(refolded(as_aligned(alignment), threshold, settings, task), aligned=True)
 
 
 def confidence(
-    alignment: Alignment, *, progress: Progress | None = None, cancel: threading.Event | None = None
+    alignment: AlignmentLike,
+    *,
+    temperature: float = Parameters.temperature,
+    max_span: int = Parameters.max_span,
+    max_memory: float = Parameters.max_memory,
+    progress: Progress | None = None,
+    cancel: threading.Event | None = None,
 ) -> NDArray[np.float32]:
     """[row, column]: the expected share of each residue's column mates that truly belong with it; NaN at gaps."""
     from rnaeditor.engine.confidence import residue_confidence
 
-    _require_aligned(alignment)
-    return residue_confidence(alignment, FoldSettings(), Task(progress, cancel))
+    settings, task = as_settings(temperature, max_span, max_memory), as_task(progress, cancel)
+    return residue_confidence(as_aligned(alignment), settings, task)
 
 
 @dataclass(frozen=True)
@@ -173,14 +198,32 @@ class _Job:
     def main_task(self) -> Task:
         return self.task.part(0, 0.7 if self.confidence else 1)
 
-    def finish(self, before: Alignment, after: Alignment) -> Alignment:
-        from rnaeditor.engine.confidence import residue_confidence, with_confidence
+    def require_memory(self, rows: Sequence[Row]) -> None:
+        from rnaeditor.engine.confidence import require_memory_for_confidence
 
+        if self.confidence:
+            require_memory_for_confidence(rows, self.parameters.folding)
+
+    def finish(self, before: Alignment, after: Alignment) -> Alignment:
         check_residues(before, after)
         if self.confidence:
-            after = with_confidence(after, residue_confidence(after, self.parameters.folding, self.task.part(0.7, 1)))
+            after = self._with_confidence(after)
         self.task.report(1, "Done")
         return replace(after, notes=self._recorded(after.notes), aligned=True)
+
+    def _with_confidence(self, alignment: Alignment) -> Alignment:
+        """The alignment is the long part of the job, so a failure here must not lose it."""
+        from rnaeditor.engine.confidence import residue_confidence, with_confidence
+
+        try:
+            values = residue_confidence(alignment, self.parameters.folding, self.task.part(0.7, 1))
+        except Cancelled:
+            raise
+        except (RnaEditorError, MemoryError) as failure:
+            cause = failure if isinstance(failure, RnaEditorError) else "There is not enough memory."
+            warnings.warn(f"The alignment is done, but its confidence could not be computed. {cause}", stacklevel=4)
+            return alignment
+        return with_confidence(alignment, values)
 
     def _recorded(self, notes: tuple[Note, ...]) -> tuple[Note, ...]:
         """One line for the last time of each action, since everything was last aligned."""
@@ -193,20 +236,3 @@ class _Job:
         outdated = "" if self.action == "align" else f"{self.action} "
         kept = [note for note in notes if not (note.tag == marks.METHOD_TAG and note.text.startswith(outdated))]
         return (*kept, Note(marks.METHOD_TAG, " ".join([self.action, self.method, *words])))
-
-
-def _require_aligned(alignment: Alignment) -> None:
-    require_alignment(alignment)
-    if not alignment.rows:
-        raise RnaEditorError("The alignment has no rows.")
-    # Rows of one length without gaps may well be an alignment.
-    if not alignment.aligned and len({len(row.text.rstrip("-")) for row in alignment.rows}) > 1:
-        raise RnaEditorError("These sequences are not aligned yet. Align them first.")
-
-
-def _row_number(alignment: Alignment, row: str | int) -> int:
-    if isinstance(row, str):
-        return alignment.index(row)
-    if not isinstance(row, Integral) or not 0 <= row < len(alignment.rows):
-        raise RnaEditorError(f"There is no row {row!r}: the alignment has {len(alignment.rows)}, numbered from 0.")
-    return int(row)

@@ -2,14 +2,22 @@
 
 import threading
 
+from rnaeditor.api.arguments import AlignmentLike, as_alignment, as_settings, as_task
 from rnaeditor.engine.findings import Report
-from rnaeditor.engine.task import Progress, Task
-from rnaeditor.model.alignment import Alignment, require_alignment
+from rnaeditor.engine.parameters import Parameters
+from rnaeditor.engine.task import Progress
 
 
-def check(alignment: Alignment, *, progress: Progress | None = None, cancel: threading.Event | None = None) -> Report:
+def check(
+    alignment: AlignmentLike,
+    *,
+    temperature: float = Parameters.temperature,
+    max_span: int = Parameters.max_span,
+    max_memory: float = Parameters.max_memory,
+    progress: Progress | None = None,
+    cancel: threading.Event | None = None,
+) -> Report:
     """Statistics, problems, local fixes (best first), suspect rows, and helices that could be extended."""
     from rnaeditor.engine.review.report import review
 
-    require_alignment(alignment)
-    return review(alignment, Task(progress, cancel))
+    return review(as_alignment(alignment), as_settings(temperature, max_span, max_memory), as_task(progress, cancel))

@@ -9,13 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rnaeditor.api.aligning import align
+from rnaeditor.api.arguments import AlignmentLike, as_alignment, as_task
 from rnaeditor.engine.clustering.calibration import fitted_calibration
 from rnaeditor.engine.clustering.linkage import Clusters, link
 from rnaeditor.engine.clustering.motifs import conserved_columns, locate_motifs
 from rnaeditor.engine.guide_trees import upgma
 from rnaeditor.engine.parameters import Parameters
-from rnaeditor.engine.task import Progress, Task
-from rnaeditor.model.alignment import Alignment, Note, Row, require_alignment
+from rnaeditor.engine.task import Progress
+from rnaeditor.model.alignment import Alignment, Note, Row
 from rnaeditor.model.edits.columns import filled_columns, keep_columns
 from rnaeditor.model.edits.coordinates import with_renamed_rows, without_coordinates
 from rnaeditor.model.edits.residues import overwritten
@@ -35,6 +36,7 @@ class Clustering:
     local: bool
     _rows: tuple[Row, ...] = field(repr=False)
     _hits: NDArray[np.int32] = field(repr=False)
+    _max_memory: float = field(default=Parameters.max_memory, repr=False)
 
     @cached_property
     def clusters(self) -> Clusters:
@@ -76,7 +78,12 @@ class Clustering:
         if self.local:
             motifs = locate_motifs(members, self.similarity, self._hits, self.cutoff)
             family = with_renamed_rows(family, dict(enumerate(map(_cut_to, rows, motifs))))
-        family = align(keep_columns(family, filled_columns(family.rows)), progress=progress, cancel=cancel)
+        family = align(
+            keep_columns(family, filled_columns(family.rows)),
+            max_memory=self._max_memory,
+            progress=progress,
+            cancel=cancel,
+        )
         if self.local:
             kept = conserved_columns(family)
             family = trim(family, [range(kept.start), range(kept.stop, family.width)])
@@ -84,7 +91,7 @@ class Clustering:
 
 
 def cluster(
-    alignment: Alignment,
+    alignment: AlignmentLike,
     *,
     local: bool = False,
     cutoff: float | None = None,
@@ -99,14 +106,14 @@ def cluster(
     """
     from rnaeditor.engine.clustering.scoring import compare_rows
 
-    require_alignment(alignment)
+    alignment = as_alignment(alignment)
     calibration = fitted_calibration(bool(local))
     cutoff = calibration.cutoff if cutoff is None else _checked(cutoff)
     if not alignment.rows:
         raise RnaEditorError("There are no sequences to cluster.")
-    similarity, hits = compare_rows(alignment.rows, calibration, bool(local), max_memory, Task(progress, cancel))
+    similarity, hits = compare_rows(alignment.rows, calibration, bool(local), max_memory, as_task(progress, cancel))
     similarity.flags.writeable = False
-    return Clustering(alignment.names, similarity, cutoff, bool(local), alignment.rows, hits)
+    return Clustering(alignment.names, similarity, cutoff, bool(local), alignment.rows, hits, max_memory)
 
 
 def _checked(cutoff: float) -> float:

@@ -3,9 +3,9 @@
 import threading
 from dataclasses import dataclass
 
+from rnaeditor.api.arguments import AlignmentLike, as_alignment, as_task
 from rnaeditor.engine import metrics
-from rnaeditor.engine.task import Progress, Task
-from rnaeditor.model.alignment import Alignment, require_alignment
+from rnaeditor.engine.task import Progress
 
 
 @dataclass(frozen=True)
@@ -19,11 +19,14 @@ class Comparison:
 
 
 def compare(
-    test: Alignment, reference: Alignment, *, progress: Progress | None = None, cancel: threading.Event | None = None
+    test: AlignmentLike,
+    reference: AlignmentLike,
+    *,
+    progress: Progress | None = None,
+    cancel: threading.Event | None = None,
 ) -> Comparison:
     """Scores `test`, which must hold every row of `reference` under the same name and with the same residues."""
-    require_alignment(test)
-    require_alignment(reference)
+    test, reference, task = as_alignment(test), as_alignment(reference), as_task(progress, cancel)
     sps = metrics.sps(test, reference)
     mcc = None if test.structure is None or reference.structure is None else metrics.mcc(test, reference)
-    return Comparison(sps, mcc, metrics.sci(test, task=Task(progress, cancel)))
+    return Comparison(sps, mcc, metrics.sci(test, task=task))

@@ -5,12 +5,13 @@ import io
 import os
 import warnings
 from collections.abc import Callable, Iterable
+from numbers import Integral
 from typing import IO, Any
 
 from rnaeditor import formats
 from rnaeditor.formats.decoding import MOST_BYTES
 from rnaeditor.model.alignment import Alignment, require_alignment
-from rnaeditor.model.errors import RnaEditorError
+from rnaeditor.model.errors import RnaEditorError, wrong_type
 
 File = str | os.PathLike[str] | IO[Any]
 Notify = Callable[[str], object]
@@ -21,6 +22,8 @@ def read(path: File, *, index: int = 0, notify: Notify | None = None) -> Alignme
 
     `path` may be an open file. `notify` is called with a sentence for each repair; by default each is a warning.
     """
+    if not isinstance(index, Integral):
+        raise wrong_type("index", "a whole number", index)
     alignments = _alignments(path, notify)
     if not -len(alignments) <= index < len(alignments):
         raise RnaEditorError(f"There is no alignment at index {index} of {len(alignments)}.", source=_name(path))
@@ -46,9 +49,12 @@ def write(
     conventions. `notify` is called with a sentence for each change that the format calls for and for what it cannot
     hold; by default each is a warning.
     """
-    alignments = [alignments] if isinstance(alignments, Alignment) else list(alignments)
+    alignments = list(alignments) if isinstance(alignments, Iterable) else [alignments]
     for alignment in alignments:
         require_alignment(alignment)
+    _require_file(path, "write", notify)
+    if not isinstance(format, str | None):
+        raise wrong_type("format", "the name of a format", format)
     format = format.lower() if format else formats.format_to_write(_name(path))
     text, notices = formats.render(alignments, format, rfam=rfam)
     lost = dict.fromkeys(loss for alignment in alignments for loss in formats.losses(alignment, format))
@@ -65,6 +71,7 @@ def write(
 
 
 def _alignments(path: File, notify: Notify | None) -> list[Alignment]:
+    _require_file(path, "read", notify)
     if isinstance(path, str | os.PathLike):
         contents = formats.load_path(path)
     else:
@@ -75,6 +82,13 @@ def _alignments(path: File, notify: Notify | None) -> list[Alignment]:
     for notice in contents.notices:
         _tell(f"{_name(path)}: {notice}", notify, stacklevel=4)
     return contents.require_alignments(_name(path))
+
+
+def _require_file(path: File, method: str, notify: Notify | None) -> None:
+    if not isinstance(path, str | os.PathLike) and not hasattr(path, method):
+        raise wrong_type("path", "a path or an open file", path)
+    if notify is not None and not callable(notify):
+        raise wrong_type("notify", "a function of one sentence", notify)
 
 
 def _name(path: File) -> str:

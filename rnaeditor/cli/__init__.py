@@ -3,6 +3,7 @@
 import signal
 import sys
 import threading
+import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
@@ -20,7 +21,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         from rnaeditor.cli.parser import parse
 
         options = parse(sys.argv[1:] if arguments is None else arguments)
-        with _cancelled_by_interrupt() as options.cancel:
+        with _cancelled_by_interrupt() as options.cancel, warnings.catch_warnings():
+            console.show_warnings_plainly()
             return options.run(options) or 0
     except (KeyboardInterrupt, Cancelled):
         return _INTERRUPTED

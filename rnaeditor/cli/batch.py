@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from rnaeditor.api import aligning
+from rnaeditor.cli import console
 from rnaeditor.engine.task import Task, limit_cores
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.errors import RnaEditorError
@@ -49,6 +50,7 @@ def aligner_for(files: int, task: Task) -> Iterator[Callable[..., Alignment]]:
 def _start_worker() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     limit_cores(1)
+    console.show_warnings_plainly()
     threading.Thread(target=_end_with_parent, daemon=True).start()
 
 

@@ -31,7 +31,7 @@ def align(options: Namespace) -> int:
 
     settings = _method_settings(options)
     settings["guide_tree"] = inputs.read_tree(options.guide_tree) if options.guide_tree else None
-    sources = list(dict.fromkeys(options.files))
+    sources = list(dict.fromkeys(inputs.expanded(options.files)))
     outputs.check_output(options, 1 if options.out_dir else len(sources))
     targets = {}
     if options.out_dir:
@@ -113,7 +113,7 @@ def check(options: Namespace) -> None:
     with inputs.about(options.file):
         alignment = inputs.aligned(inputs.read_one(options.file, options))
         with _watched(options) as task:
-            report = checking.check(alignment, **_watch(task))
+            report = checking.check(alignment, **options.parameters, **_watch(task))
     console.output(reports.check_as_json(report) if options.json else reports.check_in_words(report))
 
 
@@ -123,7 +123,9 @@ def cluster(options: Namespace) -> None:
     sequences = inputs.read_one(options.file, options, as_sequences=True)
     with _watched(options) as task:
         first = task.part(0, 0.7) if options.out_dir else task
-        found = clustering.cluster(sequences, local=options.local, cutoff=options.cutoff, **_watch(first))
+        found = clustering.cluster(
+            sequences, local=options.local, cutoff=options.cutoff, **options.parameters, **_watch(first)
+        )
         labels = sorted(set(filter(None, found.labels))) if options.out_dir else []
         stems = [f"cluster_{label}" for label in labels]
         paths = outputs.paths_in_folder(stems, [options.file], options) if options.out_dir else []

@@ -4,6 +4,7 @@ import io
 import os
 import re
 import sys
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -41,6 +42,11 @@ def output(text: str) -> None:
 
 def warn(text: str) -> None:
     _say(f"warning: {text}")
+
+
+def show_warnings_plainly() -> None:
+    """Python's own form has a line of source code, which means nothing to a user."""
+    warnings.showwarning = lambda message, *_, **__: warn(str(message))
 
 
 def error(text: str) -> None:

@@ -1,5 +1,7 @@
 """From arguments to alignments, rows and columns. The command line counts from 1, with both ends included."""
 
+import glob
+import os
 import re
 import sys
 from argparse import Namespace
@@ -23,6 +25,20 @@ _MOST_IDS_LISTED = 8
 
 def name_of(path: str) -> str:
     return "standard input" if path == STANDARD_STREAM else path
+
+
+def expanded(paths: Sequence[str]) -> list[str]:
+    """With `*` and `?` matched against files, which the shells of Windows leave to the program.
+
+    A path that exists stands for itself, and so does a pattern without a match, so that it is reported as missing.
+    """
+    found: list[str] = []
+    for path in paths:
+        is_pattern = ("*" in path or "?" in path) and not os.path.lexists(path)
+        # Brackets are ordinary characters on Windows.
+        matches = sorted(glob.glob(path.replace("[", "[[]"))) if is_pattern else []  # noqa: PTH207
+        found += matches or [path]
+    return found
 
 
 @contextmanager

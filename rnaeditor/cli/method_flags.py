@@ -8,7 +8,7 @@ from rnaeditor.engine.methods import DEFAULT_METHOD, METHODS, method_named
 from rnaeditor.engine.parameters import Description, describe
 from rnaeditor.model.errors import RnaEditorError
 
-_FOLDING_PARAMETERS = ("threshold", "temperature")
+FOLDING_PARAMETERS = ("temperature", "max_span", "max_memory")
 
 
 def add_method_flags(parser: ArgumentParser) -> None:
@@ -27,8 +27,9 @@ def add_method_flags(parser: ArgumentParser) -> None:
         _add_flag(group, name, by_method)
 
 
-def add_folding_flags(parser: ArgumentParser) -> None:
-    for name in _FOLDING_PARAMETERS:
+def add_parameter_flags(parser: ArgumentParser, *names: str) -> None:
+    """For a command without a method."""
+    for name in names:
         _add_flag(parser, name, {"": _descriptions()[name][DEFAULT_METHOD]})
 
 

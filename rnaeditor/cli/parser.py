@@ -8,8 +8,8 @@ from typing import NoReturn
 
 from rnaeditor import __version__
 from rnaeditor.api.aligning import MODES
-from rnaeditor.cli import commands, console
-from rnaeditor.cli.method_flags import add_folding_flags, add_method_flags, chosen_parameters
+from rnaeditor.cli import commands, console, inputs
+from rnaeditor.cli.method_flags import FOLDING_PARAMETERS, add_method_flags, add_parameter_flags, chosen_parameters
 from rnaeditor.formats import FORMATS
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.ui.figures import COLOURS, SUFFIXES, VIEWS
@@ -43,6 +43,7 @@ def parse(arguments: Sequence[str]) -> Namespace:
         return _parse_command(table.choices[arguments[0]], arguments[1:])
     if arguments and arguments[0].startswith("-"):
         return parser.parse_args(arguments)
+    arguments = inputs.expanded(arguments)
     if arguments and not Path(arguments[0]).exists():
         meant = "".join(f" Did you mean '{name}'?" for name in get_close_matches(arguments[0], _COMMANDS, 1))
         parser.error(f"{arguments[0]!r} is neither a command nor a file.{meant}")
@@ -92,7 +93,7 @@ def _add(parser: ArgumentParser) -> None:
 
 def _fold(parser: ArgumentParser) -> None:
     _one_input(parser)
-    add_folding_flags(parser)
+    add_parameter_flags(parser, "threshold", *FOLDING_PARAMETERS)
     _output_flags(parser)
 
 
@@ -103,6 +104,7 @@ def _convert(parser: ArgumentParser) -> None:
 
 def _check(parser: ArgumentParser) -> None:
     _one_input(parser)
+    add_parameter_flags(parser, *FOLDING_PARAMETERS)
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 
 
@@ -113,6 +115,7 @@ def _cluster(parser: ArgumentParser) -> None:
         "--cutoff", type=float, metavar="X", help="the similarity that joins; higher gives more clusters"
     )
     parser.add_argument("--out-dir", metavar="DIR", help="also write DIR/cluster_<number>.sto, an alignment of each")
+    add_parameter_flags(parser, "max_memory")
     parser.set_defaults(format=None, rfam=False)
 
 

@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rnaeditor.engine.folding import FoldSettings
+from rnaeditor.engine.learned.crf import BYTES_PER_NODE
 from rnaeditor.engine.learned.lattice import Adjustments
 from rnaeditor.engine.learned.network import Network, shipped_weights, sigmoid
 from rnaeditor.engine.learned.nodes import log_scaled
 from rnaeditor.engine.methods.posterior.aligner import PosteriorAligner
 from rnaeditor.engine.methods.posterior.evidence import Findings, findings_for
-from rnaeditor.engine.methods.posterior.parameters import PosteriorParameters
 from rnaeditor.engine.realignment.guidance import molecules_of, typical_rows
 from rnaeditor.engine.task import Task
 from rnaeditor.model.alignment import Alignment, Row, Track, with_track
@@ -21,6 +21,16 @@ from rnaeditor.model.placement import COLUMN_CONFIDENCE_TAG, CONFIDENCE_TAG
 # In a deep alignment each row is compared with this many typical ones, a batch of rows at a time.
 _HUBS = 5
 _BATCH = 30
+_ADVICE = "Leave out the confidence, cut the sequences to the region of interest"
+
+
+def require_memory_for_confidence(rows: Sequence[Row], settings: FoldSettings) -> None:
+    """So that a job can be refused before it aligns, and not afterwards."""
+    settings.require_memory(_bytes_per_worker(rows), _ADVICE)
+
+
+def _bytes_per_worker(rows: Sequence[Row]) -> int:
+    return BYTES_PER_NODE * max((len(row.residues) for row in rows), default=0) ** 2
 
 
 def residue_confidence(alignment: Alignment, settings: FoldSettings, task: Task) -> NDArray[np.float32]:
@@ -42,7 +52,7 @@ def _features_by_row(
 ) -> Iterator[tuple[int, NDArray[np.float32]]]:
     """Each row's place in `rows`, and [feature, residue]."""
     lengths = [len(row.residues) for row in rows]
-    PosteriorAligner.check_size(lengths, PosteriorParameters())
+    task = settings.within_memory(task, _bytes_per_worker(rows), _ADVICE)
     molecules = molecules_of(rows, (), settings, task.part(0, 0.4))
     hubs = typical_rows(rows, _HUBS) if len(rows) > PosteriorAligner.most_rows(lengths) else list(range(len(rows)))
     others = sorted(set(range(len(rows))) - set(hubs))

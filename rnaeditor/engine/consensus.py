@@ -12,7 +12,14 @@ from numpy.typing import NDArray
 
 from rnaeditor.engine import vienna
 from rnaeditor.engine.cache import Cache, array_bytes
-from rnaeditor.engine.folding import WINDOW_SPAN, WINDOWED_ABOVE, FoldSettings, fold_rows, unpack
+from rnaeditor.engine.folding import (
+    BYTES_PER_SQUARED_LENGTH,
+    WINDOW_SPAN,
+    WINDOWED_ABOVE,
+    FoldSettings,
+    fold_rows,
+    unpack,
+)
 from rnaeditor.engine.learned.network import Network, shipped_weights, sigmoid
 from rnaeditor.engine.learned.nodes import log_scaled
 from rnaeditor.engine.pair_probabilities import PairProbabilities
@@ -21,12 +28,14 @@ from rnaeditor.engine.similarity import diverse_rows, representatives
 from rnaeditor.engine.task import Task
 from rnaeditor.model.alignment import Alignment, Row, code_matrix
 from rnaeditor.model.alphabet import CAN_PAIR, GAP, UNKNOWN
+from rnaeditor.model.marks import with_structure
 from rnaeditor.model.structure import Pairs
 
 # RNAalifold is cubic in the columns. Beyond the first limit it gives only its best structure, which takes a quarter
 # of the time; beyond the second it folds overlapping stretches of that many columns.
 ENSEMBLE_COLUMNS = 600
 WHOLE_COLUMNS = 3500
+_BYTES_FOR_BEST_STRUCTURE = 10  # for each squared column
 _LEAST_OCCUPANCY = 0.25
 _LEAST_CANDIDATE = 0.004
 _MOST_ROWS = 40
@@ -55,13 +64,22 @@ def pair_candidates(alignment: Alignment, settings: FoldSettings, task: Task) ->
         # Half is left to thermodynamics alone, which also holds for inputs unlike any that the network was trained on.
         physical = PairProbabilities.mixed([PairProbabilities.mixed(witnesses.folds), witnesses.alifold])
         probability = (probability + physical.lookup(candidates.left, candidates.right)) / 2
-    return _with_known_pairs(candidates._replace(probability=probability).moved(columns, alignment.width), rows)
+    candidates = candidates._replace(probability=probability)
+    if settings.max_span:
+        # A row with a deletion can offer a pair that is too wide for the others.
+        candidates = candidates.where(candidates.right - candidates.left < settings.max_span)
+    return _with_known_pairs(candidates.moved(columns, alignment.width), rows)
 
 
 def best_structure(candidates: PairProbabilities, threshold: float, task: Task) -> Pairs:
     """The nested pairs with the largest sum of probability over the threshold."""
     likely = candidates.above(threshold)
     return heaviest_structure(likely, likely.probability - threshold, task)
+
+
+def refolded(alignment: Alignment, threshold: float, settings: FoldSettings, task: Task) -> Alignment:
+    pairs = best_structure(pair_candidates(alignment, settings, task), threshold, task)
+    return with_structure(alignment, pairs, predicted=True)
 
 
 def hear_witnesses(rows: Sequence[Row], settings: FoldSettings, task: Task) -> tuple[NDArray[np.intp], Witnesses]:
@@ -75,30 +93,32 @@ def hear_witnesses(rows: Sequence[Row], settings: FoldSettings, task: Task) -> t
     codes = codes[:, kept]
     task.report(0.5, "Folding the consensus")
     only_best = width > ENSEMBLE_COLUMNS
-    alifold = alifolded(codes[representatives(codes, _rows_for(rows, 6000, 12))], only_best, settings.temperature, task)
+    alifold = alifolded(codes[representatives(codes, _rows_for(rows, 6000, 12))], only_best, settings, task)
     is_long = np.median([len(row.residues) for row in rows]) > WINDOWED_ABOVE
     widest = settings.max_span or (WINDOW_SPAN if is_long else width)
     return np.flatnonzero(kept), Witnesses(codes, placed, alifold, only_best, widest)
 
 
-def alifolded(codes: NDArray[np.uint8], only_best: bool, temperature: float, task: Task) -> PairProbabilities:
-    width = codes.shape[1]
+def alifolded(codes: NDArray[np.uint8], only_best: bool, settings: FoldSettings, task: Task) -> PairProbabilities:
+    width, model = codes.shape[1], (settings.temperature, settings.max_span)
+    needed = _BYTES_FOR_BEST_STRUCTURE if only_best else BYTES_PER_SQUARED_LENGTH
+    task = settings.within_memory(task, needed * min(width, WHOLE_COLUMNS) ** 2, "Fold fewer columns")
     letters = np.frombuffer(b"ACGUN-", np.uint8)[codes]
     texts = [row.tobytes().decode() for row in letters]
 
     def best(start: int) -> PairProbabilities:
         stretch = [text[start : start + WHOLE_COLUMNS] for text in texts]
-        pairs = vienna.call("consensus_structure", stretch, temperature, task=task)
+        pairs = vienna.call("consensus_structure", stretch, *model, task=task)
         return PairProbabilities.certain(width, [(start + i, start + j) for i, j in pairs])
 
     def compute() -> PairProbabilities:
         if not only_best:
-            return unpack(width, vienna.call("consensus_probabilities", texts, temperature, task=task))
+            return unpack(width, vienna.call("consensus_probabilities", texts, *model, task=task))
         starts = range(0, max(width - WHOLE_COLUMNS // 4, 1), 3 * WHOLE_COLUMNS // 4) if width > WHOLE_COLUMNS else [0]
         found = PairProbabilities.mixed(task.quiet().map(best, starts, ""))
         return found._replace(probability=np.ones_like(found.probability))
 
-    return _alifolds.fetch((*texts, only_best, temperature), compute)
+    return _alifolds.fetch((*texts, only_best, model), compute)
 
 
 def candidate_features(witnesses: Witnesses) -> tuple[PairProbabilities, NDArray[np.float32]]:

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from rnaeditor.model.alignment import Alignment
+from rnaeditor.model.alignment import Alignment, require_alignment
 from rnaeditor.model.alphabet import GAP, encode
 from rnaeditor.model.edits.locks import require_unlocked_columns, require_unlocked_rows
 from rnaeditor.model.edits.pairing import add_pairs
@@ -30,6 +30,7 @@ class Suggestion:
     _columns: tuple[int, ...] = field(repr=False)
 
     def apply(self, alignment: Alignment) -> Alignment:
+        require_alignment(alignment)
         number = alignment.index(self.row)
         row = alignment.rows[number]
         if not np.array_equal(encode(row.text[self.start : self.stop]), encode(self._before)):
@@ -58,6 +59,7 @@ class Extension:
     _beside: tuple[int, int] = field(repr=False)
 
     def apply(self, alignment: Alignment) -> Alignment:
+        require_alignment(alignment)
         structure = alignment.structure or ()
         taken = {end for pair in structure for end in pair}
         ends = [end for pair in self.pairs for end in pair]

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rnaeditor.engine import vienna
-from rnaeditor.engine.folding import for_vienna
+from rnaeditor.engine.folding import FoldSettings, for_vienna
 from rnaeditor.engine.similarity import diverse_rows
 from rnaeditor.engine.task import Task
 from rnaeditor.model.alignment import Alignment, Row, code_matrix
@@ -39,12 +39,12 @@ def mcc(test: Alignment, reference: Alignment) -> float:
     return shared / math.sqrt(predicted * true) if shared else 0.0
 
 
-def sci(alignment: Alignment, temperature: float = 37.0, task: Task | None = None) -> float:
+def sci(alignment: Alignment, settings: FoldSettings | None = None, task: Task | None = None) -> float:
     """The structure conservation index: RNAalifold's consensus energy over the rows' mean minimum free energy.
 
     Of more than SCI_SAMPLE rows, a diverse sample is folded. It is 0 if no row folds.
     """
-    task = task or Task()
+    settings, task = settings or FoldSettings(), task or Task()
     rows = [row for row in alignment.rows if row.residues]
     if not rows:
         return 0.0
@@ -55,7 +55,7 @@ def sci(alignment: Alignment, temperature: float = 37.0, task: Task | None = Non
     inputs: list[str | list[str]] = [texts, *(for_vienna(row.residues) for row in rows)]
 
     def energy(sequences: str | list[str]) -> float:
-        return vienna.run([("best_structure", (sequences, temperature))], task)[0][1]
+        return vienna.run([("best_structure", (sequences, settings.temperature, settings.max_span))], task)[0][1]
 
     consensus, *single = task.map(energy, inputs, "Folding")
     return consensus * len(single) / sum(single) + 0.0 if sum(single) else 0.0

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field, fields
 from numbers import Integral, Real
 from typing import Any
 
+import numpy as np
+
 from rnaeditor.engine.folding import FoldSettings
 from rnaeditor.model.errors import RnaEditorError
 
@@ -34,9 +36,9 @@ class Description:
 
     def check(self, name: str, value: Any) -> None:
         if self.choices:
-            expected, valid = "one of " + ", ".join(self.choices), value in self.choices
+            expected, valid = "one of " + ", ".join(self.choices), isinstance(value, str) and value in self.choices
         elif isinstance(self.default, bool):
-            expected, valid = "true or false", isinstance(value, bool)
+            expected, valid = "true or false", isinstance(value, bool | np.bool_)
         else:
             whole = isinstance(self.default, int)
             expected = f"a {'whole ' * whole}number from {self.low:g} to {self.high:g}"
@@ -58,8 +60,8 @@ class Parameters:
     max_span: int = parameter(
         0,
         "Widest pair",
-        "The greatest distance between paired bases when a sequence is folded. "
-        "0 means no limit up to 500 nt, and 150 for longer sequences.",
+        "The greatest distance between paired bases. "
+        "0 means no limit, except that a single sequence of over 500 nt is folded with 150.",
         high=20_000,
         step=50,
     )
@@ -73,23 +75,19 @@ class Parameters:
 
     @property
     def folding(self) -> FoldSettings:
-        return FoldSettings(float(self.temperature), int(self.max_span))
+        return FoldSettings(float(self.temperature), int(self.max_span), float(self.max_memory))
 
     @property
     def consensus_threshold(self) -> float:
         """Not every method lets the user choose it."""
-        return getattr(self, "threshold", DEFAULT_THRESHOLD)
+        return max(getattr(self, "threshold", DEFAULT_THRESHOLD), THRESHOLD.low)
 
     @property
     def refinement_passes(self) -> int:
         return getattr(self, "refinement", 0)
 
     def require_memory(self, needed_bytes: float, advice: str) -> None:
-        if needed_bytes > self.max_memory * 1e9:
-            raise RnaEditorError(
-                f"This would need about {needed_bytes / 1e9:.2g} GB of memory, over the cap of {self.max_memory:g} GB. "
-                f"{advice}, or raise the memory cap (--max-memory)."
-            )
+        self.folding.require_memory(needed_bytes, advice)
 
 
 def describe(parameters: type[Parameters]) -> dict[str, Description]:
@@ -99,13 +97,16 @@ def describe(parameters: type[Parameters]) -> dict[str, Description]:
     return {item.name: item.metadata["description"] for item in ordered}
 
 
+THRESHOLD = Description(
+    DEFAULT_THRESHOLD,
+    "Consensus threshold",
+    "The probability that a pair needs to enter the consensus structure. Lower gives more pairs.",
+    low=0.01,
+    high=0.99,
+    step=0.05,
+)
+
+
 def threshold_parameter() -> Any:
     """For the methods that take their structure from `consensus.py`."""
-    return parameter(
-        DEFAULT_THRESHOLD,
-        "Consensus threshold",
-        "The probability that a pair needs to enter the consensus structure. Lower gives more pairs.",
-        low=0.01,
-        high=0.99,
-        step=0.05,
-    )
+    return field(default=THRESHOLD.default, metadata={"description": THRESHOLD})

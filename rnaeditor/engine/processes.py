@@ -20,7 +20,8 @@ def start_python(*arguments: str, **options: Any) -> "subprocess.Popen[bytes]":
     flags = getattr(subprocess, "CREATE_NO_WINDOW", 0)
     if _low_priority:
         flags |= getattr(subprocess, "BELOW_NORMAL_PRIORITY_CLASS", 0)
-    process = subprocess.Popen([sys.executable, *arguments], stderr=subprocess.DEVNULL, creationflags=flags, **options)
+    options.setdefault("stderr", subprocess.DEVNULL)
+    process = subprocess.Popen([sys.executable, *arguments], creationflags=flags, **options)
     if _low_priority and hasattr(os, "setpriority"):
         with contextlib.suppress(OSError):  # it has ended
             os.setpriority(os.PRIO_PROCESS, process.pid, max(_LOW_NICENESS, os.nice(0)))

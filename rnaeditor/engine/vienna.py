@@ -9,9 +9,11 @@ import contextlib
 import os
 import pickle
 import queue
+import signal
 import subprocess
 import sys
 import threading
+from collections import deque
 from pathlib import Path
 from typing import IO, Any, cast
 
@@ -24,6 +26,8 @@ Call = tuple[str, tuple[Any, ...]]
 
 _SCRIPT = Path(__file__).with_name("vienna_helper.py")
 _POLL_SECONDS = 0.05
+_EXIT_SECONDS = 2
+_SIGKILL = 9  # Windows has no name for it
 
 
 class _Helper:
@@ -32,12 +36,21 @@ class _Helper:
         lifeline, self._held_end = os.pipe()
         inherited = [lifeline] if sys.platform == "linux" else []
         self.process = start_python(
-            "-P", str(_SCRIPT), *map(str, inherited), pass_fds=inherited, stdin=subprocess.PIPE, stdout=subprocess.PIPE
+            "-P",
+            str(_SCRIPT),
+            *map(str, inherited),
+            pass_fds=inherited,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
         )
         os.close(lifeline)
         self._requests = cast(IO[bytes], self.process.stdin)
         self._answers: queue.SimpleQueue[Any] = queue.SimpleQueue()
         threading.Thread(target=self._listen, name="vienna-listener", daemon=True).start()
+        self._last_error: deque[str] = deque(maxlen=1)
+        self._error_reader = threading.Thread(target=self._read_errors, name="vienna-listener", daemon=True)
+        self._error_reader.start()
 
     def ask(self, calls: list[Call], task: Task) -> list[Any]:
         with contextlib.suppress(OSError, ValueError):  # the listener reports a dead helper
@@ -49,13 +62,26 @@ class _Helper:
                 answer = self._answers.get(timeout=_POLL_SECONDS)
                 break
         if answer is None:
-            raise RnaEditorError(
-                "The helper process that folds RNA was killed or crashed, perhaps for lack of memory. "
-                "Nothing was changed; try again."
-            )
-        if isinstance(answer, str):
-            raise RuntimeError(f"ViennaRNA failed: {answer}")
+            raise RnaEditorError(f"The helper process that folds RNA {self._fate()}. Nothing was changed.")
+        if isinstance(answer, ImportError):
+            raise RnaEditorError(f"ViennaRNA, which folds RNA, cannot be loaded ({answer}). Install it again.")
+        if isinstance(answer, MemoryError):
+            raise RnaEditorError("There is not enough memory to fold this. Nothing was changed.")
+        if isinstance(answer, Exception):
+            raise answer
         return answer
+
+    def _fate(self) -> str:
+        """How the process ended, with the last words of it or of the C library."""
+        try:
+            status = self.process.wait(_EXIT_SECONDS)
+        except subprocess.TimeoutExpired:
+            return "stopped answering"
+        self._error_reader.join(_EXIT_SECONDS)
+        if status == -_SIGKILL:
+            return "was killed, perhaps for lack of memory"
+        cause = signal.strsignal(-status) if status < 0 else f"exit status {status}"
+        return f"crashed ({': '.join([str(cause), *self._last_error])})"
 
     def kill(self) -> None:
         self.process.kill()
@@ -69,6 +95,11 @@ class _Helper:
                 self._answers.put(pickle.load(pipe))
         os.close(self._held_end)
         self._answers.put(None)
+
+    def _read_errors(self) -> None:
+        with cast(IO[bytes], self.process.stderr) as pipe, contextlib.suppress(OSError):
+            for line in filter(bytes.strip, pipe):
+                self._last_error.append(line.decode(errors="replace").strip())
 
 
 _lock = threading.Lock()

@@ -13,7 +13,12 @@ from array import array
 from collections.abc import Iterable
 from typing import Any
 
-import RNA
+try:
+    import RNA
+except Exception as failure:  # a broken installation can raise anything
+    _import_failure = f"{type(failure).__name__}: {failure}"
+else:
+    _import_failure = ""
 
 SMALLEST_PROBABILITY = 1e-4
 # ViennaRNA reports an overflow as an ensemble energy of 100,000.
@@ -35,13 +40,15 @@ def pair_probabilities(sequence: str, temperature: float, span: int, known: list
     return _ensemble(compound)
 
 
-def consensus_probabilities(rows: list[str], temperature: float) -> Packed:
+def consensus_probabilities(rows: list[str], temperature: float, span: int) -> Packed:
     """RNAalifold's probabilities, from an ensemble made broader so that it still names the runners-up."""
-    return _ensemble(_compound(rows, _CONSENSUS_ENERGIES, temperature=temperature, betaScale=1.4))
+    return _ensemble(
+        _compound(rows, _CONSENSUS_ENERGIES, temperature=temperature, max_bp_span=span or -1, betaScale=1.4)
+    )
 
 
-def consensus_structure(rows: list[str], temperature: float) -> list[Pair]:
-    return _pairs(_compound(rows, _CONSENSUS_ENERGIES, temperature=temperature).mfe()[0])
+def consensus_structure(rows: list[str], temperature: float, span: int) -> list[Pair]:
+    return _pairs(_compound(rows, _CONSENSUS_ENERGIES, temperature=temperature, max_bp_span=span or -1).mfe()[0])
 
 
 def windowed_probabilities(sequence: str, temperature: float, span: int) -> Packed:
@@ -68,9 +75,9 @@ def windowed_probabilities(sequence: str, temperature: float, span: int) -> Pack
     return pair_probabilities(sequence, temperature, span, [])
 
 
-def best_structure(sequence: str | list[str], temperature: float) -> tuple[list[Pair], float]:
+def best_structure(sequence: str | list[str], temperature: float, span: int = 0) -> tuple[list[Pair], float]:
     """The minimum free energy structure and its energy, of a sequence or (by RNAalifold) of rows."""
-    brackets, energy = _compound(sequence, temperature=temperature).mfe()
+    brackets, energy = _compound(sequence, temperature=temperature, max_bp_span=span or -1).mfe()
     return _pairs(brackets), energy
 
 
@@ -84,15 +91,13 @@ def layout(length: int, pairs: list[Pair]) -> list[tuple[float, float]]:
     return [(points.get(position).X, points.get(position).Y) for position in range(length)]
 
 
-def _compound(
-    sequence: str | list[str], energies: str = _USUAL_ENERGIES, options: int = RNA.OPTION_DEFAULT, **model: Any
-) -> Any:
+def _compound(sequence: str | list[str], energies: str = _USUAL_ENERGIES, options: int = 0, **model: Any) -> Any:
     """The energy tables are global to the process, and slow to load."""
     global _loaded_energies
     if energies != _loaded_energies:
         getattr(RNA, f"params_load_RNA_{energies}")()
         _loaded_energies = energies
-    return RNA.fold_compound(sequence, RNA.md(**model), options)
+    return RNA.fold_compound(sequence, RNA.md(**model), options or RNA.OPTION_DEFAULT)
 
 
 def _ensemble(compound: Any) -> Packed:
@@ -141,9 +146,14 @@ def _serve() -> None:
             return
         answer: Any
         try:
-            answer = [globals()[name](*arguments) for name, arguments in calls]
+            if _import_failure:
+                answer = ImportError(_import_failure)
+            else:
+                answer = [globals()[name](*arguments) for name, arguments in calls]
+        except MemoryError:
+            answer = MemoryError()
         except Exception as failure:
-            answer = repr(failure)
+            answer = RuntimeError(f"ViennaRNA failed: {failure!r}")
         pickle.dump(answer, answers)
         answers.flush()
 

@@ -1,5 +1,7 @@
 """The one family of errors that a user or a file can cause. Any other exception is a bug."""
 
+import reprlib
+
 
 class RnaEditorError(Exception):
     """A problem that the user can act on; `str()` of it is the whole message."""
@@ -13,6 +15,14 @@ class RnaEditorError(Exception):
     def __str__(self) -> str:
         place = ", ".join(part for part in (self.source, self.line and f"line {self.line}") if part)
         return f"{place}: {self.cause}" if place else self.cause
+
+
+class WrongType(RnaEditorError, TypeError):
+    """An argument of a public function is of a kind that it cannot take."""
+
+
+def wrong_type(name: str, expected: str, value: object) -> WrongType:
+    return WrongType(f"The argument {name} must be {expected}, not {reprlib.repr(value)}.")
 
 
 class Cancelled(RnaEditorError):

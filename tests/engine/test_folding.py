@@ -69,7 +69,7 @@ def test_imported_probabilities_are_read_once_and_fit_only_rows_that_are_long_en
 def test_a_killed_helper_gives_a_message_and_the_next_call_works():
     vienna.stop_helpers()
     threading.Timer(0.5, lambda: [os.kill(helper, 9) for helper in vienna.helper_ids()]).start()
-    with pytest.raises(RnaEditorError, match="killed or crashed"):
+    with pytest.raises(RnaEditorError, match="was killed, perhaps for lack of memory"):
         vienna.run([SLOW], Task())
     assert vienna.call("best_structure", HAIRPIN, 37.0, task=Task())[1] < 0
 

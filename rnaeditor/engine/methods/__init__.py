@@ -79,6 +79,6 @@ METHODS = {
 
 
 def method_named(name: str) -> Method:
-    if name not in METHODS:
+    if not isinstance(name, str) or name not in METHODS:
         raise RnaEditorError(f"There is no method {name!r}; choose one of {', '.join(METHODS)}.")
     return METHODS[name]

@@ -12,6 +12,7 @@ from rnaeditor.engine.fitting.profile import Profile
 from rnaeditor.engine.folding import WINDOWED_ABOVE, FoldSettings
 from rnaeditor.engine.groups import Molecule, Scaffold
 from rnaeditor.engine.learned.band import Band
+from rnaeditor.engine.learned.crf import BYTES_PER_NODE
 from rnaeditor.engine.learned.lattice import Adjustments, shipped_rounds
 from rnaeditor.engine.learned.strand import Strand
 from rnaeditor.engine.pair_probabilities import PairProbabilities
@@ -24,6 +25,7 @@ from rnaeditor.model.alphabet import GAP, as_rna
 
 Result = TypeVar("Result")
 
+ADVICE = "Check fewer columns"
 _MOST_PARTS = 30
 _MOST_EVIDENCE = 300
 # Beyond this many residues, folding every row would take far longer than all else, for little gain.
@@ -57,14 +59,16 @@ def unfolded(residues: str) -> Molecule:
     return Molecule.of(as_rna(residues), PairProbabilities.certain(len(residues), ()))
 
 
-def refit_rows(alignment: Alignment, rows: Sequence[Row], judge: Callable[[Refit], Result], task: Task) -> list[Result]:
+def refit_rows(
+    alignment: Alignment, rows: Sequence[Row], judge: Callable[[Refit], Result], settings: FoldSettings, task: Task
+) -> list[Result]:
     """`judge` of each row's fit. There are at least two rows, each with residues. A few are left out at a time."""
     lengths = [len(row.residues) for row in rows]
     if sum(lengths) <= _MOST_FOLDED and max(lengths) <= WINDOWED_ABOVE:
-        molecules = molecules_of(rows, (), FoldSettings(), task.part(0, 0.5))
+        molecules = molecules_of(rows, (), settings, task.part(0, 0.5))
     else:
         molecules = [unfolded(row.residues) for row in rows]
-    pairs = column_pairs(alignment, rows, FoldSettings(), task.quiet())
+    pairs = column_pairs(alignment, rows, settings, task.quiet())
     parts = min(len(rows), _MOST_PARTS)
 
     def refit_part(part: int) -> list[Result]:
@@ -72,7 +76,8 @@ def refit_rows(alignment: Alignment, rows: Sequence[Row], judge: Callable[[Refit
         chosen = zip(rows[part::parts], molecules[part::parts], strict=True)
         return [judge(Refit(row, others, others.fit(molecule, task, row.columns))) for row, molecule in chosen]
 
-    results = task.part(0.5, 1).map(refit_part, range(parts), "Checking rows")
+    limited = settings.within_memory(task, BYTES_PER_NODE * max(lengths) * min(alignment.width, 2 * _REACH), ADVICE)
+    results = limited.part(0.5, 1).map(refit_part, range(parts), "Checking rows")
     return [results[number % parts][number // parts] for number in range(len(rows))]
 
 

@@ -6,11 +6,12 @@ import numpy as np
 
 from rnaeditor.engine.findings import Report, Suggestion, Suspect
 from rnaeditor.engine.folding import SHORTEST_HAIRPIN, FoldSettings
+from rnaeditor.engine.learned.crf import BYTES_PER_NODE
 from rnaeditor.engine.realignment.guidance import column_pairs
 from rnaeditor.engine.review import suspects
 from rnaeditor.engine.review.extensions import helix_extensions
 from rnaeditor.engine.review.fixes import local_fixes
-from rnaeditor.engine.review.refits import Refit, others_of, refit_rows
+from rnaeditor.engine.review.refits import ADVICE, Refit, others_of, refit_rows
 from rnaeditor.engine.statistics import ColumnCounts, Covariation
 from rnaeditor.engine.task import Task
 from rnaeditor.model.alignment import Alignment, Row
@@ -22,7 +23,7 @@ _MOST_DOUBTFUL = 40
 _MOST_LISTED = 8
 
 
-def review(alignment: Alignment, task: Task) -> Report:
+def review(alignment: Alignment, settings: FoldSettings, task: Task) -> Report:
     rows = [row for row in alignment.rows if row.residues]
     statistics = {
         "rows": len(alignment.rows),
@@ -40,7 +41,7 @@ def review(alignment: Alignment, task: Task) -> Report:
         "covarying_pairs": int(np.count_nonzero(counts.covariation == Covariation.COMPENSATORY)),
         "broken_pairs": counts.broken_pairs,
     }
-    fixes, strangers = _refitted(alignment, rows, task) if len(rows) > 1 else ([], [])
+    fixes, strangers = _refitted(alignment, rows, settings, task) if len(rows) > 1 else ([], [])
     found = _grouped_by_row([*strangers, *suspects.truncated(rows, counts), *duplicates])
     extensions = tuple(helix_extensions(alignment, counts))
     return Report(statistics, tuple(_problems(alignment, counts)), tuple(fixes), found, extensions)
@@ -52,21 +53,25 @@ def _grouped_by_row(found: Sequence[Suspect]) -> tuple[Suspect, ...]:
     return tuple(sorted(found, key=lambda suspect: ranks[suspect.row]))
 
 
-def _refitted(alignment: Alignment, rows: Sequence[Row], task: Task) -> tuple[list[Suggestion], list[Suspect]]:
+def _refitted(
+    alignment: Alignment, rows: Sequence[Row], settings: FoldSettings, task: Task
+) -> tuple[list[Suggestion], list[Suspect]]:
     partner, locked = partners(alignment.structure or (), alignment.width), locked_columns(alignment)
 
     def judge(refit: Refit) -> tuple[list[Suggestion], float]:
         fixes = [] if is_locked(refit.row) else local_fixes(refit, partner, locked, task)
         return fixes, suspects.family_score(refit.row.residues, refit.others, refit.posterior)
 
-    verdicts = refit_rows(alignment, rows, judge, task.part(0, 0.9))
-    strangers = _strangers(alignment, rows, np.array([score for _, score in verdicts]), task.part(0.9, 1))
+    verdicts = refit_rows(alignment, rows, judge, settings, task.part(0, 0.9))
+    strangers = _strangers(alignment, rows, np.array([score for _, score in verdicts]), settings, task.part(0.9, 1))
     hopeless = {suspect.row for suspect in strangers}
     fixes = [fix for found, _ in verdicts for fix in found if fix.row not in hopeless]
     return sorted(fixes, key=lambda fix: -fix.gain)[:_MOST_SUGGESTIONS], strangers
 
 
-def _strangers(alignment: Alignment, rows: Sequence[Row], scores: np.ndarray, task: Task) -> list[Suspect]:
+def _strangers(
+    alignment: Alignment, rows: Sequence[Row], scores: np.ndarray, settings: FoldSettings, task: Task
+) -> list[Suspect]:
     typical = float(np.median(scores))
     doubtful = [
         number for number in np.argsort(scores)[:_MOST_DOUBTFUL] if scores[number] < suspects.DOUBTFUL_BELOW * typical
@@ -74,7 +79,9 @@ def _strangers(alignment: Alignment, rows: Sequence[Row], scores: np.ndarray, ta
     trusted = [row for number, row in enumerate(rows) if number not in doubtful]
     if not doubtful or len(trusted) < 2:
         return []
-    others = others_of(trusted, column_pairs(alignment, trusted, FoldSettings(), task.quiet()))
+    others = others_of(trusted, column_pairs(alignment, trusted, settings, task.quiet()))
+    longest = max(len(rows[number].residues) for number in doubtful)
+    task = settings.within_memory(task, BYTES_PER_NODE * longest * len(others.filled), ADVICE)
     found = task.map(lambda number: suspects.stranger(rows[number], others, typical, task), doubtful, "Checking rows")
     return [suspect for suspect in found if suspect]
 

@@ -72,7 +72,7 @@ def _confidence(alignment: Alignment, settings: AnalysisSettings, task: Task) ->
 def _sci(alignment: Alignment, settings: AnalysisSettings, task: Task) -> Any:
     from rnaeditor.engine.metrics import sci
 
-    return sci(alignment, settings.folding.temperature, task) if alignment.aligned else None
+    return sci(alignment, settings.folding, task) if alignment.aligned else None
 
 
 def _report(alignment: Alignment, settings: AnalysisSettings, task: Task) -> Any:

@@ -1,7 +1,6 @@
 """The default method, as the progressive driver and realignment see it."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -94,5 +93,4 @@ class PosteriorAligner(Aligner[PosteriorParameters]):
     def _within_memory(self, task: Task, width: int) -> Task:
         """Each worker holds a whole lattice, so large ones get fewer workers."""
         lattice = BYTES_PER_NODE * width * max(len(molecule.residues) for molecule in self.molecules)
-        self.parameters.require_memory(lattice, "Cut the sequences to the region of interest")
-        return replace(task, workers=min(task.workers, int(self.parameters.max_memory * 1e9 / lattice)))
+        return self.parameters.folding.within_memory(task, lattice, "Cut the sequences to the region of interest")
