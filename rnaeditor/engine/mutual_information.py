@@ -1,10 +1,11 @@
 """The pairs of columns whose bases tell most about each other."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
 from rnaeditor.engine.folding import SHORTEST_HAIRPIN
-from rnaeditor.engine.pair_probabilities import PairProbabilities
 from rnaeditor.engine.task import Task
 from rnaeditor.model.alignment import Alignment, code_matrix
 
@@ -19,7 +20,16 @@ _BLOCK = 32
 _ROUNDING = 1e-4
 
 
-def mutual_information(alignment: Alignment, task: Task) -> PairProbabilities:
+class MutualInformation(NamedTuple):
+    """Pairs of columns (left < right, 0-based) among `width`, sorted by left and then right, and their bits."""
+
+    width: int
+    left: NDArray[np.int32]
+    right: NDArray[np.int32]
+    bits: NDArray[np.float32]
+
+
+def mutual_information(alignment: Alignment, task: Task) -> MutualInformation:
     """Bits for the pairs of columns that stand out most from the background.
 
     The bits are those among the rows that have a base in both columns, times the share of such rows. The background,
@@ -31,7 +41,7 @@ def mutual_information(alignment: Alignment, task: Task) -> PairProbabilities:
     variation = counts.sum(axis=0) - counts.max(axis=0)
     columns = np.sort(np.argsort(-variation, kind="stable")[: min(_MOST_COLUMNS, np.count_nonzero(variation))])
     if len(columns) < 2:
-        return PairProbabilities.certain(alignment.width, ())
+        return MutualInformation(alignment.width, np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0, np.float32))
     bits = _all_pairs(codes[:, columns], task)
     means = (bits.sum(axis=0) + bits.sum(axis=1)) / (len(columns) - 1)
     excess = bits - np.outer(means, means / max(means.mean(), _ROUNDING))
@@ -40,8 +50,10 @@ def mutual_information(alignment: Alignment, task: Task) -> PairProbabilities:
     wanted = min(
         int(_PAIRS_PER_COLUMN * len(columns)), int(np.count_nonzero(excess > _LEAST_SHARE * excess.max() - _ROUNDING))
     )
-    left, right = np.divmod(np.argpartition(-excess, wanted, axis=None)[:wanted], len(columns))
-    return PairProbabilities.summed(alignment.width, columns[left], columns[right], bits[left, right])
+    left, right = np.divmod(np.sort(np.argpartition(-excess, wanted, axis=None)[:wanted]), len(columns))
+    return MutualInformation(
+        alignment.width, columns[left].astype(np.int32), columns[right].astype(np.int32), bits[left, right]
+    )
 
 
 def _all_pairs(codes: NDArray[np.uint8], task: Task) -> NDArray[np.float32]:

@@ -28,7 +28,7 @@ def test_bits_agree_with_the_definition(seed):
     found = mutual_information(alignment_of(texts), Task())
     assert len(found.left) > 20
     expected = [slow_bits(texts, i, j) for i, j in zip(found.left, found.right, strict=True)]
-    assert found.probability.tolist() == pytest.approx(expected, abs=1e-4)
+    assert found.bits.tolist() == pytest.approx(expected, abs=1e-4)
     assert (found.right - found.left > 3).all()
 
 
@@ -39,7 +39,7 @@ def test_a_covarying_helix_stands_out_from_noise():
         texts.append("GG" + left + loop + "".join(COMPLEMENT[base] for base in reversed(left)))
     found = mutual_information(alignment_of(texts), Task())
     assert list(zip(found.left, found.right, strict=True)) == [(2, 39), (3, 38), (4, 37), (5, 36)]
-    assert found.probability.min() > 1.8
+    assert found.bits.min() > 1.8
 
 
 @pytest.mark.parametrize(
@@ -47,4 +47,4 @@ def test_a_covarying_helix_stands_out_from_noise():
 )
 def test_nothing_is_found_where_no_distant_columns_vary(texts):
     found = mutual_information(alignment_of(texts), Task())
-    assert (found.length, len(found.left)) == (len(texts[0]), 0)
+    assert (found.width, len(found.left)) == (len(texts[0]), 0)

@@ -24,8 +24,8 @@ from rnaeditor.ui.figures.drawing import LOWEST_DPI, save_figure
 from rnaeditor.ui.figures.rendering import UNITS_PER_INCH, as_image, page_size
 from rnaeditor.ui.figures.subjects import Subject, make_pages
 from rnaeditor.ui.grid.drawing.schemes import SCHEMES
-from rnaeditor.ui.panels import legend
 from rnaeditor.ui.panels.dotplot.panel import DotPlotPanel
+from rnaeditor.ui.panels.shapes import paint_notice
 from rnaeditor.ui.panels.structure.panel import StructurePanel
 from rnaeditor.ui.runtime import jobs
 from rnaeditor.ui.widgets import theme
@@ -184,7 +184,7 @@ class _Preview(QWidget):
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), theme.mixed(colours.window, colours.text, 0.08))
             if self.image is None:
-                legend.paint_notice(painter, QRectF(self.rect()), self.notice, colours)
+                paint_notice(painter, QRectF(self.rect()), self.notice, colours)
                 return
             room = self.rect().adjusted(10, 10, -10, -10).size() * ratio
             scaled = self.image.scaled(

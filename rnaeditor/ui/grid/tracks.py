@@ -7,9 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QPainter
+from PySide6.QtGui import QColor, QPainter
 
-from rnaeditor.engine.statistics import ColumnCounts
 from rnaeditor.formats.brackets import spell
 from rnaeditor.model.alignment import CONSENSUS_TAG, Alignment, Track, find_track
 from rnaeditor.model.alphabet import as_bytes
@@ -17,7 +16,6 @@ from rnaeditor.model.edits.residues import REFERENCE_TAG
 from rnaeditor.model.marks import LOCK_TAG
 from rnaeditor.model.structure import Pairs
 from rnaeditor.ui.grid.drawing import styles
-from rnaeditor.ui.grid.drawing.atlas import atlas_for
 from rnaeditor.ui.grid.drawing.axis import Axis
 from rnaeditor.ui.grid.drawing.outline import outline_of
 from rnaeditor.ui.grid.drawing.schemes import Cells, Colouring, helix_styles
@@ -44,8 +42,6 @@ class TrackLine(NamedTuple):
     tip: str
     # Of some columns: most of a long alignment is out of view.
     content: Callable[[range], Letters | Bars]
-    # All that `content` reads, besides the theme and SS_cons.
-    source: Track | ColumnCounts
 
 
 def track_lines(colouring: Colouring, prediction: Pairs | None = None) -> list[TrackLine]:
@@ -82,7 +78,7 @@ def annotation_cells(track: Track, colouring: Colouring, columns: range) -> Lett
 
 
 def paint_bars(painter: QPainter, bars: Bars, axis: Axis, top: float) -> None:
-    width, bottom = _bar_width(axis.step), top + TRACK_HEIGHT - 1
+    width, bottom = axis.step - (axis.step >= 5), top + TRACK_HEIGHT - 1
     painter.save()
     painter.setPen(Qt.PenStyle.NoPen)
     for colour, shares in bars.layers:
@@ -98,46 +94,13 @@ def paint_bars(painter: QPainter, bars: Bars, axis: Axis, top: float) -> None:
     painter.restore()
 
 
-def track_image(track: TrackLine, axis: Axis, theme: Theme, ratio: float) -> QImage:
-    content = track.content(axis.shown)
-    if isinstance(content, Bars):
-        return bars_image(content, axis.step, theme.base, ratio)
-    return atlas_for(theme, axis.step, TRACK_HEIGHT, ratio).image(content.letters[None], content.styles[None])
-
-
-def bars_image(bars: Bars, step: float, ground: QColor, ratio: float) -> QImage:
-    """What `paint_bars` paints, for the screen, where a rectangle for each bar takes several times as long."""
-    colours, shares = zip(*bars.layers, strict=True)
-    levels, numbers = _bar_levels(ratio), np.arange(1, len(colours) + 1, dtype=np.uint8)
-    covered = np.rint(np.array(shares) * _TALLEST_BAR)[:, None, :] >= levels[:, None]
-    topmost = (covered * numbers[:, None, None]).max(axis=0)
-    by_column = np.array([colour.rgb() for colour in (ground, *colours)], np.uint32).take(topmost)
-    image = QImage(by_column.shape[1] * round(step * ratio), len(levels), QImage.Format.Format_RGB32)
-    image.setDevicePixelRatio(ratio)
-    pixels = np.frombuffer(image.bits(), np.uint32).reshape(*by_column.shape, -1)
-    pixels[:] = by_column[:, :, None]
-    pixels[:, :, round(_bar_width(step) * ratio) :] = ground.rgb()
-    return image
-
-
-def _bar_width(step: float) -> float:
-    return step - (step >= 5)
-
-
-@lru_cache(maxsize=4)
-def _bar_levels(ratio: float) -> NDArray[np.float64]:
-    """For each of a track's rows of pixels, from the top: the height of the lowest bar that covers it."""
-    levels = TRACK_HEIGHT - 1 - np.floor((np.arange(round(TRACK_HEIGHT * ratio)) + 0.5) / ratio)
-    return np.where(levels > 0, levels, np.inf)
-
-
 @lru_cache(maxsize=256)
 def _spelt(track: Track) -> Cells:
     return as_bytes(spell(track))
 
 
 def _annotation_line(track: Track, tip: str, colouring: Colouring) -> TrackLine:
-    return TrackLine(track.tag, tip, partial(annotation_cells, track, colouring), track)
+    return TrackLine(track.tag, tip, partial(annotation_cells, track, colouring))
 
 
 def _computed_lines(colouring: Colouring) -> list[TrackLine]:
@@ -146,20 +109,17 @@ def _computed_lines(colouring: Colouring) -> list[TrackLine]:
             "Consensus",
             "The commonest base: a capital if three rows in four have it, a dash if most rows have a gap.",
             partial(_consensus, colouring),
-            colouring.counts,
         ),
         TrackLine(
             "Conservation",
             "The share of rows that have the commonest base. Behind it, the share that have a residue.",
             partial(_conservation, colouring),
-            colouring.counts,
         ),
         TrackLine(
             "Pairing",
             "The share of rows that form the pair: dark blue with compensatory changes, light blue with consistent "
             "ones, else grey. Above it in orange, the share that break it.",
             partial(_pairing, colouring),
-            colouring.counts,
         ),
     ]
 

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
 
+from rnaeditor.ui.panels.shapes import letter_font, paint_centred
 from rnaeditor.ui.widgets.theme import Theme, label_font
 
 _FONT_PIXELS = 11
@@ -73,23 +74,6 @@ def paint_legend(painter: QPainter, area: QRectF, keys: Sequence[Key], theme: Th
         painter.setPen(theme.muted if key.colour is None else theme.text)
         label = QFontMetricsF(font).elidedText(key.label, Qt.TextElideMode.ElideRight, place.width() + 1)
         painter.drawText(QPointF(place.left(), place.bottom() - 4), label)
-
-
-def paint_notice(painter: QPainter, area: QRectF, text: str, theme: Theme) -> None:
-    """Why there is no plot, in its place."""
-    painter.setFont(label_font(12))
-    painter.setPen(theme.muted)
-    painter.drawText(area.adjusted(16, 0, -16, 0), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, text)
-
-
-def letter_font(pixels: int, *, bold: bool) -> QFont:
-    font = label_font(pixels)
-    font.setBold(bold)
-    return font
-
-
-def paint_centred(painter: QPainter, x: float, y: float, text: str) -> None:
-    painter.drawText(QRectF(x - 400, y - 100, 800, 200), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
 
 
 def _paint_swatch(painter: QPainter, key: Key, colour: QColor, centre: QPointF) -> None:

@@ -1,66 +1,52 @@
-"""Keeping what a frame has made, for as long as what it was made from stays the same."""
+"""The one way in which a widget keeps something between paint events: a `Memo`, under a key of all that it reads."""
 
 from collections.abc import Callable
-from functools import lru_cache, wraps
 from typing import Generic, TypeVar
 
-from PySide6.QtGui import QColor, QImage, QPainter
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QImage, QPainter
 from PySide6.QtWidgets import QWidget
 
 Value = TypeVar("Value")
-Result = TypeVar("Result")
 
 
-class Same(Generic[Value]):
-    """Compares a value by identity: for arrays, and for what is too large to read."""
+class Same:
+    """A part of a key that is compared by identity: an array, or a value that is too large to compare."""
 
-    __slots__ = ("value",)
-
-    def __init__(self, value: Value) -> None:
-        self.value = value
+    def __init__(self, value: object) -> None:
+        self._value = value
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Same) and other.value is self.value
-
-    def __hash__(self) -> int:
-        return id(self.value)
-
-
-def known_by_identity(function: Callable[[Value, int], Result]) -> Callable[[Value, int], Result]:
-    """For a function of a structure and a width. Merely hashing the pairs of a long RNA is felt in a frame."""
-    cached = lru_cache(maxsize=8)(lambda same, width: function(same.value, width))
-    return wraps(function)(lambda value, width: cached(Same(value), width))
+        return isinstance(other, Same) and other._value is self._value
 
 
 class Memo(Generic[Value]):
-    """One value, made again when its sources differ from the last ones."""
+    """Holds the last value that was made."""
 
     def __init__(self) -> None:
         self._last: tuple[object, Value] | None = None
 
-    def get(self, sources: object, make: Callable[[], Value]) -> Value:
-        if self._last is None or self._last[0] != sources:
-            self._last = sources, make()
+    def get(self, key: object, make: Callable[[], Value]) -> Value:
+        """Calls `make` unless `key` equals the last one. The key must hold everything that `make` reads."""
+        if self._last is None or self._last[0] != key:
+            self._last = key, make()
         return self._last[1]
 
 
-class Backdrop:
-    """The part of a widget's picture that few frames change."""
+class LayerMemo(Memo[QImage]):
+    """Holds a transparent image as large as a widget, for what is costly to paint and changes less than the rest."""
 
-    def __init__(self) -> None:
-        self._sources: object = None
-        self._image = QImage()
-
-    def image(self, widget: QWidget, ground: QColor, sources: object, paint: Callable[[QPainter], None]) -> QImage:
-        """`sources` is all that `paint` reads, besides the widget's size."""
+    def image(self, widget: QWidget, key: object, paint: Callable[[QPainter], None]) -> QImage:
+        """The widget's size and pixel ratio need not be in `key`."""
         size, ratio = widget.size(), widget.devicePixelRatioF()
-        if (size, ratio, ground, sources) != self._sources:
-            if self._image.size() != size * ratio:
-                self._image = QImage(size * ratio, QImage.Format.Format_RGB32)
-            self._image.setDevicePixelRatio(ratio)
-            self._image.fill(ground)
-            self._sources = None
-            with QPainter(self._image) as painter:
+
+        def make() -> QImage:
+            image = QImage(size * ratio, QImage.Format.Format_ARGB32_Premultiplied)
+            image.setDevicePixelRatio(ratio)
+            image.fill(Qt.GlobalColor.transparent)
+            with QPainter(image) as painter:
+                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
                 paint(painter)
-            self._sources = size, ratio, ground, sources
-        return self._image
+            return image
+
+        return self.get((size, ratio, key), make)

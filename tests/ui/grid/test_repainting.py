@@ -1,29 +1,23 @@
-"""Frames paint only what has changed. The screen must still show what painting everything anew would."""
+"""The screen must show what painting everything anew, without any cache, would."""
 
 import random
 from functools import partial
+from unittest.mock import patch
 
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, QRect, QRectF
-from PySide6.QtGui import QImage, QPainter
-from PySide6.QtWidgets import QApplication
+from PySide6.QtGui import QImage, QPicture, QPixmap
+from PySide6.QtWidgets import QApplication, QWidget
 
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.marks import with_structure
 from rnaeditor.ui.document.selection import Cell, Hover, Selection
-from rnaeditor.ui.grid.drawing.atlas import Sheet, atlas_for
-from rnaeditor.ui.grid.drawing.axis import Axis
-from rnaeditor.ui.grid.parts.cells import Cells
-from rnaeditor.ui.grid.parts.footer import Tracks
-from rnaeditor.ui.grid.parts.header import Header
 from rnaeditor.ui.grid.state import Matches
-from rnaeditor.ui.grid.tracks import TRACK_HEIGHT, Bars, bars_image, paint_bars
 from rnaeditor.ui.panels.dotplot.panel import DotPlotPanel
 from rnaeditor.ui.panels.structure.view import StructureView
 from rnaeditor.ui.runtime import jobs
-from rnaeditor.ui.widgets import theme
-from rnaeditor.ui.widgets.paint_cache import Backdrop
+from rnaeditor.ui.widgets.paint_cache import Memo
 from tests.ui.panels.mouse import FIRST_HELIX, HAIRPINS, SECOND_HELIX, family
 
 
@@ -32,27 +26,16 @@ def pixels(image):
     return np.frombuffer(image.constBits(), np.uint32).copy()
 
 
-def forget_pictures(window):
-    for cells in window.findChildren(Cells):
-        cells._sheet, cells._on_sheet, cells._marked = Sheet(), None, None
-    for tracks in window.findChildren(Tracks):
-        tracks._pictures.clear()
-    for header in window.findChildren(Header):
-        header._backdrop = Backdrop()
-    if view := window.findChild(DotPlotPanel).view:
-        view._backdrop = Backdrop()
-
-
 def stale(window, *widgets):
-    """Those that look otherwise on the screen than when they are painted anew, with nothing kept."""
+    """Those that look otherwise on the screen than when they are painted anew, with every Memo passed over."""
     QApplication.processEvents()
     QApplication.processEvents()
     # What a timer has just asked for is painted too; no further timer fires here.
     QApplication.sendPostedEvents()
     QApplication.sendPostedEvents()
     on_screen = window.screen().grabWindow(window.winId()).toImage()
-    forget_pictures(window)
-    anew, ratio = window.grab().toImage(), window.devicePixelRatioF()
+    with patch.object(Memo, "get", lambda memo, key, make: make()):
+        anew, ratio = window.grab().toImage(), window.devicePixelRatioF()
     areas = [QRect(widget.mapTo(window, QPoint()) * ratio, widget.size() * ratio) for widget in widgets]
     return [
         widget
@@ -80,7 +63,7 @@ def test_nothing_stale_stays_on_the_screen(curator, qtbot, zoomed):
         )
         for function, argument in steps:
             function(argument)
-            assert not stale(window, curator.view.pane, plot.view, structure, window.status), argument
+            assert not stale(window, curator.view, plot.view, structure, window.status), argument
 
 
 def test_nothing_stale_stays_among_more_cells_than_are_in_view(curator, qtbot):
@@ -114,21 +97,40 @@ def test_nothing_stale_stays_among_more_cells_than_are_in_view(curator, qtbot):
         )
         for function, argument in chance.sample(steps, len(steps)):
             function(argument)
-            assert not stale(window, *view.panes[: 1 + view.state.options.split], plot.view), (turn, argument)
+            assert not stale(window, view, plot.view), (turn, argument)
 
 
-def test_cells_whose_painting_is_put_off_do_no_work_and_then_catch_up(curator):
-    curator.open(family(FIRST_HELIX))
-    canvas = curator.view.pane.canvas
-    assert not stale(curator.window, canvas)
-    before = canvas._sheet.image.copy()
-    canvas.setUpdatesEnabled(False)
-    curator.window.trigger("insert_column")
-    QApplication.processEvents()
-    assert canvas._sheet.image == before
-    canvas.setUpdatesEnabled(True)
-    assert not stale(curator.window, canvas)
-    assert canvas._sheet.image != before
+def pictures_in(value, path, seen):
+    """The paths to the images that a value holds outside of any Memo, through containers and the window's objects."""
+    if id(value) in seen or isinstance(value, Memo):
+        return
+    seen[id(value)] = value
+    if isinstance(value, QImage | QPixmap | QPicture):
+        yield path
+    elif isinstance(value, dict | list | tuple):
+        for part in value.values() if isinstance(value, dict) else value:
+            yield from pictures_in(part, path, seen)
+    elif type(value).__module__.startswith(("rnaeditor.ui.grid", "rnaeditor.ui.panels")):
+        for name, part in getattr(value, "__dict__", {}).items():
+            yield from pictures_in(part, f"{type(value).__name__}.{name}", seen)
+
+
+def test_every_kept_picture_is_in_a_memo_where_these_tests_reach_it(curator, qtbot):
+    window = curator.window
+    qtbot.waitUntil(lambda: window.findChild(DotPlotPanel).view is not None)
+    window.grab()
+    assert not list(pictures_in(window.findChildren(QWidget), "", {}))
+    curator.view.overview.kept = {0: [QPixmap()]}
+    assert list(pictures_in(window.findChildren(QWidget), "", {})) == ["Overview.kept"]
+
+
+def test_a_memo_whose_key_lacks_something_is_found_out(curator):
+    get = Memo.get
+    with patch.object(Memo, "get", lambda memo, key, make: get(memo, None, make)):
+        curator.window.trigger("insert_column")
+        assert not stale(curator.window, curator.canvas)
+        curator.window.trigger("insert_column")
+        assert stale(curator.window, curator.canvas)
 
 
 def test_the_predictions_colours_follow_the_structure(curator, qtbot):
@@ -141,31 +143,6 @@ def test_the_predictions_colours_follow_the_structure(curator, qtbot):
     for step in (partial(document.set_cursor, Cell(0, 3)), partial(window.trigger, "remove_helix"), document.undo):
         step()
         assert not stale(window, curator.view.pane)
-
-
-@pytest.mark.parametrize("ratio", [1, 2])
-@pytest.mark.parametrize("step", [1, 3, 11])
-def test_bars_on_the_screen_are_those_of_a_figure(qapp, step, ratio):
-    chance, look = np.random.default_rng(0), theme.LIGHT
-    bars = Bars(tuple((colour, chance.choice([0, 0.02, 0.3, 0.55, 1], 40)) for colour in look.covariation))
-    expected = QImage(40 * step * ratio, TRACK_HEIGHT * ratio, QImage.Format.Format_RGB32)
-    expected.setDevicePixelRatio(ratio)
-    expected.fill(look.base)
-    with QPainter(expected) as painter:
-        paint_bars(painter, bars, Axis(range(40), step), 0)
-    assert bars_image(bars, step, look.base, ratio) == expected
-
-
-def test_a_sheet_that_is_mended_equals_a_new_one(qapp):
-    chance, sheet = np.random.default_rng(0), Sheet()
-    letters, styles = np.full((6, 9), ord("A"), np.uint8), np.zeros((6, 9), np.uint8)
-    for step in range(40):
-        atlas = atlas_for(theme.LIGHT if step < 30 else theme.DARK, 9, 14, 1)
-        letters, styles = letters.copy(), styles.copy()
-        letters[chance.integers(6), chance.integers(9)] = chance.choice(list(b"ACGU-"))
-        styles[chance.integers(6), chance.integers(9)] = chance.integers(4)
-        sheet.show(atlas, letters, styles)
-        assert sheet.image == atlas.image(letters, styles)
 
 
 def test_the_scores_have_the_room_that_their_text_needs(curator):

@@ -115,17 +115,6 @@ def test_names_are_painted_again_after_an_edit(curator):
     assert on_screen() == before
 
 
-def test_the_overview_catches_up_with_a_stream_of_edits(curator):
-    overview = curator.view.overview
-    curator.click(curator.cell(0, 13))
-    curator.press("Ctrl+Right", "Ctrl+Right")
-    curator.open(curator.document.alignment)
-    expected = curator.view.overview.grab().toImage()
-    curator.window.show_tab(curator.window.tabs[0])
-    QApplication.processEvents()
-    curator.user.wait(lambda: overview.grab().toImage() == expected)
-
-
 def test_rows_annotation_is_shown_on_request(curator):
     curator.choose(curator.track("SS_cons", 0), "Rows' annotation")
     assert curator.view.state.lines.rows.tolist() == [0, 0, 1, 2, 3]

@@ -80,5 +80,4 @@ def dot(view, x, y, facet=0):
 
 
 def strong_pairs(layer):
-    dots = layer.dots.above(0.5)
-    return set(zip(dots.left.tolist(), dots.right.tolist(), strict=True))
+    return {(int(left), int(right)) for left, right, value in zip(*layer.dots, strict=True) if value > 0.5}

@@ -20,7 +20,6 @@ from rnaeditor.ui.document.selection import Cell, Hover, Selection
 from rnaeditor.ui.panels.dotplot.content import Request, Sources, dot_plot
 from rnaeditor.ui.panels.dotplot.painting import arrange, paint_dots, paint_letters
 from rnaeditor.ui.panels.dotplot.panel import DotPlotPanel
-from rnaeditor.ui.panels.dotplot.scatter import Scatter
 from rnaeditor.ui.runtime import jobs
 from rnaeditor.ui.widgets import theme
 from rnaeditor.ui.widgets.controls import pick
@@ -57,8 +56,7 @@ def ink(width, dots, pixel_ratio):
         image = QImage(300, 300, QImage.Format.Format_RGB32)
         image.fill(Qt.GlobalColor.white)
         with QPainter(image) as painter:
-            scatter = Scatter().follow(facet.layers, width)
-            paint_dots(painter, QRectF(0, 0, 300, 300), scatter, QRectF(0, 0, width, width), pixel_ratio)
+            paint_dots(painter, QRectF(0, 0, 300, 300), facet, QRectF(0, 0, width, width), pixel_ratio)
         pictures.append(np.frombuffer(image.constBits(), np.uint8).reshape(300, 300, 4)[:, :, 2].astype(float))
     return (pictures[0] - pictures[1]) / (255 - theme.LIGHT.accent.red())
 
@@ -93,10 +91,10 @@ def test_the_dots_follow_a_drag_and_then_another_fold(panel, document, settle):
     document.edit("Attach", lambda old: with_rows(old, {0: with_probabilities(row, [(0, 5, 1.0)])}))
     assert strong_pairs(top(panel)) == {(2, 7)}
     document.undo()
-    before = top(panel).found
+    before = top(panel).dots
     document.analysis.configure(AnalysisSettings(FoldSettings(temperature=90)))
     settle()
-    assert 0 < top(panel).found.probability.sum() < before.probability.sum()
+    assert 0 < top(panel).dots.value.sum() < before.value.sum()
 
 
 def test_each_letter_stands_at_its_place_on_both_axes(qapp):

@@ -1,6 +1,4 @@
-"""Dots that follow edits must come out as if each were set on its own."""
-
-from dataclasses import replace
+"""Dots that are painted together must come out as if each were painted on its own."""
 
 import numpy as np
 import pytest
@@ -9,9 +7,9 @@ from PySide6.QtGui import QImage, QPainter
 
 from rnaeditor.engine.pair_probabilities import PairProbabilities
 from rnaeditor.engine.statistics import ColumnCounts
-from rnaeditor.model.alignment import Alignment, with_rows
+from rnaeditor.model.alignment import Alignment
 from rnaeditor.ui.panels.dotplot.content import Request, Sources, dot_plot
-from rnaeditor.ui.panels.dotplot.scatter import Scatter, _colours_by_area
+from rnaeditor.ui.panels.dotplot.scatter import _colours_by_area, paint_as_pixels, paint_as_squares
 from rnaeditor.ui.widgets.theme import LIGHT
 
 WIDTH, RESIDUES, SIDE, ROWS = 120, 90, 64, 9
@@ -22,32 +20,24 @@ def random_dots(chance, length):
     return PairProbabilities.summed(length, left, right, chance.random(40) / 2)
 
 
-def edited_facets(by_residue):
-    """Residues go to and fro as in a drag, and now and then others do, or the view changes."""
+def facets(by_residue):
+    """An overlay of gappy rows, one of them not folded yet: whole, and zoomed."""
     chance = np.random.default_rng(0)
     letters = list("A" * RESIDUES + "-" * (WIDTH - RESIDUES))
     alignment = Alignment.from_sequences({f"row{n}": "".join(chance.permutation(letters)) for n in range(ROWS)})
     folds = {row: random_dots(chance, RESIDUES) for row in range(ROWS - 1)}
     consensus, request = random_dots(chance, WIDTH), Request(tuple(range(ROWS))[::-1], "consensus", False, by_residue)
-    for step in range(30):
-        if step % 4 == 0:
-            start, rows = chance.integers(WIDTH - 20), chance.choice(ROWS, 4, replace=False).tolist()
-        for number in rows:
-            row = alignment.rows[number]
-            text = row.text[:start] + row.text[start : start + 20][::-1] + row.text[start + 20 :]
-            alignment = with_rows(alignment, {number: replace(row, text=text)})
-        if step == 21:
-            folds[ROWS - 1] = random_dots(chance, RESIDUES)
-        sources = Sources(alignment, ColumnCounts.of(alignment), folds.get, consensus, None)
-        (facet,) = dot_plot(sources, request, LIGHT).facets
-        yield facet, QRectF(16, 8, 64, 64) if step > 13 else QRectF(0, 0, 128, 128)
+    (facet,) = dot_plot(
+        Sources(alignment, ColumnCounts.of(alignment), folds.get, consensus, None), request, LIGHT
+    ).facets
+    return [(facet, QRectF(0, 0, 128, 128)), (facet, QRectF(16, 8, 64, 64))]
 
 
 def each_dot(facet, view):
     """Its layer, its middle in pixels, and its probability."""
     cell = SIDE / view.width()
     for layer in facet.layers:
-        for left, right, probability in zip(*layer.dots[1:], strict=True):
+        for left, right, probability in zip(*layer.dots, strict=True):
             x, y = (right, left) if layer.upper else (left, right)
             if view.contains(x + 0.5, y + 0.5):
                 yield layer, (x + 0.5 - view.left()) * cell, (y + 0.5 - view.top()) * cell, probability
@@ -61,24 +51,20 @@ def blank():
 
 @pytest.mark.parametrize("by_residue", [False, True])
 def test_each_pixel_shows_its_strongest_dot(qapp, by_residue):
-    scatter = Scatter()
-    for facet, view in edited_facets(by_residue):
+    for facet, view in facets(by_residue):
         expected, image = np.zeros((SIDE, SIDE), np.uint32), blank()
         for layer, x, y, probability in each_dot(facet, view):
             square = expected[max(int(y - 0.5), 0) :, max(int(x - 0.5), 0) :][:2, :2]
             np.maximum(square, _colours_by_area(layer.colour.rgba())[int(probability * 1024)], out=square)
         with QPainter(image) as painter:
-            scatter.follow(facet.layers, len(facet.columns)).paint_pixels(painter, view, SIDE, 2, 1)
+            paint_as_pixels(painter, facet.layers, view, SIDE, 2, 1)
         assert expected.any()
         assert np.array_equal(np.frombuffer(image.constBits(), np.uint32), expected.ravel())
 
 
-@pytest.mark.parametrize(("by_residue", "address_taken"), [(False, False), (True, False), (False, True)])
-def test_each_dot_is_a_square_of_its_area(qapp, monkeypatch, by_residue, address_taken):
-    if address_taken:
-        monkeypatch.setattr("shiboken6.wrapInstance", lambda *_: qapp)
-    scatter = Scatter()
-    for facet, view in edited_facets(by_residue):
+@pytest.mark.parametrize("by_residue", [False, True])
+def test_each_dot_is_a_square_of_its_area(qapp, by_residue):
+    for facet, view in facets(by_residue):
         expected, image = blank(), blank()
         with QPainter(expected) as painter:
             painter.setPen(Qt.PenStyle.NoPen)
@@ -88,5 +74,5 @@ def test_each_dot_is_a_square_of_its_area(qapp, monkeypatch, by_residue, address
                 painter.drawRect(QRectF(x - side / 2, y - side / 2, side, side))
         with QPainter(image) as painter:
             painter.setPen(Qt.PenStyle.NoPen)
-            scatter.follow(facet.layers, len(facet.columns)).paint_squares(painter, view, SIDE / view.width(), 4)
+            paint_as_squares(painter, facet.layers, view, SIDE / view.width(), 4)
         assert image == expected != blank()

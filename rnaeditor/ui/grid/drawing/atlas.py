@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtCore import QRectF
 from PySide6.QtGui import QImage, QPainter
 
 from rnaeditor.model.alphabet import GAPS
@@ -13,7 +13,6 @@ from rnaeditor.ui.widgets.theme import Theme, fixed_font
 
 NARROWEST_LETTER = 6
 _BYTES = 256
-_EVERYWHERE = QRectF(0, 0, 1e6, 1e6)
 
 
 def letter_size(width: float, height: float) -> int:
@@ -31,31 +30,21 @@ class Atlas:
         self._tiles = np.empty((0, width), np.uint32)
 
     def image(self, letters: Cells, styles: Cells) -> QImage:
+        """Of these letters (as bytes) and style numbers, each [line, column]."""
         lines, columns = letters.shape
         image = QImage(columns * self._width, lines * self._height, QImage.Format.Format_RGB32)
         image.setDevicePixelRatio(self._ratio)
-        self.set_lines(image, 0, letters, styles)
-        return image
-
-    def set_lines(self, image: QImage, first: int, letters: Cells, styles: Cells) -> None:
-        """In an image that is as wide as they are."""
         if not letters.size:
-            return
+            return image
         keys = styles.astype(np.uint16) * _BYTES + letters
         numbers = self._tile_numbers.take(keys)
         if numbers.min() < 0:
             self._add_tiles(np.unique(keys[numbers < 0]).tolist())
             numbers = self._tile_numbers.take(keys)
-        lines, columns = keys.shape
         pixels = np.frombuffer(image.bits(), np.uint32).reshape(-1, self._height, columns, self._width)
         pixel_rows = (numbers * self._height)[:, None, :] + np.arange(self._height)[:, None]
-        self._tiles.take(pixel_rows, axis=0, out=pixels[first : first + lines], mode="clip")
-
-    def area(self, lines: slice, columns: slice) -> QRectF:
-        """Of these cells in an image, with a pixel to spare, since a scaled screen rounds."""
-        width, height = self._width / self._ratio, self._height / self._ratio
-        corner = QPointF(columns.start * width - 1, lines.start * height - 1)
-        return QRectF(corner, QPointF(columns.stop * width + 1, lines.stop * height + 1))
+        self._tiles.take(pixel_rows, axis=0, out=pixels, mode="clip")
+        return image
 
     def _add_tiles(self, keys: list[int]) -> None:
         self._tile_numbers[keys] = len(self._tiles) // self._height + np.arange(len(keys))
@@ -72,32 +61,6 @@ class Atlas:
         elif style.ground is not None or letter not in f"{GAPS} ":
             tile.fill(solid_colour(style, self._theme))
         return np.frombuffer(tile.constBits(), np.uint32).reshape(self._height, self._width).copy()
-
-
-class Sheet:
-    """An image of cells that is kept, and made anew only from the first line that has changed to the last."""
-
-    def __init__(self) -> None:
-        self.image = QImage()
-        self._atlas: Atlas | None = None
-        self._letters = self._styles = np.empty((0, 0), np.uint8)
-
-    def show(self, atlas: Atlas, letters: Cells, styles: Cells) -> QRectF | None:
-        """The area that has changed, if any has."""
-        area = None
-        if atlas is not self._atlas or letters.shape != self._letters.shape:
-            self.image, area = atlas.image(letters, styles), _EVERYWHERE
-        elif (differs := (letters != self._letters) | (styles != self._styles)).any():
-            lines, columns = _extent(differs.any(axis=1)), _extent(differs.any(axis=0))
-            atlas.set_lines(self.image, lines.start, letters[lines], styles[lines])
-            area = atlas.area(lines, columns)
-        self._atlas, self._letters, self._styles = atlas, letters, styles
-        return area
-
-
-def _extent(mask: np.ndarray) -> slice:
-    places = mask.nonzero()[0].tolist()
-    return slice(places[0], places[-1] + 1)
 
 
 @lru_cache(maxsize=12)

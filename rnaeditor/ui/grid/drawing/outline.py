@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rnaeditor.model.structure import Pairs, as_array, helices, partners, stacks
-from rnaeditor.ui.widgets.paint_cache import known_by_identity
 
 
 class Outline(NamedTuple):
@@ -19,7 +18,6 @@ class Outline(NamedTuple):
     stacks: NDArray[np.int32]
 
 
-@known_by_identity
 @lru_cache(maxsize=32)
 def outline_of(pairs: Pairs, width: int) -> Outline:
     pair, helix = np.full(width, -1, np.int32), np.full(width, -1, np.int32)

@@ -1,20 +1,18 @@
 """Below the cells: the tracks, on which pairs are drawn by dragging, and their labels."""
 
-from collections import defaultdict
-
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QImage, QMouseEvent, QPainter, QWheelEvent
+from PySide6.QtGui import QMouseEvent, QPainter, QWheelEvent
 
 from rnaeditor.model.alignment import CONSENSUS_TAG
 from rnaeditor.model.edits.pairing import add_pairs
 from rnaeditor.ui.document.pair_edits import helix_through
 from rnaeditor.ui.document.selection import Cell, Hover, Selection, single
+from rnaeditor.ui.grid.drawing.atlas import atlas_for
 from rnaeditor.ui.grid.drawing.axis import Axis
 from rnaeditor.ui.grid.input.scrolling import ColumnScroll, EdgeScroll, Wheel
 from rnaeditor.ui.grid.parts.surface import ColumnSurface, Surface
 from rnaeditor.ui.grid.state import GridState
-from rnaeditor.ui.grid.tracks import PREDICTION_LABEL, TRACK_HEIGHT, TrackLine, track_image
-from rnaeditor.ui.widgets.paint_cache import Memo, Same
+from rnaeditor.ui.grid.tracks import PREDICTION_LABEL, TRACK_HEIGHT, Bars, TrackLine, paint_bars
 from rnaeditor.ui.widgets.theme import label_font, translucent
 
 # The rule between the cells and the tracks, and the space below it.
@@ -81,9 +79,6 @@ class TrackLabels(_TrackList):
             step = (self.height() - 2 * FOOTER_MARGIN) / count
             painter.fillRect(QRectF(4, FOOTER_MARGIN + self.first_track() * step, 4, self.room() * step), theme.faint)
 
-    def sources(self) -> object:
-        return [track.label for track in self.state.tracks]
-
     def mousePressEvent(self, event: QMouseEvent) -> None:
         """For a mouse without a wheel: a click turns to the next tracks, and from the last to the first."""
         following = self.first_track() + self.room()
@@ -96,8 +91,6 @@ class Tracks(_TrackList, ColumnSurface):
     def __init__(self, state: GridState, across: ColumnScroll) -> None:
         super().__init__(state, "Tracks", across)
         self._dragged_from: int | None = None
-        # By the top of each track.
-        self._pictures: defaultdict[int, Memo[QImage]] = defaultdict(Memo)
         self._edge = EdgeScroll(self, across, None, self._drag_to)
         state.scrolled.connect(self.update)
         self.document.analysis.state_changed.connect(self.update)
@@ -111,7 +104,7 @@ class Tracks(_TrackList, ColumnSurface):
                 painter.setPen(theme.muted)
                 painter.drawText(QRectF(4, top, self.width(), TRACK_HEIGHT), Qt.AlignmentFlag.AlignVCenter, note)
             else:
-                painter.drawImage(0, top, self._picture(top, track, axis))
+                self._draw_track(painter, track, axis, top)
         for spans, colour in (
             (self.document.selection.spans, translucent(theme.accent, 0.14)),
             (single([*self.document.hover.columns, self.state.pair_start]), translucent(theme.hover, 0.16)),
@@ -157,10 +150,13 @@ class Tracks(_TrackList, ColumnSurface):
         elif helix := helix_through(tuple(analysis.prediction.pairs), column):
             self.document.edit_as_shown("Accept helix", lambda alignment: add_pairs(alignment, helix))
 
-    def _picture(self, top: int, track: TrackLine, axis: Axis) -> QImage:
-        colouring, ratio = self.state.colouring, self.devicePixelRatioF()
-        sources = axis, ratio, colouring.theme, Same(colouring.outline), track.label, track.source
-        return self._pictures[top].get(sources, lambda: track_image(track, axis, colouring.theme, ratio))
+    def _draw_track(self, painter: QPainter, track: TrackLine, axis: Axis, top: int) -> None:
+        content = track.content(axis.shown)
+        if isinstance(content, Bars):
+            paint_bars(painter, content, axis, top)
+        else:
+            atlas = atlas_for(self.state.colouring.theme, axis.step, TRACK_HEIGHT, self.devicePixelRatioF())
+            painter.drawImage(0, top, atlas.image(content.letters[None], content.styles[None]))
 
     def _prediction_note(self) -> str:
         analysis = self.document.analysis

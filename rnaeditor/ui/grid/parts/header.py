@@ -1,7 +1,5 @@
 """Above the cells: the arcs of the consensus pairs, and the ruler on which columns are selected."""
 
-from functools import partial
-
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QFontMetrics, QMouseEvent, QPainter, QPen
 
@@ -13,7 +11,6 @@ from rnaeditor.ui.grid.drawing.axis import RULER_HEIGHT, paint_ruler
 from rnaeditor.ui.grid.input.scrolling import ColumnScroll, EdgeScroll
 from rnaeditor.ui.grid.parts.surface import ColumnSurface
 from rnaeditor.ui.grid.state import GridState
-from rnaeditor.ui.widgets.paint_cache import Backdrop
 from rnaeditor.ui.widgets.theme import label_font, translucent
 
 
@@ -24,21 +21,17 @@ class Header(ColumnSurface):
         super().__init__(state, "Arcs and ruler", across)
         # While columns are being selected: where that began, and the spans that stay selected.
         self._drag: tuple[int, tuple[range, ...]] | None = None
-        self._backdrop = Backdrop()
-        self._numbers: list[QRectF] = []
         self._edge = EdgeScroll(self, across, None, self._drag_to)
-
-    def bare_parts(self) -> list[QRectF]:
-        return []
 
     def draw(self, painter: QPainter) -> None:
         theme, shown, arcs = self.state.colouring.theme, self.document.shown, self._arcs()
-        sources = [track.pairs for track in shown.tracks], shown.pseudoknots, shown.width, arcs.axis, theme
-        painter.drawImage(0, 0, self._backdrop.image(self, theme.base, sources, partial(self._paint_backdrop, arcs)))
         if arcs.height:
+            arcs.paint(painter)
             self._draw_pairs(painter, arcs)
+        painter.fillRect(QRectF(0, arcs.height, self.width(), RULER_HEIGHT), theme.panel)
+        painter.fillRect(QRectF(0, self.height() - 1, self.width(), 1), theme.border)
         badge = self._badge(arcs)
-        for number in filter(badge.intersects, self._numbers):
+        for number in filter(badge.intersects, paint_ruler(painter, arcs.axis, arcs.height, theme)):
             painter.fillRect(number, theme.panel)
         for spans, colour in (
             (spans_of(locked_columns(shown)), translucent(theme.muted, 0.3)),
@@ -102,15 +95,6 @@ class Header(ColumnSurface):
         arcs = self._arcs()
         column = arcs.column_at(point) if point.y() < arcs.height else None
         return self.column_at(point) if column is None else column
-
-    def _paint_backdrop(self, arcs: Arcs, painter: QPainter) -> None:
-        """It costs more than the cells, and sliding residues does not change it."""
-        theme = arcs.colouring.theme
-        if arcs.height:
-            arcs.paint(painter)
-        painter.fillRect(QRectF(0, arcs.height, self.width(), RULER_HEIGHT), theme.panel)
-        painter.fillRect(QRectF(0, self.height() - 1, self.width(), 1), theme.border)
-        self._numbers = paint_ruler(painter, arcs.axis, arcs.height, theme)
 
     def _draw_pairs(self, painter: QPainter, arcs: Arcs) -> None:
         state, theme, cursor = self.state, self.state.colouring.theme, self.document.cursor.column

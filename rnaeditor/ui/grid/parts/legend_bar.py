@@ -28,9 +28,6 @@ class LegendBar(Surface):
         painter.fillRect(self.rect(), theme.panel)
         paint_legend(painter, self.entries, 6, (self.height() - LEGEND_HEIGHT) // 2, theme)
 
-    def sources(self) -> object:
-        return self.entries
-
     def tip_at(self, point: QPointF) -> str:
         error = self.document.analysis.error("confidence") if self.state.options.scheme == "confidence" else None
         return str(error or f"{SCHEMES[self.state.options.scheme].tip}. Click for other colours.")

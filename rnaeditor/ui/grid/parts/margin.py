@@ -59,9 +59,6 @@ class Corner(Surface):
             top = min(4, self.height() - RULER_HEIGHT)
             painter.drawText(QRectF(8, top, self.width(), RULER_HEIGHT), Qt.AlignmentFlag.AlignVCenter, text)
 
-    def sources(self) -> object:
-        return self.document.shown.width, self.document.shown.notes
-
     def tip_at(self, point: QPointF) -> str:
         return f"{len(self.document.shown.rows):,} rows and {self.document.shown.width:,} columns"
 

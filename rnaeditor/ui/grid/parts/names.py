@@ -19,6 +19,7 @@ from rnaeditor.ui.grid.input.scrolling import EdgeScroll
 from rnaeditor.ui.grid.lines import RESIDUES
 from rnaeditor.ui.grid.parts.surface import Surface
 from rnaeditor.ui.grid.state import GridState
+from rnaeditor.ui.widgets.paint_cache import Memo, Same
 from rnaeditor.ui.widgets.theme import label_font, translucent
 
 _NAME_SIZE = 12
@@ -46,7 +47,7 @@ class Names(Surface):
         self._edge = EdgeScroll(self, None, down, self._drag_to)
         # Each group keeps its colour for as long as the document is open.
         self._group_numbers: dict[str, int] = {}
-        self._measured: tuple[object, int] = (None, 0)
+        self._text_width: Memo[int] = Memo()
         state.scrolled.connect(self.update)
         self.document.edited.connect(self._end_drag)
 
@@ -56,10 +57,12 @@ class Names(Surface):
 
     def natural_width(self) -> int:
         shown = self.document.shown
-        if self._measured[0] is not shown.rows:
+
+        def measure() -> int:
             longest = sorted(shown.names, key=len)[-20:]
-            self._measured = shown.rows, max(map(QFontMetrics(label_font(_NAME_SIZE)).horizontalAdvance, longest))
-        return self._measured[1] + _GROUP_WIDTH + 10
+            return max(map(QFontMetrics(label_font(_NAME_SIZE)).horizontalAdvance, longest))
+
+        return self._text_width.get(Same(shown.rows), measure) + _GROUP_WIDTH + 10
 
     def draw(self, painter: QPainter) -> None:
         state, theme, axis = self.state, self.state.colouring.theme, self.line_axis()
@@ -82,12 +85,6 @@ class Names(Surface):
             if legible:
                 self._draw_label(painter, line, row, tracks[place])
         self._draw_breaks(painter, axis)
-
-    def sources(self) -> object:
-        document, shown = self.document, self.line_axis().shown
-        rows = (document.shown.rows[number] for number in self.state.lines.rows[shown.start : shown.stop].tolist())
-        labels = [(row.key, row.name, row.notes, [track.tag for track in row.tracks]) for row in rows]
-        return labels, document.cursor.row, document.hover.row, document.selection.rows, self.state.matches.names
 
     def tip_at(self, point: QPointF) -> str:
         if point.y() >= self.line_axis().length:

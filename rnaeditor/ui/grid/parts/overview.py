@@ -3,13 +3,11 @@
 from collections.abc import Sequence
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt, QTimer
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QImage, QMouseEvent, QPainter, QPen
 from PySide6.QtWidgets import QScrollBar
 
 from rnaeditor.ui.grid.drawing.atlas import atlas_for
-from rnaeditor.ui.grid.drawing.schemes import Colouring
-from rnaeditor.ui.grid.lines import Lines
 from rnaeditor.ui.grid.parts.pane import Pane
 from rnaeditor.ui.grid.parts.surface import Surface
 from rnaeditor.ui.grid.state import GridState
@@ -18,7 +16,6 @@ from rnaeditor.ui.widgets.theme import translucent
 
 _MARGIN = 3
 _SMALLEST_FRAME = 5
-_MILLISECONDS_BETWEEN_PICTURES = 120
 
 
 class Overview(Surface):
@@ -26,11 +23,7 @@ class Overview(Surface):
         super().__init__(state, "Overview")
         self._panes, self._down = panes, down
         self._dragged = panes[0]
-        self._picture: Memo[QImage] = Memo()
-        self._pictured: tuple[Colouring, Lines] | None = None
-        self._pause = QTimer(self, singleShot=True, interval=_MILLISECONDS_BETWEEN_PICTURES)
-        self._pause.timeout.connect(self._follow_edit)
-        state.changed.connect(self._follow_edit)
+        self._image: Memo[QImage] = Memo()
         for bar in (down, *(pane.across for pane in panes)):
             bar.valueChanged.connect(self._follow_scroll)
             bar.rangeChanged.connect(self._follow_scroll)
@@ -38,9 +31,8 @@ class Overview(Surface):
     def draw(self, painter: QPainter) -> None:
         state, theme, area = self.state, self.state.colouring.theme, self._area()
         painter.fillRect(self.rect(), theme.panel)
-        colouring, rows = self._pictured or (state.colouring, state.lines)
-        view = (colouring, area, self.devicePixelRatioF())
-        painter.drawImage(area.topLeft(), self._picture.get(view, lambda: self._image(colouring, rows, area)))
+        key = state.colouring, state.lines, area, self.devicePixelRatioF()
+        painter.drawImage(area.topLeft(), self._image.get(key, lambda: self._make_image(area)))
         everything = range(len(state.lines))
         for span in self.document.selection.spans:
             painter.fillRect(self._place(span, everything), theme.selection)
@@ -51,9 +43,6 @@ class Overview(Surface):
         for pane in self._panes:
             if pane.isVisible():
                 painter.drawRoundedRect(self._place(pane.columns, lines), 1.5, 1.5)
-
-    def sources(self) -> object:
-        return [self.document.selection.spans]
 
     def tip_at(self, point: QPointF) -> str:
         return "The whole alignment. Click or drag to go there."
@@ -73,9 +62,9 @@ class Overview(Surface):
     def _area(self) -> QRectF:
         return QRectF(_MARGIN, _MARGIN, max(self.width() - 2 * _MARGIN, 1), max(self.height() - 2 * _MARGIN, 1))
 
-    def _image(self, colouring: Colouring, lines: Lines, area: QRectF) -> QImage:
+    def _make_image(self, area: QRectF) -> QImage:
         """From no more rows and columns than there are pixels for."""
-        shown, ratio = lines.shown_rows, self.devicePixelRatioF()
+        colouring, shown, ratio = self.state.colouring, self.state.lines.shown_rows, self.devicePixelRatioF()
         width = colouring.alignment.width
         rows = [colouring.alignment.rows[number] for number in shown[_sample(len(shown), area.height())].tolist()]
         image = atlas_for(colouring.theme, 1, 1, 1).image(*colouring.cells(rows, _sample(width, area.width())))
@@ -93,13 +82,6 @@ class Overview(Surface):
         area = self._area()
         across, down = (point.x() - _MARGIN) / area.width(), (point.y() - _MARGIN) / area.height()
         return int(across * self.document.shown.width), int(down * len(self.state.lines))
-
-    def _follow_edit(self) -> None:
-        """At once after a rest; in a stream of edits, less often than the cells."""
-        if not self._pause.isActive() and self._pictured != (self.state.colouring, self.state.lines):
-            self._pictured = self.state.colouring, self.state.lines
-            self._pause.start()
-            self.update()
 
     def _follow_scroll(self) -> None:
         self.update()

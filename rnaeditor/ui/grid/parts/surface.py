@@ -28,9 +28,8 @@ class Surface(QWidget):
         self.setAccessibleName(name)
         self.setMouseTracking(True)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
-        self._painted_from: object = None
         for signal in (state.changed, state.marks_changed):
-            signal.connect(self.follow_state)
+            signal.connect(self.update)
 
     def cell_size(self) -> tuple[float, float]:
         """Whole numbers of the screen's own pixels."""
@@ -47,18 +46,6 @@ class Surface(QWidget):
     def draw(self, painter: QPainter) -> None:
         raise NotImplementedError
 
-    def bare_parts(self) -> list[QRectF]:
-        """Where `draw` needs a ground."""
-        return [QRectF(self.rect())]
-
-    def sources(self) -> object:
-        """All that `draw` reads from the document, for a widget that most edits leave as it is."""
-        return None
-
-    def follow_state(self) -> None:
-        if self._painted_from is None or self._painted_from != self._all_sources():
-            self.update()
-
     def tip_at(self, point: QPointF) -> str:
         """Plain text."""
         return ""
@@ -68,10 +55,8 @@ class Surface(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            for part in self.bare_parts():
-                painter.fillRect(part, theme.current().base)
+            painter.fillRect(self.rect(), theme.current().base)
             self.draw(painter)
-        self._painted_from = self._all_sources()
 
     def event(self, event: QEvent) -> bool:
         right_of_way.claim_for(event)
@@ -90,10 +75,6 @@ class Surface(QWidget):
 
     def leaveEvent(self, event: QEvent) -> None:
         self.document.set_hover(Hover())
-
-    def _all_sources(self) -> object:
-        sources = self.sources()
-        return None if sources is None else (sources, theme.current(), self.state.options, self.state.lines)
 
 
 class ColumnSurface(Surface):

@@ -102,9 +102,6 @@ class TreeStrip(Surface):
             painter.setBrush(theme.hover)
             painter.drawEllipse(self.node_point(layout, self._hovered), 3, 3)
 
-    def sources(self) -> object:
-        return self.document.selection.rows, self.is_detached and self.document.cursor.row
-
     def tip_at(self, point: QPointF) -> str:
         layout, node = self.tree_layout(), self._node_at(point)
         if layout is not None and node is not None:

@@ -1,5 +1,6 @@
 """The similarity of every two rows, ordered so that each cluster is a block on the diagonal."""
 
+from functools import partial
 from itertools import groupby
 from typing import TYPE_CHECKING
 
@@ -8,9 +9,10 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QImage, QLinearGradient, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
-from rnaeditor.ui.panels import legend
 from rnaeditor.ui.panels.readout import Readout
+from rnaeditor.ui.panels.shapes import paint_centred, paint_notice
 from rnaeditor.ui.widgets import theme
+from rnaeditor.ui.widgets.paint_cache import Memo, Same
 
 if TYPE_CHECKING:
     from rnaeditor.api.clustering import Clustering
@@ -30,14 +32,10 @@ class HeatMap(QWidget):
         self.clustering: Clustering | None = None
         self.notice = ""
         self.readout = Readout(self, lambda: self.scale_area)
-        self._image = QImage()
+        self._image: Memo[QImage] = Memo()
 
     def show_clustering(self, clustering: "Clustering | None", notice: str = "") -> None:
         self.clustering, self.notice = clustering, notice
-        if clustering is not None:
-            order = np.array(clustering.order[:: -(-len(clustering.order) // _MOST_PIXELS_A_SIDE)])
-            levels = (255 * clustering.similarity[np.ix_(order, order)].clip(0, 1)).astype(np.uint8, order="C")
-            self._image = QImage(levels.data, len(order), len(order), len(order), QImage.Format.Format_Indexed8).copy()
         self.update()
 
     @property
@@ -58,10 +56,10 @@ class HeatMap(QWidget):
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), colours.base)
             if self.clustering is None:
-                legend.paint_notice(painter, QRectF(self.rect()), self.notice, colours)
+                paint_notice(painter, QRectF(self.rect()), self.notice, colours)
                 return
-            self._image.setColorTable([_shade(level / 255).rgb() for level in range(256)])
-            painter.drawImage(self.frame, self._image)
+            image = self._image.get((Same(self.clustering), colours), partial(_similarity_image, self.clustering))
+            painter.drawImage(self.frame, image)
             painter.setPen(colours.border)
             painter.drawRect(self.frame)
             self._paint_clusters(painter, self.clustering)
@@ -132,13 +130,21 @@ class HeatMap(QWidget):
         painter.fillRect(QRectF(x - 1, bar.top() - 3, 2, 14), theme.current().warning)
         painter.setFont(theme.label_font(11))
         painter.setPen(theme.current().muted)
-        legend.paint_centred(painter, bar.left() - 9, bar.center().y(), "0")
-        legend.paint_centred(painter, bar.right() + 9, bar.center().y(), "1")
-        legend.paint_centred(painter, bar.center().x(), bar.bottom() + 10, "similarity, and the cutoff")
+        paint_centred(painter, bar.left() - 9, bar.center().y(), "0")
+        paint_centred(painter, bar.right() + 9, bar.center().y(), "1")
+        paint_centred(painter, bar.center().x(), bar.bottom() + 10, "similarity, and the cutoff")
 
 
 def cluster_colour(label: int) -> QColor:
     return theme.current().helix(label - 1)
+
+
+def _similarity_image(clustering: "Clustering") -> QImage:
+    order = np.array(clustering.order[:: -(-len(clustering.order) // _MOST_PIXELS_A_SIDE)])
+    levels = (255 * clustering.similarity[np.ix_(order, order)].clip(0, 1)).astype(np.uint8, order="C")
+    image = QImage(levels.data, len(order), len(order), len(order), QImage.Format.Format_Indexed8).copy()
+    image.setColorTable([_shade(level / 255).rgb() for level in range(256)])
+    return image
 
 
 def _shade(similarity: float) -> QColor:

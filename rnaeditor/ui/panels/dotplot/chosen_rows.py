@@ -6,7 +6,6 @@ from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.differences import same_order
 from rnaeditor.model.marks import is_hidden
 from rnaeditor.ui.document.document import Document
-from rnaeditor.ui.widgets.paint_cache import Memo, Same
 
 
 class ChosenRows:
@@ -16,7 +15,6 @@ class ChosenRows:
         # Keys outlive sorting and an undone deletion. Numbers take a pass over the rows to find, so they are kept.
         self._keys: set[int] = set()
         self._numbers: tuple[int, ...] = ()
-        self._compared: Memo[tuple[int, ...]] = Memo()
         self._pinned_key: int | None = None
         self._pinned_number: int | None = None
 
@@ -38,7 +36,8 @@ class ChosenRows:
 
     def compared(self, current: int) -> tuple[int, ...]:
         """In their order, but with the current row last if it is among them."""
-        return self._compared.get((Same(self._numbers), current), lambda: _with_last(self._numbers, current))
+        numbers, place = self._numbers, bisect_left(self._numbers, current)
+        return (*numbers[:place], *numbers[place + 1 :], current) if current in numbers[place : place + 1] else numbers
 
     def pinned(self, current: int) -> int:
         """The current row is pinned if no other is."""
@@ -48,8 +47,3 @@ class ChosenRows:
 
     def unpin(self) -> None:
         self._pinned_key = self._pinned_number = None
-
-
-def _with_last(numbers: tuple[int, ...], last: int) -> tuple[int, ...]:
-    place = bisect_left(numbers, last)
-    return (*numbers[:place], *numbers[place + 1 :], last) if last in numbers[place : place + 1] else numbers

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -10,14 +9,13 @@ from numpy.typing import NDArray
 from PySide6.QtGui import QColor
 
 from rnaeditor.engine.folding import SHORTEST_HAIRPIN
-from rnaeditor.engine.mutual_information import MOST_BITS
+from rnaeditor.engine.mutual_information import MOST_BITS, MutualInformation
 from rnaeditor.engine.pair_probabilities import PairProbabilities
 from rnaeditor.engine.statistics import ColumnCounts
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.alphabet import GAP, encode
-from rnaeditor.model.structure import Pair, Pairs, normalised
+from rnaeditor.model.structure import Pair, Pairs, as_array, normalised
 from rnaeditor.ui.panels.legend import Key
-from rnaeditor.ui.widgets.paint_cache import Same, known_by_identity
 from rnaeditor.ui.widgets.theme import Theme, mixed, translucent
 
 _FAINTEST = 0.01
@@ -56,6 +54,37 @@ class Request(NamedTuple):
         return self.drawn_rows[::-1] + ((self.lower,) if isinstance(self.lower, int) else ())
 
 
+class Dots(NamedTuple):
+    """Pairs of positions, left below right, each with a probability or a number of bits."""
+
+    left: NDArray[np.int32]
+    right: NDArray[np.int32]
+    value: NDArray[np.float32]
+
+    @classmethod
+    def certain(cls, pairs: Pairs) -> "Dots":
+        left, right = as_array(pairs).T
+        return cls(left, right, np.ones(len(pairs), np.float32))
+
+    @classmethod
+    def likely(cls, pairs: PairProbabilities | None) -> "Dots":
+        """The pairs that are likely enough to be seen; none for a fold that is not known yet."""
+        if pairs is None:
+            return cls.certain(())
+        likely = pairs.above(_FAINTEST)
+        return cls(likely.left, likely.right, likely.probability)
+
+    def moved(self, targets: NDArray[np.int32]) -> "Dots":
+        """Position p goes to `targets[p]`, and a dot with an end at -1 is dropped."""
+        left, right = targets.take(self.left), targets.take(self.right)
+        kept = (left >= 0) & (right >= 0)
+        return Dots(left[kept], right[kept], self.value[kept])
+
+    def value_at(self, left: int, right: int) -> float:
+        """0 where there is no dot."""
+        return float(self.value[(self.left == left) & (self.right == right)].sum())
+
+
 class Sources(NamedTuple):
     """Dots that are not known yet are None."""
 
@@ -63,7 +92,7 @@ class Sources(NamedTuple):
     counts: ColumnCounts
     fold_of: Callable[[int], PairProbabilities | None]
     consensus: PairProbabilities | None
-    information: PairProbabilities | None
+    information: MutualInformation | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,28 +100,17 @@ class Layer:
     label: str
     colour: QColor
     upper: bool
-    # By column, or if it is `gapped`, by residue of `letters`.
-    found: PairProbabilities
+    # By place on the axes.
+    dots: Dots
     # By column.
     letters: str = ""
     row: int | None = None
     in_bits: bool = False
-    gapped: bool = False
-    # By column: its place on the axes or -1, where the axes leave columns out. A facet's layers all have the same.
-    places: NDArray[np.int32] | None = None
-
-    @cached_property
-    def dots(self) -> PairProbabilities:
-        """By place on the axes."""
-        dots = self.found
-        if self.gapped:
-            dots = dots.moved(np.flatnonzero(encode(self.letters) != GAP), len(self.letters))
-        return dots if self.places is None else dots.moved(self.places, int(self.places.max()) + 1)
 
     @property
     def areas(self) -> NDArray[np.float32]:
         """The share of its cell that each dot fills."""
-        values = self.found.probability
+        values = self.dots.value
         return np.minimum(values / np.float32(MOST_BITS), 1) if self.in_bits else values
 
 
@@ -112,7 +130,7 @@ class Facet:
     # From the bottom to the top; the last is in the upper triangle.
     layers: tuple[Layer, ...]
     # SS_cons, which shades cells in both triangles.
-    structure: PairProbabilities
+    structure: Dots
 
     def spot(self, x: float, y: float, reach: float) -> Spot | None:
         """The cell at this point, unless it is empty and there is a dot within reach."""
@@ -123,11 +141,11 @@ class Facet:
         left, right, best = int(low), int(high), 0.0
         for dots in (layer.dots for layer in layers):
             distance = np.maximum(np.abs(dots.left + 0.5 - low), np.abs(dots.right + 0.5 - high))
-            pull = np.where(distance <= max(reach, 0.5), dots.probability**0.25 / (distance + 0.1), 0)
+            pull = np.where(distance <= max(reach, 0.5), dots.value**0.25 / (distance + 0.1), 0)
             pull += distance <= 0.5 if reach < 2 else 0
             if len(pull) and pull.max() > best:
                 left, right, best = dots.left[pull.argmax()], dots.right[pull.argmax()], pull.max()
-        values = [float(layer.dots.lookup(left, right)) for layer in layers]
+        values = [layer.dots.value_at(left, right) for layer in layers]
         pair = int(self.columns[left]), int(self.columns[right])
         return Spot(pair, layers[int(np.argmax(values))], max(values))
 
@@ -139,7 +157,7 @@ class Facet:
         for step in (1, -1) if spot.value else ():
             i, j = left + step, right - step
             while 0 <= i < j - SHORTEST_HAIRPIN and j < len(filled):
-                if spot.layer.dots.lookup(filled[i], filled[j]) < _HELIX_SHARE * spot.value:
+                if spot.layer.dots.value_at(filled[i], filled[j]) < _HELIX_SHARE * spot.value:
                     break
                 found.append((self.columns[filled[i]], self.columns[filled[j]]))
                 i, j = i + step, j - step
@@ -156,10 +174,6 @@ class DotPlot:
         return max(1, *(len(facet.columns) for facet in self.facets))
 
 
-def release_folds() -> None:
-    _visible.cache_clear()
-
-
 def structure_shade(theme: Theme) -> QColor:
     return mixed(theme.base, theme.muted, 0.3)
 
@@ -173,7 +187,7 @@ def dot_plot(sources: Sources, request: Request, theme: Theme) -> DotPlot:
     ] or [_layer(sources, "consensus", theme.text, upper=True)]
     lower_colour = theme.warning if request.lower == "information" else theme.text
     lower = _layer(sources, request.lower, lower_colour, upper=False)
-    structure = _certain(alignment.structure or (), alignment.width)
+    structure = Dots.certain(alignment.structure or ())
     groups = [[layer] for layer in sorted(uppers, key=lambda layer: layer.row or 0)] if apart else [uppers]
     facets = []
     for group in groups:
@@ -181,11 +195,6 @@ def dot_plot(sources: Sources, request: Request, theme: Theme) -> DotPlot:
         facet = Facet(top.label if apart else "", np.arange(alignment.width), layers, structure)
         facets.append(_by_residue(facet, alignment, top.row) if request.by_residue and top.row is not None else facet)
     return DotPlot(tuple(facets), _keys(uppers, lower, request, bool(alignment.structure), theme))
-
-
-@known_by_identity
-def _certain(pairs: Pairs, width: int) -> PairProbabilities:
-    return PairProbabilities.certain(width, pairs)
 
 
 def _row_colours(rows: tuple[int, ...], theme: Theme) -> list[QColor]:
@@ -198,28 +207,21 @@ def _row_colours(rows: tuple[int, ...], theme: Theme) -> list[QColor]:
 
 
 def _layer(sources: Sources, source: Lower, colour: QColor, *, upper: bool) -> Layer:
-    width = sources.alignment.width
-    if isinstance(source, str):
-        in_bits = source == "information"
-        label, dots = ("Mutual info.", sources.information) if in_bits else ("Consensus", sources.consensus)
-        dots = _certain((), width) if dots is None else _visible(Same(dots))
-        return Layer(label, colour, upper, dots, sources.counts.consensus, in_bits=in_bits)
-    row, fold = sources.alignment.rows[source], sources.fold_of(source)
-    dots = _certain((), width) if fold is None else _visible(Same(fold))
-    return Layer(row.name, colour, upper, dots, row.text, source, gapped=fold is not None)
-
-
-@lru_cache(maxsize=_MOST_OVERLAID + 4)
-def _visible(dots: Same[PairProbabilities]) -> PairProbabilities:
-    """About a tenth of a fold. Sifting it anew would be most of a drag's work."""
-    return dots.value.above(_FAINTEST)
+    if source == "information":
+        found = sources.information
+        dots = Dots.certain(()) if found is None else Dots(found.left, found.right, found.bits)
+        return Layer("Mutual info.", colour, upper, dots, sources.counts.consensus, in_bits=True)
+    if source == "consensus":
+        return Layer("Consensus", colour, upper, Dots.likely(sources.consensus), sources.counts.consensus)
+    row = sources.alignment.rows[source]
+    return Layer(row.name, colour, upper, Dots.likely(sources.fold_of(source)).moved(row.columns), row.text, source)
 
 
 def _by_residue(facet: Facet, alignment: Alignment, number: int) -> Facet:
     row = alignment.rows[number]
-    positions, length = row.positions, len(row.residues)
-    layers = tuple(replace(layer, places=positions) for layer in facet.layers)
-    return Facet(facet.title, row.columns, layers, facet.structure.moved(positions, length))
+    positions = row.positions
+    layers = tuple(replace(layer, dots=layer.dots.moved(positions)) for layer in facet.layers)
+    return Facet(facet.title, row.columns, layers, facet.structure.moved(positions))
 
 
 def _keys(uppers: list[Layer], lower: Layer, request: Request, has_structure: bool, theme: Theme) -> tuple[Key, ...]:

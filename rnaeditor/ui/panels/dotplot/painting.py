@@ -1,7 +1,7 @@
 """Paints a dot plot on any device. A `view` is the part of the matrix that fills a frame, in cells."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 import numpy as np
@@ -10,7 +10,8 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
 
 from rnaeditor.ui.panels import legend
 from rnaeditor.ui.panels.dotplot.content import DotPlot, Facet, Layer, structure_shade
-from rnaeditor.ui.panels.dotplot.scatter import Scatter
+from rnaeditor.ui.panels.dotplot.scatter import paint_as_pixels, paint_as_squares
+from rnaeditor.ui.panels.shapes import paint_centred
 from rnaeditor.ui.widgets.theme import Theme, fixed_font, label_font, mixed
 
 # However far the view is zoomed out, a certain pair is a dot this wide.
@@ -45,7 +46,7 @@ def paint_whole(painter: QPainter, area: QRectF, plot: DotPlot, view: QRectF, th
     frames, keys = arrange(area, plot)
     for facet, frame in zip(plot.facets, frames, strict=True):
         paint_ground(painter, frame, facet, view, theme)
-        paint_dots(painter, frame, Scatter().follow(facet.layers, len(facet.columns)), view)
+        paint_dots(painter, frame, facet, view)
         paint_axes(painter, frame, facet, view, theme)
         paint_letters(painter, frame, facet, view, theme)
     legend.paint_legend(painter, keys, plot.keys, theme)
@@ -56,18 +57,18 @@ def paint_ground(
 ) -> None:
     """What lies below the dots: guides, and the shading of SS_cons."""
     cell = frame.width() / view.width()
-    triangles = [Layer("", structure_shade(theme), upper, facet.structure) for upper in (False, True)]
-    shading = Scatter().follow(triangles, len(facet.columns))
+    shading = [Layer("", structure_shade(theme), upper, facet.structure) for upper in (False, True)]
     with _within(painter, frame):
         _paint_guides(painter, frame.width(), view, theme)
     # The shading is wider than any dot, so that a certain pair does not hide it.
     _paint_scatter(painter, frame, shading, view, max(cell, _SMALLEST_CELL) + 2 if cell < 10 else cell, 4, pixel_ratio)
 
 
-def paint_dots(painter: QPainter, frame: QRectF, dots: Scatter, view: QRectF, pixel_ratio: float | None = None) -> None:
+def paint_dots(painter: QPainter, frame: QRectF, facet: Facet, view: QRectF, pixel_ratio: float | None = None) -> None:
     """With the screen's `pixel_ratio`, dots too small to have a shape are set as pixels, which is many times faster."""
     cell = frame.width() / view.width()
-    _paint_scatter(painter, frame, dots, view, max(cell, _SMALLEST_CELL) if cell < 10 else 0.84 * cell, 2, pixel_ratio)
+    square = max(cell, _SMALLEST_CELL) if cell < 10 else 0.84 * cell
+    _paint_scatter(painter, frame, facet.layers, view, square, 2, pixel_ratio)
 
 
 def paint_axes(painter: QPainter, frame: QRectF, facet: Facet, view: QRectF, theme: Theme) -> None:
@@ -79,21 +80,21 @@ def paint_axes(painter: QPainter, frame: QRectF, facet: Facet, view: QRectF, the
     painter.setFont(label_font(10))
     painter.setPen(theme.muted)
     for number, offset in _ticks(view.left(), view.right(), cell):
-        legend.paint_centred(painter, frame.left() + offset, frame.top() - 8, str(number))
+        paint_centred(painter, frame.left() + offset, frame.top() - 8, str(number))
     for number, offset in _ticks(view.top(), view.bottom(), cell):
         room = QRectF(frame.left() - 64, frame.top() + offset - 10, 60, 20)
         painter.drawText(room, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, str(number))
     painter.setPen(theme.text)
     if facet.title:
         title = QFontMetricsF(painter.font()).elidedText(facet.title, Qt.TextElideMode.ElideMiddle, frame.width() + 30)
-        legend.paint_centred(painter, frame.center().x() - 6, frame.top() - _TOP - 5, title)
+        paint_centred(painter, frame.center().x() - 6, frame.top() - _TOP - 5, title)
 
 
 def paint_letters(painter: QPainter, frame: QRectF, facet: Facet, view: QRectF, theme: Theme) -> None:
     """The top layer's, below and to the right, if they fit."""
-    if not has_letters(frame, view):
-        return
     cell, letters = frame.width() / view.width(), facet.layers[-1].letters
+    if cell < _LETTERS_FROM:
+        return
     painter.setFont(fixed_font(min(11, round(cell))))
     painter.setPen(theme.text)
     # Centred here, since Qt takes twice as long for a text that it has to place.
@@ -105,10 +106,6 @@ def paint_letters(painter: QPainter, frame: QRectF, facet: Facet, view: QRectF, 
         painter.drawText(QPointF(left + (place - x) * cell, top + beyond), letters[columns[place]])
     for place in _places(view.top(), view.bottom(), len(columns)):
         painter.drawText(QPointF(left + beyond, top + (place - y) * cell), letters[columns[place]])
-
-
-def has_letters(frame: QRectF, view: QRectF) -> bool:
-    return frame.width() / view.width() >= _LETTERS_FROM
 
 
 def paint_bands(painter: QPainter, frame: QRectF, facet: Facet, view: QRectF, span: range, colour: QColor) -> None:
@@ -151,7 +148,13 @@ def _paint_guides(painter: QPainter, side: float, view: QRectF, theme: Theme) ->
 
 
 def _paint_scatter(
-    painter: QPainter, frame: QRectF, dots: Scatter, view: QRectF, square: float, pixels: int, ratio: float | None
+    painter: QPainter,
+    frame: QRectF,
+    layers: Sequence[Layer],
+    view: QRectF,
+    square: float,
+    pixels: int,
+    ratio: float | None,
 ) -> None:
     """A certain pair is a `square` wide, or that many `pixels`."""
     cell = frame.width() / view.width()
@@ -159,9 +162,9 @@ def _paint_scatter(
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(Qt.PenStyle.NoPen)
         if ratio is not None and cell < _PIXELS_BELOW:
-            dots.paint_pixels(painter, view, frame.width(), pixels, ratio)
+            paint_as_pixels(painter, layers, view, frame.width(), pixels, ratio)
         else:
-            dots.paint_squares(painter, view, cell, square)
+            paint_as_squares(painter, layers, view, cell, square)
 
 
 @contextmanager

@@ -9,8 +9,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt, QTimer
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QApplication, QWidget
 
-from rnaeditor.engine.mutual_information import mutual_information
-from rnaeditor.engine.pair_probabilities import PairProbabilities
+from rnaeditor.engine.mutual_information import MutualInformation, mutual_information
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.alphabet import GAPS
 from rnaeditor.model.edits import pairing
@@ -18,16 +17,15 @@ from rnaeditor.ui.document.document import Document
 from rnaeditor.ui.document.pair_edits import Commands, pair_edits
 from rnaeditor.ui.document.selection import single
 from rnaeditor.ui.grid.drawing.outline import outline_of
-from rnaeditor.ui.panels import legend
 from rnaeditor.ui.panels.base import AnalysisNotice, Links, Panel
 from rnaeditor.ui.panels.dotplot.chosen_rows import ChosenRows
-from rnaeditor.ui.panels.dotplot.content import Facet, Lower, Request, Sources, Spot, dot_plot, release_folds
+from rnaeditor.ui.panels.dotplot.content import Facet, Lower, Request, Sources, Spot, dot_plot
 from rnaeditor.ui.panels.readout import Readout
+from rnaeditor.ui.panels.shapes import paint_notice
 from rnaeditor.ui.runtime import jobs
 from rnaeditor.ui.runtime.engine_loading import load_plotting
 from rnaeditor.ui.widgets import theme
 from rnaeditor.ui.widgets.controls import button, choice, pick
-from rnaeditor.ui.widgets.paint_cache import Memo, Same
 
 if TYPE_CHECKING:
     from rnaeditor.ui.panels.dotplot.view import DotPlotView
@@ -66,9 +64,7 @@ class DotPlotPanel(Panel):
 
     def forget(self) -> None:
         self._rows = ChosenRows()
-        self._folds: Memo[dict[int, PairProbabilities | None]] = Memo()
-        self._information: tuple[Alignment, PairProbabilities] | None = None
-        release_folds()
+        self._information: tuple[Alignment, MutualInformation] | None = None
         self._show_all()
 
     def links(self, document: Document) -> Links:
@@ -101,13 +97,8 @@ class DotPlotPanel(Panel):
             return
         self._drawn = request = self.request(document)
         analysis = document.analysis
-        # A drag moves residues and changes none, so the folds from before it hold.
-        rows, wanted = (document.alignment if document.drafting else document.shown).rows, request.folded_rows
-        folds = self._folds.get(
-            (Same(rows), wanted, analysis.fold_settings), lambda: {row: analysis.fold_of(rows[row]) for row in wanted}
-        )
+        folds = {row: analysis.fold_of(row) for row in request.folded_rows}
         if unfolded := [row for row in folds if folds[row] is None]:
-            self._folds = Memo()
             analysis.request_folds(unfolded)
         analysis.want("prediction", request.shows_consensus, by=self)
         if request.lower == "information" and not self._quiet.isActive():
@@ -226,7 +217,7 @@ class DotPlotPanel(Panel):
             work, finish = partial(mutual_information, alignment), partial(self._measured, alignment)
             self._measuring = jobs.run_in_background(work, finish, self)
 
-    def _measured(self, alignment: Alignment, bits: PairProbabilities) -> None:
+    def _measured(self, alignment: Alignment, bits: MutualInformation) -> None:
         self._measuring, self._information = None, (alignment, bits)
         self.refresh()
 
@@ -288,7 +279,7 @@ class _Blank(QWidget):
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), theme.current().base)
             text = "Loading the plot…" if waiting else "Open an alignment to see its pair probabilities."
-            legend.paint_notice(painter, QRectF(self.rect()), text, theme.current())
+            paint_notice(painter, QRectF(self.rect()), text, theme.current())
         if waiting:
             self._panel.load_view()
 

@@ -1,39 +1,19 @@
-"""The dot plot on screen: a pyqtgraph view box for each facet, all zoomed and panned together."""
-
-from typing import Any
+"""The dot plot on screen: pyqtgraph's view boxes, one for each facet, zoom and pan it, and `painting` draws it."""
 
 import pyqtgraph
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QPainter, QResizeEvent, QWheelEvent
-from PySide6.QtWidgets import QGraphicsItem, QGraphicsView
+from PySide6.QtWidgets import QGraphicsView
 
 from rnaeditor.ui.panels import legend
 from rnaeditor.ui.panels.dotplot import painting
 from rnaeditor.ui.panels.dotplot.content import DotPlot, Facet, Spot
-from rnaeditor.ui.panels.dotplot.scatter import Scatter
 from rnaeditor.ui.panels.pointer import Pointer
 from rnaeditor.ui.widgets import theme
-from rnaeditor.ui.widgets.paint_cache import Backdrop, Same
+from rnaeditor.ui.widgets.paint_cache import LayerMemo
 
 _REACH_PIXELS = 4
 _FEWEST_CELLS = 10
-
-
-class _Box(pyqtgraph.ViewBox):
-    """Keeps its dots as a picture, so that the cursor and the hover move over them at no cost."""
-
-    def __init__(self, view: "DotPlotView") -> None:
-        super().__init__(invertY=True, enableMenu=False, defaultPadding=0)
-        self.facet: Facet | None = None
-        self._view = view
-        self._dots = Scatter()
-        self.disableAutoRange()
-        self.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
-
-    def paint(self, painter: QPainter, *_: Any) -> None:
-        if self.facet is not None:
-            dots = self._dots.follow(self.facet.layers, len(self.facet.columns))
-            painting.paint_dots(painter, self.rect(), dots, self._view.region, self._view.devicePixelRatioF())
 
 
 class DotPlotView(pyqtgraph.GraphicsView):
@@ -45,14 +25,15 @@ class DotPlotView(pyqtgraph.GraphicsView):
         super().__init__(background=None)
         self.region = QRectF(0, 0, 1, 1)
         self.frames: list[QRectF] = []
-        self._boxes: list[_Box] = []
+        self._boxes: list[pyqtgraph.ViewBox] = []
         self.legend_area = QRectF()
         self._bands: list[tuple[range, QColor]] = []
-        self._backdrop = Backdrop()
+        # The cursor and the hover move between these two layers, far more often than either changes.
+        self._background, self._dots = LayerMemo(), LayerMemo()
         self.pointer = Pointer(self.viewport())
         self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setCacheMode(QGraphicsView.CacheModeFlag.CacheNone)
-        self.setViewportUpdateMode(QGraphicsView.ViewportUpdateMode.BoundingRectViewportUpdate)
+        self.setViewportUpdateMode(QGraphicsView.ViewportUpdateMode.FullViewportUpdate)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setAcceptDrops(False)
 
@@ -63,26 +44,21 @@ class DotPlotView(pyqtgraph.GraphicsView):
     def set_plot(self, plot: DotPlot) -> None:
         old, showed_all, self.plot = self.plot, self.shows_all, plot
         while len(self._boxes) < len(plot.facets):
-            self._boxes.append(_Box(self))
+            self._boxes.append(pyqtgraph.ViewBox(invertY=True, enableMenu=False, defaultPadding=0))
+            self._boxes[-1].disableAutoRange()
             self.addItem(self._boxes[-1])
             self._boxes[-1].sigRangeChangedManually.connect(self._moved_by_mouse)
         for number, box in enumerate(self._boxes):
-            box.facet = plot.facets[number] if number < len(plot.facets) else None
-            box.setVisible(box.facet is not None)
-            box.update()
+            box.setVisible(number < len(plot.facets))
         if old is None or (old.keys, len(old.facets)) != (plot.keys, len(plot.facets)):
             self._arrange()
         if old is None or (old.length, len(old.facets)) != (plot.length, len(plot.facets)):
             self.show_region(None if showed_all else self.region)
-        # The axes and the legend are left alone by most edits.
-        if old is None or old.keys != plot.keys or len(old.facets) + len(plot.facets) > 2 or self._has_letters():
-            self.viewport().update()
+        self.viewport().update()
 
     def set_bands(self, bands: list[tuple[range, QColor]]) -> None:
         self._bands = bands
-        for frame in self.frames:
-            # On a scaled screen, a band's end tints the pixel that the frame's edge runs through.
-            self.viewport().update(frame.toAlignedRect().adjusted(-1, -1, 1, 1))
+        self.viewport().update()
 
     def show_region(self, region: QRectF | None = None) -> None:
         """A square of cells, or all."""
@@ -96,7 +72,6 @@ class DotPlotView(pyqtgraph.GraphicsView):
         for box in self._boxes:
             box.setLimits(xMin=0, yMin=0, xMax=length, yMax=length, minXRange=fewest, minYRange=fewest)
             box.setRange(self.region, padding=0)
-            box.update()
         self.viewport().update()
         self.zoomed.emit()
 
@@ -110,15 +85,13 @@ class DotPlotView(pyqtgraph.GraphicsView):
         return None
 
     def drawBackground(self, painter: QPainter, area: QRectF) -> None:
-        look, facets = theme.current(), self._framed()
-        grounds = [(facet.title, Same(facet.structure), frame) for facet, frame in facets]
-        sources = look, self.region, grounds, self.plot and self.plot.keys
-        painter.drawImage(0, 0, self._backdrop.image(self.viewport(), look.base, sources, self._paint_backdrop))
+        key = self.plot, self.region, theme.current()
+        painter.drawImage(0, 0, self._background.image(self.viewport(), key, self._paint_background))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        for facet, frame in facets:
-            painting.paint_letters(painter, frame, facet, self.region, look)
+        for facet, frame in self._framed():
             for span, colour in self._bands:
                 painting.paint_bands(painter, frame, facet, self.region, span, colour)
+        painter.drawImage(0, 0, self._dots.image(self.viewport(), key, self._paint_dots))
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         # pyqtgraph would zoom for a sideways swipe too.
@@ -129,16 +102,18 @@ class DotPlotView(pyqtgraph.GraphicsView):
         super().resizeEvent(event)
         self._arrange()
 
-    def _paint_backdrop(self, painter: QPainter) -> None:
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    def _paint_background(self, painter: QPainter) -> None:
+        painter.fillRect(self.viewport().rect(), theme.current().base)
         for facet, frame in self._framed():
             painting.paint_axes(painter, frame, facet, self.region, theme.current())
             painting.paint_ground(painter, frame, facet, self.region, theme.current(), self.devicePixelRatioF())
+            painting.paint_letters(painter, frame, facet, self.region, theme.current())
         if self.plot is not None:
             legend.paint_legend(painter, self.legend_area, self.plot.keys, theme.current())
 
-    def _has_letters(self) -> bool:
-        return any(painting.has_letters(frame, self.region) for frame in self.frames)
+    def _paint_dots(self, painter: QPainter) -> None:
+        for facet, frame in self._framed():
+            painting.paint_dots(painter, frame, facet, self.region, self.devicePixelRatioF())
 
     def _framed(self) -> list[tuple[Facet, QRectF]]:
         return [] if self.plot is None else list(zip(self.plot.facets, self.frames, strict=True))

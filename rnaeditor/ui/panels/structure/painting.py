@@ -12,7 +12,7 @@ from rnaeditor.engine.layout import Layout
 from rnaeditor.engine.loop_layout import Points
 from rnaeditor.ui.panels import legend
 from rnaeditor.ui.panels.legend import Key
-from rnaeditor.ui.panels.squares import draw_squares
+from rnaeditor.ui.panels.shapes import letter_font, paint_centred, paint_squares
 from rnaeditor.ui.panels.structure.content import Drawing, Emphasis
 from rnaeditor.ui.widgets.theme import Theme, label_font, mixed, translucent
 
@@ -94,7 +94,7 @@ def paint_drawing(painter: QPainter, frame: QRectF, drawing: Drawing, camera: Ca
     painter.setPen(theme.text)
     if drawing.title:
         title = QFontMetricsF(painter.font()).elidedText(drawing.title, Qt.TextElideMode.ElideMiddle, frame.width() - 8)
-        legend.paint_centred(painter, frame.center().x(), frame.top() - _TITLE / 2 + 2, title)
+        paint_centred(painter, frame.center().x(), frame.top() - _TITLE / 2 + 2, title)
     painter.setClipRect(frame)
     unit, points = camera.unit, camera.see(drawing.layout.points)
     seen = _within(points, frame, 2 * unit)
@@ -109,7 +109,7 @@ def paint_discs(painter: QPainter, centres: Points, radius: float, colour: QColo
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(colour)
     if radius < 1:
-        draw_squares(painter, centres.real, centres.imag, 2 * radius)
+        paint_squares(painter, centres.real, centres.imag, 2 * radius)
     else:
         for centre in _as_points(centres):
             painter.drawEllipse(centre, radius, radius)
@@ -187,7 +187,7 @@ def _paint_bases(
         (Emphasis.PLAIN, theme.text, 0.8),
         (Emphasis.STRONG, theme.base, 0.66),
     ):
-        font = legend.letter_font(max(7, round(size * unit)), bold=kind != Emphasis.FAINT)
+        font = letter_font(max(7, round(size * unit)), bold=kind != Emphasis.FAINT)
         metrics = QFontMetricsF(font)
         drop = (metrics.xHeight() if kind == Emphasis.FAINT else metrics.capHeight()) / 2
         painter.setFont(font)
@@ -224,5 +224,5 @@ def _paint_labels(
             tick = points[position] + _DIRECTIONS[best] * unit * np.array([0.52, 0.78])
             _paint_lines(painter, tick[:1], tick[1:], colour, 0.8)
         painter.setPen(colour)
-        legend.paint_centred(painter, places[best].real, places[best].imag, text)
+        paint_centred(painter, places[best].real, places[best].imag, text)
         taken = np.append(taken, places[best] + np.array([-half.real, 0, half.real]))

@@ -5,22 +5,17 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import (
-    QPainter,
-    QPaintEvent,
-    QPen,
-    QPixmap,
-    QResizeEvent,
-    QWheelEvent,
-)
+from PySide6.QtGui import QPainter, QPaintEvent, QPen, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
 from rnaeditor.ui.panels import legend
 from rnaeditor.ui.panels.pointer import Pointer
+from rnaeditor.ui.panels.shapes import paint_notice
 from rnaeditor.ui.panels.structure import painting
 from rnaeditor.ui.panels.structure.content import Drawing
 from rnaeditor.ui.panels.structure.painting import Camera, as_complex
 from rnaeditor.ui.widgets import theme
+from rnaeditor.ui.widgets.paint_cache import LayerMemo
 
 _LARGEST_UNIT = 48.0
 _MOST_RINGS = 30
@@ -53,7 +48,7 @@ class StructureView(QWidget):
         # Of the drawings that the user has zoomed or panned.
         self._cameras: dict[int, Camera] = {}
         self._fitted: list[Camera] = []
-        self._picture: QPixmap | None = None
+        self._background = LayerMemo()
         self.pointer = Pointer(self)
         self.pointer.dragged.connect(self._pan)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -71,15 +66,13 @@ class StructureView(QWidget):
             self.show_all()
 
     def set_marks(self, marks: Marks) -> None:
-        old, self.marks = self.marks, marks
-        if marks.selected != old.selected:
+        if marks != self.marks:
+            self.marks = marks
             self.update()
-        elif marks != old:
-            self._update_rings([old.cursor, marks.cursor, *old.hovered, *marks.hovered])
 
     def show_all(self) -> None:
         self._cameras.clear()
-        self._repaint()
+        self.update()
         self.zoomed.emit()
 
     def camera(self, number: int) -> Camera:
@@ -108,11 +101,10 @@ class StructureView(QWidget):
         return Base(number, int(drawing.outline.columns[distances.argmin()])) if near else None
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        if self._picture is None or self._picture.devicePixelRatio() != self.devicePixelRatioF():
-            self._picture = self._paint_picture()
         colours = theme.current()
+        key = self.drawings, self.notice, dict(self._cameras), colours
         with QPainter(self) as painter:
-            painter.drawPixmap(0, 0, self._picture)
+            painter.drawImage(0, 0, self._background.image(self, key, self._paint_background))
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             for number, (drawing, frame) in enumerate(zip(self.drawings, self.frames, strict=True)):
                 painter.setClipRect(frame)
@@ -139,7 +131,7 @@ class StructureView(QWidget):
         if camera.unit * by > fitted.unit * 1.001:
             self._look(number, camera.zoomed(by, as_complex(event.position())))
         elif self._cameras.pop(number, None):
-            self._repaint()
+            self.update()
             self.zoomed.emit()
 
     def _pan(self, start: QPointF, step: QPointF) -> None:
@@ -153,7 +145,7 @@ class StructureView(QWidget):
 
     def _look(self, number: int, camera: Camera) -> None:
         self._cameras[number] = camera
-        self._repaint()
+        self.update()
         self.zoomed.emit()
 
     def _arrange(self) -> None:
@@ -162,40 +154,23 @@ class StructureView(QWidget):
             area = QRectF(self.rect()).adjusted(2, 2, -2, -2)
             self.frames, self.legend_area = painting.arrange(area, self.drawings, theme.current())
         self._fitted = list(map(Camera.fitting, (drawing.layout for drawing in self.drawings), self.frames))
-        self._repaint()
-
-    def _repaint(self) -> None:
-        self._picture = None
         self.update()
 
-    def _paint_picture(self) -> QPixmap:
+    def _paint_background(self, painter: QPainter) -> None:
         """All but the marks, which move far more often."""
-        colours, picture = theme.current(), QPixmap(self.size() * self.devicePixelRatioF())
-        picture.setDevicePixelRatio(self.devicePixelRatioF())
-        picture.fill(colours.base)
-        with QPainter(picture) as painter:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            for number, (drawing, frame) in enumerate(zip(self.drawings, self.frames, strict=True)):
-                painting.paint_drawing(painter, frame, drawing, self.camera(number), colours)
-            if self.drawings:
-                legend.paint_legend(painter, self.legend_area, painting.keys_of(self.drawings, colours), colours)
-            else:
-                legend.paint_notice(painter, QRectF(self.rect()), self.notice, colours)
-        return picture
-
-    def _ring_radius(self, number: int) -> float:
-        return max(0.56 * self.camera(number).unit, 3)
-
-    def _update_rings(self, columns: list[int]) -> None:
-        for number in range(len(self.drawings)):
-            reach = self._ring_radius(number) + 3
-            for place in self.places(number, columns):
-                self.update(QRectF(place.x() - reach, place.y() - reach, 2 * reach, 2 * reach).toAlignedRect())
+        colours = theme.current()
+        painter.fillRect(self.rect(), colours.base)
+        for number, (drawing, frame) in enumerate(zip(self.drawings, self.frames, strict=True)):
+            painting.paint_drawing(painter, frame, drawing, self.camera(number), colours)
+        if self.drawings:
+            legend.paint_legend(painter, self.legend_area, painting.keys_of(self.drawings, colours), colours)
+        else:
+            paint_notice(painter, QRectF(self.rect()), self.notice, colours)
 
     def _paint_rings(self, painter: QPainter, number: int, columns: ArrayLike, pen: QPen) -> None:
         if not np.size(columns):
             return
-        radius = self._ring_radius(number)
+        radius = max(0.56 * self.camera(number).unit, 3)
         painter.setPen(pen)
         painter.setBrush(Qt.BrushStyle.NoBrush)
         for place in self.places(number, columns):

@@ -4,7 +4,7 @@ from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QPoint, QRect, QR
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
-from rnaeditor.ui.panels import legend
+from rnaeditor.ui.panels.shapes import paint_notice
 from rnaeditor.ui.panels.suggestions.findings import Finding
 from rnaeditor.ui.widgets import theme
 from rnaeditor.ui.widgets.text import as_tooltip
@@ -116,7 +116,7 @@ class FindingList(QListWidget):
         super().paintEvent(event)
         if not self.findings:
             with QPainter(self.viewport()) as painter:
-                legend.paint_notice(painter, QRectF(self.viewport().rect()), self.notice, theme.current())
+                paint_notice(painter, QRectF(self.viewport().rect()), self.notice, theme.current())
 
     def _finding_at(self, position: QPoint) -> Finding | None:
         index = self.indexAt(position)

@@ -1,41 +1,48 @@
-"""Finds the marks for the cells in view: locks, matches, the selection, the hover and the cursor."""
+"""Paints the marks on top of the cells: locks, matches, the selection, the hover and the cursor."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 import numpy as np
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QBrush, QColor, QPainter, QPen
 
 from rnaeditor.model.edits.locks import spans_of
 from rnaeditor.model.marks import is_locked, locked_columns
 from rnaeditor.ui.document.selection import single
 from rnaeditor.ui.grid.drawing import styles
 from rnaeditor.ui.grid.drawing.axis import Axis
-from rnaeditor.ui.grid.drawing.marks import Marks, bold_box, frame, hatching, thin_box, wash
 from rnaeditor.ui.grid.state import GridState
 from rnaeditor.ui.widgets.theme import translucent
 
+# However small the cells, a box round one is at least this many pixels wide.
+_SMALLEST_BOX = 7
 
-class Marking:
-    def __init__(self, state: GridState, columns: Axis, lines: Axis) -> None:
+
+class MarkPainter:
+    """Serves one paint event, for the columns and lines in view."""
+
+    def __init__(self, painter: QPainter, state: GridState, columns: Axis, lines: Axis) -> None:
+        self._painter = painter
         self._state, self._document, self._theme = state, state.document, state.colouring.theme
         self._columns, self._lines = columns, lines
         self._rows = state.lines.rows[lines.shown.start : lines.shown.stop]
 
-    def marks(self, *, focused: bool, under_mouse: bool) -> list[Marks]:
-        """From the bottom to the top."""
-        kinds = self._locks(), self._matches(), self._selection(), self._hover(under_mouse), self._cursor(focused)
-        return [marks for kind in kinds for marks in kind if marks.areas]
+    def paint(self, *, focused: bool, under_mouse: bool) -> None:
+        self._paint_locks()
+        self._paint_matches()
+        self._paint_selection()
+        self._paint_hover(under_mouse)
+        self._paint_cursor(focused)
 
-    def _locks(self) -> Iterator[Marks]:
+    def _paint_locks(self) -> None:
         alignment = self._document.shown
         locked_lines = spans_of(np.array([is_locked(alignment.rows[number]) for number in self._rows.tolist()]))
         areas = self._areas([range(alignment.width)], [_shifted(run, self._lines) for run in locked_lines])
         areas += self._areas(spans_of(locked_columns(alignment)), [self._lines.shown])
-        if areas:
-            yield Marks(wash, translucent(self._theme.muted, 0.1), areas)
-            yield Marks(hatching, translucent(self._theme.muted, 0.3), areas)
+        self._fill(translucent(self._theme.muted, 0.1), areas)
+        self._fill(QBrush(translucent(self._theme.muted, 0.3), Qt.BrushStyle.BDiagPattern), areas)
 
-    def _matches(self) -> Iterator[Marks]:
+    def _paint_matches(self) -> None:
         matches, shown, areas = self._state.matches, self._columns.shown, []
         for number in np.unique(self._rows).tolist() if matches.starts else ():
             row = self._document.shown.rows[number]
@@ -47,10 +54,10 @@ class Marking:
                 covered[places[starts + matches.length - 1] + 1] -= 1
                 runs = spans_of(np.cumsum(covered)[shown.start : shown.stop] > 0)
                 areas += self._areas([_shifted(run, self._columns) for run in runs], self._line_of(number))
-        yield Marks(wash, styles.FOUND, [area.adjusted(0, 0, -1, -1) for area in areas])
-        yield Marks(frame, self._theme.text, areas)
+        self._fill(styles.FOUND, [area.adjusted(0, 0, -1, -1) for area in areas])
+        self._frame(self._theme.text, areas)
 
-    def _selection(self) -> Iterator[Marks]:
+    def _paint_selection(self) -> None:
         selection, runs = self._document.selection, [self._lines.shown]
         if not selection:
             return
@@ -58,29 +65,47 @@ class Marking:
             runs = [_shifted(run, self._lines) for run in spans_of(self._state.selected[self._rows])]
         areas = self._areas(selection.spans or [range(self._document.shown.width)], runs)
         # Lighter than elsewhere, so that the colours below it can still be judged. Whole rows have their names marked.
-        yield Marks(wash, translucent(self._theme.accent, 0.15 if selection.spans else 0.08), areas)
-        yield Marks(frame, self._theme.accent, areas)
+        self._fill(translucent(self._theme.accent, 0.15 if selection.spans else 0.08), areas)
+        self._frame(self._theme.accent, areas)
 
-    def _hover(self, under_mouse: bool) -> Iterator[Marks]:
+    def _paint_hover(self, under_mouse: bool) -> None:
         (row, columns), heights = self._document.hover, self._state.lines.heights
         line = self._line_of(row) if row is not None and row < len(heights) and heights[row] else []
         if columns and not under_mouse:
-            yield Marks(wash, translucent(self._theme.hover, 0.13), self._cells(columns, [self._lines.shown]))
+            self._fill(translucent(self._theme.hover, 0.13), self._cells(columns, [self._lines.shown]))
         if line and columns:
-            yield Marks(thin_box, self._theme.hover, self._cells(columns, line))
+            self._box(QPen(self._theme.hover, 1), self._cells(columns, line))
         elif line:
-            yield Marks(wash, translucent(self._theme.hover, 0.13), self._areas([self._columns.shown], line))
+            self._fill(translucent(self._theme.hover, 0.13), self._areas([self._columns.shown], line))
 
-    def _cursor(self, focused: bool) -> Iterator[Marks]:
+    def _paint_cursor(self, focused: bool) -> None:
         state, theme, (row, column) = self._state, self._theme, self._document.cursor
         line, all_lines, partner = self._line_of(row), [self._lines.shown], state.partner
         if state.pair_start is not None:
-            yield Marks(wash, translucent(theme.hover, 0.3), self._cells([state.pair_start], all_lines))
-        yield Marks(wash, translucent(theme.text, 0.07), self._cells([column, partner], all_lines))
-        yield Marks(wash, translucent(theme.text, 0.05), self._areas([self._columns.shown], line))
-        yield Marks(bold_box, theme.accent, self._cells([partner], line))
+            self._fill(translucent(theme.hover, 0.3), self._cells([state.pair_start], all_lines))
+        self._fill(translucent(theme.text, 0.07), self._cells([column, partner], all_lines))
+        self._fill(translucent(theme.text, 0.05), self._areas([self._columns.shown], line))
+        self._box(QPen(theme.accent, 2), self._cells([partner], line))
         colour = theme.warning if state.options.typing else theme.text
-        yield Marks(bold_box, colour if focused else theme.muted, self._cells([column], line))
+        self._box(QPen(colour if focused else theme.muted, 2), self._cells([column], line))
+
+    def _fill(self, brush: QColor | QBrush, areas: list[QRectF]) -> None:
+        for area in areas:
+            self._painter.fillRect(area, brush)
+
+    def _frame(self, colour: QColor, areas: list[QRectF]) -> None:
+        self._painter.setPen(colour)
+        for area in areas:
+            self._painter.drawRect(area.adjusted(0, 0, -1, -1))
+
+    def _box(self, pen: QPen, cells: list[QRectF]) -> None:
+        painter, inset = self._painter, pen.widthF() % 2 / 2
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(pen)
+        for cell in cells:
+            x, y = (max(_SMALLEST_BOX - side, 0) / 2 - inset for side in (cell.width(), cell.height()))
+            painter.drawRoundedRect(cell.adjusted(-x, -y, x, y), 2, 2)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
 
     def _line_of(self, row: int) -> list[range]:
         """Its residues' line, unless that is out of view."""
