@@ -75,17 +75,19 @@ def with_dashes(alignment: Alignment, notices: list[str]) -> list[str]:
 
 
 def report_padding(alignment: Alignment, notices: list[str]) -> None:
-    """For a format whose rows are all of one length."""
+    """Adds a notice if a format whose rows are all of one length pads unaligned sequences."""
     if not alignment.aligned and any(row.text.endswith("-") for row in alignment.rows):
         notices.append("The sequences are not aligned; the shorter ones are padded with gaps.")
 
 
 def nucleotide_share(text: str) -> float:
+    """The share of the letters that are A, C, G, T, U or N."""
     letters = without_gaps(without_spacing(text)).upper()
     return sum(map(letters.count, "ACGTUN")) / len(letters) if letters else 1.0
 
 
 def check_shape(rows: int, columns: int) -> None:
+    """Refuses an alignment beyond the size limits, before it is built."""
     for size, limit, unit in (
         (rows, MOST_ROWS, "rows"),
         (columns, MOST_COLUMNS, "columns"),
@@ -98,7 +100,7 @@ def check_shape(rows: int, columns: int) -> None:
 def assemble_aligned(records: list[Record], tracks: list[Pieces], notes: list[Note], contents: Contents) -> Alignment:
     """For formats that only hold alignments: rows of different lengths are an error."""
     texts = _sequences(records, contents)
-    ragged = _raggedness(records, texts)
+    ragged = _unequal_length_error(records, texts)
     if ragged:
         raise ragged
     return _alignment(records, texts, tracks, tuple(notes), contents, aligned=True)
@@ -107,7 +109,7 @@ def assemble_aligned(records: list[Record], tracks: list[Pieces], notes: list[No
 def add_sequences(records: list[Record], contents: Contents) -> None:
     """For formats whose sequences may or may not be aligned. They are if they have gaps and are of one length."""
     texts = _sequences(records, contents)
-    ragged = _raggedness(records, texts)
+    ragged = _unequal_length_error(records, texts)
     gapped = any(gap in text for text in texts for gap in GAPS)
     if gapped and ragged:
         contents.ragged = ragged
@@ -126,6 +128,7 @@ def add_sequences(records: list[Record], contents: Contents) -> None:
 
 
 def track_of(pieces: Pieces, contents: Contents, owner: str = "") -> Track:
+    """The track for a line of annotation. A structure gets its pairs, and a notice if it is unbalanced."""
     symbols = "".join(pieces.texts)
     if not brackets.is_structure_tag(pieces.label):
         return Track(pieces.label, symbols)
@@ -197,7 +200,7 @@ def _sequence(record: Record, contents: Contents) -> str:
     return text.replace("?", "N")
 
 
-def _raggedness(records: list[Record], texts: list[str]) -> RnaEditorError | None:
+def _unequal_length_error(records: list[Record], texts: list[str]) -> RnaEditorError | None:
     usual = Counter(len(text) for text in texts if text).most_common(1)[0][0]
     model = next(record for record, text in zip(records, texts, strict=True) if len(text) == usual)
     for record, text in zip(records, texts, strict=True):

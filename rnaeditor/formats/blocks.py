@@ -36,7 +36,7 @@ class Joined(NamedTuple):
     notices: list[tuple[str, int]]
 
     @property
-    def is_even(self) -> bool:
+    def has_equal_lengths(self) -> bool:
         own = [track for record in self.records for track in record.tracks.values()]
         return len({pieces.length for pieces in (*self.records, *self.tracks, *own)} - {0}) <= 1
 
@@ -67,23 +67,26 @@ def join(lines: list[Line], contents: Contents) -> Joined:
     rows = [line for line in lines if not line.tag]
     counts = Counter(line.name for line in rows)
     check_shape(len(counts), 0)
-    as_parted = _joined(lines, attrgetter("block"))
-    chosen = next((reading for reading in _readings(lines, rows, counts, as_parted) if reading.is_even), as_parted)
+    by_blank_lines = _joined(lines, attrgetter("block"))
+    chosen = next(
+        (reading for reading in _readings(lines, rows, counts, by_blank_lines) if reading.has_equal_lengths),
+        by_blank_lines,
+    )
     for notice in chosen.notices:
         contents.notice(*notice)
     return chosen
 
 
-def _readings(lines: list[Line], rows: list[Line], counts: Counter[str], as_parted: Joined) -> Iterator[Joined]:
-    """The likeliest first."""
+def _readings(lines: list[Line], rows: list[Line], counts: Counter[str], by_blank_lines: Joined) -> Iterator[Joined]:
+    """The ways in which the lines could make rows, the likeliest first."""
     blocks = len({line.block for line in rows})
     # Several blocks that give even rows have lost no blank line.
-    is_regular = blocks > 1 and as_parted.is_even
-    if len(as_parted.records) > len(counts) and not is_regular and _may_be_wrapped(lines, rows, counts):
+    is_regular = blocks > 1 and by_blank_lines.has_equal_lengths
+    if len(by_blank_lines.records) > len(counts) and not is_regular and _may_be_wrapped(lines, rows, counts):
         wrapped = _joined(lines, attrgetter("number"))
         wrapped.notices.append(("Names repeat without a blank line; each repeat continues its row.", rows[0].number))
         yield wrapped
-    yield as_parted
+    yield by_blank_lines
     if blocks == len(rows) or 2 * sum(count == 1 for count in counts.values()) > len(counts):
         yield _joined(lines, lambda line: 0)
 

@@ -30,7 +30,7 @@ class Attachment:
 
 @dataclass
 class Contents:
-    """A file with one sequence and its pairs has both: it can be opened, or attached to another alignment."""
+    """What a file holds. One with a single sequence and its pairs has both an alignment and an attachment."""
 
     format: str
     alignments: list[Alignment] = field(default_factory=list)

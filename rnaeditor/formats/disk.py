@@ -61,7 +61,7 @@ def _replace(target: Path, data: bytes, old: os.stat_result | None) -> None:
 
 
 def _inherit(file: Path, old: os.stat_result) -> None:
-    """As far as the file system and our rights allow."""
+    """Gives the file the old one's owner and permissions, as far as the file system and our rights allow."""
     if hasattr(os, "chown"):
         for owner, group in ((-1, old.st_gid), (old.st_uid, -1)):
             with suppress(OSError):

@@ -7,11 +7,12 @@ from rnaeditor.model.edits.coordinates import without_coordinates
 
 
 def one_word(name: str) -> str:
+    """The name with `_` for its spaces."""
     return "_".join(name.split()) or "unnamed"
 
 
 def unlike_markup(name: str) -> str:
-    """For formats in which a line begins with the name."""
+    """The name with `_` before it if a line that began with it would be taken for a comment or markup."""
     return f"_{name}" if name.startswith(("#", "//", ";")) else name
 
 
@@ -31,9 +32,9 @@ def unique(names: Sequence[str]) -> list[str]:
     return found
 
 
-def writable(names: Sequence[str], notices: list[str], mend: Callable[[str], str] = str) -> list[str]:
-    """Unique single words, each passed through `mend`. A name that needs no change is never the one to give way."""
-    mended = [mend(one_word(name)) for name in names]
+def writable(names: Sequence[str], notices: list[str], escape: Callable[[str], str] = str) -> list[str]:
+    """Unique single words, each passed through `escape`. A name that needs no change is never the one to give way."""
+    mended = [escape(one_word(name)) for name in names]
     order = sorted(range(len(names)), key=lambda number: mended[number] != names[number])
     for number, new in zip(order, unique([mended[number] for number in order]), strict=True):
         mended[number] = new

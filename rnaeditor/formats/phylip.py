@@ -14,7 +14,7 @@ _HEADER = re.compile(r"\s*([0-9]{1,12})[ \t]+([0-9]{1,12})([ \t]+[ISis])?[ \t]*"
 _STRICT_NAME = 10
 
 _Lines = list[tuple[int, str]]
-_Opener = Callable[[int, str], Record]
+_NameReader = Callable[[int, str], Record]
 
 
 def detect(head: str) -> bool:
@@ -49,9 +49,9 @@ def write(alignments: Sequence[Alignment], notices: list[str]) -> str:
 def _records(lines: _Lines, count: int, width: int) -> list[Record]:
     """The first reading that gives the size in the header."""
     readings = []
-    for opener in (_relaxed, _strict):
+    for read_name in (_relaxed, _strict):
         for layout in (_interleaved, _sequential):
-            records = layout(lines, count, width, opener)
+            records = layout(lines, count, width, read_name)
             if len(records) == count and all(record.length == width for record in records):
                 return records
             readings.append(records)
@@ -71,18 +71,18 @@ def _strict(number: int, line: str) -> Record:
     return record_of(line[:_STRICT_NAME].strip(), without_spacing(line[_STRICT_NAME:]), number)
 
 
-def _interleaved(lines: _Lines, count: int, _width: int, opener: _Opener) -> list[Record]:
-    records = [opener(*line) for line in lines[:count]]
+def _interleaved(lines: _Lines, count: int, _width: int, read_name: _NameReader) -> list[Record]:
+    records = [read_name(*line) for line in lines[:count]]
     for place, (number, line) in enumerate(lines[count:]):
         records[place % count].add(without_spacing(line), number)
     return records
 
 
-def _sequential(lines: _Lines, _count: int, width: int, opener: _Opener) -> list[Record]:
+def _sequential(lines: _Lines, _count: int, width: int, read_name: _NameReader) -> list[Record]:
     records: list[Record] = []
     for number, line in lines:
         if records and records[-1].length < width:
             records[-1].add(without_spacing(line), number)
         else:
-            records.append(opener(number, line))
+            records.append(read_name(number, line))
     return records

@@ -108,7 +108,7 @@ def _read_markup(line: str, number: int, block: int, entry: _Entry, contents: Co
 def _alignment(entry: _Entry, contents: Contents) -> Alignment:
     joined = blocks.join(entry.lines, contents)
     orphans = [(line.name, f"#=GR {line.name} {line.tag} {line.text}", line.number) for line in joined.orphans]
-    orphans += _hand_out(entry.row_notes, joined.records, contents)
+    orphans += _assign_row_notes(entry.row_notes, joined.records, contents)
     for name, line, number in orphans:
         contents.notice(f"No row is named {name}; its annotation is kept as a comment.", number)
         entry.notes.append(as_comment(line, number))
@@ -117,7 +117,9 @@ def _alignment(entry: _Entry, contents: Contents) -> Alignment:
     return replace(alignment, aligned=len(notes) == len(entry.notes))
 
 
-def _hand_out(notes: list[tuple[str, Note]], records: list[Record], contents: Contents) -> list[tuple[str, str, int]]:
+def _assign_row_notes(
+    notes: list[tuple[str, Note]], records: list[Record], contents: Contents
+) -> list[tuple[str, str, int]]:
     """Gives each #=GS line to its row, and returns the name, text and number of those that have none."""
     copies: dict[str, list[Record]] = defaultdict(list)
     for record in records:

@@ -60,6 +60,7 @@ class Track:
 
 
 def find_track(tracks: tuple[Track, ...], tag: str) -> Track | None:
+    """The track with this tag, or None."""
     return next((track for track in tracks if track.tag == tag), None)
 
 
@@ -217,13 +218,14 @@ class Alignment:
 
 
 def foreign_character(name: str, character: str, line: int | None = None) -> RnaEditorError:
+    """The error for a character that no row may hold."""
     return RnaEditorError(
         f"{name} has the character {character!r}, which is neither a nucleotide nor a gap.", line=line
     )
 
 
 def require_alignment(value: object) -> None:
-    """For the public API, where a path or a dict is an easy mistake."""
+    """Refuses anything but an Alignment, for the public API, where a path or a dict is an easy mistake."""
     if not isinstance(value, Alignment):
         source = "read() and Alignment.from_sequences() make one"
         raise TypeError(f"an Alignment is needed, not {type(value).__name__}; {source}")
@@ -238,7 +240,7 @@ def with_rows(alignment: Alignment, changed: Mapping[int, Row]) -> Alignment:
 
 
 def code_matrix(rows: Iterable[Row]) -> NDArray[np.uint8]:
-    """The codes of `alphabet`, [row, column]."""
+    """The rows as an array [row, column] of the codes of `alphabet`."""
     texts = [row.text for row in rows]
     codes = np.empty((len(texts), len(texts[0]) if texts else 0), np.uint8)
     # In batches, because encoding holds the GIL.

@@ -43,6 +43,7 @@ def as_bytes(text: str) -> NDArray[np.uint8]:
 
 
 def encode(text: str) -> NDArray[np.uint8]:
+    """The code of each character: 0 to 3 for A, C, G and U or T, then UNKNOWN and GAP."""
     return np.frombuffer(bytearray(text, "ascii", "replace").translate(CODE_OF_BYTE.data), np.uint8)
 
 
@@ -56,4 +57,5 @@ def without_gaps(text: str) -> str:
 
 
 def as_rna(text: str) -> str:
+    """The text in upper case, with U for T."""
     return text.upper().replace("T", "U")

@@ -28,17 +28,19 @@ def place_block(alignment: Alignment, rows: Sequence[int], span: range, filled: 
     """The residues in the span go to the cells that are true in `filled[row, column]`."""
     usual_gap, batch = gap_of(alignment.rows), _CELLS_PER_BATCH // len(span) + 1
     placed: dict[int, Row] = {}
-    touched = np.zeros(len(span), np.bool_)
+    changed_columns = np.zeros(len(span), np.bool_)
     for start in range(0, len(rows), batch):
         numbers = rows[start : start + batch]
         block = _Block([alignment.rows[number] for number in numbers], span, filled[start : start + batch])
         new = block.placed_rows(usual_gap)
-        placed |= {numbers[line]: new[line] for line in np.flatnonzero(block.stirred.any(axis=1)).tolist()}
-        touched |= block.stirred.any(axis=0)
-    return with_placed_rows(alignment, placed, span.start + np.flatnonzero(touched))
+        placed |= {numbers[line]: new[line] for line in np.flatnonzero(block.changed_cells.any(axis=1)).tolist()}
+        changed_columns |= block.changed_cells.any(axis=0)
+    return with_placed_rows(alignment, placed, span.start + np.flatnonzero(changed_columns))
 
 
 class _Block:
+    """Some rows within a span of columns, with the cells that their residues fill before and after the move."""
+
     def __init__(self, rows: list[Row], span: range, filled: _Cells) -> None:
         self._rows, self._span, self._after = rows, span, filled
         self._before = codes_at(rows, np.arange(span.start, span.stop)) != GAP
@@ -47,9 +49,10 @@ class _Block:
         if passing[:, -1].any():
             raise AssertionError("residues would be lost")
         # The cells that lose or gain a residue.
-        self.stirred = (self._before != filled) | (filled & (passing != 0))
+        self.changed_cells = (self._before != filled) | (filled & (passing != 0))
 
     def placed_rows(self, usual_gap: str) -> list[Row]:
+        """The rows after the move, with their annotation. `usual_gap` is for rows that have no gap to go by."""
         gaps = [gap_in(row.text, usual_gap) for row in self._rows]
         texts = self._moved([row.text for row in self._rows], np.arange(len(gaps)), "".join(gaps))
         tracks = [track for row in self._rows for track in row.tracks]
@@ -73,9 +76,9 @@ class _Block:
         return placed
 
     def _moved(
-        self, texts: list[str], lines: NDArray[np.intp], fillers: str, forgetful: NDArray[np.bool_] | None = None
+        self, texts: list[str], lines: NDArray[np.intp], fillers: str, is_confidence: NDArray[np.bool_] | None = None
     ) -> list[str]:
-        """Each text's symbols go with the residues of its line. A `forgetful` one is blanked where they would move."""
+        """Each text's symbols go with the residues of its row in `lines`; confidences are blanked instead."""
         start, stop, width = self._span.start, self._span.stop, len(self._span)
         joined = "".join([text[start:stop] for text in texts])
         encoding, kind = ("ascii", np.uint8) if joined.isascii() else ("utf-32-le", np.uint32)
@@ -83,8 +86,8 @@ class _Block:
         blank, before = np.frombuffer(fillers.encode(encoding), kind)[:, None], self._before[lines]
         new = np.where(before, blank, old)
         new[self._after[lines]] = old[before]
-        if forgetful is not None:
-            new = np.where(forgetful[:, None] & self.stirred[lines], blank, new)
+        if is_confidence is not None:
+            new = np.where(is_confidence[:, None] & self.changed_cells[lines], blank, new)
         middles = new.tobytes().decode(encoding)
         return [
             f"{text[:start]}{middles[at : at + width]}{text[stop:]}"

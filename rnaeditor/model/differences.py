@@ -19,37 +19,37 @@ _SAMPLED_CELLS = 500_000
 _POINTER_BYTES, _PAIR_BYTES = 8, 128
 
 
-def _remembering_last(compare: _Comparison[Answer]) -> _Comparison[Answer]:
-    """All that follows an edit asks the same about it, and each answer takes a pass over the rows."""
+def _cache_last(compare: _Comparison[Answer]) -> _Comparison[Answer]:
+    """Caches the last result: all that follows an edit asks the same, and each answer takes a pass over the rows."""
     last: tuple[weakref.ref[Alignment], weakref.ref[Alignment], Answer] | None = None
 
     @wraps(compare)
-    def remembering(before: Alignment, after: Alignment) -> Answer:
+    def cached(before: Alignment, after: Alignment) -> Answer:
         nonlocal last
         known = last  # another thread may replace it
         if known is None or known[0]() is not before or known[1]() is not after:
             last = known = weakref.ref(before), weakref.ref(after), compare(before, after)
         return known[2]
 
-    return remembering
+    return cached
 
 
-@_remembering_last
+@_cache_last
 def changed_numbers(before: Alignment, after: Alignment) -> tuple[int, ...]:
-    """The places, among those that both have, that hold another row now."""
+    """The row numbers, among those that both alignments have, at which they hold different Row objects."""
     return () if before.rows is after.rows else tuple(compress(count(), map(is_not, before.rows, after.rows)))
 
 
-@_remembering_last
+@_cache_last
 def same_order(before: Alignment, after: Alignment) -> bool:
-    """Whether they have the same rows in the same places, edited or not."""
+    """Whether two alignments have the same rows in the same order, edited or not."""
     old, new = before.rows, after.rows
     return len(old) == len(new) and all(old[at].key == new[at].key for at in changed_numbers(before, after))
 
 
-@_remembering_last
+@_cache_last
 def kept_ends(before: Alignment, after: Alignment) -> tuple[int, int]:
-    """How many columns at the start, and how many others at the end, read in each row as they did in its place."""
+    """How many columns at the start, and how many others at the end, are unchanged in every row."""
     head = tail = shorter = min(before.width, after.width)
     for number in changed_numbers(before, after):
         old, new = before.rows[number].text, after.rows[number].text
@@ -60,7 +60,7 @@ def kept_ends(before: Alignment, after: Alignment) -> tuple[int, int]:
 
 
 def unshared_bytes(before: Alignment, after: Alignment) -> int:
-    """About what it costs to keep one beside the other."""
+    """About how many bytes it takes to keep `before` in memory beside `after`."""
     numbers = changed_numbers(before, after)
     lines = 1 + len(before.rows[numbers[0]].tracks) if numbers else 0
     pairs = 0 if before.tracks is after.tracks else sum(len(track.pairs or ()) for track in before.tracks)
@@ -69,7 +69,7 @@ def unshared_bytes(before: Alignment, after: Alignment) -> int:
 
 
 def common_start(first: str, second: str) -> int:
-    """Its length."""
+    """The length of the longest prefix that two texts share."""
     shorter = min(len(first), len(second))
     one, other = (np.frombuffer(text[:shorter].encode("utf-32-le"), np.uint32) for text in (first, second))
     differing = np.flatnonzero(one != other)

@@ -40,6 +40,7 @@ class Difference:
         self._rows = [_packed(changes[at : at + _ROWS_PER_PICKLE]) for at in range(0, len(changes), _ROWS_PER_PICKLE)]
 
     def apply(self, base: Alignment) -> Alignment:
+        """The target, from the alignment that this difference was taken against."""
         order, tracks, notes, aligned = _unpacked(self._frame)
         rows = _in_order(base, order)
         for part in self._rows:
@@ -58,27 +59,29 @@ class Difference:
 
 @dataclass
 class Step(Generic[Place]):
-    """The way to a neighbouring state, and where the user was before and after the edit."""
+    """What leads to a neighbouring state, and where the user was before and after the edit."""
 
     label: str
     revision: int
     places: tuple[Place, Place]
-    _way: tuple[Alignment, Alignment] | Difference = field(repr=False)
+    _change: tuple[Alignment, Alignment] | Difference = field(repr=False)
     # About what it holds until it is compacted.
     whole_bytes: int
 
     def compact(self) -> None:
-        """Safe on any thread, at any time."""
-        way = self._way
-        if not isinstance(way, Difference):
-            self._way = Difference(*way)
+        """Replace the two whole alignments by their difference. It is safe on any thread, at any time."""
+        change = self._change
+        if not isinstance(change, Difference):
+            self._change = Difference(*change)
 
     def _target(self, base: Alignment) -> Alignment:
-        way = self._way
-        return way.apply(base) if isinstance(way, Difference) else way[1]
+        change = self._change
+        return change.apply(base) if isinstance(change, Difference) else change[1]
 
 
 class History(Generic[Place]):
+    """The current alignment with its undo and redo stacks. `Place` is the caller's record of cursor and selection."""
+
     def __init__(self, alignment: Alignment) -> None:
         self.current = alignment
         # Names the current state: undoing back to a state brings its number back.
@@ -95,22 +98,25 @@ class History(Generic[Place]):
         return self._future[-1].label if self._future else None
 
     def push(self, label: str, alignment: Alignment, before: Place, after: Place) -> None:
+        """Make the alignment current, as one undo step, and forget what could be redone."""
         size = unshared_bytes(self.current, alignment)
         self._past.append(Step(label, self.revision, (before, after), (alignment, self.current), size))
         self._future.clear()
         self.current, self.revision = alignment, next(_revisions)
 
     def undo(self) -> Place:
-        return self._travel(self._past, self._future).places[0]
+        """Go back a step, and return where the user was before that edit."""
+        return self._take_step(self._past, self._future).places[0]
 
     def redo(self) -> Place:
-        return self._travel(self._future, self._past).places[1]
+        """Go forward a step, and return where the user was after that edit."""
+        return self._take_step(self._future, self._past).places[1]
 
     def aged(self) -> list[Step[Place]]:
         """The old steps that are still whole, oldest first. The caller compacts them in that order, on any thread."""
         return [*_aged(self._past), *_aged(self._future)]
 
-    def _travel(self, ahead: list[Step[Place]], behind: list[Step[Place]]) -> Step[Place]:
+    def _take_step(self, ahead: list[Step[Place]], behind: list[Step[Place]]) -> Step[Place]:
         target = ahead[-1]._target(self.current)
         step = ahead.pop()
         behind.append(Step(step.label, self.revision, step.places, (target, self.current), step.whole_bytes))
@@ -121,7 +127,7 @@ class History(Generic[Place]):
 def _aged(steps: list[Step[Place]]) -> list[Step[Place]]:
     """Steps are compacted oldest first, so the search ends at the first that has been."""
     newest_first = islice(reversed(steps), _WHOLE_STEPS - 1, None)
-    return list(takewhile(lambda step: not isinstance(step._way, Difference), newest_first))[::-1]
+    return list(takewhile(lambda step: not isinstance(step._change, Difference), newest_first))[::-1]
 
 
 class _Splicer:

@@ -26,6 +26,7 @@ PREDICTED = Note("SS", "Predicted; rnaeditor")
 
 
 def note_text(notes: tuple[Note, ...], tag: str) -> str | None:
+    """The text of the first note with this tag, or None."""
     # A plain loop, since it is asked of every row: a generator is slower.
     for note in notes:
         if note.tag == tag:
@@ -54,6 +55,7 @@ def is_hidden(row: Row) -> bool:
 
 
 def locked_columns(alignment: Alignment) -> NDArray[np.bool_]:
+    """For each column, whether it is locked."""
     track = find_track(alignment.tracks, LOCK_TAG)
     return as_bytes(track.symbols) == ord(LOCKED_SYMBOL) if track else np.zeros(alignment.width, np.bool_)
 
@@ -71,6 +73,7 @@ def imported_probabilities(row: Row) -> list[tuple[int, int, float]] | None:
 
 
 def with_probabilities(row: Row, pairs: Iterable[tuple[int, int, float]]) -> Row:
+    """The row with these attached pair probabilities (i, j, p), in the place of any that it had."""
     text = " ".join(f"{i + 1}:{j + 1}:{probability:.4g}" for i, j, probability in pairs)
     return replace(row, notes=with_note(row.notes, PROBABILITIES_TAG, text or None))
 
@@ -112,5 +115,6 @@ def with_structure(
 
 
 def without_structure(alignment: Alignment) -> Alignment:
+    """The alignment without its SS_cons line."""
     tracks = tuple(track for track in alignment.tracks if track.tag != CONSENSUS_TAG)
     return replace(alignment, tracks=tracks, notes=tuple(note for note in alignment.notes if note != PREDICTED))

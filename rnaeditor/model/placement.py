@@ -46,19 +46,19 @@ def place_rows(alignment: Alignment, columns: Mapping[int, NDArray[np.integer]])
     gap = gap_of(alignment.rows)
     placed = {number: place_residues(alignment.rows[number], new, gap) for number, new in columns.items()}
     changed = {number: row for number, row in placed.items() if row is not alignment.rows[number]}
-    touched = (
+    changed_columns = (
         column
         for number, row in changed.items()
         for column in np.flatnonzero(row.positions != alignment.rows[number].positions).tolist()
     )
-    return with_placed_rows(alignment, changed, touched)
+    return with_placed_rows(alignment, changed, changed_columns)
 
 
-def with_placed_rows(alignment: Alignment, changed: Mapping[int, Row], touched: Iterable[int]) -> Alignment:
-    """With these rows, whose residues have changed in the `touched` columns."""
+def with_placed_rows(alignment: Alignment, changed: Mapping[int, Row], changed_columns: Iterable[int]) -> Alignment:
+    """The alignment with these rows exchanged, and PP_cons blanked in the columns whose residues changed."""
     if not changed:
         return alignment
-    return without_column_confidence(replace(with_rows(alignment, changed), aligned=True), touched)
+    return without_column_confidence(replace(with_rows(alignment, changed), aligned=True), changed_columns)
 
 
 def without_column_confidence(alignment: Alignment, columns: Iterable[int]) -> Alignment:
@@ -100,18 +100,20 @@ def check_residues(before: Alignment, after: Alignment) -> None:
         if len(numbers) < len(after.rows) and width != before.width:
             raise AssertionError("rows and annotation differ in width")
         old, new = [before.rows[number] for number in numbers], [after.rows[number] for number in numbers]
-        twins: Sequence[Row | None] = new
+        counterparts: Sequence[Row | None] = new
         head, tail = kept_ends(before, after)
     else:
         old, new = list(before.rows), list(after.rows)
         by_key = {row.key: row for row in new}
-        twins, head, tail = [by_key.get(row.key) for row in old], 0, 0
+        counterparts, head, tail = [by_key.get(row.key) for row in old], 0, 0
     tracks = [*after.tracks, *(track for row in new for track in row.tracks)]
     if any(len(row.text) != width for row in new) or any(len(track.symbols) != width for track in tracks):
         raise AssertionError("rows and annotation differ in width")
     was, now = slice(head, before.width - tail), slice(head, width - tail)
-    for row, twin in zip(old, twins, strict=True):
-        if twin is None or (row.text is not twin.text and without_gaps(row.text[was]) != without_gaps(twin.text[now])):
+    for row, counterpart in zip(old, counterparts, strict=True):
+        if counterpart is None or (
+            row.text is not counterpart.text and without_gaps(row.text[was]) != without_gaps(counterpart.text[now])
+        ):
             raise AssertionError(f"the residues of {row.name} changed")
 
 
@@ -121,6 +123,7 @@ def gap_of(rows: Iterable[Row]) -> str:
 
 
 def gap_in(text: str, otherwise: str) -> str:
+    """The gap character that this text uses, or `otherwise` if it has no gap."""
     return "-" if "-" in text else "." if "." in text else "_" if "_" in text else otherwise
 
 

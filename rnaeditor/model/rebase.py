@@ -48,7 +48,7 @@ def rebase(base: Alignment, result: Alignment, edited: Alignment) -> Alignment:
 
 
 def _require_same_sequences(base: Alignment, edited: Alignment) -> None:
-    """Columns are traced by their residues."""
+    """Columns are traced by their residues, so a merge is impossible once those have changed."""
     residues = {row.key: row.residues for row in base.rows}
     same = [residues[row.key] == row.residues for row in edited.rows if row.key in residues]
     if not same or (edited.width != base.width and not all(same)):
@@ -59,7 +59,7 @@ def _column_map(base: Alignment, other: Alignment) -> _Columns:
     """Where each column of `base` went, in rising order, or -1."""
     successors = column_successors(base, other)
     known = np.flatnonzero((successors >= 0) & (successors < other.width))
-    sources = known[_longest_rise(successors[known].tolist())]
+    sources = known[_longest_increasing(successors[known].tolist())]
     anchors = list(zip(sources.tolist(), successors[sources].tolist(), strict=True))
     mapped = np.full(base.width, -1, np.int64)
     # The columns between two anchors pair off in order, as far as there are any on both sides.
@@ -69,18 +69,18 @@ def _column_map(base: Alignment, other: Alignment) -> _Columns:
     return mapped
 
 
-def _longest_rise(values: list[int]) -> list[int]:
-    """The places of a longest strictly rising subsequence."""
+def _longest_increasing(values: list[int]) -> list[int]:
+    """The indices of a longest strictly increasing subsequence."""
     ends: list[int] = []
     previous = []
     for place, value in enumerate(values):
         length = bisect_left(ends, value, key=values.__getitem__)
         previous.append(ends[length - 1] if length else -1)
         ends[length : length + 1] = [place]
-    rise = ends[-1:]
-    while rise and previous[rise[-1]] >= 0:
-        rise.append(previous[rise[-1]])
-    return rise[::-1]
+    places = ends[-1:]
+    while places and previous[places[-1]] >= 0:
+        places.append(previous[places[-1]])
+    return places[::-1]
 
 
 def _common_columns(
@@ -138,18 +138,20 @@ def _moved(old: Row, new: Row) -> bool:
 def _merged_tracks(old: tuple[Track, ...], theirs: tuple[Track, ...], mine: tuple[Track, ...]) -> tuple[Track, ...]:
     merged = []
     for tag in dict.fromkeys(track.tag for track in (*mine, *theirs)):
-        before, job, user = (_meaning(find_track(tracks, tag)) for tracks in (old, theirs, mine))
+        before, job, user = (_content(find_track(tracks, tag)) for tracks in (old, theirs, mine))
         if before != user and job not in (before, user) and tag != COLUMN_CONFIDENCE_TAG:
             raise Conflict(f"you changed {tag}")
         merged.append(find_track(theirs if user == before else mine, tag))
     return tuple(track for track in merged if track is not None)
 
 
-def _meaning(track: Track | None) -> object:
+def _content(track: Track | None) -> object:
+    """What two versions of a track are compared by: a structure by its pairs, and not by its spelling."""
     return track and (track.symbols if track.pairs is None else (track.pairs, track.pseudoknots))
 
 
 def merged_notes(old: tuple[Note, ...], theirs: tuple[Note, ...], mine: tuple[Note, ...]) -> tuple[Note, ...]:
+    """The notes with the additions and removals of both sides."""
     if mine == old:
         return theirs
     kept = [note for note in mine if note in theirs or note not in old]

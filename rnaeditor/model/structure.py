@@ -11,6 +11,7 @@ Pairs = tuple[Pair, ...]
 
 
 def normalised(pairs: Iterable[Iterable[int]]) -> Pairs:
+    """The pairs as this module keeps them: each once, with i < j, and sorted."""
     return tuple(sorted({(int(min(i, j)), int(max(i, j))) for i, j in pairs}))
 
 
@@ -75,6 +76,7 @@ def has_crossing(pairs: Pairs) -> bool:
 
 
 def crosses(first: Pair, second: Pair) -> bool:
+    """Whether exactly one end of a pair lies between the ends of the other."""
     (i, j), (k, m) = first, second
     return k < i < m < j or i < k < j < m
 

@@ -23,7 +23,7 @@ def filled_columns(rows: Iterable[Row], among: NDArray[np.bool_] | None = None) 
 
 
 def insert_gap_column(alignment: Alignment, column: int) -> Alignment:
-    """The new column gets this number, which may be the width."""
+    """A new column of gaps before `column`, or at the end if that is the width."""
     if 0 < column < alignment.width and locked_columns(alignment)[column - 1]:
         require_unlocked_columns(alignment, [column])
     targets = np.arange(alignment.width)
@@ -34,19 +34,20 @@ def insert_gap_column(alignment: Alignment, column: int) -> Alignment:
 def gap_columns(alignment: Alignment, spans: Iterable[range] | None = None) -> NDArray[np.bool_]:
     """The columns of gaps alone that no lock holds, within the spans or anywhere. It is an error if there are none."""
     if spans is None:
-        doomed = ~filled_columns(alignment.rows)
+        removed = ~filled_columns(alignment.rows)
     else:
         asked = column_mask(spans, alignment.width)
-        doomed = asked & ~filled_columns(alignment.rows, asked)
-    if not doomed.any():
+        removed = asked & ~filled_columns(alignment.rows, asked)
+    if not removed.any():
         raise RnaEditorError(f"No column {'' if spans is None else 'there '}holds only gaps.")
     held = held_columns(alignment)
-    if held[doomed].all():
-        require_removable_columns(alignment, doomed)
-    return doomed & ~held
+    if held[removed].all():
+        require_removable_columns(alignment, removed)
+    return removed & ~held
 
 
 def keep_columns(alignment: Alignment, kept: NDArray[np.bool_]) -> Alignment:
+    """The alignment with only the columns that are true in `kept`. It heeds no lock."""
     if not kept.any():
         raise RnaEditorError("An alignment needs at least one column.")
     return move_columns(alignment, np.where(kept, np.cumsum(kept) - 1, -1), int(kept.sum()))

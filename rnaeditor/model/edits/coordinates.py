@@ -27,6 +27,7 @@ def shortened_name(name: str, head: int, tail: int) -> str:
 
 
 def reversed_name(name: str) -> str:
+    """The name of the same stretch on the other strand."""
     found = _COORDINATES.fullmatch(name)
     return f"{found[1]}/{found[3]}-{found[2]}" if found else name
 

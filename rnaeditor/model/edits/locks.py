@@ -30,6 +30,7 @@ def lock_columns(alignment: Alignment, spans: Iterable[range], locked: bool = Tr
 
 
 def column_mask(spans: Iterable[range], width: int) -> NDArray[np.bool_]:
+    """For each column, whether one of the spans has it."""
     mask = np.zeros(width, np.bool_)
     for span in spans:
         mask[span.start : span.stop] = True
@@ -53,10 +54,10 @@ def held_columns(alignment: Alignment) -> NDArray[np.bool_]:
     return held
 
 
-def require_removable_columns(alignment: Alignment, doomed: NDArray[np.bool_]) -> None:
+def require_removable_columns(alignment: Alignment, removed: NDArray[np.bool_]) -> None:
     """Removing a column unpairs its partner, so a lock on either forbids it."""
-    require_unlocked_columns(alignment, np.flatnonzero(doomed))
-    if (held := doomed & held_columns(alignment)).any():
+    require_unlocked_columns(alignment, np.flatnonzero(removed))
+    if (held := removed & held_columns(alignment)).any():
         column = int(held.argmax())
         partner = partners(alignment.structure or (), alignment.width)[column]
         raise RnaEditorError(f"Column {column + 1} pairs with column {partner + 1}, which is locked.")

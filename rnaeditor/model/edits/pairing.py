@@ -79,7 +79,7 @@ def toggle_pseudoknot(alignment: Alignment, column: int) -> Alignment:
 
 
 def add_pairs(alignment: Alignment, pairs: Iterable[Pair]) -> Alignment:
-    """Pairs that had one of these columns give way."""
+    """The consensus structure with these pairs too. Pairs that had one of their columns are removed."""
     new = normalised(pairs)
     taken = {end for pair in new for end in pair}
     return set_structure(alignment, [*new, *(pair for pair in alignment.structure or () if taken.isdisjoint(pair))])
@@ -155,6 +155,7 @@ def zip_helix(alignment: Alignment, left: int, right: int) -> Alignment:
 
 
 def helix_at(alignment: Alignment, column: int) -> Pairs:
+    """The helix of the consensus structure that pairs this column. It is an error if there is none."""
     for helix in helices(alignment.structure or ()):
         if any(column in pair for pair in helix):
             return helix

@@ -61,7 +61,7 @@ def overwritten(row: Row, text: str) -> Row:
 
 
 def relettered(row: Row, text: str) -> Row:
-    """`overwritten`, but with the tracks as they were."""
+    """The row with this text, and with its name's coordinates and attached probabilities brought up to date."""
     name = shortened_name(row.name, *_lost_at_ends(row.text, text))
     new = Row(name, with_fragment_ends(text, row.text), row.notes, row.tracks, row.key)
     if probabilities := imported_probabilities(row):
@@ -72,22 +72,22 @@ def relettered(row: Row, text: str) -> Row:
 
 
 def reverse_complement(alignment: Alignment, rows: Iterable[int]) -> Alignment:
-    """Each row keeps its gaps where they are. If all the rows are turned, the columns turn with them."""
+    """Each row keeps its gaps where they are. If all rows are chosen, the columns are mirrored too."""
     numbers = sorted(set(rows))
     require_unlocked_rows(alignment, numbers)
     require_unlocked_columns(alignment, (column for number in numbers for column in alignment.rows[number].columns))
     if len(numbers) == len(alignment.rows) and alignment.aligned:
         require_unlocked_columns(alignment, range(alignment.width))
         return _reverse_complement_all(alignment)
-    turned = {number: _turned_in_place(alignment.rows[number]) for number in numbers}
-    touched = (column for row in turned.values() for column in row.columns)
-    return without_column_confidence(with_renamed_rows(alignment, turned), touched)
+    opposite = {number: _reverse_complemented_in_place(alignment.rows[number]) for number in numbers}
+    changed_columns = (column for row in opposite.values() for column in row.columns)
+    return without_column_confidence(with_renamed_rows(alignment, opposite), changed_columns)
 
 
 def reverse_complemented(text: str) -> str:
-    """In the same case, and with T if the text has T and no U."""
-    turned = text[::-1].translate(_COMPLEMENTS)
-    return CONVERSIONS["dna"](turned) if "T" in text.upper() and "U" not in text.upper() else turned
+    """The reverse complement of a text, in the same case, and with T if the text has T and no U."""
+    opposite = text[::-1].translate(_COMPLEMENTS)
+    return CONVERSIONS["dna"](opposite) if "T" in text.upper() and "U" not in text.upper() else opposite
 
 
 def convert(alignment: Alignment, rows: Sequence[int], spans: Iterable[range], conversion: str) -> Alignment:
@@ -133,7 +133,7 @@ def _reverse_complement_all(alignment: Alignment) -> Alignment:
     return replace(alignment, rows=rows, tracks=tuple(map(mirrored, alignment.tracks)))
 
 
-def _turned_in_place(row: Row) -> Row:
+def _reverse_complemented_in_place(row: Row) -> Row:
     width, columns = len(row.text), row.columns
     targets = np.arange(width)
     targets[columns] = columns[::-1]
@@ -151,5 +151,5 @@ def _reversed_track(track: Track, targets: NDArray[np.intp]) -> Track:
 
 
 def _on_other_strand(row: Row) -> Row:
-    """The other strand folds in its own way, so imported probabilities say nothing about it."""
+    """The row with its coordinates reversed, and without attached probabilities, which were for the first strand."""
     return with_probabilities(replace(row, name=reversed_name(row.name)), ())

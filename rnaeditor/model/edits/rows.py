@@ -16,11 +16,11 @@ _ROW_COUNT_TAG = "SQ"
 
 
 def delete_rows(alignment: Alignment, rows: Iterable[int]) -> Alignment:
-    doomed = set(rows)
-    if not doomed:
+    removed = set(rows)
+    if not removed:
         return alignment
-    require_unlocked_rows(alignment, sorted(doomed))
-    kept = tuple(row for number, row in enumerate(alignment.rows) if number not in doomed)
+    require_unlocked_rows(alignment, sorted(removed))
+    kept = tuple(row for number, row in enumerate(alignment.rows) if number not in removed)
     if not kept:
         raise RnaEditorError("An alignment needs at least one row.")
     if all(map(is_hidden, kept)):
@@ -64,19 +64,19 @@ def move_rows(alignment: Alignment, rows: Iterable[int], before: int) -> Alignme
 
 
 def sort_by_name(alignment: Alignment) -> Alignment:
-    """Whatever the case, and with numbers in their order: seq2 before seq10."""
+    """The rows sorted by name, whatever the case, and with numbers in their order: seq2 before seq10."""
     names = [_natural(name) for name in alignment.names]
     return reorder_rows(alignment, sorted(range(len(names)), key=names.__getitem__))
 
 
 def sort_by_group(alignment: Alignment) -> Alignment:
-    """Groups by name, then the rows that have none."""
+    """The rows sorted by the name of their group, with those that have none last."""
     groups = [(group is None, _natural(group or "")) for group in map(group_of, alignment.rows)]
     return reorder_rows(alignment, sorted(range(len(groups)), key=groups.__getitem__))
 
 
 def restore_order(alignment: Alignment) -> Alignment:
-    """The order in which the rows were read or added."""
+    """The rows back in the order in which they were read or added."""
     return reorder_rows(alignment, sorted(range(len(alignment.rows)), key=lambda number: alignment.rows[number].key))
 
 

@@ -33,7 +33,7 @@ class Slide:
         self._inside, self._locked = column_mask(spans, alignment.width), locked_columns(alignment)
         self.rows, columns = np.fromiter(dict.fromkeys(rows), np.intp), np.flatnonzero(self._inside)
         self._extent = range(columns[0], columns[-1] + 1) if len(columns) else range(0)
-        self._look_around(_FIRST_MARGIN)
+        self._read_columns(_FIRST_MARGIN)
         filled = self._filled[:, self._inside[self._near]]
         occupied = filled.any(axis=1)
         if not occupied.any():
@@ -46,15 +46,15 @@ class Slide:
     def reach(self, distance: int) -> int:
         """As much of this distance, negative for left, as there is room for."""
         direction = 1 if distance > 0 else -1
-        while (room := self._room(direction)[0]) < abs(distance) and len(self._near) < self._alignment.width:
+        while (room := self._free_distance(direction)[0]) < abs(distance) and len(self._near) < self._alignment.width:
             if room < self._margin and not self._push:
-                break  # something that is in sight stops it
-            self._look_around(4 * self._margin)
+                break  # a residue within the columns that were read stops it
+            self._read_columns(4 * self._margin)
         return direction * min(abs(distance), room)
 
     def obstacle(self, direction: int) -> RnaEditorError:
-        """For a direction in which `reach` has found no room."""
-        name = self._alignment.rows[self._room(direction)[1]].name
+        """The error that names the row which has no gap to slide into, once `reach` has returned 0."""
+        name = self._alignment.rows[self._free_distance(direction)[1]].name
         free = "unlocked gap" if self._locked.any() else "gap"
         return RnaEditorError(f"Row {name} has no {free} on the {'right' if direction > 0 else 'left'} to slide into.")
 
@@ -67,34 +67,34 @@ class Slide:
             return self._alignment
         # Mirrored for a move to the left, so that the residues ahead always come later.
         filled, inside = self._filled[chosen, ::direction], self._inside[near][::direction]
-        start, stop = _stirred_columns(filled, inside, abs(distance))
+        start, stop = _affected_columns(filled, inside, abs(distance))
         block, steps = filled[:, start:stop], abs(distance) * inside[start:stop]
         batch = max(_CELLS_PER_BATCH // (stop - start), 1)
         moved = np.concatenate([_pushed(block[at : at + batch], steps) for at in range(0, len(block), batch)])
-        stirred = near[::direction][start:stop]
-        return place_block(self._alignment, rows, range(stirred.min(), stirred.max() + 1), moved[:, ::direction])
+        affected = near[::direction][start:stop]
+        return place_block(self._alignment, rows, range(affected.min(), affected.max() + 1), moved[:, ::direction])
 
-    def _look_around(self, margin: int) -> None:
+    def _read_columns(self, margin: int) -> None:
         """Read the columns this near the block. Whole rows would cost far more than most moves do."""
         self._margin = margin
         self._near = np.arange(max(self._extent.start - margin, 0), min(self._extent.stop + margin, len(self._inside)))
         self._filled = _filled_cells(self._alignment, self.rows.tolist(), self._near)
-        self._rooms: dict[int, tuple[int, int]] = {}
+        self._free_distances: dict[int, tuple[int, int]] = {}
 
-    def _room(self, direction: int) -> tuple[int, int]:
+    def _free_distance(self, direction: int) -> tuple[int, int]:
         """How far the block can go within the columns that were read, and the row that stops it."""
-        if direction not in self._rooms:
+        if direction not in self._free_distances:
             near = self._near[::direction]
             filled, inside, locked = self._filled[:, ::direction], self._inside[near], self._locked[near]
-            walls = np.append(np.flatnonzero(locked), len(locked))
-            rooms = np.full(len(filled), len(locked))
+            locks = np.append(np.flatnonzero(locked), len(locked))
+            distances = np.full(len(filled), len(locked))
             for span in spans_of(inside & ~locked):
-                wall = walls[np.searchsorted(walls, span.stop)]
-                block, ahead = filled[:, span.start : span.stop], filled[:, span.stop : wall]
-                free = _gap_counts(ahead) if self._push else _leading_gaps(ahead & ~inside[span.stop : wall])
-                np.minimum(rooms, _leading_gaps(block[:, ::-1]) + free, out=rooms, where=block.any(axis=1))
-            self._rooms[direction] = int(rooms.min()), int(self.rows[rooms == rooms.min()].min())
-        return self._rooms[direction]
+                next_lock = locks[np.searchsorted(locks, span.stop)]
+                block, ahead = filled[:, span.start : span.stop], filled[:, span.stop : next_lock]
+                free = _gap_counts(ahead) if self._push else _leading_gaps(ahead & ~inside[span.stop : next_lock])
+                np.minimum(distances, _leading_gaps(block[:, ::-1]) + free, out=distances, where=block.any(axis=1))
+            self._free_distances[direction] = int(distances.min()), int(self.rows[distances == distances.min()].min())
+        return self._free_distances[direction]
 
 
 def run_at(alignment: Alignment, rows: Iterable[int], column: int) -> range:
@@ -166,8 +166,8 @@ def _leading_gaps(filled: _Cells) -> NDArray[np.intp]:
     return np.column_stack([filled, np.ones(len(filled), np.bool_)]).argmax(axis=1)
 
 
-def _stirred_columns(filled: _Cells, inside: NDArray[np.bool_], distance: int) -> tuple[int, int]:
-    """From the block's start until every row has had gaps enough to take up a move to the right."""
+def _affected_columns(filled: _Cells, inside: NDArray[np.bool_], distance: int) -> tuple[int, int]:
+    """The columns that a move to the right changes: from the block until every row has had enough gaps."""
     columns = np.flatnonzero(inside)
     end, beyond = int(columns[-1]) + 1, distance
     while end + beyond < len(inside) and _gap_counts(filled[:, end : end + beyond]).min() < distance:

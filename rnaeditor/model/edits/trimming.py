@@ -14,10 +14,10 @@ from rnaeditor.model.placement import gap_in
 
 def trim(alignment: Alignment, spans: Iterable[range]) -> Alignment:
     """Remove these columns. Names' coordinates follow, half-cut pairs are unpaired, and an emptied row is deleted."""
-    doomed = column_mask(spans, alignment.width)
-    require_removable_columns(alignment, doomed)
-    filled = filled_columns(alignment.rows, doomed)
-    cut, merged = {}, [span for span in spans_of(doomed) if filled[span.start : span.stop].any()]
+    removed = column_mask(spans, alignment.width)
+    require_removable_columns(alignment, removed)
+    filled = filled_columns(alignment.rows, removed)
+    cut, merged = {}, [span for span in spans_of(removed) if filled[span.start : span.stop].any()]
     for number, row in enumerate(alignment.rows):
         if not any(row.text[span.start : span.stop].strip(GAPS) for span in merged):
             continue
@@ -26,5 +26,5 @@ def trim(alignment: Alignment, spans: Iterable[range]) -> Alignment:
             text = text[: span.start] + gap * len(span) + text[span.stop :]
         cut[number] = relettered(row, text)
     require_unlocked_rows(alignment, cut)
-    trimmed = keep_columns(with_renamed_rows(alignment, cut), ~doomed)
+    trimmed = keep_columns(with_renamed_rows(alignment, cut), ~removed)
     return delete_rows(trimmed, [number for number, row in cut.items() if not row.text.strip(GAPS)])
