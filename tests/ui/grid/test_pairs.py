@@ -68,3 +68,21 @@ def test_keys_go_to_the_partner_and_to_broken_pairs(curator):
     assert curator.document.cursor == (2, 2)
     curator.press("Down", "Shift+N")
     assert curator.document.cursor == (2, 2)
+
+
+def test_the_curator_chooses_which_helix_is_the_pseudoknot(curator):
+    curator.drag(curator.track("SS_cons", 8), curator.track("SS_cons", 17))
+    before = curator.view.pane.header.grab().toImage()
+    curator.choose(curator.track("SS_cons", 17), "Switch pseudoknot and nested helix")
+    assert curator.view.state.tracks[0].content(range(18)).letters.tobytes() == b".AAAA...<...aaaa.>"
+    assert curator.view.pane.header.grab().toImage() != before
+    curator.press("Ctrl+Z")
+    assert curator.document.alignment.pseudoknots == ((8, 17),)
+
+
+def test_the_sides_of_a_helix_may_differ_by_columns_that_few_rows_fill(curator):
+    curator.choose(curator.track("SS_cons", 0), "Remove all pairs")
+    curator.drag(curator.ruler(0), curator.ruler(4))
+    curator.drag(curator.ruler(12), curator.ruler(15), modifiers=CONTROL)
+    curator.press("Shift+P")
+    assert curator.structure == ".((((.......)))).."
