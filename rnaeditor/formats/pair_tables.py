@@ -31,7 +31,8 @@ def detect_ct(head: str) -> bool:
 
 
 def detect_bpseq(head: str) -> bool:
-    return len(_BPSEQ_LINE.findall(head)) >= min(3, head.strip().count("\n") or 1)
+    lines = sum(not line.startswith("#") for line in head.strip().split("\n"))
+    return len(_BPSEQ_LINE.findall(head)) >= min(3, max(lines - 1, 1))
 
 
 def read_ct(text: str, contents: Contents) -> None:
