@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from rnaeditor.engine.cache import fingerprint
+from rnaeditor.engine.folding import FoldSettings
 from rnaeditor.engine.methods import DEFAULT_METHOD, METHODS
 from rnaeditor.engine.processes import start_python
 from rnaeditor.engine.task import Task
@@ -36,7 +37,7 @@ def warm_up(task: Task, method: str = DEFAULT_METHOD) -> None:
                 if method not in _ready:
                     _compile_elsewhere(method, task)
                     task.report(0, "Loading the engine")
-                    _use_every_kernel(method, replace(task, progress=None, workers=1))
+                    use_every_kernel(method, replace(task, progress=None, workers=1))
                     _ready.add(method)
             finally:
                 _lock.release()
@@ -72,8 +73,10 @@ def _report_compiling(task: Task) -> None:
 
 
 def _stamp(method: str) -> Path | None:
-    """A file in numba's cache that says that it holds this code. None if there is no cache."""
+    """A file in numba's cache that says that it holds this code for this processor. None if there is no cache."""
     import numba
+    from llvmlite import binding
+    from numba.core.codegen import get_host_cpu_features
 
     from rnaeditor.engine.learned.nodes import along_diagonal
 
@@ -81,18 +84,40 @@ def _stamp(method: str) -> Path | None:
     if kernel.stats.cache_path is None:
         return None
     sources = [source.stat().st_mtime for source in sorted(_ENGINE.rglob("*.py"))]
-    return Path(kernel.stats.cache_path, f"{method}-{fingerprint(sources, numba.__version__, sys.version).hex()}.ready")
+    # numba keeps code for each processor apart, and a home folder may be shared by several machines.
+    processor = (
+        binding.get_process_triple(),
+        numba.config.CPU_NAME or binding.get_host_cpu_name(),
+        get_host_cpu_features() if numba.config.CPU_FEATURES is None else numba.config.CPU_FEATURES,
+    )
+    key = fingerprint(sources, numba.__version__, sys.version, processor)
+    return Path(kernel.stats.cache_path, f"{method}-{key.hex()}.ready")
 
 
-def _use_every_kernel(name: str, task: Task) -> None:
+def use_every_kernel(name: str, task: Task) -> None:
+    """Runs the method on a tiny input. The default method stands also for every analysis that belongs to none."""
     from rnaeditor.engine.realignment.jobs import align_all, realign_part
 
     method = METHODS[name]
-    aligned = align_all(Alignment.from_sequences(_HAIRPINS), method, method.parameters(), None, task)
-    realign_part(aligned, [0], range(2, 12), False, "each", method, method.parameters(), task)
+    parameters = method.parameters()
+    aligned = align_all(Alignment.from_sequences(_HAIRPINS), method, parameters, None, task)
+    realign_part(aligned, [0], range(2, 12), False, "each", method, parameters, task)
+    if name == DEFAULT_METHOD:
+        _run_analyses(aligned, parameters.folding, task)
+
+
+def _run_analyses(aligned: Alignment, settings: FoldSettings, task: Task) -> None:
+    from rnaeditor.engine.clustering.calibration import fitted_calibration
+    from rnaeditor.engine.clustering.scoring import compare_rows
+    from rnaeditor.engine.confidence import residue_confidence
+    from rnaeditor.engine.review.report import review
+
+    residue_confidence(aligned, settings, task)
+    review(aligned, settings, task)
+    compare_rows(aligned.rows, fitted_calibration(False), False, settings.max_memory, task)
 
 
 if __name__ == "__main__":
-    _use_every_kernel(sys.argv[1], Task())
+    use_every_kernel(sys.argv[1], Task())
     if (done := _stamp(sys.argv[1])) is not None:
         done.touch()
