@@ -120,7 +120,7 @@ def add(
     job.require_memory([*alignment.rows, *new.rows])
     [first, *others] = alignment.rows
     if not others and first.structure and alignment.structure is None:
-        alignment = marks.with_structure(alignment, moved(first.structure, first.columns))
+        alignment = _with_structure_of(first, alignment)
     free_names = names.unique([*alignment.names, *new.names])[len(alignment.rows) :]
     renamed = [replace(row, name=name) for row, name in zip(new.rows, free_names, strict=True)]
     return job.finish(alignment, add_rows(alignment, renamed, METHODS[method], job.parameters, job.main_task))
@@ -178,6 +178,13 @@ def confidence(
 
     settings, task = as_settings(temperature, max_span, max_memory), as_task(progress, cancel)
     return residue_confidence(as_aligned(alignment), settings, task)
+
+
+def _with_structure_of(row: Row, alignment: Alignment) -> Alignment:
+    """The row's own pairs as SS_cons, but for those that would enter a locked column."""
+    columns = np.where(marks.locked_columns(alignment)[row.columns], -1, row.columns)
+    pairs, pseudoknots = moved(row.structure or (), columns), moved(row.pseudoknots, columns)
+    return marks.with_structure(alignment, pairs, pseudoknots=pseudoknots)
 
 
 @dataclass(frozen=True)

@@ -28,8 +28,9 @@ from rnaeditor.engine.similarity import diverse_rows, representatives
 from rnaeditor.engine.task import Task
 from rnaeditor.model.alignment import Alignment, Row, code_matrix
 from rnaeditor.model.alphabet import CAN_PAIR, GAP, UNKNOWN
-from rnaeditor.model.marks import with_structure
-from rnaeditor.model.structure import Pairs
+from rnaeditor.model.edits.pairing import with_prediction
+from rnaeditor.model.marks import locked_columns
+from rnaeditor.model.structure import Pairs, as_array, nested
 
 # RNAalifold is cubic in the columns. Beyond the first limit it gives only its best structure, which takes a quarter
 # of the time; beyond the second it folds overlapping stretches of that many columns.
@@ -78,8 +79,15 @@ def best_structure(candidates: PairProbabilities, threshold: float, task: Task) 
 
 
 def refolded(alignment: Alignment, threshold: float, settings: FoldSettings, task: Task) -> Alignment:
-    pairs = best_structure(pair_candidates(alignment, settings, task), threshold, task)
-    return with_structure(alignment, pairs, predicted=True)
+    """With a prediction as SS_cons: the best one that leaves room for the pairs that must stay."""
+    candidates, held = pair_candidates(alignment, settings, task).above(threshold), with_prediction(alignment, ())
+    taken = locked_columns(alignment)
+    taken[as_array(held.structure or ())] = True
+    left, right = candidates.left, candidates.right
+    allowed = ~taken[left] & ~taken[right]
+    for i, j in nested(held.structure or (), held.pseudoknots):
+        allowed &= ((i < left) & (left < j)) == ((i < right) & (right < j))
+    return with_prediction(alignment, best_structure(candidates.where(allowed), threshold, task))
 
 
 def hear_witnesses(rows: Sequence[Row], settings: FoldSettings, task: Task) -> tuple[NDArray[np.intp], Witnesses]:

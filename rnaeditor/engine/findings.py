@@ -10,6 +10,7 @@ from rnaeditor.model.alphabet import GAP, encode
 from rnaeditor.model.edits.locks import require_unlocked_columns, require_unlocked_rows
 from rnaeditor.model.edits.pairing import add_pairs
 from rnaeditor.model.errors import RnaEditorError
+from rnaeditor.model.match_columns import match_columns, recased
 from rnaeditor.model.placement import place_rows
 from rnaeditor.model.structure import Pairs
 
@@ -40,7 +41,8 @@ class Suggestion:
         columns = row.columns
         first = np.count_nonzero(encode(row.text[: self.start]) != GAP)
         columns[first : first + len(self._columns)] = self._columns
-        return place_rows(alignment, {number: columns})
+        fixed, is_match = place_rows(alignment, {number: columns}), match_columns(alignment)
+        return fixed if is_match is None else recased(alignment, is_match, fixed, is_match)
 
 
 @dataclass(frozen=True)

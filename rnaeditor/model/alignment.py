@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from rnaeditor.model import wuss
 from rnaeditor.model.alphabet import GAP, encode, is_clean, without_gaps
-from rnaeditor.model.errors import RnaEditorError
+from rnaeditor.model.errors import RnaEditorError, WrongType, wrong_type
 from rnaeditor.model.structure import Pairs, carried_pseudoknots, moved, nested, normalised, without
 
 CONSENSUS_TAG = "SS_cons"
@@ -157,9 +157,11 @@ class Alignment:
     @classmethod
     def from_sequences(cls, sequences: Mapping[str, str]) -> "Alignment":
         """Rows from names and texts. They count as aligned if they have gaps and are all of one length."""
+        if not hasattr(sequences, "items"):
+            raise wrong_type("sequences", "a dict of names and sequences", sequences)
         for name, text in sequences.items():
             if not (isinstance(name, str) and isinstance(text, str)):
-                raise TypeError(f"names and sequences must be str, unlike those of {name!r}")
+                raise WrongType(f"names and sequences must be str, unlike those of {name!r}")
             if not is_clean(text):
                 raise foreign_character(name, next(character for character in text if not is_clean(character)))
         lengths = {len(text) for text in sequences.values()}
@@ -228,7 +230,7 @@ def require_alignment(value: object) -> None:
     """Refuses anything but an Alignment, for the public API, where a path or a dict is an easy mistake."""
     if not isinstance(value, Alignment):
         source = "read() and Alignment.from_sequences() make one"
-        raise TypeError(f"an Alignment is needed, not {type(value).__name__}; {source}")
+        raise WrongType(f"an Alignment is needed, not {type(value).__name__}; {source}")
 
 
 def with_rows(alignment: Alignment, changed: Mapping[int, Row]) -> Alignment:

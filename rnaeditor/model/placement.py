@@ -112,9 +112,15 @@ def check_residues(before: Alignment, after: Alignment) -> None:
     was, now = slice(head, before.width - tail), slice(head, width - tail)
     for row, counterpart in zip(old, counterparts, strict=True):
         if counterpart is None or (
-            row.text is not counterpart.text and without_gaps(row.text[was]) != without_gaps(counterpart.text[now])
+            row.text is not counterpart.text and not _same_residues(row.text[was], counterpart.text[now])
         ):
             raise AssertionError(f"the residues of {row.name} changed")
+
+
+def _same_residues(old: str, new: str) -> bool:
+    """Case may change, where it tells match columns from insert columns."""
+    old, new = without_gaps(old), without_gaps(new)
+    return old == new or old.upper() == new.upper()
 
 
 def gap_of(rows: Iterable[Row]) -> str:

@@ -224,3 +224,28 @@ def test_add_says_which_names_were_taken(run):
     outcome = run("add in.sto - --method stral", stdin=f">a\n{'GGGAAACCC' * 3}\n")
     assert outcome.alignment.names[-1] == "a_2"
     assert "The name 'a' is taken; the new row is 'a_2'." in outcome.err
+
+
+def test_wildcards_are_expanded_where_the_shell_has_not(run, folder):
+    for name in ("set[1]a.fa", "set[1]b.fa"):
+        (folder / name).write_text((folder / "in.fa").read_text())
+    assert run("align set[1]*.fa --out-dir out").status == 0
+    assert sorted(path.name for path in (folder / "out").iterdir()) == ["set[1]a.sto", "set[1]b.sto"]
+    assert "*.missing" in run("align *.missing").err
+
+
+def test_fold_check_and_cluster_take_the_folding_flags(run, folder):
+    assert max(j - i for i, j in run("fold in.sto --max-span 8 --threshold 0.01").alignment.structure) < 8
+    (folder / "long.fa").write_text(f">a\n{'GCAU' * 200}\n>b\n{'GGAU' * 200}\n")
+    for command in ("fold --max-span 800", "check --max-span 800 --temperature 50", "cluster"):
+        assert "over the cap of 0.01 GB" in run(f"{command} long.fa --max-memory 0.01").err
+
+
+def test_a_failure_of_confidence_is_a_warning_and_the_alignment_is_written(run, monkeypatch):
+    def fail(*_):
+        raise MemoryError
+
+    monkeypatch.setattr("rnaeditor.engine.confidence.residue_confidence", fail)
+    outcome = run("align in.fa --confidence")
+    assert outcome.alignment.structure
+    assert outcome.err.startswith("rnaeditor: warning: The alignment is done, but")

@@ -54,6 +54,36 @@ def test_known_pairs_are_certain_even_pseudoknots_and_odd_ones():
     assert found.vectors()[:2].sum(axis=0).max() < 1.001
 
 
+@pytest.mark.parametrize("side", [15, 16, 40])
+@pytest.mark.parametrize("loop", ["A", "GCAU"])
+def test_a_large_interior_loop_gains_no_invented_pair(side, loop):
+    bulge = (loop * side)[:side]
+    sequence = f"{HAIRPIN}GGGG{bulge}GCGCGAAAGCGC{bulge}CCCC"
+    first, last = len(HAIRPIN), len(sequence) - 1
+    known = [pair for k in range(4) for pair in ((first + k, last - k), (first + 4 + side + k, last - 4 - side - k))]
+    found = folded(Row("a", sequence, tracks=(Track("SS", "." * len(sequence), tuple(sorted(known))),)))
+    assert set(zip(*found.above(0.99999)[1:3], strict=True)) == set(known)
+    assert 0.8 < found.lookup([2], [19])[0] < 1
+    assert found.vectors()[:2].sum(axis=0).max() < 1.001
+
+
+@pytest.mark.parametrize(
+    ("source", "message"),
+    [
+        ("raise OSError('libgsl.so.27 is missing')", r"cannot be loaded \(OSError: libgsl.so.27 is missing\)"),
+        ("import sys; sys.exit('wrong architecture')", r"crashed \(exit status 1: wrong architecture\)"),
+    ],
+)
+def test_a_broken_viennarna_is_reported_in_its_own_words(source, message, tmp_path, monkeypatch):
+    (tmp_path / "RNA.py").write_text(source)
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    vienna.stop_helpers()
+    with pytest.raises(RnaEditorError, match=message):
+        vienna.call("best_structure", HAIRPIN, 37.0, task=Task())
+    monkeypatch.undo()
+    assert vienna.call("best_structure", HAIRPIN, 37.0, task=Task())[1] < 0
+
+
 def test_imported_probabilities_replace_folding():
     found = folded(with_probabilities(Row("a", HAIRPIN), [(2, 9, 0.25)]))
     assert [part.tolist() for part in found[1:]] == [[2], [9], [0.25]]

@@ -109,7 +109,7 @@ def test_one_side_of_a_helix_is_realigned_by_its_partners_outside_the_block():
     truth = Alignment.from_sequences(texts | {"odd": "AACAUGGCGAAA-GCCAUG-AA"})
     truth = replace(truth, tracks=(Track("SS_cons", "." * 22, tuple((2 + k, 18 - k) for k in range(6))),))
     broken = replace(truth, rows=(*truth.rows[:4], replace(truth.rows[4], text="AACAUGGCGAAAGCCAUG--AA")))
-    assert rnaeditor.realign(broken, ["odd"], range(12, 20)).rows[4].text == truth.rows[4].text
+    assert mutual(rnaeditor.realign(broken, ["odd"], range(12, 20)), range(5)) == mutual(truth, range(5))
 
 
 def test_aligning_all_keeps_the_users_structure_and_labels_over_their_residues():

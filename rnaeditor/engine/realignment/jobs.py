@@ -6,8 +6,10 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from rnaeditor.engine.consensus import refolded
 from rnaeditor.engine.methods import Method
 from rnaeditor.engine.parameters import Parameters
+from rnaeditor.engine.realignment.carried import keeps_match_columns, with_held_pairs, without_prediction
 from rnaeditor.engine.realignment.guidance import molecules_of
 from rnaeditor.engine.realignment.realigner import Realigner
 from rnaeditor.engine.realignment.workspace import Workspace
@@ -15,6 +17,7 @@ from rnaeditor.engine.task import Task
 from rnaeditor.model import marks
 from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.edits.columns import filled_columns
+from rnaeditor.model.edits.pairing import with_prediction
 from rnaeditor.model.edits.rows import append_rows
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.structure import Pairs
@@ -23,24 +26,29 @@ from rnaeditor.model.tree import Tree
 _FOLDING_SHARE = 0.4
 
 
+@keeps_match_columns
 def align_all(alignment: Alignment, method: Method, parameters: Parameters, tree: Tree | None, task: Task) -> Alignment:
-    """The user's own SS_cons guides the result and is carried along; ours is predicted anew."""
+    """The user's own SS_cons guides the result and is carried along. Ours is predicted anew, but for locked pairs."""
+    held: Pairs = ()
     if marks.structure_is_predicted(alignment) or not alignment.structure:
-        alignment = marks.without_structure(alignment)
+        alignment, held = without_prediction(alignment)
     rows, free = _movable(alignment, range(len(alignment.rows))), ~marks.locked_columns(alignment)
     if tree and (len(rows) < len(alignment.rows) or not free.all()):
         raise RnaEditorError("A guide tree cannot be followed while rows or columns are locked, or a row is empty.")
-    realigner = _realigner(alignment, rows, alignment.structure or (), method, parameters, task)
-    # Columns between locked ones stay, so that the locked ones keep their numbers where they can.
-    space = Workspace(alignment, free, np.full(alignment.width, free.all()))
-    aligned = realigner.together(
-        space, rows, task.part(_FOLDING_SHARE, 0.85), tree if len(rows) > 1 else None
-    ).finished()
-    if aligned.structure is None:
-        aligned = marks.with_structure(aligned, realigner.predicted(aligned, task.part(0.85, 1)), predicted=True)
-    return replace(aligned, aligned=True)
+    realigner = _realigner(alignment, rows, alignment.structure or held, method, parameters, task)
+    space = Workspace(alignment, free, removable=free)
+    space = realigner.together(space, rows, task.part(_FOLDING_SHARE, 0.85), tree if len(rows) > 1 else None)
+    aligned = replace(space.finished(), aligned=True)
+    # Some methods have made a prediction of their own.
+    structure = aligned.structure
+    if held:
+        aligned = with_held_pairs(aligned)
+    if structure is None:
+        return refolded(aligned, parameters.consensus_threshold, parameters.folding, task.part(0.85, 1))
+    return with_prediction(aligned, structure) if held else aligned
 
 
+@keeps_match_columns
 def realign_part(
     alignment: Alignment,
     rows: Sequence[int] | None,
@@ -61,8 +69,8 @@ def realign_part(
     # Where other rows stay, they show the structure; the selected ones may well be misplaced.
     guide = () if has_rest else alignment.structure or ()
     realigner = _realigner(alignment, moving, guide, method, parameters, task)
-    keeps_numbers = columns is not None or marks.locked_columns(alignment).any()
-    space = Workspace(alignment, free, filled_columns(alignment.rows) & (not keeps_numbers))
+    # Columns that were empty before are the user's own room to work in.
+    space = Workspace(alignment, free, removable=filled_columns(alignment.rows))
     task = task.part(_FOLDING_SHARE, 1)
     if refining:
         for part in task.parts(max(parameters.refinement_passes, 1)):
@@ -72,6 +80,7 @@ def realign_part(
     return place(space, moving, task).finished()
 
 
+@keeps_match_columns
 def add_rows(alignment: Alignment, new: Sequence[Row], method: Method, parameters: Parameters, task: Task) -> Alignment:
     """The new rows go below the others. They may enter locked columns, where no old residue moves."""
     joined = append_rows(alignment, new)

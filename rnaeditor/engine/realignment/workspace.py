@@ -12,7 +12,7 @@ from rnaeditor.engine.task import Task
 from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.edits.columns import filled_columns, keep_columns
 from rnaeditor.model.edits.locks import spans_of
-from rnaeditor.model.placement import COLUMN_CONFIDENCE_TAG, move_columns, place_rows
+from rnaeditor.model.placement import COLUMN_CONFIDENCE_TAG, CONFIDENCE_TAG, move_columns, place_rows
 
 _NO_ANNOTATION = set(".-_~:, ")
 # Far below one residue staying where it was: only decides whether a spare column is used or a new one opened.
@@ -75,12 +75,14 @@ class Workspace(NamedTuple):
         return Workspace(place_rows(wider, columns), free, removable)
 
     def finished(self) -> Alignment:
+        """Without the removable columns that are empty and have no annotation, of the alignment or of any row."""
         alignment = self.alignment
-        kept = ~self.removable | filled_columns(alignment.rows) | _paired_columns(alignment)
-        for track in alignment.tracks:
-            if track.tag != COLUMN_CONFIDENCE_TAG:
-                kept |= np.array([symbol not in _NO_ANNOTATION for symbol in track.symbols], np.bool_)
-        return keep_columns(alignment, kept)
+        kept = ~self.removable | filled_columns(alignment.rows)
+        empty = np.flatnonzero(~kept).tolist()
+        for track in (*alignment.tracks, *(track for row in alignment.rows for track in row.tracks)) if empty else ():
+            if track.tag not in (CONFIDENCE_TAG, COLUMN_CONFIDENCE_TAG):
+                kept[[column for column in empty if track.symbols[column] not in _NO_ANNOTATION]] = True
+        return keep_columns(alignment, kept | _paired_columns(alignment))
 
 
 def _paired_columns(alignment: Alignment) -> NDArray[np.bool_]:
