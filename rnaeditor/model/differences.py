@@ -91,7 +91,7 @@ def column_successors(before: Alignment, after: Alignment) -> NDArray[np.intp]:
     """
     rows = {row.key: row for row in after.rows}
     sample = before.rows[:: 1 + len(before.rows) * before.width // _SAMPLED_CELLS]
-    twins = [(old, rows[old.key]) for old in sample if old.key in rows and old.residues == rows[old.key].residues]
+    twins = [(old, rows[old.key]) for old in sample if old.key in rows and _same_residues(old, rows[old.key])]
     if 2 * sum(old.text == new.text for old, new in twins) >= len(twins):
         return np.arange(before.width)
     steps = np.concatenate([old.columns.astype(np.int64) * after.width + new.columns for old, new in twins])
@@ -111,7 +111,12 @@ def column_successors(before: Alignment, after: Alignment) -> NDArray[np.intp]:
 
 def moved_columns(old: Row | None, new: Row, successors: NDArray[np.intp]) -> NDArray[np.int32]:
     """The columns of `new` whose residues have moved since `old`: all of them if it had other residues."""
-    if old is None or old.residues != new.residues:
+    if old is None or not _same_residues(old, new):
         return new.columns
     expected, columns = successors[old.columns], new.columns
     return columns[(expected >= 0) & (expected != columns)]
+
+
+def _same_residues(old: Row, new: Row) -> bool:
+    """A residue that moves between a match column and an insert column changes its case."""
+    return old.residues.upper() == new.residues.upper()

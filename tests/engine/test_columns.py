@@ -8,6 +8,7 @@ import pytest
 
 import rnaeditor
 from rnaeditor.model.alignment import Track, find_track
+from rnaeditor.model.differences import column_successors, moved_columns
 from rnaeditor.model.edits.columns import filled_columns, insert_gap_column
 from rnaeditor.model.edits.locks import lock_columns
 from rnaeditor.model.match_columns import match_columns
@@ -114,3 +115,11 @@ def test_cmaligns_own_output_keeps_its_spelling(shared):
 )
 def test_other_uses_of_case_and_dots_are_not_taken_for_the_convention(text):
     assert match_columns(rnaeditor.read(io.StringIO(f"# STOCKHOLM 1.0\n{text}\n//\n"))) is None
+
+
+def test_only_the_residues_that_moved_count_as_moved_when_their_case_changes():
+    before = as_infernal_writes(with_stray_run(), True)
+    after = rnaeditor.realign(before, 0, (10, 30))
+    assert after.rows[0].residues != before.rows[0].residues
+    successors = column_successors(before, after)
+    assert len(moved_columns(before.rows[0], after.rows[0], successors)) <= 4
