@@ -17,9 +17,9 @@ from benchmarks.aligners import ADDERS, ALIGNERS, children_seconds, run_command,
 from benchmarks.knocks import knocked
 from benchmarks.reference import Case, identity, load_cases, residue_accuracy
 from benchmarks.tables import table_head, table_row
-from rnaeditor.engine import metrics
 from rnaeditor.engine.methods import DEFAULT_METHOD, METHODS
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.runtime.task import Task
+from rnaeditor.engine.statistics import metrics
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.edits.columns import filled_columns, keep_columns
 

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import rnaeditor
 from benchmarks.reference import Case
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.alignment import Alignment
 
 RNAEDITOR = [sys.executable, "-m", "rnaeditor"]

@@ -16,8 +16,8 @@ from benchmarks.accuracy import scores
 from benchmarks.aligners import children_seconds, run_command, run_ours
 from benchmarks.reference import Case, load_cases
 from benchmarks.tables import table_head, table_row
-from rnaeditor.engine import metrics
-from rnaeditor.engine.folding import WINDOW_SPAN
+from rnaeditor.engine.folding.rows import WINDOW_SPAN
+from rnaeditor.engine.statistics import metrics
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.marks import with_structure
 

@@ -28,7 +28,7 @@ from PySide6.QtWidgets import QPlainTextEdit
 
 from benchmarks.tables import table_head, table_row
 from rnaeditor.api.files import read
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.alphabet import GAPS
 from rnaeditor.model.edits.locks import spans_of

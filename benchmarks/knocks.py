@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rnaeditor.engine.findings import Suggestion
+from rnaeditor.engine.review.findings import Suggestion
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.placement import move_columns, place_rows
 from rnaeditor.model.structure import stacks

@@ -13,7 +13,7 @@ from benchmarks.files import with_confidence_lines
 from benchmarks.frames import fresh_application, made_up_family
 from benchmarks.stalls import all_quiet, milliseconds, run_until
 from benchmarks.tables import table_head, table_row
-from rnaeditor.engine.statistics import ColumnCounts
+from rnaeditor.engine.statistics.column_counts import ColumnCounts
 from rnaeditor.ui.document.selection import Cell, Selection
 from rnaeditor.ui.window.main_window import MainWindow
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rnaeditor.api.files import read_all
-from rnaeditor.engine.similarity import identities
+from rnaeditor.engine.trees.similarity import identities
 from rnaeditor.model.alignment import Alignment, code_matrix
 from rnaeditor.model.marks import note_text
 

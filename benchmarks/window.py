@@ -31,7 +31,7 @@ from benchmarks.stalls import Stall, after, all_quiet, grid_is_painted, millisec
 from benchmarks.tables import table_head
 from rnaeditor.api import aligning
 from rnaeditor.api.files import read, write
-from rnaeditor.engine.cache import clear_caches
+from rnaeditor.engine.runtime.cache import clear_caches
 from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.marks import with_structure
 from rnaeditor.model.placement import move_columns, place_rows

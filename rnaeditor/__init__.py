@@ -5,7 +5,7 @@ from rnaeditor.api.checking import check
 from rnaeditor.api.clustering import Clustering, cluster
 from rnaeditor.api.comparing import Comparison, compare
 from rnaeditor.api.files import read, read_all, write
-from rnaeditor.engine.findings import Extension, Report, Suggestion, Suspect
+from rnaeditor.engine.review.findings import Extension, Report, Suggestion, Suspect
 from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.errors import Cancelled, RnaEditorError
 

@@ -8,15 +8,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from benchmarks.reference import residue_accuracy
-from rnaeditor.engine.confidence import residue_features
-from rnaeditor.engine.consensus import Witnesses, alifolded, candidate_features, hear_witnesses
-from rnaeditor.engine.folding import FoldSettings
+from rnaeditor.engine.folding.rows import FoldSettings
 from rnaeditor.engine.learned.lattice import Adjustments, rounds_of
 from rnaeditor.engine.learned.network import Weights, sigmoid
 from rnaeditor.engine.methods.posterior.aligner import PosteriorAligner
-from rnaeditor.engine.methods.posterior.evidence import Links, gather_evidence
+from rnaeditor.engine.methods.posterior.pairwise import Links, gather_evidence
 from rnaeditor.engine.methods.posterior.parameters import PosteriorParameters
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.review.confidence import residue_features
+from rnaeditor.engine.runtime.task import Task
+from rnaeditor.engine.structure.consensus import Witnesses, alifolded, candidate_features, hear_witnesses
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.alphabet import CAN_PAIR
 from rnaeditor.model.structure import partners

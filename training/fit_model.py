@@ -10,14 +10,14 @@ from numpy.typing import NDArray
 from rnaeditor.engine.fitting.features import Columns
 from rnaeditor.engine.fitting.fit import Fit
 from rnaeditor.engine.fitting.profile import Profile
-from rnaeditor.engine.groups import Group, interleave, joined
 from rnaeditor.engine.learned.lattice import Adjustments, Round, rounds_of
 from rnaeditor.engine.learned.network import Weights
-from rnaeditor.engine.learned.strand import Strand
-from rnaeditor.engine.methods.posterior.core import merge_groups
-from rnaeditor.engine.methods.posterior.evidence import Effort, Links, gather_evidence
-from rnaeditor.engine.pair_probabilities import PairProbabilities
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.learned.sequence_features import Strand
+from rnaeditor.engine.matrices.groups import Group, interleave, joined
+from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
+from rnaeditor.engine.methods.posterior.aligner import merge_groups
+from rnaeditor.engine.methods.posterior.pairwise import Effort, Links, gather_evidence
+from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.structure import moved
 from training.rounds import Example, Schedule, train_round
 from training.samples import Sample

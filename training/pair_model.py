@@ -7,8 +7,8 @@ import numpy as np
 
 from rnaeditor.engine.learned.lattice import Adjustments, Round
 from rnaeditor.engine.learned.network import Weights
-from rnaeditor.engine.methods.posterior.evidence import Evidence, Links, next_evidence
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.methods.posterior.pairwise import Evidence, Links, next_evidence
+from rnaeditor.engine.runtime.task import Task
 from training.rounds import Example, Schedule, train_round
 from training.samples import Sample
 

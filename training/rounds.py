@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.engine.jit import vector_kernel
 from rnaeditor.engine.learned import crf
-from rnaeditor.engine.learned.band import Band
 from rnaeditor.engine.learned.lattice import Lattice, bilinear_scores, gap_weights
 from rnaeditor.engine.learned.network import Weights, sigmoid
+from rnaeditor.engine.matrices.band import Band
+from rnaeditor.engine.runtime.jit import vector_kernel
 from training.descent import Pass, descend, new_network
 
 # Before softplus: open, extend, close, host open and host extend, each short and long.

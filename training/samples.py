@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from benchmarks.reference import Case
-from rnaeditor.engine.folding import FoldSettings, fold_rows
-from rnaeditor.engine.groups import Group, Molecule
-from rnaeditor.engine.pair_probabilities import PairProbabilities
-from rnaeditor.engine.realignment.guidance import guided
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.folding.constraints import guided
+from rnaeditor.engine.folding.rows import FoldSettings, fold_rows
+from rnaeditor.engine.matrices.groups import Group, Molecule
+from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
+from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.alphabet import as_bytes, as_rna
 from rnaeditor.model.marks import with_structure

@@ -17,7 +17,7 @@ import numpy as np
 
 from benchmarks.reference import Case, load_cases
 from rnaeditor.engine.learned.network import WEIGHTS_FILE, Weights
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.runtime.task import Task
 from training.consensus_model import train_consensus_and_confidence
 from training.fit_model import deepened, exercises_from, train_fit_model
 from training.pair_model import train_pair_model

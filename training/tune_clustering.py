@@ -20,7 +20,7 @@ from rnaeditor.engine.clustering.linkage import link
 from rnaeditor.engine.clustering.scoring import compare_rows, profiles_of, traits_of
 from rnaeditor.engine.methods.pmmulti.parameters import PmcompParameters
 from rnaeditor.engine.methods.pmmulti.pmcomp import pmcomp
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.alignment import Row
 
 # Sparser than for aligning, because there are so many pairs to compare.

@@ -15,7 +15,7 @@ import numpy as np
 
 from benchmarks.reference import Case, load_cases
 from rnaeditor.api.aligning import align
-from rnaeditor.engine.metrics import mcc, sps
+from rnaeditor.engine.statistics.metrics import mcc, sps
 
 # The search starts from each first value.
 GRIDS: dict[str, dict[str, tuple[Any, ...]]] = {

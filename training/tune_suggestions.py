@@ -7,12 +7,12 @@ import numpy as np
 
 from benchmarks.knocks import knocked
 from benchmarks.reference import load_cases
-from rnaeditor.engine.findings import Suggestion
-from rnaeditor.engine.folding import FoldSettings
+from rnaeditor.engine.folding.rows import FoldSettings
 from rnaeditor.engine.learned.network import shipped_weights
+from rnaeditor.engine.review.findings import Suggestion
 from rnaeditor.engine.review.fixes import possible_fixes
 from rnaeditor.engine.review.refits import refit_rows
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.structure import partners
 from training.fit_model import deepened

@@ -22,10 +22,10 @@ from rnaeditor.api.arguments import (
     as_settings,
     as_task,
 )
+from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
 from rnaeditor.engine.methods import DEFAULT_METHOD, METHODS, method_named
-from rnaeditor.engine.pair_probabilities import PairProbabilities
-from rnaeditor.engine.parameters import DEFAULT_THRESHOLD, THRESHOLD, Parameters, describe
-from rnaeditor.engine.task import Progress, Task
+from rnaeditor.engine.runtime.task import Progress, Task
+from rnaeditor.engine.settings import DEFAULT_THRESHOLD, THRESHOLD, Parameters, describe
 from rnaeditor.formats import names, newick
 from rnaeditor.model import marks
 from rnaeditor.model.alignment import Alignment, Note, Row
@@ -137,7 +137,7 @@ def consensus(
     cancel: threading.Event | None = None,
 ) -> Consensus:
     """The structure predicted for the alignment as it stands, whatever its SS_cons and its locks say."""
-    from rnaeditor.engine.consensus import best_structure, pair_candidates
+    from rnaeditor.engine.structure.consensus import best_structure, pair_candidates
 
     THRESHOLD.check("threshold", threshold)
     settings, task = as_settings(temperature, max_span, max_memory), as_task(progress, cancel)
@@ -157,7 +157,7 @@ def fold(
     cancel: threading.Event | None = None,
 ) -> Alignment:
     """The alignment with `consensus` as its SS_cons. Locked columns keep their pairs, and get no new ones."""
-    from rnaeditor.engine.consensus import refolded
+    from rnaeditor.engine.structure.consensus import refolded
 
     THRESHOLD.check("threshold", threshold)
     settings, task = as_settings(temperature, max_span, max_memory), as_task(progress, cancel)
@@ -174,7 +174,7 @@ def confidence(
     cancel: threading.Event | None = None,
 ) -> NDArray[np.float32]:
     """[row, column]: the expected share of each residue's column mates that truly belong with it; NaN at gaps."""
-    from rnaeditor.engine.confidence import residue_confidence
+    from rnaeditor.engine.review.confidence import residue_confidence
 
     settings, task = as_settings(temperature, max_span, max_memory), as_task(progress, cancel)
     return residue_confidence(as_aligned(alignment), settings, task)
@@ -206,7 +206,7 @@ class _Job:
         return self.task.part(0, 0.7 if self.confidence else 1)
 
     def require_memory(self, rows: Sequence[Row]) -> None:
-        from rnaeditor.engine.confidence import require_memory_for_confidence
+        from rnaeditor.engine.review.confidence import require_memory_for_confidence
 
         if self.confidence:
             require_memory_for_confidence(rows, self.parameters.folding)
@@ -220,7 +220,7 @@ class _Job:
 
     def _with_confidence(self, alignment: Alignment) -> Alignment:
         """The alignment is the long part of the job, so a failure here must not lose it."""
-        from rnaeditor.engine.confidence import residue_confidence, with_confidence
+        from rnaeditor.engine.review.confidence import residue_confidence, with_confidence
 
         try:
             values = residue_confidence(alignment, self.parameters.folding, self.task.part(0.7, 1))

@@ -9,9 +9,9 @@ from typing import Any, TypeGuard
 
 from rnaeditor import formats
 from rnaeditor.api.files import read
-from rnaeditor.engine.folding import FoldSettings
-from rnaeditor.engine.parameters import Parameters
-from rnaeditor.engine.task import Progress, Task
+from rnaeditor.engine.folding.rows import FoldSettings
+from rnaeditor.engine.runtime.task import Progress, Task
+from rnaeditor.engine.settings import Parameters
 from rnaeditor.model.alignment import Alignment, require_alignment
 from rnaeditor.model.errors import RnaEditorError, wrong_type
 

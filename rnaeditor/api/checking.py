@@ -3,9 +3,9 @@
 import threading
 
 from rnaeditor.api.arguments import AlignmentLike, as_alignment, as_settings, as_task
-from rnaeditor.engine.findings import Report
-from rnaeditor.engine.parameters import Parameters
-from rnaeditor.engine.task import Progress
+from rnaeditor.engine.review.findings import Report
+from rnaeditor.engine.runtime.task import Progress
+from rnaeditor.engine.settings import Parameters
 
 
 def check(

@@ -13,9 +13,9 @@ from rnaeditor.api.arguments import AlignmentLike, as_alignment, as_task
 from rnaeditor.engine.clustering.calibration import fitted_calibration
 from rnaeditor.engine.clustering.linkage import Clusters, link
 from rnaeditor.engine.clustering.motifs import conserved_columns, locate_motifs
-from rnaeditor.engine.guide_trees import upgma
-from rnaeditor.engine.parameters import Parameters
-from rnaeditor.engine.task import Progress
+from rnaeditor.engine.runtime.task import Progress
+from rnaeditor.engine.settings import Parameters
+from rnaeditor.engine.trees.average_linkage import upgma
 from rnaeditor.model.alignment import Alignment, Note, Row
 from rnaeditor.model.edits.columns import filled_columns, keep_columns
 from rnaeditor.model.edits.coordinates import with_renamed_rows, without_coordinates

@@ -4,8 +4,8 @@ import threading
 from dataclasses import dataclass
 
 from rnaeditor.api.arguments import AlignmentLike, as_alignment, as_task
-from rnaeditor.engine import metrics
-from rnaeditor.engine.task import Progress
+from rnaeditor.engine.runtime.task import Progress
+from rnaeditor.engine.statistics import metrics
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from typing import Any
 
 from rnaeditor.api import aligning
 from rnaeditor.cli import console
-from rnaeditor.engine.task import Task, limit_cores
+from rnaeditor.engine.runtime.task import Task, limit_cores
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.errors import RnaEditorError
 

@@ -11,7 +11,7 @@ from dataclasses import replace
 from typing import Any
 
 from rnaeditor.cli import console, inputs, outputs, reports
-from rnaeditor.engine.task import Task, limit_cores
+from rnaeditor.engine.runtime.task import Task, limit_cores
 from rnaeditor.formats.names import one_word
 from rnaeditor.model.alignment import Alignment, Note
 from rnaeditor.model.errors import Cancelled, RnaEditorError

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from rnaeditor.engine.task import Progress
+from rnaeditor.engine.runtime.task import Progress
 from rnaeditor.model.errors import RnaEditorError
 
 # A name from a file must not be able to steer the terminal.

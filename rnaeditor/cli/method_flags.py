@@ -5,7 +5,7 @@ from collections import defaultdict
 from typing import Any
 
 from rnaeditor.engine.methods import DEFAULT_METHOD, METHODS, method_named
-from rnaeditor.engine.parameters import Description, describe
+from rnaeditor.engine.settings import Description, describe
 from rnaeditor.model.errors import RnaEditorError
 
 FOLDING_PARAMETERS = ("temperature", "max_span", "max_memory")

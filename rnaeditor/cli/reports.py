@@ -10,7 +10,7 @@ from rnaeditor.cli.console import printable
 
 if TYPE_CHECKING:
     from rnaeditor.api.comparing import Comparison
-    from rnaeditor.engine.findings import Report
+    from rnaeditor.engine.review.findings import Report
 
 
 def check_as_json(report: "Report") -> str:

@@ -12,11 +12,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from rnaeditor.engine.cache import fingerprint
-from rnaeditor.engine.folding import FoldSettings
+from rnaeditor.engine.folding.rows import FoldSettings
 from rnaeditor.engine.methods import DEFAULT_METHOD, METHODS
-from rnaeditor.engine.processes import start_python
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.runtime.cache import fingerprint
+from rnaeditor.engine.runtime.processes import start_python
+from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.alignment import Alignment
 
 _ENGINE = Path(__file__).parent
@@ -78,7 +78,7 @@ def _stamp(method: str) -> Path | None:
     from llvmlite import binding
     from numba.core.codegen import get_host_cpu_features
 
-    from rnaeditor.engine.learned.nodes import along_diagonal
+    from rnaeditor.engine.learned.features import along_diagonal
 
     kernel: Any = along_diagonal
     if kernel.stats.cache_path is None:
@@ -109,7 +109,7 @@ def use_every_kernel(name: str, task: Task) -> None:
 def _run_analyses(aligned: Alignment, settings: FoldSettings, task: Task) -> None:
     from rnaeditor.engine.clustering.calibration import fitted_calibration
     from rnaeditor.engine.clustering.scoring import compare_rows
-    from rnaeditor.engine.confidence import residue_confidence
+    from rnaeditor.engine.review.confidence import residue_confidence
     from rnaeditor.engine.review.report import review
 
     residue_confidence(aligned, settings, task)

@@ -6,7 +6,7 @@ import pytest
 from rnaeditor.api import aligning, checking
 from rnaeditor.api.files import read, read_all, write
 from rnaeditor.engine.methods import METHODS
-from rnaeditor.engine.parameters import describe
+from rnaeditor.engine.settings import describe
 from rnaeditor.model import marks
 from rnaeditor.model.alignment import find_track, with_rows
 from rnaeditor.model.placement import move_columns, place_residues
@@ -245,7 +245,7 @@ def test_a_failure_of_confidence_is_a_warning_and_the_alignment_is_written(run, 
     def fail(*_):
         raise MemoryError
 
-    monkeypatch.setattr("rnaeditor.engine.confidence.residue_confidence", fail)
+    monkeypatch.setattr("rnaeditor.engine.review.confidence.residue_confidence", fail)
     outcome = run("align in.fa --confidence")
     assert outcome.alignment.structure
     assert outcome.err.startswith("rnaeditor: warning: The alignment is done, but")

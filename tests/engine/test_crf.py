@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from rnaeditor.engine.learned import crf
-from rnaeditor.engine.learned.band import Band
+from rnaeditor.engine.matrices.band import Band
 from training.descent import new_network
 from training.rounds import Example, add_gradient, expected_counts
 

@@ -8,16 +8,17 @@ import pytest
 
 import rnaeditor
 from benchmarks.reference import load_cases, residue_accuracy
-from rnaeditor.engine import consensus, vienna
-from rnaeditor.engine.cache import clear_caches
-from rnaeditor.engine.groups import Molecule
+from rnaeditor.engine.folding import vienna
 from rnaeditor.engine.learned.lattice import Adjustments, Round
+from rnaeditor.engine.matrices.groups import Molecule
+from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
 from rnaeditor.engine.methods import METHODS
-from rnaeditor.engine.methods.posterior.evidence import findings_for
-from rnaeditor.engine.metrics import mcc, sps
-from rnaeditor.engine.pair_probabilities import PairProbabilities
+from rnaeditor.engine.methods.posterior.pairwise import findings_for
 from rnaeditor.engine.realignment.jobs import align_all
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.runtime.cache import clear_caches
+from rnaeditor.engine.runtime.task import Task
+from rnaeditor.engine.statistics.metrics import mcc, sps
+from rnaeditor.engine.structure import consensus
 from rnaeditor.model.alignment import Alignment, Track, find_track
 from rnaeditor.model.marks import METHOD_TAG, note_text
 from rnaeditor.model.structure import moved

@@ -12,10 +12,10 @@ import numpy as np
 import pytest
 import RNA
 
-from rnaeditor.engine import vienna
-from rnaeditor.engine.cache import Cache, fingerprint
-from rnaeditor.engine.folding import FoldSettings, cached_fold, fold_rows
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.folding import vienna
+from rnaeditor.engine.folding.rows import FoldSettings, cached_fold, fold_rows
+from rnaeditor.engine.runtime.cache import Cache, fingerprint
+from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.alignment import Row, Track
 from rnaeditor.model.errors import Cancelled, RnaEditorError
 from rnaeditor.model.marks import with_probabilities
@@ -117,7 +117,8 @@ def test_cancelling_kills_the_busy_helper():
 def test_a_busy_helper_dies_with_its_parent():
     script = (
         "import os, threading\n"
-        "from rnaeditor.engine import task, vienna\n"
+        "from rnaeditor.engine.folding import vienna\n"
+        "from rnaeditor.engine.runtime import task\n"
         "vienna.call('best_structure', 'ACGU', 37.0, task=task.Task())\n"
         "print(*vienna.helper_ids(), flush=True)\n"
         "threading.Timer(0.3, os._exit, [0]).start()\n"

@@ -3,11 +3,11 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from rnaeditor.engine.all_pairs import score_all_pairs
-from rnaeditor.engine.guide_trees import bucketed_upgma, upgma, wpgma
-from rnaeditor.engine.guide_trees_joining import bionj, midpoint_rooted, neighbour_joining, weighbor
-from rnaeditor.engine.similarity import identity_tree, representatives
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.runtime.all_pairs import score_all_pairs
+from rnaeditor.engine.runtime.task import Task
+from rnaeditor.engine.trees.average_linkage import bucketed_upgma, upgma, wpgma
+from rnaeditor.engine.trees.neighbour_joining import bionj, midpoint_rooted, neighbour_joining, weighbor
+from rnaeditor.engine.trees.similarity import identity_tree, representatives
 from rnaeditor.model.alignment import Alignment, code_matrix
 from rnaeditor.model.tree import Tree
 

@@ -8,12 +8,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rnaeditor.api.files import read
-from rnaeditor.engine import vienna
-from rnaeditor.engine.cache import clear_caches
-from rnaeditor.engine.layout import Shape, cached_layout, drawn_columns, lay_out, shape_of
-from rnaeditor.engine.loop_layout import PAIR_WIDTH, close_pairs, loop_layout
-from rnaeditor.engine.statistics import ColumnCounts
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.folding import vienna
+from rnaeditor.engine.runtime.cache import clear_caches
+from rnaeditor.engine.runtime.task import Task
+from rnaeditor.engine.statistics.column_counts import ColumnCounts
+from rnaeditor.engine.structure.layout import Shape, cached_layout, drawn_columns, lay_out, shape_of
+from rnaeditor.engine.structure.loop_layout import PAIR_WIDTH, close_pairs, loop_layout
 from rnaeditor.model.errors import Cancelled
 
 

@@ -7,15 +7,15 @@ import pytest
 
 from rnaeditor.engine.fitting.features import partner_messages
 from rnaeditor.engine.fitting.profile import Profile
-from rnaeditor.engine.learned.band import Band
+from rnaeditor.engine.learned.features import Factors, along_diagonal
 from rnaeditor.engine.learned.lattice import bilinear_scores
 from rnaeditor.engine.learned.merge import mean_matches, stem_aware_matches
 from rnaeditor.engine.learned.network import Network
-from rnaeditor.engine.learned.nodes import Factors, along_diagonal
-from rnaeditor.engine.methods.posterior.relay import borrowed_pairs, consistent, partner_support, unbroken
-from rnaeditor.engine.pair_probabilities import PairProbabilities
-from rnaeditor.engine.sparse import Sparse, Stack
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.matrices.band import Band
+from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
+from rnaeditor.engine.matrices.sparse import Sparse, Stack
+from rnaeditor.engine.methods.posterior.consistency import borrowed_pairs, consistent, partner_support, unbroken
+from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.alphabet import CAN_PAIR, GAP
 
 

@@ -9,7 +9,7 @@ import pytest
 from rnaeditor import Alignment, RnaEditorError
 from rnaeditor.api.comparing import compare
 from rnaeditor.api.files import read_all, write
-from rnaeditor.engine import metrics
+from rnaeditor.engine.statistics import metrics
 from rnaeditor.formats.brackets import parse
 from rnaeditor.model.marks import note_text, with_structure
 

@@ -4,8 +4,8 @@ from collections import Counter
 
 import pytest
 
-from rnaeditor.engine.mutual_information import mutual_information
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.runtime.task import Task
+from rnaeditor.engine.statistics.mutual_information import mutual_information
 from rnaeditor.model.alignment import Alignment
 
 COMPLEMENT = dict(zip("ACGU", "UGCA", strict=True))

@@ -4,12 +4,12 @@ from itertools import pairwise, product
 import numpy as np
 import pytest
 
-from rnaeditor.engine.groups import Group
+from rnaeditor.engine.matrices.groups import Group
 from rnaeditor.engine.methods.mxscarna import consistency, stems
 from rnaeditor.engine.methods.mxscarna.aligner import MxscarnaAligner
 from rnaeditor.engine.methods.mxscarna.pair_hmm import fitted_hmm
 from rnaeditor.engine.methods.mxscarna.parameters import MxscarnaParameters
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.alphabet import encode
 from tests.engine.toy_molecules import all_matchings, as_dict, folded_as, group_of, random_molecule
 

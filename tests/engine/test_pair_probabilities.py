@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from rnaeditor.engine.pair_probabilities import PairProbabilities
+from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
 
 
 @pytest.mark.parametrize("length", [4, 400])

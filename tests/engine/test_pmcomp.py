@@ -5,15 +5,15 @@ from math import inf, log
 import numpy as np
 import pytest
 
-from rnaeditor.engine.groups import Molecule
+from rnaeditor.engine.matrices.groups import Molecule
+from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
 from rnaeditor.engine.methods.foldalignm.aligner import FoldalignmAligner
 from rnaeditor.engine.methods.foldalignm.parameters import FoldalignmParameters
 from rnaeditor.engine.methods.pmmulti import pmcomp as module
 from rnaeditor.engine.methods.pmmulti.aligner import PmmultiAligner
 from rnaeditor.engine.methods.pmmulti.parameters import STRUCTURE_ONLY, PmmultiParameters
 from rnaeditor.engine.methods.pmmulti.pmcomp import KIND_OF_PAIR, Profile, pmcomp, substitution_scores
-from rnaeditor.engine.pair_probabilities import PairProbabilities
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.alphabet import as_bytes, encode
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.tree import Tree

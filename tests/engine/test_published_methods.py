@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from rnaeditor.api.aligning import add, align, realign
-from rnaeditor.engine import vienna
+from rnaeditor.engine.folding import vienna
 from rnaeditor.engine.methods import METHODS
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.errors import Cancelled, RnaEditorError
 from rnaeditor.model.marks import with_structure

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import rnaeditor
 from rnaeditor.engine.methods import METHODS
-from rnaeditor.engine.metrics import mcc, sps
+from rnaeditor.engine.statistics.metrics import mcc, sps
 from rnaeditor.model.alignment import Alignment, Row, Track, find_track
 from rnaeditor.model.edits.locks import lock_columns, lock_rows
 from rnaeditor.model.marks import locked_columns, without_structure

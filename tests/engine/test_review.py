@@ -8,7 +8,7 @@ import pytest
 import rnaeditor
 from benchmarks.knocks import knocked
 from benchmarks.reference import load_cases
-from rnaeditor.engine.metrics import mcc
+from rnaeditor.engine.statistics.metrics import mcc
 from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.edits.locks import lock_columns, lock_rows
 from rnaeditor.model.edits.pairing import remove_pairs

@@ -4,9 +4,9 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from rnaeditor.engine import sankoff as module
-from rnaeditor.engine.sankoff import dense_sankoff, sankoff
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.dp import sankoff as module
+from rnaeditor.engine.dp.sankoff import dense_sankoff, sankoff
+from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.errors import Cancelled
 from tests.engine.toy_molecules import all_matchings
 

@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 import rnaeditor
-from rnaeditor.engine import confidence, vienna
-from rnaeditor.engine.cache import clear_caches
+from rnaeditor.engine.folding import vienna
+from rnaeditor.engine.review import confidence
+from rnaeditor.engine.runtime.cache import clear_caches
 from rnaeditor.model.marks import without_structure
 from tests.engine.families import family, unaligned
 

@@ -3,9 +3,9 @@ from itertools import combinations
 import pytest
 from hypothesis import given
 
-from rnaeditor.engine.row_scores import redundant_rows, row_fits
-from rnaeditor.engine.statistics import ColumnCounts, Covariation
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.runtime.task import Task
+from rnaeditor.engine.statistics.column_counts import ColumnCounts, Covariation
+from rnaeditor.engine.statistics.row_scores import redundant_rows, row_fits
 from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.alphabet import BASES, CANONICAL_PAIRS, as_rna
 from rnaeditor.model.edits.locks import lock_rows

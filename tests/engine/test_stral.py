@@ -3,10 +3,10 @@ from itertools import pairwise, product
 import numpy as np
 import pytest
 
-from rnaeditor.engine import affine
+from rnaeditor.engine.dp import affine
 from rnaeditor.engine.methods.stral.aligner import MATRICES, StralAligner
 from rnaeditor.engine.methods.stral.parameters import StralParameters
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.alphabet import BASES, IUPAC
 from tests.engine.toy_molecules import all_matchings, folded_as, group_of, random_molecule
 

@@ -14,7 +14,7 @@ import rnaeditor
 from rnaeditor import engine
 from rnaeditor.engine import warmup
 from rnaeditor.engine.methods import DEFAULT_METHOD, METHODS
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.edits.locks import lock_columns
 from rnaeditor.model.marks import without_structure
 from tests.conftest import ROOT

@@ -4,8 +4,8 @@ from itertools import combinations
 
 import numpy as np
 
-from rnaeditor.engine.groups import Group, Molecule
-from rnaeditor.engine.pair_probabilities import PairProbabilities
+from rnaeditor.engine.matrices.groups import Group, Molecule
+from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
 
 
 def random_molecule(random, length, letters="ACGU", stems=3):

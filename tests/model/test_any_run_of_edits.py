@@ -7,7 +7,7 @@ from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
 
-from rnaeditor.engine.statistics import ColumnCounts
+from rnaeditor.engine.statistics.column_counts import ColumnCounts
 from rnaeditor.formats import Attachment, attach, load
 from rnaeditor.model.alignment import code_matrix, find_track
 from rnaeditor.model.edits import columns, labels, locks, pairing, residues, rows, sliding, trimming

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from rnaeditor.engine.statistics import ColumnCounts
+from rnaeditor.engine.statistics.column_counts import ColumnCounts
 from rnaeditor.model.alignment import Alignment, code_matrix, codes_at, with_rows
 from rnaeditor.model.alphabet import without_gaps
 from rnaeditor.model.differences import changed_numbers, kept_ends

@@ -9,8 +9,8 @@ import pytest
 from PySide6.QtCore import QCoreApplication, QEvent
 from PySide6.QtWidgets import QApplication
 
-from rnaeditor.engine import vienna
-from rnaeditor.engine.task import usable_cores
+from rnaeditor.engine.folding import vienna
+from rnaeditor.engine.runtime.task import usable_cores
 from rnaeditor.ui.document.document import Document
 from rnaeditor.ui.runtime import jobs
 

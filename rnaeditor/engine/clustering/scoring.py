@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.engine.all_pairs import BYTES_PER_SCORE, score_all_pairs
 from rnaeditor.engine.clustering.calibration import Calibration, Traits, chance_terms, comparable
-from rnaeditor.engine.folding import fold_rows
+from rnaeditor.engine.folding.rows import fold_rows
 from rnaeditor.engine.methods.pmmulti.parameters import PmcompParameters
 from rnaeditor.engine.methods.pmmulti.pmcomp import Profile, check_memory, pmcomp
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.runtime.all_pairs import BYTES_PER_SCORE, score_all_pairs
+from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.alignment import Row
 from rnaeditor.model.alphabet import as_bytes
 

@@ -4,12 +4,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rnaeditor.engine.fitting.profile import Profile, Tally
-from rnaeditor.engine.jit import vector_kernel
-from rnaeditor.engine.learned.band import Band
+from rnaeditor.engine.learned.features import Factors, along_diagonal, by_node, end_features, log_scaled, surroundings
 from rnaeditor.engine.learned.lattice import Features, Lattice
-from rnaeditor.engine.learned.nodes import Factors, along_diagonal, by_node, end_features, log_scaled, surroundings
-from rnaeditor.engine.learned.strand import Strand, length_features, stacking_of
-from rnaeditor.engine.sparse import Sparse
+from rnaeditor.engine.learned.sequence_features import Strand, length_features, stacking_of
+from rnaeditor.engine.matrices.band import Band
+from rnaeditor.engine.matrices.sparse import Sparse
+from rnaeditor.engine.runtime.jit import vector_kernel
 from rnaeditor.model.alphabet import CAN_PAIR
 
 # A row that is 10 points of identity further from the sequence than the nearest counts e^-1.5 as much in `near`.

@@ -8,14 +8,14 @@ from numpy.typing import NDArray
 
 from rnaeditor.engine.fitting.features import Columns, first_lattice, later_lattice
 from rnaeditor.engine.fitting.profile import Profile
-from rnaeditor.engine.groups import Group, Matches
-from rnaeditor.engine.learned.band import Band
 from rnaeditor.engine.learned.lattice import Adjustments, Lattice, Round
 from rnaeditor.engine.learned.merge import mean_matches, stem_aware_matches
-from rnaeditor.engine.learned.strand import Strand
-from rnaeditor.engine.pair_probabilities import PairProbabilities
-from rnaeditor.engine.sparse import Sparse, Stack
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.learned.sequence_features import Strand
+from rnaeditor.engine.matrices.band import Band
+from rnaeditor.engine.matrices.groups import Group, Matches
+from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
+from rnaeditor.engine.matrices.sparse import Sparse, Stack
+from rnaeditor.engine.runtime.task import Task
 
 _LEAST_MATCH = 0.001
 _LEAST_VISIT = 0.0002
@@ -51,7 +51,7 @@ class Fit(NamedTuple):
         found = model.posterior(self.lattice(), adjustments, zones)
         low, high = found.likely_rows(_LEAST_VISIT)
         band = Band.around(low - _MARGIN, high + _MARGIN, self.columns.profile.width)
-        return self._replace(band=band, posterior=Sparse.of_matches(found, _LEAST_MATCH))
+        return self._replace(band=band, posterior=found.matches(_LEAST_MATCH))
 
     def finish(self, rounds: Sequence[Round], adjustments: Adjustments, task: Task) -> Sparse:
         fit = self

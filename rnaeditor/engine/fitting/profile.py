@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.engine.jit import vector_kernel
-from rnaeditor.engine.pair_probabilities import PairProbabilities
+from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
+from rnaeditor.engine.runtime.jit import vector_kernel
 from rnaeditor.model.alphabet import CAN_PAIR, GAP, UNKNOWN
 
 # [seen, expected]: where an unseen base's share comes from. Transitions are the likeliest change.

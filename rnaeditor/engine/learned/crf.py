@@ -18,8 +18,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.engine.jit import vector_kernel
-from rnaeditor.engine.learned.band import Band
+from rnaeditor.engine.matrices.band import Band
+from rnaeditor.engine.matrices.sparse import Sparse
+from rnaeditor.engine.runtime.jit import vector_kernel
 
 # A side's gap weights are [GAP_WEIGHTS, length + 1], none above 0. Each name has two rows: short, then long.
 # Column p is about skipping residue p, counted from 1, and about hosting a gap after p residues.
@@ -40,6 +41,10 @@ class Posterior(NamedTuple):
     # [plane, node]: the probability that the path is in that state at that node.
     planes: NDArray[np.float64]
     log_partition: float
+
+    def matches(self, least: float) -> Sparse:
+        """[residue of A, residue of B]: the match probabilities above `least`."""
+        return Sparse.of_band(self.band, self.planes[MATCH], least)
 
     def likely_rows(self, least: float) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
         """For each row, the range of nodes that the path visits with more than this probability."""

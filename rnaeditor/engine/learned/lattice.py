@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.engine.jit import vector_kernel
-from rnaeditor.engine.learned.band import Band
 from rnaeditor.engine.learned.crf import EXTEND, GAP_WEIGHTS, OPEN, Posterior, forward_backward
 from rnaeditor.engine.learned.network import Network, Weights, shipped_weights
+from rnaeditor.engine.matrices.band import Band
+from rnaeditor.engine.runtime.jit import vector_kernel
 
 Values = NDArray[np.float32]
 # What a match across zones loses, and a match of two pinned positions gains: enough to decide the matter.

@@ -3,12 +3,12 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.engine.groups import Matches
-from rnaeditor.engine.jit import vector_kernel
-from rnaeditor.engine.pair_probabilities import PairProbabilities
-from rnaeditor.engine.sankoff import sankoff
-from rnaeditor.engine.sparse import Sparse, Stack
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.dp.sankoff import sankoff
+from rnaeditor.engine.matrices.groups import Matches
+from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
+from rnaeditor.engine.matrices.sparse import Sparse, Stack
+from rnaeditor.engine.runtime.jit import vector_kernel
+from rnaeditor.engine.runtime.task import Task
 
 _LEAST_MATCH = 0.003
 _LEAST_PAIR = 0.01

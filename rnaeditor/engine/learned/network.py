@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.engine.jit import vector_kernel
+from rnaeditor.engine.runtime.jit import vector_kernel
 
 WEIGHTS_FILE = Path(__file__).with_name("weights.json")
 # By name, as "pair.1.nodes.hidden".

@@ -9,9 +9,9 @@ from rnaeditor.engine.methods.foldalignm.parameters import FoldalignmParameters
 from rnaeditor.engine.methods.mxscarna.parameters import AS_PUBLISHED, MxscarnaParameters
 from rnaeditor.engine.methods.pmmulti.parameters import STRUCTURE_ONLY, PmmultiParameters
 from rnaeditor.engine.methods.posterior.parameters import PosteriorParameters
+from rnaeditor.engine.methods.progressive import Aligner
 from rnaeditor.engine.methods.stral.parameters import StralParameters
-from rnaeditor.engine.parameters import Parameters, describe
-from rnaeditor.engine.progressive import Aligner
+from rnaeditor.engine.settings import Parameters, describe
 from rnaeditor.model.errors import RnaEditorError
 
 

@@ -6,14 +6,14 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.engine.consensus import refolded
+from rnaeditor.engine.folding.constraints import molecules_of
 from rnaeditor.engine.methods import Method
-from rnaeditor.engine.parameters import Parameters
 from rnaeditor.engine.realignment.carried import keeps_match_columns, with_held_pairs, without_prediction
-from rnaeditor.engine.realignment.guidance import molecules_of
 from rnaeditor.engine.realignment.realigner import Realigner
 from rnaeditor.engine.realignment.workspace import Workspace
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.runtime.task import Task
+from rnaeditor.engine.settings import Parameters
+from rnaeditor.engine.structure.consensus import refolded
 from rnaeditor.model import marks
 from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.edits.columns import filled_columns

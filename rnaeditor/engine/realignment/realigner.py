@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.engine.consensus import best_structure, pair_candidates
-from rnaeditor.engine.groups import Group, Molecule, Scaffold
-from rnaeditor.engine.parameters import Parameters
-from rnaeditor.engine.progressive import Aligner
-from rnaeditor.engine.realignment import pieces
-from rnaeditor.engine.realignment.guidance import column_pairs, typical_rows
+from rnaeditor.engine.folding.constraints import column_pairs
+from rnaeditor.engine.matrices.groups import Group, Molecule, Scaffold
+from rnaeditor.engine.methods.progressive import Aligner
+from rnaeditor.engine.realignment import segments
 from rnaeditor.engine.realignment.workspace import Block, Workspace
-from rnaeditor.engine.similarity import spread_evenly
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.runtime.task import Task
+from rnaeditor.engine.settings import Parameters
+from rnaeditor.engine.structure.consensus import best_structure, pair_candidates
+from rnaeditor.engine.trees.similarity import spread_evenly, typical_rows
 from rnaeditor.model.alignment import Alignment, code_matrix
 from rnaeditor.model.alphabet import GAP
 from rnaeditor.model.edits.columns import filled_columns
@@ -42,14 +42,14 @@ class Realigner:
         """The rows aligned among themselves, then with the rest. Of many, a typical few are, and the others follow."""
         count = len(rows) if tree else self._most_rows(rows)
         if count >= len(rows):
-            anew = partial(pieces.aligned_anew, tree=tree)
+            anew = partial(segments.aligned_anew, tree=tree)
             if len(rows) == 1 or not any(row.residues for row in _without(space.alignment, rows).rows):
                 return self._placed(space, rows, anew, task)
             # The group was aligned without the rest's evidence, which each of its rows now gets.
             return self._polished(self._placed(space, rows, anew, task.part(0, 0.7)), rows, task.part(0.7, 1))
         core = [rows[place] for place in typical_rows([space.alignment.rows[row] for row in rows], count)]
         others = sorted(set(rows) - set(core))
-        space = self._placed(space, core, pieces.aligned_anew, task.part(0, 0.3), waiting=others)
+        space = self._placed(space, core, segments.aligned_anew, task.part(0, 0.3), waiting=others)
         needs_guide = space.alignment.structure is None
         if needs_guide:
             guide = self.predicted(_without(space.alignment, others), task.part(0.3, 0.35))
@@ -59,7 +59,7 @@ class Realigner:
         return space._replace(alignment=without_structure(space.alignment)) if needs_guide else space
 
     def rigid(self, space: Workspace, rows: Sequence[int], task: Task) -> Workspace:
-        return self._placed(space, rows, pieces.as_they_stand, task)
+        return self._placed(space, rows, segments.as_they_stand, task)
 
     def each(self, space: Workspace, rows: Sequence[int], task: Task) -> Workspace:
         """Each row fitted to the rest. They come in waves, so that later rows share the insertions of earlier ones."""
@@ -68,13 +68,13 @@ class Realigner:
             settled = len(space.alignment.rows) - len(rows) + done
             stop = min(len(rows), done + max(1, settled // (12 if settled < _DEEP else 2)))
             part = task.part(done / len(rows), stop / len(rows))
-            space, done = self._placed(space, rows[done:stop], pieces.singly, part, waiting=rows[stop:]), stop
+            space, done = self._placed(space, rows[done:stop], segments.singly, part, waiting=rows[stop:]), stop
         return space
 
     def refined(self, space: Workspace, rows: Sequence[int], task: Task) -> Workspace:
         """One pass over the rows, starting from where they stand."""
         if len(rows) <= min(self._most_rows(rows), _MOST_MERGED_AGAIN):
-            return self._placed(space, rows, pieces.merged_again, task)
+            return self._placed(space, rows, segments.merged_again, task)
         return self._refitted(space, rows, task)
 
     def predicted(self, alignment: Alignment, task: Task) -> Pairs:
@@ -90,14 +90,19 @@ class Realigner:
         """A few rows at a time are taken out and fitted to all the others."""
         count = min(len(rows), _REFINEMENT_PARTS)
         for number, part in enumerate(task.parts(count)):
-            space = self._placed(space, rows[number::count], pieces.singly, part)
+            space = self._placed(space, rows[number::count], segments.singly, part)
         return space
 
     def _most_rows(self, rows: Sequence[int]) -> int:
         return self.method.most_rows([len(self.molecules[row].residues) for row in rows])
 
     def _placed(
-        self, space: Workspace, rows: Sequence[int], grouping: pieces.Grouping, task: Task, waiting: Sequence[int] = ()
+        self,
+        space: Workspace,
+        rows: Sequence[int],
+        grouping: segments.Grouping,
+        task: Task,
+        waiting: Sequence[int] = (),
     ) -> Workspace:
         """The rows grouped, attached to the fixed rows, and settled. `waiting` rows are neither moved nor evidence."""
         alignment, zones = space.alignment, space.zones if self.method.honours_zones else None
@@ -110,20 +115,20 @@ class Realigner:
         windows = [range(alignment.width)] if self.method.honours_zones else space.stretches
         columns = {row: alignment.rows[row].columns for row in rows}
         # Grouping is the work when nothing is fixed, and attaching is when the rows stay as they are.
-        share = 0 if grouping in (pieces.singly, pieces.as_they_stand) else 0.8 if fixed else 1
+        share = 0 if grouping in (segments.singly, segments.as_they_stand) else 0.8 if fixed else 1
         blocks, own_structure = [], None
         for window, part in zip(windows, task.parts(len(windows)), strict=True):
             cut = [
                 piece
                 for row in rows
-                if (piece := pieces.Piece.cut(row, self.molecules[row], columns[row], window, zones))
+                if (piece := segments.Piece.cut(row, self.molecules[row], columns[row], window, zones))
             ]
             if not cut:
                 continue
             aligner = self.method([piece.molecule for piece in cut], self.parameters, part)
             groups = grouping(aligner, cut, part.part(0, share))
             targets = _attached(aligner, groups, scaffold, window, part.part(share, 1))
-            blocks += [Block(pieces.by_row(group, cut), to) for group, to in zip(groups, targets, strict=True)]
+            blocks += [Block(segments.by_row(group, cut), to) for group, to in zip(groups, targets, strict=True)]
             if not fixed and not waiting and space.free.all() and alignment.structure is None:
                 own_structure = aligner.structure(groups[0])
         space = space.settled(blocks, filled_columns(fixed) if fixed else np.zeros_like(space.free), task)

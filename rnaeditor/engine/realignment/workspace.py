@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.engine.groups import Group
-from rnaeditor.engine.sankoff import dense_sankoff
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.dp.sankoff import dense_sankoff
+from rnaeditor.engine.matrices.groups import Group
+from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.edits.columns import filled_columns, keep_columns
 from rnaeditor.model.edits.locks import spans_of

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rnaeditor.engine.findings import Extension
-from rnaeditor.engine.folding import SHORTEST_HAIRPIN
-from rnaeditor.engine.statistics import ColumnCounts
+from rnaeditor.engine.folding.rows import SHORTEST_HAIRPIN
+from rnaeditor.engine.review.findings import Extension
+from rnaeditor.engine.statistics.column_counts import ColumnCounts
 from rnaeditor.model.alignment import Alignment, code_matrix
 from rnaeditor.model.alphabet import CAN_PAIR, GAP
 from rnaeditor.model.marks import locked_columns

@@ -6,10 +6,10 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.engine.findings import Suggestion
+from rnaeditor.engine.dp.sankoff import sankoff
+from rnaeditor.engine.review.findings import Suggestion
 from rnaeditor.engine.review.refits import Refit
-from rnaeditor.engine.sankoff import sankoff
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.alphabet import CAN_PAIR, GAP, encode
 
 # What a residue must gain to be moved at all; it keeps fixes narrow.

@@ -9,17 +9,17 @@ from numpy.typing import NDArray
 from rnaeditor.engine.fitting.features import Columns
 from rnaeditor.engine.fitting.fit import Fit
 from rnaeditor.engine.fitting.profile import Profile
-from rnaeditor.engine.folding import WINDOWED_ABOVE, FoldSettings
-from rnaeditor.engine.groups import Molecule, Scaffold
-from rnaeditor.engine.learned.band import Band
+from rnaeditor.engine.folding.constraints import column_pairs, molecules_of
+from rnaeditor.engine.folding.rows import WINDOWED_ABOVE, FoldSettings
 from rnaeditor.engine.learned.crf import BYTES_PER_NODE
 from rnaeditor.engine.learned.lattice import Adjustments, shipped_rounds
-from rnaeditor.engine.learned.strand import Strand
-from rnaeditor.engine.pair_probabilities import PairProbabilities
-from rnaeditor.engine.realignment.guidance import column_pairs, molecules_of
-from rnaeditor.engine.similarity import spread_evenly
-from rnaeditor.engine.sparse import Sparse
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.learned.sequence_features import Strand
+from rnaeditor.engine.matrices.band import Band
+from rnaeditor.engine.matrices.groups import Molecule, Scaffold
+from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
+from rnaeditor.engine.matrices.sparse import Sparse
+from rnaeditor.engine.runtime.task import Task
+from rnaeditor.engine.trees.similarity import spread_evenly
 from rnaeditor.model.alignment import Alignment, Row, code_matrix
 from rnaeditor.model.alphabet import GAP, as_rna
 

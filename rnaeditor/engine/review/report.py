@@ -4,16 +4,16 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from rnaeditor.engine.findings import Report, Suggestion, Suspect
-from rnaeditor.engine.folding import SHORTEST_HAIRPIN, FoldSettings
+from rnaeditor.engine.folding.constraints import column_pairs
+from rnaeditor.engine.folding.rows import SHORTEST_HAIRPIN, FoldSettings
 from rnaeditor.engine.learned.crf import BYTES_PER_NODE
-from rnaeditor.engine.realignment.guidance import column_pairs
 from rnaeditor.engine.review import suspects
 from rnaeditor.engine.review.extensions import helix_extensions
+from rnaeditor.engine.review.findings import Report, Suggestion, Suspect
 from rnaeditor.engine.review.fixes import local_fixes
 from rnaeditor.engine.review.refits import ADVICE, Refit, others_of, refit_rows
-from rnaeditor.engine.statistics import ColumnCounts, Covariation
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.runtime.task import Task
+from rnaeditor.engine.statistics.column_counts import ColumnCounts, Covariation
 from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.marks import is_locked, locked_columns
 from rnaeditor.model.structure import helices, partners

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from rnaeditor.engine.findings import Suspect
+from rnaeditor.engine.matrices.sparse import Sparse
+from rnaeditor.engine.review.findings import Suspect
 from rnaeditor.engine.review.refits import Others, unfolded
-from rnaeditor.engine.sparse import Sparse
-from rnaeditor.engine.statistics import ColumnCounts
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.runtime.task import Task
+from rnaeditor.engine.statistics.column_counts import ColumnCounts
 from rnaeditor.model.alignment import Row
 from rnaeditor.model.alphabet import SHARES_OF_BYTE, as_bytes, as_rna
 from rnaeditor.model.edits.residues import reverse_complemented

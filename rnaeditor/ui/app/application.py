@@ -10,8 +10,8 @@ from PySide6.QtCore import QEvent, QTimer
 from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
-from rnaeditor.engine import vienna
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.folding import vienna
+from rnaeditor.engine.runtime.task import Task
 from rnaeditor.engine.warmup import stop_compilers
 from rnaeditor.ui import resources
 from rnaeditor.ui.app import bugs

@@ -6,7 +6,7 @@ import sys
 from PySide6.QtCore import QObject, QTimer
 from threadpoolctl import threadpool_limits
 
-from rnaeditor.engine import processes
+from rnaeditor.engine.runtime import processes
 from rnaeditor.ui.runtime import jobs
 
 # Each call from Qt into Python waits this long for a busy worker to hand over the GIL, and a frame makes many.

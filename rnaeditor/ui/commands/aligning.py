@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from rnaeditor.engine.methods import METHODS
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.runtime.task import Task
 from rnaeditor.formats.attaching import TREE_TAG
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.errors import RnaEditorError
@@ -110,7 +110,7 @@ def fold(window: "MainWindow") -> None:
 
 def with_confidence_lines(alignment: Alignment, task: Task) -> Alignment:
     values = loaded_engine(task).confidence(alignment, progress=task.progress, cancel=task.cancel)
-    from rnaeditor.engine.confidence import with_confidence
+    from rnaeditor.engine.review.confidence import with_confidence
 
     return with_confidence(alignment, values)
 

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QTimer
 
-from rnaeditor.engine.statistics import ColumnCounts
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.runtime.task import Task
+from rnaeditor.engine.statistics.column_counts import ColumnCounts
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.ui.commands.aligning import alignment_of_all, realignment
 from rnaeditor.ui.document.document import Document

@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QComboBox, QDialog, QLineEdit, QSizePolicy, QSpinBox, QVBoxLayout, QWidget
 
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.runtime.task import Task
 from rnaeditor.ui.runtime import jobs
 from rnaeditor.ui.widgets.messages import button_row, run_dialog
 from rnaeditor.ui.widgets.text import ElidedLabel, plain_label

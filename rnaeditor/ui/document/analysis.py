@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from rnaeditor.engine.folding import FoldSettings, cached_fold, fold_rows
-from rnaeditor.engine.pair_probabilities import PairProbabilities
+from rnaeditor.engine.folding.rows import FoldSettings, cached_fold, fold_rows
+from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
 from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.tree import Tree
@@ -18,7 +18,7 @@ from rnaeditor.ui.runtime import jobs
 
 if TYPE_CHECKING:
     from rnaeditor.api.aligning import Consensus
-    from rnaeditor.engine.findings import Report
+    from rnaeditor.engine.review.findings import Report
     from rnaeditor.ui.document.document import Document
 
 # "held": too costly to start unasked; `insist` starts it. "pending": waiting for its turn, or being computed.

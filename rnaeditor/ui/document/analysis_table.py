@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rnaeditor.engine.folding import WINDOW_SPAN, FoldSettings
-from rnaeditor.engine.parameters import DEFAULT_THRESHOLD
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.folding.rows import WINDOW_SPAN, FoldSettings
+from rnaeditor.engine.runtime.task import Task
+from rnaeditor.engine.settings import DEFAULT_THRESHOLD
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.differences import same_order
 from rnaeditor.model.edits.rows import restore_order
@@ -43,7 +43,7 @@ class Recipe:
 
 
 def _tree(alignment: Alignment, settings: AnalysisSettings, task: Task) -> Any:
-    from rnaeditor.engine.similarity import identity_tree
+    from rnaeditor.engine.trees.similarity import identity_tree
 
     if not alignment.aligned:
         return None
@@ -70,7 +70,7 @@ def _confidence(alignment: Alignment, settings: AnalysisSettings, task: Task) ->
 
 
 def _sci(alignment: Alignment, settings: AnalysisSettings, task: Task) -> Any:
-    from rnaeditor.engine.metrics import sci
+    from rnaeditor.engine.statistics.metrics import sci
 
     return sci(alignment, settings.folding, task) if alignment.aligned else None
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from rnaeditor.engine.statistics import ColumnCounts
+from rnaeditor.engine.statistics.column_counts import ColumnCounts
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.differences import column_successors, moved_columns
 from rnaeditor.ui.widgets.text import DOT, counted

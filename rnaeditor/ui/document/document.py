@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
-from rnaeditor.engine.statistics import ColumnCounts
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.runtime.task import Task
+from rnaeditor.engine.statistics.column_counts import ColumnCounts
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.differences import same_order
 from rnaeditor.model.errors import RnaEditorError

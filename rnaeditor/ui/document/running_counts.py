@@ -1,6 +1,6 @@
 """A document's column counts: they follow its edits, and come back with undo and redo."""
 
-from rnaeditor.engine.statistics import ColumnCounts
+from rnaeditor.engine.statistics.column_counts import ColumnCounts
 from rnaeditor.model.alignment import Alignment
 
 _REMEMBERED_REVISIONS = 12

@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QLineF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QFontMetricsF, QPainter, QPen
 
-from rnaeditor.engine.pair_probabilities import PairProbabilities
-from rnaeditor.engine.statistics import ColumnCounts
+from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
+from rnaeditor.engine.statistics.column_counts import ColumnCounts
 from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.edits.locks import spans_of
 from rnaeditor.model.marks import is_hidden

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from PySide6.QtGui import QFontDatabase, QGuiApplication
 
-from rnaeditor.engine.task import Progress, Task
+from rnaeditor.engine.runtime.task import Progress, Task
 from rnaeditor.formats import write_atomically
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.errors import RnaEditorError

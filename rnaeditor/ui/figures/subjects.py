@@ -9,11 +9,11 @@ import numpy as np
 from PySide6.QtCore import QRectF, QSizeF
 from PySide6.QtGui import QPainter
 
-from rnaeditor.engine.folding import fold_rows
-from rnaeditor.engine.layout import lay_out
-from rnaeditor.engine.mutual_information import mutual_information
-from rnaeditor.engine.statistics import ColumnCounts
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.folding.rows import fold_rows
+from rnaeditor.engine.runtime.task import Task
+from rnaeditor.engine.statistics.column_counts import ColumnCounts
+from rnaeditor.engine.statistics.mutual_information import mutual_information
+from rnaeditor.engine.structure.layout import lay_out
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import is_hidden

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QObject, Signal
 
-from rnaeditor.engine.cache import Cache, array_bytes
-from rnaeditor.engine.pair_probabilities import PairProbabilities
+from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
+from rnaeditor.engine.runtime.cache import Cache, array_bytes
 from rnaeditor.model.alignment import Row, find_track
 from rnaeditor.model.alphabet import as_bytes
 from rnaeditor.model.placement import CONFIDENCE_TAG

@@ -22,7 +22,7 @@ from PySide6.QtWidgets import (
 )
 
 from rnaeditor.engine.methods import DEFAULT_METHOD, METHODS
-from rnaeditor.engine.parameters import Description, describe
+from rnaeditor.engine.settings import Description, describe
 from rnaeditor.ui.widgets import theme
 from rnaeditor.ui.widgets.text import ElidedLabel, as_tooltip, plain_label
 

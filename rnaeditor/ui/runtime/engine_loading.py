@@ -5,7 +5,7 @@ from types import ModuleType
 
 from rnaeditor.api import aligning
 from rnaeditor.engine.methods import DEFAULT_METHOD
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.runtime.task import Task
 from rnaeditor.engine.warmup import warm_up
 from rnaeditor.ui.right_of_way import giving_way_at_each_call
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.ui.document.analysis_table import ANALYSES, AnalysisSettings
 from rnaeditor.ui.document.change_summary import summarise

@@ -7,8 +7,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from benchmarks.frames import made_up_family
-from rnaeditor.engine.cache import clear_caches
-from rnaeditor.engine.statistics import Covariation
+from rnaeditor.engine.runtime.cache import clear_caches
+from rnaeditor.engine.statistics.column_counts import Covariation
 from rnaeditor.model.alignment import Track
 from rnaeditor.model.edits.sliding import insert_gap
 from rnaeditor.model.marks import with_structure

@@ -7,9 +7,9 @@ import pytest
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QImage, QPainter
 
-from rnaeditor.engine.folding import FoldSettings
-from rnaeditor.engine.pair_probabilities import PairProbabilities
-from rnaeditor.engine.statistics import ColumnCounts
+from rnaeditor.engine.folding.rows import FoldSettings
+from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
+from rnaeditor.engine.statistics.column_counts import ColumnCounts
 from rnaeditor.model.alignment import Alignment, with_rows
 from rnaeditor.model.edits.labels import rename_row
 from rnaeditor.model.edits.locks import lock_columns

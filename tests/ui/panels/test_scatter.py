@@ -5,8 +5,8 @@ import pytest
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QImage, QPainter
 
-from rnaeditor.engine.pair_probabilities import PairProbabilities
-from rnaeditor.engine.statistics import ColumnCounts
+from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
+from rnaeditor.engine.statistics.column_counts import ColumnCounts
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.ui.panels.dotplot.content import Request, Sources, dot_plot
 from rnaeditor.ui.panels.dotplot.scatter import _colours_by_area, paint_as_pixels, paint_as_squares

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPointF
 
-from rnaeditor.engine.statistics import Covariation
+from rnaeditor.engine.statistics.column_counts import Covariation
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.edits.columns import keep_columns
 from rnaeditor.model.marks import structure_is_predicted

@@ -7,7 +7,7 @@ from PySide6.QtTest import QTest
 
 from rnaeditor import write
 from rnaeditor.cli.reports import check_in_words
-from rnaeditor.engine.findings import Report, Suspect
+from rnaeditor.engine.review.findings import Report, Suspect
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.edits.residues import reverse_complement
 from rnaeditor.model.edits.rows import delete_rows

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from rnaeditor import formats
-from rnaeditor.engine.statistics import ColumnCounts
+from rnaeditor.engine.statistics.column_counts import ColumnCounts
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.edits.columns import insert_gap_column
 from rnaeditor.model.edits.rows import delete_rows, reorder_rows

@@ -7,7 +7,7 @@ from dataclasses import replace
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtTest import QTest
 
-from rnaeditor.engine import vienna
+from rnaeditor.engine.folding import vienna
 from rnaeditor.model.alignment import with_rows
 from rnaeditor.model.edits.rows import reorder_rows
 from rnaeditor.ui.app import bugs

@@ -10,7 +10,7 @@ import time
 import pytest
 
 from rnaeditor.api.files import read
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.runtime.task import Task
 from rnaeditor.engine.warmup import warm_up
 from rnaeditor.ui.commands.external_changes import offer_recovery
 from tests.ui.shell.driving import SMALL, click_button, long_sequences, texts

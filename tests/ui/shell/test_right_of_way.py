@@ -7,8 +7,8 @@ import time
 import pytest
 from PySide6.QtCore import QEventLoop, QObject, QTimer
 
-from rnaeditor.engine import processes
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.runtime import processes
+from rnaeditor.engine.runtime.task import Task
 from rnaeditor.ui import right_of_way
 from rnaeditor.ui.runtime import jobs
 

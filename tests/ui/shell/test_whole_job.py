@@ -6,7 +6,7 @@ from PySide6.QtTest import QTest
 
 from rnaeditor.api.files import read
 from rnaeditor.engine.methods import METHODS
-from rnaeditor.engine.parameters import describe
+from rnaeditor.engine.settings import describe
 from rnaeditor.model.alignment import find_track
 from rnaeditor.model.marks import METHOD_TAG, structure_is_predicted
 from rnaeditor.ui.document.selection import Selection

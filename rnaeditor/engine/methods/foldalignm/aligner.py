@@ -5,14 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.engine.all_pairs import score_all_pairs
-from rnaeditor.engine.groups import Group, Matches, Molecule, interleave, joined
+from rnaeditor.engine.dp.sankoff import heaviest_structure
+from rnaeditor.engine.matrices.groups import Group, Matches, Molecule, interleave, joined
+from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
 from rnaeditor.engine.methods.foldalignm.parameters import FoldalignmParameters
 from rnaeditor.engine.methods.pmmulti.aligner import PmcompAligner, as_certain, tree_of_scores
 from rnaeditor.engine.methods.pmmulti.pmcomp import pmcomp
-from rnaeditor.engine.pair_probabilities import PairProbabilities
-from rnaeditor.engine.sankoff import heaviest_structure
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.runtime.all_pairs import score_all_pairs
+from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.structure import Pair, Pairs
 from rnaeditor.model.tree import Tree
 

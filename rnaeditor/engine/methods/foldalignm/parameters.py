@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from rnaeditor.engine.methods.pmmulti.parameters import PmcompParameters
-from rnaeditor.engine.parameters import parameter
+from rnaeditor.engine.settings import parameter
 
 
 @dataclass(frozen=True)

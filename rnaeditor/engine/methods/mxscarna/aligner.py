@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.engine.groups import Group, Matches, Molecule
-from rnaeditor.engine.guide_trees import bucketed_upgma
+from rnaeditor.engine.dp.sankoff import dense_sankoff, heaviest_structure, sankoff
+from rnaeditor.engine.matrices.groups import Group, Matches, Molecule
 from rnaeditor.engine.methods.mxscarna import pair_hmm, stems
 from rnaeditor.engine.methods.mxscarna.consistency import (
     BYTES_PER_RESIDUE_AND_THIRD,
@@ -14,9 +14,9 @@ from rnaeditor.engine.methods.mxscarna.consistency import (
     ConsistentPosteriors,
 )
 from rnaeditor.engine.methods.mxscarna.parameters import MxscarnaParameters
-from rnaeditor.engine.progressive import Aligner
-from rnaeditor.engine.sankoff import dense_sankoff, heaviest_structure, sankoff
-from rnaeditor.engine.task import Task, usable_cores
+from rnaeditor.engine.methods.progressive import Aligner
+from rnaeditor.engine.runtime.task import Task, usable_cores
+from rnaeditor.engine.trees.average_linkage import bucketed_upgma
 from rnaeditor.model.structure import Pairs
 from rnaeditor.model.tree import Tree
 

@@ -10,10 +10,10 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.engine.groups import Group
+from rnaeditor.engine.matrices.groups import Group
+from rnaeditor.engine.matrices.sparse import Sparse
 from rnaeditor.engine.methods.mxscarna.pair_hmm import PairHmm
-from rnaeditor.engine.sparse import Sparse
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.runtime.task import Task
 
 # With more sequences than this, an evenly spread sample serves as z: the cost then grows linearly.
 MOST_THIRDS = 48

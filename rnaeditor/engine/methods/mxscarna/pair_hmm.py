@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rnaeditor.engine.learned import crf
-from rnaeditor.engine.learned.band import Band
+from rnaeditor.engine.matrices.band import Band
 from rnaeditor.model.alphabet import SHARES_OF_BYTE, as_bytes
 
 MODEL_FILE = Path(__file__).with_name("pair_hmm.json")

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from rnaeditor.engine.parameters import Parameters, parameter
+from rnaeditor.engine.settings import Parameters, parameter
 
 AS_PUBLISHED = {"min_posterior": 0.0, "pair_preference": 6.0}
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.engine.groups import Matches
-from rnaeditor.engine.jit import kernel
-from rnaeditor.engine.pair_probabilities import PairProbabilities
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.matrices.groups import Matches
+from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
+from rnaeditor.engine.runtime.jit import kernel
+from rnaeditor.engine.runtime.task import Task
 
 _PAIRS_PER_BLOCK = 1_000_000
 

@@ -6,17 +6,17 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.engine.all_pairs import BYTES_PER_SCORE, off_diagonal, score_all_pairs
-from rnaeditor.engine.groups import Group, Matches, Molecule
-from rnaeditor.engine.guide_trees import wpgma
+from rnaeditor.engine.dp.sankoff import heaviest_structure
+from rnaeditor.engine.matrices.groups import Group, Matches, Molecule
+from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
 from rnaeditor.engine.methods.pmmulti.parameters import PmcompParameters, PmmultiParameters
 from rnaeditor.engine.methods.pmmulti.pmcomp import Comparison, Profile, check_memory, pmcomp
+from rnaeditor.engine.methods.progressive import Aligner
 from rnaeditor.engine.methods.stral.aligner import StralAligner
 from rnaeditor.engine.methods.stral.parameters import StralParameters
-from rnaeditor.engine.pair_probabilities import PairProbabilities
-from rnaeditor.engine.progressive import Aligner
-from rnaeditor.engine.sankoff import heaviest_structure
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.runtime.all_pairs import BYTES_PER_SCORE, off_diagonal, score_all_pairs
+from rnaeditor.engine.runtime.task import Task
+from rnaeditor.engine.trees.average_linkage import wpgma
 from rnaeditor.model.alphabet import as_bytes
 from rnaeditor.model.structure import Pairs
 from rnaeditor.model.tree import Tree

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from rnaeditor.engine.parameters import Parameters, parameter
+from rnaeditor.engine.settings import Parameters, parameter
 
 # The first paper's own setting.
 STRUCTURE_ONLY = {"base_weight": 0.0, "pair_weight": 0.0, "gap": 3.0}

@@ -14,12 +14,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.engine import sankoff
-from rnaeditor.engine.groups import Matches
-from rnaeditor.engine.jit import kernel
+from rnaeditor.engine.dp import sankoff
+from rnaeditor.engine.matrices.groups import Matches
+from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
 from rnaeditor.engine.methods.pmmulti.parameters import PmcompParameters
-from rnaeditor.engine.pair_probabilities import PairProbabilities
-from rnaeditor.engine.task import Task, usable_cores
+from rnaeditor.engine.runtime.jit import kernel
+from rnaeditor.engine.runtime.task import Task, usable_cores
 from rnaeditor.model.alphabet import BASES, CANONICAL_PAIRS, CODE_OF_BYTE, GAP, SHARES_OF_BYTE
 
 SCORES_FILE = Path(__file__).with_name("substitutions.json")

@@ -4,23 +4,25 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rnaeditor.engine.cache import Cache, array_bytes, fingerprint
 from rnaeditor.engine.fitting.features import Columns
 from rnaeditor.engine.fitting.fit import Fit, best_matches
 from rnaeditor.engine.fitting.profile import Profile
-from rnaeditor.engine.groups import Group, Matches, Scaffold
 from rnaeditor.engine.learned.crf import BYTES_PER_NODE
 from rnaeditor.engine.learned.lattice import Adjustments, shipped_rounds
-from rnaeditor.engine.learned.strand import Strand
-from rnaeditor.engine.methods.posterior.core import accuracy_tree, merge_groups
-from rnaeditor.engine.methods.posterior.evidence import Findings, findings_for
+from rnaeditor.engine.learned.merge import mean_matches, stem_aware_matches
+from rnaeditor.engine.learned.sequence_features import Strand
+from rnaeditor.engine.matrices.groups import Group, Matches, Scaffold
+from rnaeditor.engine.matrices.sparse import Sparse
+from rnaeditor.engine.methods.posterior.pairwise import Findings, findings_for
 from rnaeditor.engine.methods.posterior.parameters import PosteriorParameters
-from rnaeditor.engine.progressive import Aligner
-from rnaeditor.engine.sparse import Sparse
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.methods.progressive import Aligner
+from rnaeditor.engine.runtime.cache import Cache, array_bytes, fingerprint
+from rnaeditor.engine.runtime.task import Task
+from rnaeditor.engine.trees.average_linkage import upgma
 from rnaeditor.model.tree import Tree
 
 _BYTES_PER_LINKED_RESIDUE = 400
+_STEM_BONUS = 2.0
 _fits: Cache[Sparse] = Cache(100_000_000, array_bytes)
 
 
@@ -40,7 +42,7 @@ class PosteriorAligner(Aligner[PosteriorParameters]):
         return int(np.clip(12_000 / np.mean(lengths), 12, 40))
 
     def guide_tree(self, members: Sequence[int], task: Task) -> Tree:
-        return accuracy_tree(self._found(task), members)
+        return upgma(1 - self._found(task).accuracy[np.ix_(members, members)])
 
     def merge(self, a: Group, b: Group) -> Matches:
         return merge_groups(self._found(self.task), a, b, self.parameters.structure_weight, self.task)
@@ -94,3 +96,11 @@ class PosteriorAligner(Aligner[PosteriorParameters]):
         """Each worker holds a whole lattice, so large ones get fewer workers."""
         lattice = BYTES_PER_NODE * width * max(len(molecule.residues) for molecule in self.molecules)
         return self.parameters.folding.within_memory(task, lattice, "Cut the sequences to the region of interest")
+
+
+def merge_groups(findings: Findings, a: Group, b: Group, structure_weight: float, task: Task) -> Matches:
+    numbers = findings.number[np.ix_(a.members, b.members)]
+    columns_b = np.argsort(b.positions < 0, axis=1, kind="stable").astype(np.int32)
+    accuracy = mean_matches(findings.matches, numbers, a.positions, columns_b, b.width)
+    pairs_a, pairs_b = a.mean_pairs(findings.pairs), b.mean_pairs(findings.pairs)
+    return stem_aware_matches(accuracy, pairs_a, pairs_b, _STEM_BONUS * structure_weight, task)

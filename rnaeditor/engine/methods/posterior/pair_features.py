@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.engine.learned.band import Band
+from rnaeditor.engine.learned.features import Factors, along_diagonal, by_node, log_scaled, surroundings
 from rnaeditor.engine.learned.lattice import Features, Lattice
-from rnaeditor.engine.learned.nodes import Factors, along_diagonal, by_node, log_scaled, surroundings
-from rnaeditor.engine.learned.strand import LEAST_PAIR, Strand, length_features, pairing_of, stacking_of
-from rnaeditor.engine.methods.posterior.relay import partner_support
-from rnaeditor.engine.pair_probabilities import PairProbabilities
-from rnaeditor.engine.sparse import Sparse
+from rnaeditor.engine.learned.sequence_features import LEAST_PAIR, Strand, length_features, pairing_of, stacking_of
+from rnaeditor.engine.matrices.band import Band
+from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
+from rnaeditor.engine.matrices.sparse import Sparse
+from rnaeditor.engine.methods.posterior.consistency import partner_support
 from rnaeditor.model.alphabet import CAN_PAIR
 
 # Rows A, C, G, U in the order of their transitions.

@@ -9,14 +9,14 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.engine import affine
-from rnaeditor.engine.all_pairs import BYTES_PER_SCORE, off_diagonal, score_all_pairs
-from rnaeditor.engine.groups import Group, Matches, Molecule
-from rnaeditor.engine.guide_trees import upgma
-from rnaeditor.engine.guide_trees_joining import bionj, midpoint_rooted, neighbour_joining, weighbor
+from rnaeditor.engine.dp import affine
+from rnaeditor.engine.matrices.groups import Group, Matches, Molecule
+from rnaeditor.engine.methods.progressive import Aligner
 from rnaeditor.engine.methods.stral.parameters import StralParameters
-from rnaeditor.engine.progressive import Aligner
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.runtime.all_pairs import BYTES_PER_SCORE, off_diagonal, score_all_pairs
+from rnaeditor.engine.runtime.task import Task
+from rnaeditor.engine.trees.average_linkage import upgma
+from rnaeditor.engine.trees.neighbour_joining import bionj, midpoint_rooted, neighbour_joining, weighbor
 from rnaeditor.model.alphabet import SHARES_OF_BYTE, as_bytes
 from rnaeditor.model.tree import Tree
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from rnaeditor.engine.parameters import Parameters, parameter, threshold_parameter
+from rnaeditor.engine.settings import Parameters, parameter, threshold_parameter
 
 
 @dataclass(frozen=True)

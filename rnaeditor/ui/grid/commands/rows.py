@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from rnaeditor.engine.row_scores import redundant_rows, row_fits
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.runtime.task import Task
+from rnaeditor.engine.statistics.row_scores import redundant_rows, row_fits
 from rnaeditor.formats import newick, write_atomically
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.edits import labels, locks, residues, rows

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from rnaeditor.engine.statistics import BREAKS_PAIR
+from rnaeditor.engine.statistics.column_counts import BREAKS_PAIR
 from rnaeditor.model.alphabet import encode
 from rnaeditor.model.edits.pairing import helix_at
 from rnaeditor.model.errors import RnaEditorError

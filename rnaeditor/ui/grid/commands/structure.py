@@ -2,8 +2,8 @@
 
 from functools import partial
 
-from rnaeditor.engine.folding import fold_rows
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.folding.rows import fold_rows
+from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.edits import pairing
 from rnaeditor.model.errors import RnaEditorError

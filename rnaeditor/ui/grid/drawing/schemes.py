@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.engine.statistics import BREAKS_PAIR, ColumnCounts, Covariation
+from rnaeditor.engine.statistics.column_counts import BREAKS_PAIR, ColumnCounts, Covariation
 from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.alphabet import BASES, CAN_PAIR, CODE_OF_BYTE, GAP, UNKNOWN, as_bytes
 from rnaeditor.ui.grid.drawing import styles

@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 )
 
 from rnaeditor.api.clustering import Clustering, cluster
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.edits.labels import set_groups
 from rnaeditor.model.edits.rows import reorder_rows

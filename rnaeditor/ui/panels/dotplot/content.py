@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtGui import QColor
 
-from rnaeditor.engine.folding import SHORTEST_HAIRPIN
-from rnaeditor.engine.mutual_information import MOST_BITS, MutualInformation
-from rnaeditor.engine.pair_probabilities import PairProbabilities
-from rnaeditor.engine.statistics import ColumnCounts
+from rnaeditor.engine.folding.rows import SHORTEST_HAIRPIN
+from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
+from rnaeditor.engine.statistics.column_counts import ColumnCounts
+from rnaeditor.engine.statistics.mutual_information import MOST_BITS, MutualInformation
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.alphabet import GAP, encode
 from rnaeditor.model.structure import Pair, Pairs, as_array, normalised

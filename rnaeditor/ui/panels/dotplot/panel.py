@@ -9,7 +9,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt, QTimer
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QApplication, QWidget
 
-from rnaeditor.engine.mutual_information import MutualInformation, mutual_information
+from rnaeditor.engine.statistics.mutual_information import MutualInformation, mutual_information
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.alphabet import GAPS
 from rnaeditor.model.edits import pairing

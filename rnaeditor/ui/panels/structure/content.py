@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtGui import QColor
 
-from rnaeditor.engine.layout import Layout, Shape, drawn_columns, shape_of
-from rnaeditor.engine.statistics import BREAKS_PAIR, ColumnCounts, Covariation
+from rnaeditor.engine.statistics.column_counts import BREAKS_PAIR, ColumnCounts, Covariation
+from rnaeditor.engine.structure.layout import Layout, Shape, drawn_columns, shape_of
 from rnaeditor.model.alignment import Row
 from rnaeditor.model.alphabet import BASES, GAP, UNKNOWN, as_bytes, encode
 from rnaeditor.model.structure import Pair, Pairs, helices

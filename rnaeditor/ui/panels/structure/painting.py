@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPainterPath, QPen, QPolygonF
 
-from rnaeditor.engine.layout import Layout
-from rnaeditor.engine.loop_layout import Points
+from rnaeditor.engine.structure.layout import Layout
+from rnaeditor.engine.structure.loop_layout import Points
 from rnaeditor.ui.panels import legend
 from rnaeditor.ui.panels.legend import Key
 from rnaeditor.ui.panels.shapes import letter_font, paint_centred, paint_squares

@@ -6,8 +6,8 @@ import numpy as np
 from PySide6.QtCore import QPointF, QTimer
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
-from rnaeditor.engine.layout import Layout, Shape, cached_layout, lay_out
-from rnaeditor.engine.statistics import Covariation
+from rnaeditor.engine.statistics.column_counts import Covariation
+from rnaeditor.engine.structure.layout import Layout, Shape, cached_layout, lay_out
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.alphabet import BASES
 from rnaeditor.model.edits import pairing

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.edits.residues import reverse_complement
 from rnaeditor.model.edits.rows import delete_rows
@@ -15,7 +15,7 @@ from rnaeditor.ui.document.document import Document, Edit
 from rnaeditor.ui.runtime.engine_loading import loaded_engine
 
 if TYPE_CHECKING:
-    from rnaeditor.engine.findings import Report, Suspect
+    from rnaeditor.engine.review.findings import Report, Suspect
 
 Kind = Literal["fix", "row", "helix", "note"]
 

@@ -1,0 +1,1 @@
+"""Dynamic programming that several methods share: Gotoh's alignment and a sparse Sankoff alignment."""

@@ -1,0 +1,1 @@
+"""Base-pair probabilities of single rows, under the constraints that the user has given."""

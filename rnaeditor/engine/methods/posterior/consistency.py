@@ -1,0 +1,156 @@
+"""Kernels that carry evidence from one molecule to another along match probabilities.
+
+Matrices arrive as a `Stack`'s four arrays, and as their numbers in it.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rnaeditor.engine.matrices.sparse import Arrays
+from rnaeditor.engine.runtime.jit import vector_kernel
+
+SUPPORTS = 4
+
+
+@vector_kernel
+def consistent(
+    first_row: NDArray,
+    starts: NDArray,
+    columns: NDArray,
+    values: NDArray,
+    direct: int,
+    detours: NDArray,
+    width: int,
+    least: float,
+) -> Arrays:
+    """The consistency transformation of ProbCons (Do et al. 2005), for detours (M_az, M_zb):
+
+    C_ab = (2 M_ab + sum over z of M_az M_zb) / (2 + number of z)
+    """
+    length = first_row[direct + 1] - first_row[direct]
+    result = _empty_result(length, width, least)
+    sums = np.zeros(width, np.float32)
+    for i in range(length):
+        for entry in range(starts[first_row[direct] + i], starts[first_row[direct] + i + 1]):
+            sums[columns[entry]] += 2 * values[entry]
+        for detour in range(len(detours)):
+            there, back = first_row[detours[detour, 0]] + i, first_row[detours[detour, 1]]
+            for step in _entries(starts, there):
+                weight = values[step]
+                for entry in _entries(starts, back + columns[step]):
+                    sums[np.uint32(columns[entry])] += weight * values[entry]
+        _close_row(result, i, sums, 1 / (2 + len(detours)), least)
+    return _trimmed(result)
+
+
+@vector_kernel
+def borrowed_pairs(
+    first_row: NDArray,
+    starts: NDArray,
+    columns: NDArray,
+    values: NDArray,
+    first_pair_row: NDArray,
+    pair_starts: NDArray,
+    partners: NDArray,
+    probabilities: NDArray,
+    lenders: NDArray,
+    least: float,
+) -> Arrays:
+    """The upper triangle of the mean of C_az P_z C_za, for lenders (C_az, P_z, C_za)."""
+    length = first_row[lenders[0, 0] + 1] - first_row[lenders[0, 0]]
+    result = _empty_result(length, length, least)
+    sums = np.zeros(length, np.float32)
+    for i in range(length):
+        for lender in range(len(lenders)):
+            there, back = first_row[lenders[lender, 0]] + i, first_row[lenders[lender, 2]]
+            for step in _entries(starts, there):
+                for pair in _entries(pair_starts, first_pair_row[lenders[lender, 1]] + columns[step]):
+                    if partners[pair] > columns[step]:
+                        weight = values[step] * probabilities[pair]
+                        for entry in _entries(starts, back + partners[pair]):
+                            sums[np.uint32(columns[entry])] += weight * values[entry]
+        sums[: i + 1] = 0
+        _close_row(result, i, sums, 1 / len(lenders), least)
+    return _trimmed(result)
+
+
+@vector_kernel
+def unbroken(starts: NDArray, columns: NDArray, values: NDArray) -> NDArray:
+    """For each residue, about the probability that it and the one before match two neighbours."""
+    result = np.zeros(len(starts) - 1, np.float32)
+    for i in range(1, len(starts) - 1):
+        for entry in range(starts[i], starts[i + 1]):
+            for earlier in range(starts[i - 1], starts[i]):
+                if columns[earlier] + 1 == columns[entry]:
+                    result[i] += min(values[entry], values[earlier])
+    return result
+
+
+@vector_kernel
+def partner_support(
+    low: NDArray,
+    high: NDArray,
+    origin: NDArray,
+    matches: Arrays,
+    pairs_a: Arrays,
+    pairs_b: Arrays,
+    codes_a: NDArray,
+    codes_b: NDArray,
+) -> NDArray:
+    """[SUPPORTS, node]: how well the partners of i and k match each other, with j and l on the same side of i and k:
+
+    S(i, k) = sum over j, l of sqrt(Q_a(i, j)) C(j, l) sqrt(Q_b(k, l))
+
+    and the same with sqrt(C); without the roots; and only where the letters at j and l differ.
+    """
+    result = np.zeros((SUPPORTS, origin[-1] + high[-1]), np.float32)
+    starts, columns, values = matches
+    starts_a, partners_a, probabilities_a = pairs_a
+    starts_b, partners_b, probabilities_b = pairs_b
+    roots, roots_a, roots_b = np.sqrt(values), np.sqrt(probabilities_a), np.sqrt(probabilities_b)
+    for i in range(len(codes_a)):
+        first, stop, first_node = low[i + 1] - 1, high[i + 1] - 1, origin[i + 1] + 1
+        for pair_a in _entries(starts_a, i):
+            j = partners_a[pair_a]
+            for entry in _entries(starts, j):
+                partner = columns[entry]
+                for pair_b in _entries(starts_b, partner):
+                    k = partners_b[pair_b]
+                    if (first <= k) & (k < stop) & ((j > i) == (partner > k)):
+                        node, both = np.uint64(first_node + k), roots_a[pair_a] * roots_b[pair_b]
+                        result[0, node] += both * values[entry]
+                        result[1, node] += both * roots[entry]
+                        result[2, node] += both * both * values[entry]
+                        result[3, node] += both * values[entry] * (codes_a[j] != codes_b[partner])
+    return result
+
+
+@vector_kernel
+def _entries(starts: NDArray, row: int) -> range:
+    """Unsigned, so that numba need not allow for indices that count from the end."""
+    return range(np.uint64(starts[np.uint64(row)]), np.uint64(starts[np.uint64(row + 1)]))
+
+
+@vector_kernel
+def _empty_result(length: int, width: int, least: float) -> Arrays:
+    # A row's probabilities sum to about 1, which bounds how many can pass `least`.
+    most = length * min(width, int(3 / max(least, 1e-6)))
+    return np.zeros(length + 1, np.int64), np.empty(most, np.int32), np.empty(most, np.float32)
+
+
+@vector_kernel
+def _close_row(result: Arrays, row: int, sums: NDArray, scale: float, least: float) -> None:
+    starts, columns, values = result
+    count = starts[row]
+    for column in range(len(sums)):
+        if sums[column] * scale > least and count < len(columns):
+            columns[np.uint64(count)], values[np.uint64(count)] = column, sums[column] * scale
+            count += 1
+    sums[:] = 0
+    starts[row + 1] = count
+
+
+@vector_kernel
+def _trimmed(result: Arrays) -> Arrays:
+    starts, columns, values = result
+    return starts, columns[: starts[-1]].copy(), values[: starts[-1]].copy()

@@ -1,0 +1,1 @@
+"""Counts and scores of an alignment's columns, of its rows, and of the whole."""

@@ -1,0 +1,50 @@
+"""Rows measured against the rest of the alignment: how well each fits, and which add nothing new."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rnaeditor.engine.runtime.task import Task
+from rnaeditor.engine.statistics.column_counts import BREAKS_PAIR, ColumnCounts
+from rnaeditor.engine.trees.similarity import identities
+from rnaeditor.model.alignment import Alignment, code_matrix
+from rnaeditor.model.alphabet import GAP, encode
+from rnaeditor.model.marks import is_locked
+from rnaeditor.model.structure import as_array
+
+_BATCH = 256
+_BITS_PER_BROKEN_PAIR = 2.0
+
+
+def row_fits(alignment: Alignment, task: Task) -> NDArray[np.float64]:
+    """Each row's log probability in bits under the other rows' column frequencies, less a cost for broken pairs."""
+    counts = ColumnCounts.of(alignment)
+    # The row's own count stands in for the pseudocount that is added to the others'.
+    bits = np.log2(np.maximum(counts.bases, 1) / (counts.row_count + GAP))
+    left, right = as_array(counts.pairs).T
+    columns, fits = np.arange(alignment.width), np.empty(len(alignment.rows))
+    for number, row in enumerate(alignment.rows):
+        task.report(number / len(fits), "Scoring rows")
+        codes = encode(row.text)
+        fits[number] = bits[columns, codes].sum() - _BITS_PER_BROKEN_PAIR * BREAKS_PAIR[codes[left], codes[right]].sum()
+    return fits
+
+
+def redundant_rows(alignment: Alignment, identity: float, task: Task) -> list[int]:
+    """Rows to drop, so that no two of the rest are at least this identical. Locked rows stay, then the longest."""
+    rows = alignment.rows
+    order = sorted(range(len(rows)), key=lambda number: (not is_locked(rows[number]), -len(rows[number].residues)))
+    codes, least = code_matrix(rows), np.float32(identity)
+    kept: list[int] = []
+    for start in range(0, len(order), _BATCH):
+        task.report(start / len(order), "Comparing rows")
+        batch = order[start : start + _BATCH]
+        covered = np.zeros(len(batch), np.bool_)
+        for first in range(0, len(kept), 4 * _BATCH):
+            task.check()
+            covered |= (identities(codes[batch], codes[kept[first : first + 4 * _BATCH]]) >= least).any(axis=1)
+        alike = identities(codes[batch], codes[batch]) >= least
+        for place, number in enumerate(batch):
+            if is_locked(rows[number]) or not covered[place]:
+                kept.append(number)
+                covered |= alike[place]
+    return sorted(set(order) - set(kept))

@@ -1,0 +1,211 @@
+"""The consensus structure of an alignment, with a probability for each pair.
+
+A small network weighs three kinds of evidence for each pair of columns: RNAalifold's probability, the rows' own
+probabilities, and what the letters show.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rnaeditor.engine.dp.sankoff import heaviest_structure
+from rnaeditor.engine.folding import vienna
+from rnaeditor.engine.folding.rows import (
+    BYTES_PER_SQUARED_LENGTH,
+    WINDOW_SPAN,
+    WINDOWED_ABOVE,
+    FoldSettings,
+    fold_rows,
+    unpack,
+)
+from rnaeditor.engine.learned.features import log_scaled
+from rnaeditor.engine.learned.network import Network, shipped_weights, sigmoid
+from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
+from rnaeditor.engine.runtime.cache import Cache, array_bytes
+from rnaeditor.engine.runtime.task import Task
+from rnaeditor.engine.trees.similarity import diverse_rows, representatives
+from rnaeditor.model.alignment import Alignment, Row, code_matrix
+from rnaeditor.model.alphabet import CAN_PAIR, GAP, UNKNOWN
+from rnaeditor.model.edits.pairing import with_prediction
+from rnaeditor.model.marks import locked_columns
+from rnaeditor.model.structure import Pairs, as_array, nested
+
+# RNAalifold is cubic in the columns. Beyond the first limit it gives only its best structure, which takes a quarter
+# of the time; beyond the second it folds overlapping stretches of that many columns.
+ENSEMBLE_COLUMNS = 600
+WHOLE_COLUMNS = 3500
+_BYTES_FOR_BEST_STRUCTURE = 10  # for each squared column
+_LEAST_OCCUPANCY = 0.25
+_LEAST_CANDIDATE = 0.004
+_MOST_ROWS = 40
+_alifolds: Cache[PairProbabilities] = Cache(20_000_000, array_bytes)
+
+
+class Witnesses(NamedTuple):
+    """The evidence, in the columns that enough rows fill."""
+
+    codes: NDArray[np.uint8]
+    folds: list[PairProbabilities]
+    alifold: PairProbabilities
+    only_best: bool  # RNAalifold gave one structure, not probabilities
+    widest_folded: int  # the rows' own folds hold no wider pair
+
+
+def pair_candidates(alignment: Alignment, settings: FoldSettings, task: Task) -> PairProbabilities:
+    """The probability that two columns pair, whatever SS_cons says."""
+    rows = [row for row in alignment.rows if row.residues]
+    if not rows:
+        return PairProbabilities.certain(alignment.width, ())
+    columns, witnesses = hear_witnesses(diverse_rows(rows, _rows_for(rows, 20_000, _MOST_ROWS)), settings, task)
+    candidates, features = candidate_features(witnesses)
+    probability = sigmoid(Network.named(shipped_weights(), "consensus")(features)[0])
+    if not witnesses.only_best:
+        # Half is left to thermodynamics alone, which also holds for inputs unlike any that the network was trained on.
+        physical = PairProbabilities.mixed([PairProbabilities.mixed(witnesses.folds), witnesses.alifold])
+        probability = (probability + physical.lookup(candidates.left, candidates.right)) / 2
+    candidates = candidates._replace(probability=probability)
+    if settings.max_span:
+        # A row with a deletion can offer a pair that is too wide for the others.
+        candidates = candidates.where(candidates.right - candidates.left < settings.max_span)
+    return _with_known_pairs(candidates.moved(columns, alignment.width), rows)
+
+
+def best_structure(candidates: PairProbabilities, threshold: float, task: Task) -> Pairs:
+    """The nested pairs with the largest sum of probability over the threshold."""
+    likely = candidates.above(threshold)
+    return heaviest_structure(likely, likely.probability - threshold, task)
+
+
+def refolded(alignment: Alignment, threshold: float, settings: FoldSettings, task: Task) -> Alignment:
+    """With a prediction as SS_cons: the best one that leaves room for the pairs that must stay."""
+    candidates, held = pair_candidates(alignment, settings, task).above(threshold), with_prediction(alignment, ())
+    taken = locked_columns(alignment)
+    taken[as_array(held.structure or ())] = True
+    left, right = candidates.left, candidates.right
+    allowed = ~taken[left] & ~taken[right]
+    for i, j in nested(held.structure or (), held.pseudoknots):
+        allowed &= ((i < left) & (left < j)) == ((i < right) & (right < j))
+    return with_prediction(alignment, best_structure(candidates.where(allowed), threshold, task))
+
+
+def hear_witnesses(rows: Sequence[Row], settings: FoldSettings, task: Task) -> tuple[NDArray[np.intp], Witnesses]:
+    """The columns that enough of these rows fill, and the evidence about them."""
+    codes = code_matrix(rows)
+    occupancy = (codes != GAP).mean(axis=0)
+    kept = occupancy >= min(_LEAST_OCCUPANCY, occupancy.max())
+    width, target = int(kept.sum()), np.where(kept, np.cumsum(kept) - 1, -1)
+    folds = fold_rows(rows, settings, task.part(0, 0.5))
+    placed = [fold.moved(target[row.columns], width) for row, fold in zip(rows, folds, strict=True)]
+    codes = codes[:, kept]
+    task.report(0.5, "Folding the consensus")
+    only_best = width > ENSEMBLE_COLUMNS
+    alifold = alifolded(codes[representatives(codes, _rows_for(rows, 6000, 12))], only_best, settings, task)
+    is_long = np.median([len(row.residues) for row in rows]) > WINDOWED_ABOVE
+    widest = settings.max_span or (WINDOW_SPAN if is_long else width)
+    return np.flatnonzero(kept), Witnesses(codes, placed, alifold, only_best, widest)
+
+
+def alifolded(codes: NDArray[np.uint8], only_best: bool, settings: FoldSettings, task: Task) -> PairProbabilities:
+    width, model = codes.shape[1], (settings.temperature, settings.max_span)
+    needed = _BYTES_FOR_BEST_STRUCTURE if only_best else BYTES_PER_SQUARED_LENGTH
+    task = settings.within_memory(task, needed * min(width, WHOLE_COLUMNS) ** 2, "Fold fewer columns")
+    letters = np.frombuffer(b"ACGUN-", np.uint8)[codes]
+    texts = [row.tobytes().decode() for row in letters]
+
+    def best(start: int) -> PairProbabilities:
+        stretch = [text[start : start + WHOLE_COLUMNS] for text in texts]
+        pairs = vienna.call("consensus_structure", stretch, *model, task=task)
+        return PairProbabilities.certain(width, [(start + i, start + j) for i, j in pairs])
+
+    def compute() -> PairProbabilities:
+        if not only_best:
+            return unpack(width, vienna.call("consensus_probabilities", texts, *model, task=task))
+        starts = range(0, max(width - WHOLE_COLUMNS // 4, 1), 3 * WHOLE_COLUMNS // 4) if width > WHOLE_COLUMNS else [0]
+        found = PairProbabilities.mixed(task.quiet().map(best, starts, ""))
+        return found._replace(probability=np.ones_like(found.probability))
+
+    return _alifolds.fetch((*texts, only_best, model), compute)
+
+
+def candidate_features(witnesses: Witnesses) -> tuple[PairProbabilities, NDArray[np.float32]]:
+    """The pairs that any witness names, and [feature, pair] as the network was trained on them."""
+    codes, folds, alifold, only_best, widest_folded = witnesses
+    mean = PairProbabilities.mixed(folds)
+    mean_root = PairProbabilities.mixed([fold._replace(probability=np.sqrt(fold.probability)) for fold in folds])
+    candidates = PairProbabilities.mixed([mean, alifold], [1, 1]).above(_LEAST_CANDIDATE)
+    left, right, width = candidates.left, candidates.right, candidates.length
+
+    def about(step: int) -> NDArray[np.float32]:
+        """The pair that lies so many steps further in along the helix."""
+        i, j = np.clip(left + step, 0, width - 1), np.clip(right - step, 0, width - 1)
+        exists = (i == left + step) & (j == right - step) & (j - i > 3)
+        return np.vstack([np.sqrt(alifold.lookup(i, j)), mean_root.lookup(i, j), _letters(codes, i, j)]) * exists
+
+    near = {step: about(step) for step in range(-3, 4)}
+    # Pairs further along count as far as the helix is unbroken up to them.
+    further = sum(
+        near[side * step] * np.prod([near[side * between][2] for between in range(1, step)], axis=0)
+        for side in (-1, 1)
+        for step in (2, 3)
+    )
+    rivals = []
+    for source in (alifold, mean):
+        own, paired = source.lookup(left, right), 1 - source.vectors()[2]
+        rivals += [
+            own,
+            log_scaled(own),
+            np.maximum(paired[left], paired[right]) - own,
+            (paired[left] + paired[right]) / 2,
+        ]
+    shares = np.array([(codes == base).mean(axis=0) for base in range(UNKNOWN)])
+    sameness = np.square(shares).sum(axis=0)
+    constants = [only_best, np.log(min(len(codes), 5)) / 2, sameness.mean(), mean_root.probability.sum() / width]
+    features = [
+        *(near[0], near[-1], near[1], further, *rivals),
+        (sameness[left] + sameness[right]) / 2,
+        np.log(np.minimum(right - left, 300) + 1) / 3,
+        right - left > widest_folded,
+        *(np.full(len(left), constant) for constant in constants),
+    ]
+    return candidates, np.vstack(features, dtype=np.float32)
+
+
+def _letters(codes: NDArray[np.uint8], left: NDArray[np.integer], right: NDArray[np.integer]) -> NDArray[np.float64]:
+    """Shares of rows that pair, clash, have one gap, pair G-C and pair G-U; and that two pairing rows differ twice."""
+    kinds = (codes[:, left] * (GAP + 1) + codes[:, right]) + np.arange(len(left)) * (GAP + 1) ** 2
+    joint = np.bincount(kinds.ravel(), minlength=len(left) * (GAP + 1) ** 2).reshape(-1, GAP + 1, GAP + 1) / len(codes)
+    pairing = joint * CAN_PAIR
+    share = pairing.sum(axis=(1, 2))
+    same_left, same_right = np.square(pairing.sum(axis=2)).sum(axis=1), np.square(pairing.sum(axis=1)).sum(axis=1)
+    both_differ = share**2 - same_left - same_right + np.square(pairing).sum(axis=(1, 2))
+    return np.array(
+        [
+            share,
+            joint[:, :UNKNOWN, :UNKNOWN].sum(axis=(1, 2)) - share,
+            joint[:, :GAP, GAP].sum(axis=1) + joint[:, GAP, :GAP].sum(axis=1),
+            joint[:, 1, 2] + joint[:, 2, 1],
+            joint[:, 2, 3] + joint[:, 3, 2],
+            2 * both_differ * len(codes) / max(len(codes) - 1, 1),
+        ]
+    )
+
+
+def _with_known_pairs(candidates: PairProbabilities, rows: Sequence[Row]) -> PairProbabilities:
+    """A pair is at least as likely as the share of the rows with a known structure that have it, less a little."""
+    known = [
+        PairProbabilities.certain(len(row.residues), pairs).moved(row.columns, candidates.length)
+        for row in rows
+        if (pairs := row.structure)
+    ]
+    if not known:
+        return candidates
+    shown = PairProbabilities.mixed(known)
+    lacking = np.maximum(0.9 * shown.probability - candidates.lookup(shown.left, shown.right), 0)
+    return PairProbabilities.mixed([candidates, shown._replace(probability=lacking)], [1, 1])
+
+
+def _rows_for(rows: Sequence[Row], residues: int, most: int) -> int:
+    """How many of these rows hold about so many residues."""
+    return int(np.clip(residues / max(len(row.residues) for row in rows[:100]), 5, most))

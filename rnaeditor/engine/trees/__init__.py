@@ -1,0 +1,1 @@
+"""Similarity of rows, samples of them, and trees built from distances."""
