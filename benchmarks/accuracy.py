@@ -14,7 +14,7 @@ import numpy as np
 import rnaeditor
 from benchmarks import plots
 from benchmarks.aligners import ADDERS, ALIGNERS, children_seconds, run_command, run_other, run_ours
-from benchmarks.knocks import knocked
+from benchmarks.perturbations import perturbed
 from benchmarks.reference import Case, identity, load_cases, residue_accuracy
 from benchmarks.tables import table_head, table_row
 from rnaeditor.engine.methods import DEFAULT_METHOD, METHODS
@@ -25,7 +25,7 @@ from rnaeditor.model.edits.columns import filled_columns, keep_columns
 
 SETS = ("bralibase2", "rfam-test", "rfam-test-deep")
 _ADDED = 3
-_KNOCKS_PER_CASE = 5
+_PERTURBATIONS_PER_CASE = 5
 
 
 def scores(results: Sequence[Alignment | None], cases: Sequence[Case], metric: Callable[..., float]) -> list[float]:
@@ -112,21 +112,25 @@ def confidence(sets: dict[str, list[Case]], options: argparse.Namespace) -> None
 
 def suggestions(sets: dict[str, list[Case]], options: argparse.Namespace) -> None:
     random, references = np.random.default_rng(0), [case.reference for case in sets["rfam-test-deep"]]
-    knocks = [knock for each in references * _KNOCKS_PER_CASE if (knock := knocked(each, random))]
-    found = [rnaeditor.check(knock.alignment).suggestions for knock in knocks]
+    perturbations = [
+        perturbation for each in references * _PERTURBATIONS_PER_CASE if (perturbation := perturbed(each, random))
+    ]
+    found = [rnaeditor.check(perturbation.alignment).suggestions for perturbation in perturbations]
     reports = [rnaeditor.check(reference) for reference in references]
     noise = [len(report.suggestions) for report in reports]
     table_head("suggestions", "measured")
     for label, most in (("the first", 1), ("among the first five", 5)):
-        share = np.mean([knock.is_among(fixes[:most]) for knock, fixes in zip(knocks, found, strict=True)])
-        table_row(f"the fix for one of {len(knocks)} knocks is {label}", f"{share:.0%}")
+        share = np.mean(
+            [perturbation.is_among(fixes[:most]) for perturbation, fixes in zip(perturbations, found, strict=True)]
+        )
+        table_row(f"the fix for one of {len(perturbations)} perturbations is {label}", f"{share:.0%}")
     table_row(
         "on an untouched alignment: mean, median, most", f"{np.mean(noise):.1f}, {np.median(noise):.0f}, {max(noise)}"
     )
     table_row("untouched alignments with none", f"{noise.count(0)} of {len(noise)}")
-    strangers = sum(suspect.kind in ("foreign", "reversed") for report in reports for suspect in report.suspects)
+    outliers = sum(suspect.kind in ("foreign", "reversed") for report in reports for suspect in report.suspects)
     table_row(
-        "untouched rows called foreign or reversed", f"{strangers} of {sum(len(each.rows) for each in references)}"
+        "untouched rows called foreign or reversed", f"{outliers} of {sum(len(each.rows) for each in references)}"
     )
 
 

@@ -8,15 +8,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from benchmarks.reference import residue_accuracy
-from rnaeditor.engine.folding.rows import FoldSettings
 from rnaeditor.engine.learned.lattice import Adjustments, rounds_of
 from rnaeditor.engine.learned.network import Weights, sigmoid
 from rnaeditor.engine.methods.posterior.aligner import PosteriorAligner
-from rnaeditor.engine.methods.posterior.pairwise import Links, gather_evidence
+from rnaeditor.engine.methods.posterior.pairwise import SequencePairs, run_rounds
 from rnaeditor.engine.methods.posterior.parameters import PosteriorParameters
 from rnaeditor.engine.review.confidence import residue_features
 from rnaeditor.engine.runtime.task import Task
-from rnaeditor.engine.structure.consensus import Witnesses, alifolded, candidate_features, hear_witnesses
+from rnaeditor.engine.settings import Settings
+from rnaeditor.engine.structure.consensus import PairEvidence, alifolded, candidate_features, collect_pair_evidence
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.alphabet import CAN_PAIR
 from rnaeditor.model.structure import partners
@@ -47,12 +47,14 @@ def gather_examples(
     pairs, residues = [], []
     for sample in samples:
         aligner = PosteriorAligner(sample.molecules, PosteriorParameters(), task)
-        aligner.findings = gather_evidence(Links(sample.molecules, True), rounds, Adjustments(), task).findings
+        aligner.posteriors = run_rounds(SequencePairs(sample.molecules, True), rounds, Adjustments(), task).posteriors
         positions = aligner.align(sample.group.members, task).positions
-        ours, reference = sample._replace(positions=positions).alignment, sample.alignment
+        ours, reference = sample._replace(positions=positions, structure=()).alignment, sample.alignment
         weight = cases_of[sample.family] ** -0.5
         pairs += _consensus_examples(ours, reference, weight, random)
-        features = np.hstack([residue_features(aligner.findings, positions, member) for member in sample.group.members])
+        features = np.hstack(
+            [residue_features(aligner.posteriors, positions, member) for member in sample.group.members]
+        )
         residues.append(Items(features, np.concatenate(residue_accuracy(ours, reference)), weight / ours.width))
     return pairs, residues
 
@@ -84,29 +86,29 @@ def _consensus_examples(
     ours: Alignment, reference: Alignment, weight: float, random: np.random.Generator
 ) -> list[Items]:
     """The case as it is; as a long alignment would look; and sometimes with one or two rows only."""
-    task, settings = Task(workers=1), FoldSettings()
-    columns, witnesses = hear_witnesses(ours.rows, settings, task)
+    task, settings = Task(workers=1), Settings()
+    columns, evidence = collect_pair_evidence(ours.rows, settings, task)
     widest = int(len(columns) * random.uniform(0.3, 1))
-    as_if_long = witnesses._replace(
-        folds=[fold.where(fold.right - fold.left <= widest) for fold in witnesses.folds],
-        alifold=alifolded(witnesses.codes, True, settings, task),
+    as_if_long = evidence._replace(
+        folds=[fold.where(fold.right - fold.left <= widest) for fold in evidence.folds],
+        alifold=alifolded(evidence.codes, True, settings, task),
         only_best=True,
         widest_folded=widest,
     )
-    heard = [(columns, witnesses, weight), (columns, as_if_long, weight / 2)]
+    collected = [(columns, evidence, weight), (columns, as_if_long, weight / 2)]
     if random.random() < 0.3:
-        heard.append((*hear_witnesses(ours.rows[: random.integers(1, 3)], settings, task), weight))
-    return [_pair_items(ours, reference, *each) for each in heard]
+        collected.append((*collect_pair_evidence(ours.rows[: random.integers(1, 3)], settings, task), weight))
+    return [_pair_items(ours, reference, *each) for each in collected]
 
 
 def _pair_items(
-    ours: Alignment, reference: Alignment, columns: NDArray[np.intp], witnesses: Witnesses, weight: float
+    ours: Alignment, reference: Alignment, columns: NDArray[np.intp], evidence: PairEvidence, weight: float
 ) -> Items:
     """A candidate is as true as the share of the rows that can form it whose reference has it."""
-    candidates, features = candidate_features(witnesses)
+    candidates, features = candidate_features(evidence)
     partner = partners(reference.structure or (), reference.width)
     right = formed = np.zeros(len(candidates.left))
-    for row, true_row, codes in zip(ours.rows, reference.rows, witnesses.codes, strict=False):
+    for row, true_row, codes in zip(ours.rows, reference.rows, evidence.codes, strict=False):
         true_columns = true_row.columns[row.positions[columns]]
         can_pair = CAN_PAIR[codes[candidates.left], codes[candidates.right]]
         formed = formed + can_pair

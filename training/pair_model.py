@@ -7,7 +7,7 @@ import numpy as np
 
 from rnaeditor.engine.learned.lattice import Adjustments, Round
 from rnaeditor.engine.learned.network import Weights
-from rnaeditor.engine.methods.posterior.pairwise import Evidence, Links, next_evidence
+from rnaeditor.engine.methods.posterior.pairwise import RoundResult, SequencePairs, run_round
 from rnaeditor.engine.runtime.task import Task
 from training.rounds import Example, Schedule, train_round
 from training.samples import Sample
@@ -20,26 +20,26 @@ def train_pair_model(
 ) -> Weights:
     cases_of = Counter(sample.family for sample in samples)
     varied = list(variations(samples, random))
-    links = [Links(sample.molecules, free_ends=True) for sample in varied]
-    evidence: list[Evidence | None] = [None] * len(varied)
+    pairings = [SequencePairs(sample.molecules, free_ends=True) for sample in varied]
+    evidence: list[RoundResult | None] = [None] * len(varied)
     weights: Weights = {}
     for number, schedule in enumerate(schedules, 1):
         examples = [
             Example.of(
-                linked.first_lattice(link) if last is None else last.next_lattice(link),
-                sample.true_matches(*link),
+                compared.first_lattice(pairing) if last is None else last.next_lattice(pairing),
+                sample.true_matches(*pairing),
                 cases_of[sample.family] ** -0.5,
             )
-            for sample, linked, last in zip(varied, links, evidence, strict=True)
-            for link in linked.pairs
+            for sample, compared, last in zip(varied, pairings, evidence, strict=True)
+            for pairing in compared.pairs
         ]
         weights |= train_round(f"pair.{number}", examples, schedule, random, symmetric=True)
         del examples
         if number < len(schedules):
             model = Round.named(weights, f"pair.{number}")
             evidence = [
-                next_evidence(linked, last, model, Adjustments(), Task(workers=1))
-                for linked, last in zip(links, evidence, strict=True)
+                run_round(compared, last, model, Adjustments(), Task(workers=1))
+                for compared, last in zip(pairings, evidence, strict=True)
             ]
     return weights
 

@@ -8,10 +8,11 @@ from numpy.typing import NDArray
 
 from benchmarks.reference import Case
 from rnaeditor.engine.folding.constraints import guided
-from rnaeditor.engine.folding.rows import FoldSettings, fold_rows
+from rnaeditor.engine.folding.rows import fold_rows
 from rnaeditor.engine.matrices.groups import Group, Molecule
 from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
 from rnaeditor.engine.runtime.task import Task
+from rnaeditor.engine.settings import Settings
 from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.alphabet import as_bytes, as_rna
 from rnaeditor.model.marks import with_structure
@@ -51,9 +52,9 @@ class Sample(NamedTuple):
 
     def with_known_structure(self, members: Iterable[int], random: np.random.Generator) -> "Sample":
         """With the reference's helices given for these molecules, as certain or as a guide."""
-        molecules, rows, trust = list(self.molecules), self.alignment.rows, random.choice([0.8, 1.0])
+        molecules, rows, weight = list(self.molecules), self.alignment.rows, random.choice([0.8, 1.0])
         for member in members:
-            molecules[member] = guided(rows[member], molecules[member].pairs, helices(self.structure), trust)
+            molecules[member] = guided(rows[member], molecules[member].pairs, helices(self.structure), weight)
         return self._replace(molecules=molecules)
 
     def with_fragment(self, member: int, random: np.random.Generator) -> "Sample":
@@ -61,16 +62,16 @@ class Sample(NamedTuple):
         length = len(self.molecules[member].residues)
         kept = int(length * random.uniform(0.3, 0.9))
         start = int(random.choice([0, length - kept, random.integers(length - kept + 1)]))
-        piece = self.molecules[member].piece(start, start + kept)
+        segment = self.molecules[member].segment(start, start + kept)
         molecules, positions = list(self.molecules), self.positions.copy()
-        molecules[member] = Molecule.of(piece.residues, piece.pairs)
+        molecules[member] = Molecule.of(segment.residues, segment.pairs)
         row = positions[member] - start
         positions[member] = np.where((row >= 0) & (row < kept), row, -1)
         return self._replace(molecules=molecules, positions=positions)
 
 
 def folded_samples(cases: Sequence[Case], task: Task) -> list[Sample]:
-    folds = iter(fold_rows([row for case in cases for row in case.reference.rows], FoldSettings(), task))
+    folds = iter(fold_rows([row for case in cases for row in case.reference.rows], Settings(), task))
     return [
         Sample(
             case.family,

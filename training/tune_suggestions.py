@@ -5,20 +5,20 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.knocks import knocked
+from benchmarks.perturbations import perturbed
 from benchmarks.reference import load_cases
-from rnaeditor.engine.folding.rows import FoldSettings
 from rnaeditor.engine.learned.network import shipped_weights
 from rnaeditor.engine.review.findings import Suggestion
 from rnaeditor.engine.review.fixes import possible_fixes
 from rnaeditor.engine.review.refits import refit_rows
 from rnaeditor.engine.runtime.task import Task
+from rnaeditor.engine.settings import Settings
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.structure import partners
-from training.fit_model import deepened
+from training.fit_model import joined_families
 from training.samples import folded_samples
 
-_KNOCKS_PER_ALIGNMENT = 3
+_PERTURBATIONS_PER_ALIGNMENT = 3
 
 
 def all_fixes(alignment: Alignment) -> list[tuple[Suggestion, int]]:
@@ -31,7 +31,7 @@ def all_fixes(alignment: Alignment) -> list[tuple[Suggestion, int]]:
         alignment,
         alignment.rows,
         lambda refit: list(possible_fixes(refit, partner, locked, task)),
-        FoldSettings(),
+        Settings(),
         task,
     )
     return sorted((fix for fixes in found for fix in fixes), key=lambda fix: -fix[0].gain)
@@ -40,15 +40,19 @@ def all_fixes(alignment: Alignment) -> list[tuple[Suggestion, int]]:
 def report(alignments: list[Alignment]) -> None:
     random = np.random.default_rng(0)
     untouched = [all_fixes(alignment) for alignment in alignments]
-    knocks = [knock for each in alignments * _KNOCKS_PER_ALIGNMENT if (knock := knocked(each, random))]
-    after = [all_fixes(knock.alignment) for knock in knocks]
+    perturbations = [
+        perturbation for each in alignments * _PERTURBATIONS_PER_ALIGNMENT if (perturbation := perturbed(each, random))
+    ]
+    after = [all_fixes(perturbation.alignment) for perturbation in perturbations]
     print("least gain, in loops, found among the first five, suggestions per untouched row")
     for least, in_loops in [(gain, gain * factor) for gain in (2, 3, 4, 5, 6) for factor in (1, 2, 100)]:
         shown = [
             [fix for fix, restored in fixes if restored >= 0 and fix.gain >= (least if restored else in_loops)]
             for fixes in (*after, *untouched)
         ]
-        found = np.mean([knock.is_among(fixes[:5]) for knock, fixes in zip(knocks, shown, strict=False)])
+        found = np.mean(
+            [perturbation.is_among(fixes[:5]) for perturbation, fixes in zip(perturbations, shown, strict=False)]
+        )
         noise = sum(map(len, shown[len(after) :])) / sum(len(alignment.rows) for alignment in alignments)
         print(f"{least}\t{in_loops}\t{found:.3f}\t{noise:.3f}")
 
@@ -57,5 +61,5 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="the training set")
     cases = [case for case in load_cases(parser.parse_args().data) if case.reference.width <= 200]
-    deep = {sample.family: sample for sample in deepened(folded_samples(cases, Task()), shipped_weights())}
+    deep = {sample.family: sample for sample in joined_families(folded_samples(cases, Task()), shipped_weights())}
     report([sample.alignment for sample in deep.values() if len(sample.molecules) >= 20])

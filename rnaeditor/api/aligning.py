@@ -19,13 +19,12 @@ from rnaeditor.api.arguments import (
     as_column_range,
     as_newick,
     as_row_numbers,
-    as_settings,
     as_task,
 )
 from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
 from rnaeditor.engine.methods import DEFAULT_METHOD, METHODS, method_named
 from rnaeditor.engine.runtime.task import Progress, Task
-from rnaeditor.engine.settings import DEFAULT_THRESHOLD, THRESHOLD, Parameters, describe
+from rnaeditor.engine.settings import DEFAULT_THRESHOLD, THRESHOLD, Parameters, Settings, describe
 from rnaeditor.formats import names, newick
 from rnaeditor.model import marks
 from rnaeditor.model.alignment import Alignment, Note, Row
@@ -130,9 +129,9 @@ def consensus(
     alignment: AlignmentLike,
     *,
     threshold: float = DEFAULT_THRESHOLD,
-    temperature: float = Parameters.temperature,
-    max_span: int = Parameters.max_span,
-    max_memory: float = Parameters.max_memory,
+    temperature: float = Settings.temperature,
+    max_span: int = Settings.max_span,
+    max_memory: float = Settings.max_memory,
     progress: Progress | None = None,
     cancel: threading.Event | None = None,
 ) -> Consensus:
@@ -140,7 +139,7 @@ def consensus(
     from rnaeditor.engine.structure.consensus import best_structure, pair_candidates
 
     THRESHOLD.check("threshold", threshold)
-    settings, task = as_settings(temperature, max_span, max_memory), as_task(progress, cancel)
+    settings, task = Settings(temperature, max_span, max_memory), as_task(progress, cancel)
     candidates = pair_candidates(as_aligned(alignment), settings, task)
     pairs = best_structure(candidates, threshold, task)
     return Consensus(pairs, tuple(candidates.lookup(*np.reshape(pairs, (-1, 2)).T).tolist()), candidates)
@@ -150,9 +149,9 @@ def fold(
     alignment: AlignmentLike,
     *,
     threshold: float = DEFAULT_THRESHOLD,
-    temperature: float = Parameters.temperature,
-    max_span: int = Parameters.max_span,
-    max_memory: float = Parameters.max_memory,
+    temperature: float = Settings.temperature,
+    max_span: int = Settings.max_span,
+    max_memory: float = Settings.max_memory,
     progress: Progress | None = None,
     cancel: threading.Event | None = None,
 ) -> Alignment:
@@ -160,23 +159,23 @@ def fold(
     from rnaeditor.engine.structure.consensus import refolded
 
     THRESHOLD.check("threshold", threshold)
-    settings, task = as_settings(temperature, max_span, max_memory), as_task(progress, cancel)
+    settings, task = Settings(temperature, max_span, max_memory), as_task(progress, cancel)
     return replace(refolded(as_aligned(alignment), threshold, settings, task), aligned=True)
 
 
 def confidence(
     alignment: AlignmentLike,
     *,
-    temperature: float = Parameters.temperature,
-    max_span: int = Parameters.max_span,
-    max_memory: float = Parameters.max_memory,
+    temperature: float = Settings.temperature,
+    max_span: int = Settings.max_span,
+    max_memory: float = Settings.max_memory,
     progress: Progress | None = None,
     cancel: threading.Event | None = None,
 ) -> NDArray[np.float32]:
     """[row, column]: the expected share of each residue's column mates that truly belong with it; NaN at gaps."""
     from rnaeditor.engine.review.confidence import residue_confidence
 
-    settings, task = as_settings(temperature, max_span, max_memory), as_task(progress, cancel)
+    settings, task = Settings(temperature, max_span, max_memory), as_task(progress, cancel)
     return residue_confidence(as_aligned(alignment), settings, task)
 
 
@@ -209,7 +208,7 @@ class _Job:
         from rnaeditor.engine.review.confidence import require_memory_for_confidence
 
         if self.confidence:
-            require_memory_for_confidence(rows, self.parameters.folding)
+            require_memory_for_confidence(rows, self.parameters)
 
     def finish(self, before: Alignment, after: Alignment) -> Alignment:
         check_residues(before, after)
@@ -223,7 +222,7 @@ class _Job:
         from rnaeditor.engine.review.confidence import residue_confidence, with_confidence
 
         try:
-            values = residue_confidence(alignment, self.parameters.folding, self.task.part(0.7, 1))
+            values = residue_confidence(alignment, self.parameters, self.task.part(0.7, 1))
         except Cancelled:
             raise
         except (RnaEditorError, MemoryError) as failure:

@@ -9,9 +9,7 @@ from typing import Any, TypeGuard
 
 from rnaeditor import formats
 from rnaeditor.api.files import read
-from rnaeditor.engine.folding.rows import FoldSettings
 from rnaeditor.engine.runtime.task import Progress, Task
-from rnaeditor.engine.settings import Parameters
 from rnaeditor.model.alignment import Alignment, require_alignment
 from rnaeditor.model.errors import RnaEditorError, wrong_type
 
@@ -70,10 +68,6 @@ def as_newick(tree: str | os.PathLike[str]) -> str:
     if attachment is None or attachment.newick is None:
         raise RnaEditorError("This is not a tree in Newick format.", source=os.fspath(tree))
     return attachment.newick
-
-
-def as_settings(temperature: float, max_span: int, max_memory: float) -> FoldSettings:
-    return Parameters(temperature, max_span, max_memory).folding
 
 
 def as_task(progress: Progress | None, cancel: threading.Event | None) -> Task:

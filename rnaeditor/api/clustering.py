@@ -14,7 +14,7 @@ from rnaeditor.engine.clustering.calibration import fitted_calibration
 from rnaeditor.engine.clustering.linkage import Clusters, link
 from rnaeditor.engine.clustering.motifs import conserved_columns, locate_motifs
 from rnaeditor.engine.runtime.task import Progress
-from rnaeditor.engine.settings import Parameters
+from rnaeditor.engine.settings import Settings
 from rnaeditor.engine.trees.average_linkage import upgma
 from rnaeditor.model.alignment import Alignment, Note, Row
 from rnaeditor.model.edits.columns import filled_columns, keep_columns
@@ -36,7 +36,7 @@ class Clustering:
     local: bool
     _rows: tuple[Row, ...] = field(repr=False)
     _hits: NDArray[np.int32] = field(repr=False)
-    _max_memory: float = field(default=Parameters.max_memory, repr=False)
+    _max_memory: float = field(default=Settings.max_memory, repr=False)
 
     @cached_property
     def clusters(self) -> Clusters:
@@ -95,7 +95,7 @@ def cluster(
     *,
     local: bool = False,
     cutoff: float | None = None,
-    max_memory: float = Parameters.max_memory,
+    max_memory: float = Settings.max_memory,
     progress: Progress | None = None,
     cancel: threading.Event | None = None,
 ) -> Clustering:

@@ -1,13 +1,13 @@
-"""Parameters as data: the panel, the command-line flags, validation and the provenance line all derive from them."""
+"""Settings as data: the panel, the command-line flags, validation and the provenance line all derive from them."""
 
 import math
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 
-from rnaeditor.engine.folding.rows import FoldSettings
+from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.errors import RnaEditorError
 
 DEFAULT_THRESHOLD = 0.3
@@ -53,8 +53,8 @@ def parameter(default: Any, label: str, help: str, **limits: Any) -> Any:
 
 
 @dataclass(frozen=True)
-class Parameters:
-    """What every method has. A method's own dataclass adds to these."""
+class Settings:
+    """What every computation obeys. One value goes from the public function down to the fold, and is never rebuilt."""
 
     temperature: float = parameter(37.0, "Temperature (°C)", "The temperature at which sequences fold.", high=100)
     max_span: int = parameter(
@@ -74,8 +74,31 @@ class Parameters:
             description.check(name, getattr(self, name))
 
     @property
-    def folding(self) -> FoldSettings:
-        return FoldSettings(float(self.temperature), int(self.max_span), float(self.max_memory))
+    def keywords(self) -> dict[str, Any]:
+        """These three, as the public functions take them."""
+        return {item.name: getattr(self, item.name) for item in fields(Settings)}
+
+    def require_memory(self, needed_bytes: float, advice: str) -> None:
+        if needed_bytes > self.max_memory * 1e9:
+            raise RnaEditorError(
+                f"This would need about {needed_bytes / 1e9:.2g} GB of memory, over the cap of {self.max_memory:g} GB. "
+                f"{advice}, or raise the memory cap (--max-memory)."
+            )
+
+    def within_memory(self, task: Task, bytes_per_worker: float, advice: str) -> Task:
+        """The task with no more workers than the cap has room for. It is an error if that is none."""
+        self.require_memory(bytes_per_worker, advice)
+        return replace(task, workers=min(task.workers, int(self.max_memory * 1e9 / max(bytes_per_worker, 1))))
+
+
+@dataclass(frozen=True)
+class Parameters(Settings):
+    """The settings with a method's own parameters, which its subclass adds."""
+
+    @property
+    def settings(self) -> Settings:
+        """Without the method's own, for telling whether a fold or an analysis is still current."""
+        return Settings(**self.keywords)
 
     @property
     def consensus_threshold(self) -> float:
@@ -86,13 +109,10 @@ class Parameters:
     def refinement_passes(self) -> int:
         return getattr(self, "refinement", 0)
 
-    def require_memory(self, needed_bytes: float, advice: str) -> None:
-        self.folding.require_memory(needed_bytes, advice)
 
-
-def describe(parameters: type[Parameters]) -> dict[str, Description]:
+def describe(parameters: type[Settings]) -> dict[str, Description]:
     """By field name: the method's own parameters first, then those that all methods have."""
-    common = {item.name for item in fields(Parameters)}
+    common = {item.name for item in fields(Settings)}
     ordered = sorted(fields(parameters), key=lambda item: item.name in common)
     return {item.name: item.metadata["description"] for item in ordered}
 

@@ -12,11 +12,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from rnaeditor.engine.folding.rows import FoldSettings
 from rnaeditor.engine.methods import DEFAULT_METHOD, METHODS
 from rnaeditor.engine.runtime.cache import fingerprint
 from rnaeditor.engine.runtime.processes import start_python
 from rnaeditor.engine.runtime.task import Task
+from rnaeditor.engine.settings import Settings
 from rnaeditor.model.alignment import Alignment
 
 _ENGINE = Path(__file__).parent
@@ -103,10 +103,10 @@ def use_every_kernel(name: str, task: Task) -> None:
     aligned = align_all(Alignment.from_sequences(_HAIRPINS), method, parameters, None, task)
     realign_part(aligned, [0], range(2, 12), False, "each", method, parameters, task)
     if name == DEFAULT_METHOD:
-        _run_analyses(aligned, parameters.folding, task)
+        _run_analyses(aligned, parameters, task)
 
 
-def _run_analyses(aligned: Alignment, settings: FoldSettings, task: Task) -> None:
+def _run_analyses(aligned: Alignment, settings: Settings, task: Task) -> None:
     from rnaeditor.engine.clustering.calibration import fitted_calibration
     from rnaeditor.engine.clustering.scoring import compare_rows
     from rnaeditor.engine.review.confidence import residue_confidence

@@ -13,7 +13,7 @@ from rnaeditor.engine.learned.lattice import Adjustments, Round
 from rnaeditor.engine.matrices.groups import Molecule
 from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
 from rnaeditor.engine.methods import METHODS
-from rnaeditor.engine.methods.posterior.pairwise import findings_for
+from rnaeditor.engine.methods.posterior.pairwise import pairwise_posteriors
 from rnaeditor.engine.realignment.jobs import align_all
 from rnaeditor.engine.runtime.cache import clear_caches
 from rnaeditor.engine.runtime.task import Task
@@ -91,7 +91,7 @@ def test_identical_sequences_need_no_gaps(method):
 @pytest.mark.parametrize("adjustments", [Adjustments(), Adjustments(3, 10, 3, free_ends=False)], ids=["usual", "harsh"])
 def test_posteriors_are_probabilities(a, b, adjustments):
     molecules = [Molecule.of(text, PairProbabilities.certain(len(text), ())) for text in (a, b)]
-    matches = findings_for(molecules, adjustments, Task()).matches.matrix(0)
+    matches = pairwise_posteriors(molecules, adjustments, Task()).matches.matrix(0)
     assert np.isfinite(matches.values).all()
     assert np.bincount(matches.rows, matches.values, 1).max() < 1.001
     if a[100:] == b[:-100] and len(a) == 3000 and adjustments.free_ends:

@@ -13,9 +13,10 @@ import pytest
 import RNA
 
 from rnaeditor.engine.folding import vienna
-from rnaeditor.engine.folding.rows import FoldSettings, cached_fold, fold_rows
+from rnaeditor.engine.folding.rows import cached_fold, fold_rows
 from rnaeditor.engine.runtime.cache import Cache, fingerprint
 from rnaeditor.engine.runtime.task import Task
+from rnaeditor.engine.settings import Settings
 from rnaeditor.model.alignment import Row, Track
 from rnaeditor.model.errors import Cancelled, RnaEditorError
 from rnaeditor.model.marks import with_probabilities
@@ -25,7 +26,7 @@ SLOW = ("pair_probabilities", ("GCAU" * 700, 37.0, 0, []))
 
 
 def folded(row, **settings):
-    return fold_rows([row], FoldSettings(**settings), Task())[0]
+    return fold_rows([row], Settings(**settings), Task())[0]
 
 
 def test_probabilities_are_viennas_whatever_the_spelling():
@@ -34,7 +35,7 @@ def test_probabilities_are_viennas_whatever_the_spelling():
     expected = np.array(compound.bpp())[1:, 1:]
     found = folded(Row("a", "gggcat-agc~GAAAGCUAAG..CCC"), temperature=45)
     np.testing.assert_allclose(found.lookup(*np.indices(expected.shape)), expected, atol=2e-4)
-    assert cached_fold(Row("b", HAIRPIN), FoldSettings(45)) is found
+    assert cached_fold(Row("b", HAIRPIN), Settings(45)) is found
 
 
 def test_a_very_stable_sequence_does_not_overflow():

@@ -5,7 +5,7 @@ from itertools import combinations, product
 import numpy as np
 import pytest
 
-from rnaeditor.engine.fitting.features import partner_messages
+from rnaeditor.engine.fitting.features import partner_features
 from rnaeditor.engine.fitting.profile import Profile
 from rnaeditor.engine.learned.features import Factors, along_diagonal
 from rnaeditor.engine.learned.lattice import bilinear_scores
@@ -14,7 +14,12 @@ from rnaeditor.engine.learned.network import Network
 from rnaeditor.engine.matrices.band import Band
 from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
 from rnaeditor.engine.matrices.sparse import Sparse, Stack
-from rnaeditor.engine.methods.posterior.consistency import borrowed_pairs, consistent, partner_support, unbroken
+from rnaeditor.engine.methods.posterior.consistency import (
+    consistency_transform,
+    gapless,
+    partner_support,
+    projected_pairs,
+)
 from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.alphabet import CAN_PAIR, GAP
 
@@ -82,12 +87,15 @@ def test_consistency_and_borrowed_pairs(random):
     ab, az, zb, za = (scattered(random, *shape) for shape in ((6, 7), (6, 8), (8, 7), (8, 6)))
     stack = Stack.of([sparse(matrix) for matrix in (ab, az, zb, za)])
     expected = (2 * ab + az @ zb) / 3
-    close(Sparse(*consistent(*stack.arrays, 0, np.array([[1, 2]]), 7, 0.02), 7).dense(), expected * (expected > 0.02))
+    close(
+        Sparse(*consistency_transform(*stack.arrays, 0, np.array([[1, 2]]), 7, 0.02), 7).dense(),
+        expected * (expected > 0.02),
+    )
     upper = np.triu(scattered(random, 8, 8), 1)
     lent = Stack.of([Sparse.of_pairs(pairs_of(upper))])
-    borrowed = Sparse(*borrowed_pairs(*stack.arrays, *lent.arrays, np.array([[1, 0, 3]]), 0.0), 6)
-    close(borrowed.dense(), np.triu(az @ upper @ za, 1))
-    close(unbroken(*sparse(ab).arrays)[1:], np.minimum(ab[1:, 1:], ab[:-1, :-1]).sum(axis=1))
+    projected = Sparse(*projected_pairs(*stack.arrays, *lent.arrays, np.array([[1, 0, 3]]), 0.0), 6)
+    close(projected.dense(), np.triu(az @ upper @ za, 1))
+    close(gapless(*sparse(ab).arrays)[1:], np.minimum(ab[1:, 1:], ab[:-1, :-1]).sum(axis=1))
 
 
 def test_partner_support(random):
@@ -151,10 +159,13 @@ def test_a_profile_counts_bases_steps_pairs_and_identity(random):
     codes[np.arange(5), random.integers(12, size=5)] = GAP
     weights, letters = random.random(5).astype(np.float32), scattered(random, 4, 12)
     profile = Profile(codes, PairProbabilities.certain(12, [(1, 10)]))
-    tally, onehot, gap = profile.tally(weights), np.eye(6)[codes], codes == GAP
-    close(tally.codes, np.einsum("r,rcb->bc", weights, onehot))
-    close(tally.steps, np.einsum("r,rcs->sc", weights, np.eye(4)[2 * np.pad(gap, ((0, 0), (1, 0)))[:, :-1] + gap]))
-    close(tally.pairs[0], np.einsum("r,ra,rb->ab", weights, onehot[:, 1, :4], onehot[:, 10, :4]))
+    weighted_counts, onehot, gap = profile.weighted_counts(weights), np.eye(6)[codes], codes == GAP
+    close(weighted_counts.codes, np.einsum("r,rcb->bc", weights, onehot))
+    close(
+        weighted_counts.steps,
+        np.einsum("r,rcs->sc", weights, np.eye(4)[2 * np.pad(gap, ((0, 0), (1, 0)))[:, :-1] + gap]),
+    )
+    close(weighted_counts.pairs[0], np.einsum("r,ra,rb->ab", weights, onehot[:, 1, :4], onehot[:, 10, :4]))
     close(profile.identities(letters), 2 * np.einsum("rcb,bc->r", onehot[:, :, :4], letters) / (letters.sum() + 12))
 
 
@@ -162,7 +173,7 @@ def test_copies_of_a_row_share_its_weight_and_a_fragment_has_no_end_gaps():
     codes = np.array([[0] * 8, [0] * 8, [0] * 8, [1] * 8, [GAP] * 6 + [2] * 2], np.uint8)
     profile = Profile(codes, PairProbabilities.certain(8, ()))
     assert profile.weights[3] == pytest.approx(profile.weights[:3].sum(), rel=0.01)
-    assert not profile.even.codes[GAP].any()
+    assert not profile.counts.codes[GAP].any()
 
 
 def test_partner_messages(random):
@@ -184,5 +195,5 @@ def test_partner_messages(random):
                 mean_odds += p * (odds[0, codes[first], codes[second]] - 1)
         expected[3, i, column] = np.log(mean_odds)
     own_pairs, column_pairs = Sparse.of_pairs(pairs_of(upper)).arrays, PairProbabilities.certain(8, [(1, 6)])[1:]
-    found = partner_messages(*band, sparse(posterior.T).arrays, codes, own_pairs, *column_pairs, odds, quality)
+    found = partner_features(*band, sparse(posterior.T).arrays, codes, own_pairs, *column_pairs, odds, quality)
     close(found, [at_nodes(plane, band) for plane in expected])

@@ -115,7 +115,7 @@ def test_consistency_agrees_with_dense_products(rounds, monkeypatch):
 
 def test_many_sequences_are_aligned_through_a_sample():
     whole = "GGCAUCGAUACGGAUUCAGCUAAGCC"
-    cuts = [5 + number % 15 for number in range(consistency.MOST_THIRDS + 12)]
+    cuts = [5 + number % 15 for number in range(consistency.MOST_INTERMEDIATES + 12)]
     molecules = [
         folded_as(whole if number % 4 else whole[:cut] + whole[cut + 1 :], "") for number, cut in enumerate(cuts)
     ]

@@ -60,8 +60,8 @@ def test_pmcomp_agrees_with_the_papers_recursion(values, local, monkeypatch):
         random = np.random.default_rng(seed)
         a, b = (random_molecule(random, length, stems=4) for length in random.integers(1, 12, 2))
         best, rows, columns = papers_recursion(a, b, settings), len(a.residues), len(b.residues)
-        pieces = product(combinations(range(rows + 1), 2), combinations(range(columns + 1), 2))
-        expected = max(0, *(best(*x, *y) for x, y in pieces)) if local else best(0, rows, 0, columns)
+        segments = product(combinations(range(rows + 1), 2), combinations(range(columns + 1), 2))
+        expected = max(0, *(best(*x, *y) for x, y in segments)) if local else best(0, rows, 0, columns)
         found = pmcomp(profile_of(a, settings), profile_of(b, settings), settings, Task(), local=local)
         assert found.score == pytest.approx(expected, abs=1e-3)
 

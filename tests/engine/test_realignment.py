@@ -136,8 +136,8 @@ def test_our_own_structure_is_predicted_again_but_the_users_is_not():
 
 def test_a_fragment_lands_in_one_piece():
     truth = family(3, 9, change=0.1)
-    piece = truth.rows[8].text[24:48].replace("-", "")
-    after = rnaeditor.add(replace(truth, rows=truth.rows[:8]), Alignment.from_sequences({"piece": piece}))
+    segment = truth.rows[8].text[24:48].replace("-", "")
+    after = rnaeditor.add(replace(truth, rows=truth.rows[:8]), Alignment.from_sequences({"piece": segment}))
     assert after.rows[8].columns[0] >= 23
     assert len(moved(after.structure, after.rows[8].positions)) == 7
 

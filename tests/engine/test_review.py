@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import rnaeditor
-from benchmarks.knocks import knocked
+from benchmarks.perturbations import perturbed
 from benchmarks.reference import load_cases
 from rnaeditor.engine.statistics.metrics import mcc
 from rnaeditor.model.alignment import Alignment, Row
@@ -22,8 +22,8 @@ def truth():
 
 
 @pytest.fixture(scope="module")
-def knock(truth):
-    return knocked(truth, np.random.default_rng(0))
+def perturbation(truth):
+    return perturbed(truth, np.random.default_rng(0))
 
 
 def test_a_sound_alignment_gets_no_findings(truth):
@@ -32,29 +32,40 @@ def test_a_sound_alignment_gets_no_findings(truth):
     assert (report.statistics["rows"], report.statistics["helices"], report.statistics["broken_pairs"]) == (12, 2, 0)
 
 
-def test_a_knocked_helix_is_the_first_suggestion_and_accepting_mends_it(truth, knock):
-    first = rnaeditor.check(knock.alignment).suggestions[0]
-    assert knock.is_among([first])
+def test_a_shifted_helix_is_the_first_suggestion_and_accepting_mends_it(truth, perturbation):
+    first = rnaeditor.check(perturbation.alignment).suggestions[0]
+    assert perturbation.is_among([first])
     assert "restores" in first.description
-    mended = first.apply(knock.alignment)
-    assert mcc(mended, truth) == 1 > mcc(knock.alignment, truth)
-    for old, new in zip(knock.alignment.rows, mended.rows, strict=True):
+    mended = first.apply(perturbation.alignment)
+    assert mcc(mended, truth) == 1 > mcc(perturbation.alignment, truth)
+    for old, new in zip(perturbation.alignment.rows, mended.rows, strict=True):
         assert (old.text[: first.start], old.text[first.stop :]) == (new.text[: first.start], new.text[first.stop :])
         assert (old == new) == (old.name != first.row)
     with pytest.raises(rnaeditor.RnaEditorError, match="has changed there"):
         first.apply(mended)
 
 
-def test_nothing_locked_is_suggested(knock):
-    alignment = knock.alignment
-    for locked in (lock_rows(alignment, [alignment.index(knock.row)]), lock_columns(alignment, [knock.columns])):
-        assert not knock.is_among(rnaeditor.check(locked).suggestions)
+def test_nothing_locked_is_suggested(perturbation):
+    alignment = perturbation.alignment
+    for locked in (
+        lock_rows(alignment, [alignment.index(perturbation.row)]),
+        lock_columns(alignment, [perturbation.columns]),
+    ):
+        assert not perturbation.is_among(rnaeditor.check(locked).suggestions)
 
 
-def test_knocks_are_found_in_real_families(shared):
+def test_perturbations_are_found_in_real_families(shared):
     random = np.random.default_rng(0)
-    knocks = [knocked(case.reference, random) for case in load_cases(shared / "data" / "rfam-test-deep.sto")[::6]]
-    assert sum(not knock.is_among(rnaeditor.check(knock.alignment).suggestions[:5]) for knock in knocks) <= 1
+    perturbations = [
+        perturbed(case.reference, random) for case in load_cases(shared / "data" / "rfam-test-deep.sto")[::6]
+    ]
+    assert (
+        sum(
+            not perturbation.is_among(rnaeditor.check(perturbation.alignment).suggestions[:5])
+            for perturbation in perturbations
+        )
+        <= 1
+    )
 
 
 def test_suspect_rows(truth):

@@ -14,7 +14,7 @@ _SCALE = 8.0
 _SHORTEST, _WIDEST_RATIO = 20, 3
 
 
-class Traits(NamedTuple):
+class SequenceTraits(NamedTuple):
     """Of some sequences: all that the score of unrelated ones depends on."""
 
     lengths: NDArray[np.float64]
@@ -44,7 +44,7 @@ def comparable(length_a: int, length_b: int, local: bool) -> bool:
     return shorter >= _SHORTEST and (local or longer <= _WIDEST_RATIO * shorter)
 
 
-def chance_terms(traits: Traits, a: NDArray[np.intp], b: NDArray[np.intp]) -> NDArray[np.float64]:
+def chance_terms(traits: SequenceTraits, a: NDArray[np.intp], b: NDArray[np.intp]) -> NDArray[np.float64]:
     """[pair, term] for the pairs of sequences (a, b)."""
     shorter = np.minimum(traits.lengths[a], traits.lengths[b])
     excess = np.abs(traits.lengths[a] - traits.lengths[b])

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.engine.clustering.calibration import Calibration, Traits, chance_terms, comparable
+from rnaeditor.engine.clustering.calibration import Calibration, SequenceTraits, chance_terms, comparable
 from rnaeditor.engine.folding.rows import fold_rows
 from rnaeditor.engine.methods.pmmulti.parameters import PmcompParameters
 from rnaeditor.engine.methods.pmmulti.pmcomp import Profile, check_memory, pmcomp
@@ -54,13 +54,13 @@ def compare_rows(
 def profiles_of(rows: Sequence[Row], settings: PmcompParameters, task: Task) -> list[Profile]:
     return [
         Profile.of(as_bytes(row.residues)[None], pairs, settings.min_probability)
-        for row, pairs in zip(rows, fold_rows(rows, settings.folding, task), strict=True)
+        for row, pairs in zip(rows, fold_rows(rows, settings, task), strict=True)
     ]
 
 
-def traits_of(profiles: Sequence[Profile]) -> Traits:
+def traits_of(profiles: Sequence[Profile]) -> SequenceTraits:
     lengths = np.array([len(profile.shares) for profile in profiles], np.float64)
-    return Traits(
+    return SequenceTraits(
         lengths,
         np.array([profile.shares.sum(axis=0) for profile in profiles]) / np.maximum(lengths, 1)[:, None],
         np.array([profile.weights @ profile.pairs.probability for profile in profiles], np.float64),

@@ -106,7 +106,7 @@ def dense_sankoff(
     return sankoff(low, low + scores.shape[1], scores.ravel(), arcs, arc_scores, task=task, local_gap=local_gap)
 
 
-def heaviest_structure(pairs: PairProbabilities, weights: NDArray[np.floating], task: Task) -> Pairs:
+def max_weight_structure(pairs: PairProbabilities, weights: NDArray[np.floating], task: Task) -> Pairs:
     """The nested pairs with the largest sum of weights: a sequence aligned to itself along the diagonal."""
     diagonal = np.arange(pairs.length, dtype=np.int32)
     arcs = np.column_stack([pairs.left, pairs.right, pairs.left, pairs.right])

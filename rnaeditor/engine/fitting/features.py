@@ -3,63 +3,65 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.engine.fitting.profile import Profile, Tally
-from rnaeditor.engine.learned.features import Factors, along_diagonal, by_node, end_features, log_scaled, surroundings
+from rnaeditor.engine.fitting.profile import Profile, WeightedCounts
+from rnaeditor.engine.learned.features import Factors, along_diagonal, by_node, end_features, flanking, log_scaled
 from rnaeditor.engine.learned.lattice import Features, Lattice
-from rnaeditor.engine.learned.sequence_features import Strand, length_features, stacking_of
+from rnaeditor.engine.learned.sequence_features import SequenceFeatures, length_features, stacking_of
 from rnaeditor.engine.matrices.band import Band
 from rnaeditor.engine.matrices.sparse import Sparse
 from rnaeditor.engine.runtime.jit import vector_kernel
 from rnaeditor.model.alphabet import CAN_PAIR
 
 # A row that is 10 points of identity further from the sequence than the nearest counts e^-1.5 as much in `near`.
-_NEARNESS = 15.0
-_MESSAGES = 8
+_IDENTITY_SHARPNESS = 15.0
+_PARTNER_FEATURES = 8
 _CAN_PAIR = CAN_PAIR.astype(np.float32)
 
 
-class Columns:
+class ProfileFeatures:
     """A profile, with the features that do not depend on the sequence."""
 
     def __init__(self, profile: Profile, free_ends: bool) -> None:
         self.profile = profile
-        even, pairs = profile.even, profile.pairs
+        counts, pairs = profile.counts, profile.pairs
         self.depth = float(np.log(profile.weights.sum())) / 2
         self.ends = end_features(profile.width, free_ends)
-        self.emissions = [even.log_odds(0.5), even.log_odds(3), even.frequencies]
-        self.usage = _usage(even)
-        self.conservation = np.square(even.frequencies).sum(axis=0) * even.occupancy
+        self.emissions = [counts.log_odds(0.5), counts.log_odds(3), counts.frequencies]
+        self.usage = _usage(counts)
+        self.conservation = np.square(counts.frequencies).sum(axis=0) * counts.occupancy
         self.sides = pairs.vectors()[:2]
-        self.pair_odds, self.pair_quality = even.pair_odds, even.pair_quality
-        self.firmness = pairs._replace(probability=pairs.probability * self.pair_quality**2).vectors()[:2].sum(axis=0)
-        self.around = surroundings(np.vstack([self.usage, self.conservation]))
-        self.structure_around = surroundings(np.vstack([self.sides, stacking_of(pairs), self.firmness]))
+        self.pair_odds, self.pair_quality = counts.pair_odds, counts.pair_quality
+        self.pair_support = (
+            pairs._replace(probability=pairs.probability * self.pair_quality**2).vectors()[:2].sum(axis=0)
+        )
+        self.around = flanking(np.vstack([self.usage, self.conservation]))
+        self.structure_around = flanking(np.vstack([self.sides, stacking_of(pairs), self.pair_support]))
         plain: list[NDArray] = [np.ones((1, profile.width)), *self.emissions[:2], self.usage]
         self.first_matches = Features.stacked([by_node(np.vstack(plain))], [by_node(self.sides)])
 
 
-def first_lattice(strand: Strand, columns: Columns, band: Band) -> Lattice:
+def first_lattice(sequence: SequenceFeatures, columns: ProfileFeatures, band: Band) -> Lattice:
     typical = columns.profile.typical_length
     gaps_b = Features.stacked([columns.ends, columns.around], [columns.structure_around])
     return Lattice(
         band,
         (
-            Features.stacked([by_node(strand.letters)], [by_node(strand.pairing), by_node(strand.known)]),
+            Features.stacked([by_node(sequence.letters)], [by_node(sequence.pairing), by_node(sequence.known)]),
             columns.first_matches,
         ),
-        strand.first_gaps.with_constants(columns.depth, *length_features(strand.length, typical)),
-        gaps_b.with_constants(columns.depth, *length_features(typical, strand.length)),
+        sequence.first_gaps.with_constants(columns.depth, *length_features(sequence.length, typical)),
+        gaps_b.with_constants(columns.depth, *length_features(typical, sequence.length)),
     )
 
 
-def later_lattice(strand: Strand, columns: Columns, band: Band, last: Sparse) -> Lattice:
+def later_lattice(sequence: SequenceFeatures, columns: ProfileFeatures, band: Band, last: Sparse) -> Lattice:
     """`last` is the last round's posterior, residue by column."""
-    profile, letters = columns.profile, strand.letters
+    profile, letters = columns.profile, sequence.letters
     by_column = last.transposed()
     identities = profile.identities(by_column.weigh(letters))
-    likeness = float(identities.max()) * 3 - 2
-    near = profile.tally(np.exp(_NEARNESS * (identities - identities.max())))
-    usage, one = _usage(near), np.ones(strand.length)
+    similarity = float(identities.max()) * 3 - 2
+    near = profile.weighted_counts(np.exp(_IDENTITY_SHARPNESS * (identities - identities.max())))
+    usage, one = _usage(near), np.ones(sequence.length)
 
     plain_terms = [
         *((letters, emission) for emission in (*columns.emissions, near.log_odds(0.5), near.frequencies)),
@@ -67,27 +69,27 @@ def later_lattice(strand: Strand, columns: Columns, band: Band, last: Sparse) ->
     ]
     structural_terms = [
         (one, columns.sides.sum(axis=0)),
-        (one, columns.firmness),
-        (strand.pairing[:2], columns.sides),
-        (strand.pairing[:2], columns.sides[::-1]),
-        (strand.pairing[2], np.ones(profile.width)),
-        (strand.sureness, np.ones(profile.width)),
-        (strand.known, columns.sides),
+        (one, columns.pair_support),
+        (sequence.pairing[:2], columns.sides),
+        (sequence.pairing[:2], columns.sides[::-1]),
+        (sequence.pairing[2], np.ones(profile.width)),
+        (sequence.known_paired, np.ones(profile.width)),
+        (sequence.known, columns.sides),
     ]
     as_a, as_b = (Factors.of([term[side] for term in plain_terms + structural_terms]) for side in (0, 1))
     products = as_a.times(as_b, band)
     before = last.on(band)
-    messages = partner_messages(
+    messages = partner_features(
         *band,
         by_column.arrays,
-        strand.codes,
-        strand.pairs.arrays,
+        sequence.codes,
+        sequence.pairs.arrays,
         *profile.pairs[1:],
         columns.pair_odds,
         columns.pair_quality,
     )
     plain = [
-        np.full(band.size, likeness, np.float32),
+        np.full(band.size, similarity, np.float32),
         np.full(band.size, columns.depth, np.float32),
         products[: len(plain_terms)],
         along_diagonal(*band, products[4], 1, 1),
@@ -101,23 +103,25 @@ def later_lattice(strand: Strand, columns: Columns, band: Band, last: Sparse) ->
         messages[6:] * products[-1],
         along_diagonal(*band, messages[1], 1, 2),
     ]
-    gaps_b = Features.stacked([columns.ends, columns.around, surroundings(usage)], [columns.structure_around])
-    constants = likeness, columns.depth
+    gaps_b = Features.stacked([columns.ends, columns.around, flanking(usage)], [columns.structure_around])
+    constants = similarity, columns.depth
     return Lattice(
         band,
         (Features.stacked(plain, structural),),
-        strand.first_gaps.with_constants(*constants, *length_features(strand.length, profile.typical_length)),
-        gaps_b.with_constants(*constants, *length_features(profile.typical_length, strand.length)),
+        sequence.first_gaps.with_constants(*constants, *length_features(sequence.length, profile.typical_length)),
+        gaps_b.with_constants(*constants, *length_features(profile.typical_length, sequence.length)),
     )
 
 
-def _usage(tally: Tally) -> NDArray[np.float32]:
+def _usage(weighted_counts: WeightedCounts) -> NDArray[np.float32]:
     """How much the rows use each column, and how they step into it."""
-    return np.vstack([tally.occupancy, np.log(tally.occupancy) / 2, tally.log_steps], dtype=np.float32)
+    return np.vstack(
+        [weighted_counts.occupancy, np.log(weighted_counts.occupancy) / 2, weighted_counts.log_steps], dtype=np.float32
+    )
 
 
 @vector_kernel
-def partner_messages(
+def partner_features(
     low: NDArray,
     high: NDArray,
     origin: NDArray,
@@ -136,7 +140,7 @@ def partner_messages(
     log odds of the two bases; how far the pair would stack, twice; and i's own probability to pair with j, twice. The
     second of each two weighs j by the root of its posterior, which lets a helix move as a whole.
     """
-    result = np.zeros((_MESSAGES, origin[-1] + high[-1]), np.float32)
+    result = np.zeros((_PARTNER_FEATURES, origin[-1] + high[-1]), np.float32)
     starts, residues, posteriors = by_column
     own_starts, own_partners, own_probabilities = own_pairs
     length = len(codes)

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.engine.fitting.features import Columns, first_lattice, later_lattice
+from rnaeditor.engine.fitting.features import ProfileFeatures, first_lattice, later_lattice
 from rnaeditor.engine.fitting.profile import Profile
 from rnaeditor.engine.learned.lattice import Adjustments, Lattice, Round
 from rnaeditor.engine.learned.merge import mean_matches, stem_aware_matches
-from rnaeditor.engine.learned.sequence_features import Strand
+from rnaeditor.engine.learned.sequence_features import SequenceFeatures
 from rnaeditor.engine.matrices.band import Band
 from rnaeditor.engine.matrices.groups import Group, Matches
 from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
@@ -26,8 +26,8 @@ _STEM_BONUS = 0.4
 class Fit(NamedTuple):
     """A fit between rounds."""
 
-    strand: Strand
-    columns: Columns
+    sequence: SequenceFeatures
+    columns: ProfileFeatures
     band: Band
     # Of the columns, if the molecule has zones.
     zones: NDArray[np.int32] | None = None
@@ -35,18 +35,20 @@ class Fit(NamedTuple):
     posterior: Sparse | None = None
 
     @classmethod
-    def begin(cls, strand: Strand, columns: Columns, zones: NDArray[np.int32] | None = None) -> "Fit":
-        if zones is None or strand.molecule.zones is None:
-            return cls(strand, columns, Band.full(strand.length, columns.profile.width))
-        return cls(strand, columns, Band.within_zones(strand.molecule.zones, zones), zones)
+    def begin(
+        cls, sequence: SequenceFeatures, columns: ProfileFeatures, zones: NDArray[np.int32] | None = None
+    ) -> "Fit":
+        if zones is None or sequence.molecule.zones is None:
+            return cls(sequence, columns, Band.full(sequence.length, columns.profile.width))
+        return cls(sequence, columns, Band.within_zones(sequence.molecule.zones, zones), zones)
 
     def lattice(self) -> Lattice:
         if self.posterior is None:
-            return first_lattice(self.strand, self.columns, self.band)
-        return later_lattice(self.strand, self.columns, self.band, self.posterior)
+            return first_lattice(self.sequence, self.columns, self.band)
+        return later_lattice(self.sequence, self.columns, self.band, self.posterior)
 
     def advanced(self, model: Round, adjustments: Adjustments) -> "Fit":
-        own_zones = self.strand.molecule.zones
+        own_zones = self.sequence.molecule.zones
         zones = None if self.zones is None or own_zones is None else (own_zones, self.zones)
         found = model.posterior(self.lattice(), adjustments, zones)
         low, high = found.likely_rows(_LEAST_VISIT)
@@ -70,5 +72,5 @@ def best_matches(
     same_columns = np.arange(profile.width, dtype=np.int32)[None]
     mean = mean_matches(Stack.of(posteriors), members, group.positions, same_columns, profile.width)
     # A match counts for as many residue pairs as the column holds.
-    accuracy = mean._replace(values=mean.values * profile.even.occupancy[mean.columns])
+    accuracy = mean._replace(values=mean.values * profile.counts.occupancy[mean.columns])
     return stem_aware_matches(accuracy, pairs, profile.pairs, _STEM_BONUS * weight, task)

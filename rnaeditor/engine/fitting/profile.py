@@ -16,7 +16,7 @@ _PAIR_PRIOR = np.array([[1, 1, 1, 18], [1, 1, 22, 1], [1, 24, 1, 6], [17, 1, 6, 
 _LEAST_PAIR = 0.05
 
 
-class Tally(NamedTuple):
+class WeightedCounts(NamedTuple):
     """Weighted counts over the rows. What a fragment lacks at its ends is not counted as gaps."""
 
     codes: NDArray[np.float32]  # [code, column]
@@ -77,12 +77,14 @@ class Profile:
         return (shares * (distinct / shares.sum())).astype(np.float32)
 
     @cached_property
-    def even(self) -> Tally:
-        return self.tally(self.weights)
+    def counts(self) -> WeightedCounts:
+        return self.weighted_counts(self.weights)
 
-    def tally(self, weights: NDArray[np.float32]) -> Tally:
-        return Tally(
-            *_tally(self.codes, weights.astype(np.float32), self._fragments, self.pairs.left, self.pairs.right)
+    def weighted_counts(self, weights: NDArray[np.float32]) -> WeightedCounts:
+        return WeightedCounts(
+            *_weighted_counts(
+                self.codes, weights.astype(np.float32), self._fragments, self.pairs.left, self.pairs.right
+            )
         )
 
     def identities(self, letters: NDArray[np.float32]) -> NDArray[np.float32]:
@@ -91,7 +93,7 @@ class Profile:
 
 
 @vector_kernel
-def _tally(
+def _weighted_counts(
     codes: NDArray, weights: NDArray, fragments: NDArray, left: NDArray, right: NDArray
 ) -> tuple[NDArray, NDArray, NDArray]:
     width = codes.shape[1]

@@ -4,27 +4,28 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rnaeditor.engine.folding.rows import FoldSettings, fold_rows
+from rnaeditor.engine.folding.rows import fold_rows
 from rnaeditor.engine.matrices.groups import Molecule
 from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
 from rnaeditor.engine.runtime.task import Task
+from rnaeditor.engine.settings import Settings
 from rnaeditor.engine.trees.similarity import diverse_rows
 from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.alphabet import CAN_PAIR, GAP, as_rna, encode
 from rnaeditor.model.structure import Pairs, as_array, helices
 
-_MOST_TRUST = 0.8
+_MOST_GUIDE_WEIGHT = 0.8
 _FOLDED_FIXED_ROWS = 10
 
 
-def molecules_of(rows: Sequence[Row], guide: Pairs, settings: FoldSettings, task: Task) -> list[Molecule]:
+def molecules_of(rows: Sequence[Row], guide: Pairs, settings: Settings, task: Task) -> list[Molecule]:
     """Each row folded, and drawn towards those helices of `guide` that it forms where it stands."""
     stems = helices(guide)
     folds = fold_rows(rows, settings, task)
     return [guided(row, fold, stems) for row, fold in zip(rows, folds, strict=True)]
 
 
-def column_pairs(alignment: Alignment, fixed: Sequence[Row], settings: FoldSettings, task: Task) -> PairProbabilities:
+def column_pairs(alignment: Alignment, fixed: Sequence[Row], settings: Settings, task: Task) -> PairProbabilities:
     """SS_cons; failing that, what the fixed rows are known or likely to form."""
     if alignment.structure:
         return PairProbabilities.certain(alignment.width, alignment.structure)
@@ -36,22 +37,26 @@ def column_pairs(alignment: Alignment, fixed: Sequence[Row], settings: FoldSetti
     )
 
 
-def guided(row: Row, fold: PairProbabilities, stems: Sequence[Pairs], most_trust: float = _MOST_TRUST) -> Molecule:
+def guided(
+    row: Row, fold: PairProbabilities, stems: Sequence[Pairs], most_weight: float = _MOST_GUIDE_WEIGHT
+) -> Molecule:
     """A row's own structure, which its fold obeys already, comes before the helices of the alignment."""
     if row.structure:
         return Molecule.of(as_rna(row.residues), fold, PairProbabilities.certain(fold.length, row.structure))
     if not stems:
         return Molecule.of(as_rna(row.residues), fold)
     codes, positions = encode(row.text), row.positions
-    lefts, rights, trusts = [], [], []
+    lefts, rights, weights = [], [], []
     for left, right in (as_array(stem).T for stem in stems):
         formed = CAN_PAIR[codes[left], codes[right]]
         present = max(np.count_nonzero((codes[left] != GAP) | (codes[right] != GAP)), 1)
         # A misplaced side still forms three pairs in eight by chance, and earns next to no trust.
-        trusts.append(np.full(formed.sum(), most_trust * (formed.sum() / present) ** 4))
+        weights.append(np.full(formed.sum(), most_weight * (formed.sum() / present) ** 4))
         lefts.append(positions[left[formed]])
         rights.append(positions[right[formed]])
-    guide = PairProbabilities.summed(fold.length, np.concatenate(lefts), np.concatenate(rights), np.concatenate(trusts))
+    guide = PairProbabilities.summed(
+        fold.length, np.concatenate(lefts), np.concatenate(rights), np.concatenate(weights)
+    )
     free = guide.vectors()[2]
     weakened = fold._replace(probability=fold.probability * np.minimum(free[fold.left], free[fold.right]))
     return Molecule.of(as_rna(row.residues), PairProbabilities.mixed([weakened, guide], [1, 1]), guide)

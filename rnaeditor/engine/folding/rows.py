@@ -1,9 +1,8 @@
 """Each row's pair probabilities: imported, constrained by its known structure, or folded freely. Folds are cached."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,9 +10,9 @@ from rnaeditor.engine.folding import vienna
 from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
 from rnaeditor.engine.runtime.cache import Cache, array_bytes
 from rnaeditor.engine.runtime.task import Task
+from rnaeditor.engine.settings import Settings
 from rnaeditor.model.alignment import Row
 from rnaeditor.model.alphabet import CANONICAL_PAIRS, CODE_OF_BYTE
-from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import PROBABILITIES_TAG, imported_probabilities, note_text
 from rnaeditor.model.structure import Pair, Pairs, nested
 
@@ -28,30 +27,6 @@ _RESIDUES_PER_REQUEST = 150
 # The triangular matrices of a partition function, and those of the best structure that rescales it.
 BYTES_PER_SQUARED_LENGTH = 28
 _VIENNA_LETTERS = bytes(b"ACGUN-"[code] for code in CODE_OF_BYTE)
-
-
-class FoldSettings(NamedTuple):
-    temperature: float = 37.0
-    # The widest pair; 0 for no limit up to WINDOWED_ABOVE residues, and WINDOW_SPAN beyond.
-    max_span: int = 0
-    max_memory: float = 4.0  # GB
-
-    @property
-    def keywords(self) -> dict[str, Any]:
-        """As the public functions take them."""
-        return self._asdict()
-
-    def require_memory(self, needed_bytes: float, advice: str) -> None:
-        if needed_bytes > self.max_memory * 1e9:
-            raise RnaEditorError(
-                f"This would need about {needed_bytes / 1e9:.2g} GB of memory, over the cap of {self.max_memory:g} GB. "
-                f"{advice}, or raise the memory cap (--max-memory)."
-            )
-
-    def within_memory(self, task: Task, bytes_per_worker: float, advice: str) -> Task:
-        """The task with no more workers than the cap has room for. It is an error if that is none."""
-        self.require_memory(bytes_per_worker, advice)
-        return replace(task, workers=min(task.workers, int(self.max_memory * 1e9 / max(bytes_per_worker, 1))))
 
 
 class _Fold(NamedTuple):
@@ -75,12 +50,12 @@ def unpack(length: int, packed: tuple[bytes, bytes, bytes]) -> PairProbabilities
     return PairProbabilities(length, left, right, np.frombuffer(packed[2], np.float32).copy())
 
 
-def cached_fold(row: Row, settings: FoldSettings) -> PairProbabilities | None:
+def cached_fold(row: Row, settings: Settings) -> PairProbabilities | None:
     """The row's probabilities by residue position, if they are at hand. Never waits for folding."""
     return _imported(row) or _cache.get(_fold_of(row, settings))
 
 
-def fold_rows(rows: Sequence[Row], settings: FoldSettings, task: Task) -> list[PairProbabilities]:
+def fold_rows(rows: Sequence[Row], settings: Settings, task: Task) -> list[PairProbabilities]:
     """Each row's probabilities by residue position."""
     at_hand = [cached_fold(row, settings) for row in rows]
     wanted = {number: _fold_of(row, settings) for number, row in enumerate(rows) if at_hand[number] is None}
@@ -119,8 +94,8 @@ def _imported(row: Row) -> PairProbabilities | None:
     return found
 
 
-def _fold_of(row: Row, settings: FoldSettings) -> _Fold:
-    return _Fold(for_vienna(row.residues), row.structure or (), settings.temperature, settings.max_span)
+def _fold_of(row: Row, settings: Settings) -> _Fold:
+    return _Fold(for_vienna(row.residues), row.structure or (), float(settings.temperature), int(settings.max_span))
 
 
 def _is_windowed(fold: _Fold) -> bool:

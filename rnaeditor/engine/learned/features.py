@@ -34,7 +34,7 @@ def by_node(values: NDArray) -> NDArray[np.float32]:
     return padded
 
 
-def surroundings(values: NDArray) -> NDArray[np.float32]:
+def flanking(values: NDArray) -> NDArray[np.float32]:
     """For each boundary, [feature, position] at the two positions before it and the two after; the ends repeat."""
     length = values.shape[1]
     padded = values[:, np.clip(np.arange(-2, length + 2), 0, length - 1)]

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.engine.learned.features import by_node, end_features, surroundings
+from rnaeditor.engine.learned.features import by_node, end_features, flanking
 from rnaeditor.engine.learned.lattice import Features
 from rnaeditor.engine.matrices.groups import Molecule
 from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
@@ -15,7 +15,7 @@ from rnaeditor.model.alphabet import SHARES_OF_BYTE, as_bytes, encode
 LEAST_PAIR = 0.01
 
 
-class Strand:
+class SequenceFeatures:
     """A molecule, with all that can be worked out from it alone."""
 
     def __init__(self, molecule: Molecule, free_ends: bool) -> None:
@@ -27,7 +27,7 @@ class Strand:
         self.pairs = Sparse.of_pairs(molecule.pairs.above(LEAST_PAIR))
         self.pairing = pairing_of(molecule.vectors)
         self.known = molecule.known
-        self.sureness = molecule.known.sum(axis=0)
+        self.known_paired = molecule.known.sum(axis=0)
 
     @cached_property
     def first_matches(self) -> Features:
@@ -38,13 +38,13 @@ class Strand:
 
     @cached_property
     def first_gaps(self) -> Features:
-        structure = np.vstack([self.molecule.vectors[:2], stacking_of(self.molecule.pairs), self.sureness])
-        return Features.stacked([self.ends, self.repeats], [surroundings(structure)])
+        structure = np.vstack([self.molecule.vectors[:2], stacking_of(self.molecule.pairs), self.known_paired])
+        return Features.stacked([self.ends, self.repeats], [flanking(structure)])
 
     @cached_property
     def repeats(self) -> NDArray[np.float32]:
         """Around each boundary, where a letter repeats the one before."""
-        return surroundings((self.letters * np.roll(self.letters, 1, axis=1)).sum(axis=0)[None])
+        return flanking((self.letters * np.roll(self.letters, 1, axis=1)).sum(axis=0)[None])
 
 
 def pairing_of(vectors: NDArray[np.float32]) -> NDArray[np.float32]:

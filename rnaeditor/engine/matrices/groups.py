@@ -25,10 +25,10 @@ class Molecule(NamedTuple):
 
     @classmethod
     def of(cls, residues: str, pairs: PairProbabilities, known: PairProbabilities | None = None) -> "Molecule":
-        sureness = np.zeros((2, pairs.length), np.float32) if known is None else known.vectors()[:2]
-        return cls(residues, pairs, pairs.vectors(), sureness)
+        known_paired = np.zeros((2, pairs.length), np.float32) if known is None else known.vectors()[:2]
+        return cls(residues, pairs, pairs.vectors(), known_paired)
 
-    def piece(self, start: int, stop: int) -> "Molecule":
+    def segment(self, start: int, stop: int) -> "Molecule":
         targets = np.full(len(self.residues), -1)
         targets[start:stop] = np.arange(stop - start)
         pairs = self.pairs.moved(targets, stop - start)
@@ -75,18 +75,18 @@ class Group(NamedTuple):
         )
 
 
-class Scaffold(NamedTuple):
+class FixedRows(NamedTuple):
     """Rows that stay as they are, for others to be attached to. Each has a residue."""
 
     codes: NDArray[np.uint8]  # [row, column]
     pairs: PairProbabilities  # by column
     zones: NDArray[np.int32] | None = None  # by column; see Molecule
 
-    def only(self, rows: NDArray[np.integer], columns: NDArray[np.integer]) -> "Scaffold":
+    def only(self, rows: NDArray[np.integer], columns: NDArray[np.integer]) -> "FixedRows":
         targets = np.full(self.pairs.length, -1)
         targets[columns] = np.arange(len(columns))
         zones = None if self.zones is None else self.zones[columns]
-        return Scaffold(self.codes[np.ix_(rows, columns)], self.pairs.moved(targets, len(columns)), zones)
+        return FixedRows(self.codes[np.ix_(rows, columns)], self.pairs.moved(targets, len(columns)), zones)
 
     def as_group(self, first_member: int) -> tuple[list[Molecule], Group]:
         """The rows as molecules that pair as the columns do."""

@@ -4,15 +4,15 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import ClassVar, Generic, TypeVar
 
-from rnaeditor.engine.matrices.groups import Group, Matches, Molecule, Scaffold, joined
+from rnaeditor.engine.matrices.groups import FixedRows, Group, Matches, Molecule, joined
 from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.structure import Pairs
 from rnaeditor.model.tree import Tree
 
-Settings = TypeVar("Settings")
+MethodParameters = TypeVar("MethodParameters")
 
 
-class Aligner(ABC, Generic[Settings]):
+class Aligner(ABC, Generic[MethodParameters]):
     """One method at work on one list of molecules. Members are numbers in that list."""
 
     # Whether the method honours `Molecule.zones`. If not, each stretch to realign is cut out and aligned alone.
@@ -20,13 +20,13 @@ class Aligner(ABC, Generic[Settings]):
     # How many of the fixed rows `attach` can make use of.
     most_fixed_rows: ClassVar[int] = 40
 
-    def __init__(self, molecules: Sequence[Molecule], parameters: Settings, task: Task) -> None:
+    def __init__(self, molecules: Sequence[Molecule], parameters: MethodParameters, task: Task) -> None:
         self.molecules = molecules
         self.parameters = parameters
         self.task = task
 
     @classmethod
-    def check_size(cls, lengths: Sequence[int], parameters: Settings) -> None:
+    def check_size(cls, lengths: Sequence[int], parameters: MethodParameters) -> None:
         """Refuses, before anything is folded, sequences that would need more memory than the cap."""
         return
 
@@ -49,9 +49,9 @@ class Aligner(ABC, Generic[Settings]):
             return self.single(members[0])
         return self.follow(self.guide_tree(members, task.part(0, 0.6)), members, task.part(0.6, 1))
 
-    def attach(self, scaffold: Scaffold, groups: Sequence[Group], task: Task) -> list[Matches]:
+    def attach(self, fixed_rows: FixedRows, groups: Sequence[Group], task: Task) -> list[Matches]:
         """For each group alone, the matches of its columns with the scaffold's."""
-        molecules, fixed = scaffold.as_group(first_member=len(self.molecules))
+        molecules, fixed = fixed_rows.as_group(first_member=len(self.molecules))
         together = type(self)([*self.molecules, *molecules], self.parameters, self.task)
         matches = []
         for number, group in enumerate(groups):

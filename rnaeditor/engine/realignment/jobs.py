@@ -44,7 +44,7 @@ def align_all(alignment: Alignment, method: Method, parameters: Parameters, tree
     if held:
         aligned = with_held_pairs(aligned)
     if structure is None:
-        return refolded(aligned, parameters.consensus_threshold, parameters.folding, task.part(0.85, 1))
+        return refolded(aligned, parameters.consensus_threshold, parameters, task.part(0.85, 1))
     return with_prediction(aligned, structure) if held else aligned
 
 
@@ -120,5 +120,5 @@ def _realigner(
 ) -> Realigner:
     chosen, aligner = [alignment.rows[number] for number in rows], method.aligner()
     aligner.check_size([len(row.residues) for row in chosen], parameters)
-    molecules = molecules_of(chosen, guide, parameters.folding, task.part(0, _FOLDING_SHARE))
+    molecules = molecules_of(chosen, guide, parameters, task.part(0, _FOLDING_SHARE))
     return Realigner(aligner, parameters, dict(zip(rows, molecules, strict=True)))

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rnaeditor.engine.folding.constraints import column_pairs
-from rnaeditor.engine.matrices.groups import Group, Molecule, Scaffold
+from rnaeditor.engine.matrices.groups import FixedRows, Group, Molecule
 from rnaeditor.engine.methods.progressive import Aligner
 from rnaeditor.engine.realignment import segments
 from rnaeditor.engine.realignment.workspace import Block, Workspace
@@ -25,7 +25,7 @@ from rnaeditor.model.structure import Pairs, as_array
 from rnaeditor.model.tree import Tree
 
 # Up to this many rows are refined along a guide tree; more are fitted to each other, an eighth at a time.
-_MOST_MERGED_AGAIN = 40
+_MOST_REFINED_ALONG_TREE = 40
 _REFINEMENT_PARTS = 8
 # Below this many settled rows, newcomers are fitted one or a few at a time.
 _DEEP = 60
@@ -42,46 +42,46 @@ class Realigner:
         """The rows aligned among themselves, then with the rest. Of many, a typical few are, and the others follow."""
         count = len(rows) if tree else self._most_rows(rows)
         if count >= len(rows):
-            anew = partial(segments.aligned_anew, tree=tree)
+            anew = partial(segments.aligned_from_scratch, tree=tree)
             if len(rows) == 1 or not any(row.residues for row in _without(space.alignment, rows).rows):
                 return self._placed(space, rows, anew, task)
             # The group was aligned without the rest's evidence, which each of its rows now gets.
-            return self._polished(self._placed(space, rows, anew, task.part(0, 0.7)), rows, task.part(0.7, 1))
+            return self._refitted_in_passes(self._placed(space, rows, anew, task.part(0, 0.7)), rows, task.part(0.7, 1))
         core = [rows[place] for place in typical_rows([space.alignment.rows[row] for row in rows], count)]
         others = sorted(set(rows) - set(core))
-        space = self._placed(space, core, segments.aligned_anew, task.part(0, 0.3), waiting=others)
+        space = self._placed(space, core, segments.aligned_from_scratch, task.part(0, 0.3), waiting=others)
         needs_guide = space.alignment.structure is None
         if needs_guide:
             guide = self.predicted(_without(space.alignment, others), task.part(0.3, 0.35))
             space = space._replace(alignment=with_structure(space.alignment, guide, predicted=True))
         space = self.each(space, others, task.part(0.35, 0.7))
-        space = self._polished(space, rows, task.part(0.7, 1))
+        space = self._refitted_in_passes(space, rows, task.part(0.7, 1))
         return space._replace(alignment=without_structure(space.alignment)) if needs_guide else space
 
     def rigid(self, space: Workspace, rows: Sequence[int], task: Task) -> Workspace:
-        return self._placed(space, rows, segments.as_they_stand, task)
+        return self._placed(space, rows, segments.as_aligned, task)
 
     def each(self, space: Workspace, rows: Sequence[int], task: Task) -> Workspace:
         """Each row fitted to the rest. They come in waves, so that later rows share the insertions of earlier ones."""
         done = 0
         while done < len(rows):
-            settled = len(space.alignment.rows) - len(rows) + done
-            stop = min(len(rows), done + max(1, settled // (12 if settled < _DEEP else 2)))
+            placed = len(space.alignment.rows) - len(rows) + done
+            stop = min(len(rows), done + max(1, placed // (12 if placed < _DEEP else 2)))
             part = task.part(done / len(rows), stop / len(rows))
             space, done = self._placed(space, rows[done:stop], segments.singly, part, waiting=rows[stop:]), stop
         return space
 
     def refined(self, space: Workspace, rows: Sequence[int], task: Task) -> Workspace:
         """One pass over the rows, starting from where they stand."""
-        if len(rows) <= min(self._most_rows(rows), _MOST_MERGED_AGAIN):
-            return self._placed(space, rows, segments.merged_again, task)
+        if len(rows) <= min(self._most_rows(rows), _MOST_REFINED_ALONG_TREE):
+            return self._placed(space, rows, segments.refined_along_tree, task)
         return self._refitted(space, rows, task)
 
     def predicted(self, alignment: Alignment, task: Task) -> Pairs:
-        candidates = pair_candidates(alignment, self.parameters.folding, task)
+        candidates = pair_candidates(alignment, self.parameters, task)
         return best_structure(candidates, self.parameters.consensus_threshold, task)
 
-    def _polished(self, space: Workspace, rows: Sequence[int], task: Task) -> Workspace:
+    def _refitted_in_passes(self, space: Workspace, rows: Sequence[int], task: Task) -> Workspace:
         for part in task.parts(self.parameters.refinement_passes):
             space = self._refitted(space, rows, part)
         return space
@@ -107,31 +107,31 @@ class Realigner:
         """The rows grouped, attached to the fixed rows, and settled. `waiting` rows are neither moved nor evidence."""
         alignment, zones = space.alignment, space.zones if self.method.honours_zones else None
         fixed = [row for row in _without(alignment, [*rows, *waiting]).rows if row.residues]
-        scaffold = None
+        fixed_rows = None
         if fixed:
             shown = spread_evenly(fixed, self.method.most_fixed_rows)
-            pairs = column_pairs(alignment, shown, self.parameters.folding, task.quiet())
-            scaffold = Scaffold(code_matrix(shown), pairs, zones)
+            pairs = column_pairs(alignment, shown, self.parameters, task.quiet())
+            fixed_rows = FixedRows(code_matrix(shown), pairs, zones)
         windows = [range(alignment.width)] if self.method.honours_zones else space.stretches
         columns = {row: alignment.rows[row].columns for row in rows}
         # Grouping is the work when nothing is fixed, and attaching is when the rows stay as they are.
-        share = 0 if grouping in (segments.singly, segments.as_they_stand) else 0.8 if fixed else 1
+        share = 0 if grouping in (segments.singly, segments.as_aligned) else 0.8 if fixed else 1
         blocks, own_structure = [], None
         for window, part in zip(windows, task.parts(len(windows)), strict=True):
             cut = [
-                piece
+                segment
                 for row in rows
-                if (piece := segments.Piece.cut(row, self.molecules[row], columns[row], window, zones))
+                if (segment := segments.Segment.cut(row, self.molecules[row], columns[row], window, zones))
             ]
             if not cut:
                 continue
-            aligner = self.method([piece.molecule for piece in cut], self.parameters, part)
+            aligner = self.method([segment.molecule for segment in cut], self.parameters, part)
             groups = grouping(aligner, cut, part.part(0, share))
-            targets = _attached(aligner, groups, scaffold, window, part.part(share, 1))
+            targets = _attached(aligner, groups, fixed_rows, window, part.part(share, 1))
             blocks += [Block(segments.by_row(group, cut), to) for group, to in zip(groups, targets, strict=True)]
             if not fixed and not waiting and space.free.all() and alignment.structure is None:
                 own_structure = aligner.structure(groups[0])
-        space = space.settled(blocks, filled_columns(fixed) if fixed else np.zeros_like(space.free), task)
+        space = space.with_blocks(blocks, filled_columns(fixed) if fixed else np.zeros_like(space.free), task)
         if own_structure is None:
             return space
         placed = _columns_of(blocks[0].group, space.alignment)[as_array(own_structure)]
@@ -139,16 +139,16 @@ class Realigner:
 
 
 def _attached(
-    aligner: Aligner[Any], groups: Sequence[Group], scaffold: Scaffold | None, window: range, task: Task
+    aligner: Aligner[Any], groups: Sequence[Group], fixed_rows: FixedRows | None, window: range, task: Task
 ) -> list[NDArray[np.int64]]:
     """For each column of each group, the column of the fixed rows that it matches, or -1."""
     targets = [np.full(group.width, -1) for group in groups]
-    if scaffold is None:
+    if fixed_rows is None:
         return targets
-    filled = scaffold.codes[:, window.start : window.stop] != GAP
+    filled = fixed_rows.codes[:, window.start : window.stop] != GAP
     columns = window.start + np.flatnonzero(filled.any(axis=0))
     if len(columns):
-        narrowed = scaffold.only(np.flatnonzero(filled.any(axis=1)), columns)
+        narrowed = fixed_rows.only(np.flatnonzero(filled.any(axis=1)), columns)
         for target, matches in zip(targets, aligner.attach(narrowed, groups, task), strict=True):
             target[matches[:, 0]] = columns[matches[:, 1]]
     return targets

@@ -12,7 +12,7 @@ from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.tree import Tree
 
 
-class Piece(NamedTuple):
+class Segment(NamedTuple):
     """The residues of a row that lie in the window."""
 
     row: int
@@ -23,46 +23,48 @@ class Piece(NamedTuple):
     @classmethod
     def cut(
         cls, row: int, molecule: Molecule, columns: NDArray[np.int32], window: range, zones: NDArray[np.int32] | None
-    ) -> "Piece | None":
+    ) -> "Segment | None":
         start, stop = np.searchsorted(columns, [window.start, window.stop]).tolist()
         if start == stop:
             return None
         if stop - start < len(columns):
-            molecule = molecule.piece(start, stop)
+            molecule = molecule.segment(start, stop)
         inside = columns[start:stop]
         return cls(row, start, molecule._replace(zones=None if zones is None else zones[inside]), inside)
 
 
 # Member k of the groups is piece k, which is also the aligner's molecule k.
-Grouping = Callable[[Aligner[Any], Sequence[Piece], Task], list[Group]]
+Grouping = Callable[[Aligner[Any], Sequence[Segment], Task], list[Group]]
 
 
-def singly(aligner: Aligner[Any], pieces: Sequence[Piece], task: Task) -> list[Group]:
-    return [aligner.single(member) for member in range(len(pieces))]
+def singly(aligner: Aligner[Any], segments: Sequence[Segment], task: Task) -> list[Group]:
+    return [aligner.single(member) for member in range(len(segments))]
 
 
-def as_they_stand(aligner: Aligner[Any], pieces: Sequence[Piece], task: Task) -> list[Group]:
-    positions = np.full((len(pieces), max(piece.columns[-1] for piece in pieces) + 1), -1, np.int32)
-    for row, piece in zip(positions, pieces, strict=True):
-        row[piece.columns] = np.arange(len(piece.columns))
-    members = tuple(range(len(pieces)))
+def as_aligned(aligner: Aligner[Any], segments: Sequence[Segment], task: Task) -> list[Group]:
+    positions = np.full((len(segments), max(segment.columns[-1] for segment in segments) + 1), -1, np.int32)
+    for row, segment in zip(positions, segments, strict=True):
+        row[segment.columns] = np.arange(len(segment.columns))
+    members = tuple(range(len(segments)))
     return [Group(members, positions).only(members)]
 
 
-def aligned_anew(aligner: Aligner[Any], pieces: Sequence[Piece], task: Task, tree: Tree | None = None) -> list[Group]:
-    members = range(len(pieces))
+def aligned_from_scratch(
+    aligner: Aligner[Any], segments: Sequence[Segment], task: Task, tree: Tree | None = None
+) -> list[Group]:
+    members = range(len(segments))
     return [aligner.follow(tree, members, task) if tree else aligner.align(members, task)]
 
 
-def merged_again(aligner: Aligner[Any], pieces: Sequence[Piece], task: Task) -> list[Group]:
-    [group] = as_they_stand(aligner, pieces, task)
-    if len(pieces) == 1:
+def refined_along_tree(aligner: Aligner[Any], segments: Sequence[Segment], task: Task) -> list[Group]:
+    [group] = as_aligned(aligner, segments, task)
+    if len(segments) == 1:
         return [group]
     return [aligner.refine(aligner.guide_tree(group.members, task.part(0, 0.7)), group, task.part(0.7, 1))]
 
 
-def by_row(group: Group, pieces: Sequence[Piece]) -> Group:
+def by_row(group: Group, segments: Sequence[Segment]) -> Group:
     """With row numbers as members, and positions counted from the start of each row."""
-    starts = np.array([[pieces[member].start] for member in group.members], np.int32)
+    starts = np.array([[segments[member].start] for member in group.members], np.int32)
     positions = np.where(group.positions >= 0, group.positions + starts, -1)
-    return Group(tuple(pieces[member].row for member in group.members), positions)
+    return Group(tuple(segments[member].row for member in group.members), positions)

@@ -40,7 +40,7 @@ class Workspace(NamedTuple):
         """Each stretch has an even number, and each column that is not free an odd one of its own."""
         return None if self.free.all() else (2 * np.cumsum(~self.free) - ~self.free).astype(np.int32)
 
-    def settled(self, blocks: Sequence[Block], anchored: NDArray[np.bool_], task: Task) -> "Workspace":
+    def with_blocks(self, blocks: Sequence[Block], anchored: NDArray[np.bool_], task: Task) -> "Workspace":
         """With the blocks' free residues in place. `anchored` columns hold residues of the fixed rows."""
         width, paired = self.alignment.width, _paired_columns(self.alignment)
         spare = np.where(paired, -1, np.where(anchored, _USE_SKIPPED, _USE_SPARE)).astype(np.float32)

@@ -7,25 +7,25 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rnaeditor.engine.folding.constraints import molecules_of
-from rnaeditor.engine.folding.rows import FoldSettings
 from rnaeditor.engine.learned.crf import BYTES_PER_NODE
 from rnaeditor.engine.learned.features import log_scaled
 from rnaeditor.engine.learned.lattice import Adjustments
 from rnaeditor.engine.learned.network import Network, shipped_weights, sigmoid
 from rnaeditor.engine.methods.posterior.aligner import PosteriorAligner
-from rnaeditor.engine.methods.posterior.pairwise import Findings, findings_for
+from rnaeditor.engine.methods.posterior.pairwise import PairwisePosteriors, pairwise_posteriors
 from rnaeditor.engine.runtime.task import Task
+from rnaeditor.engine.settings import Settings
 from rnaeditor.engine.trees.similarity import typical_rows
 from rnaeditor.model.alignment import Alignment, Row, Track, with_track
 from rnaeditor.model.placement import COLUMN_CONFIDENCE_TAG, CONFIDENCE_TAG
 
 # In a deep alignment each row is compared with this many typical ones, a batch of rows at a time.
-_HUBS = 5
+_REFERENCES = 5
 _BATCH = 30
 _ADVICE = "Leave out the confidence, cut the sequences to the region of interest"
 
 
-def require_memory_for_confidence(rows: Sequence[Row], settings: FoldSettings) -> None:
+def require_memory_for_confidence(rows: Sequence[Row], settings: Settings) -> None:
     """So that a job can be refused before it aligns, and not afterwards."""
     settings.require_memory(_bytes_per_worker(rows), _ADVICE)
 
@@ -34,7 +34,7 @@ def _bytes_per_worker(rows: Sequence[Row]) -> int:
     return BYTES_PER_NODE * max((len(row.residues) for row in rows), default=0) ** 2
 
 
-def residue_confidence(alignment: Alignment, settings: FoldSettings, task: Task) -> NDArray[np.float32]:
+def residue_confidence(alignment: Alignment, settings: Settings, task: Task) -> NDArray[np.float32]:
     """[row, column], NaN at gaps. A residue alone in its column gets the probability that it belongs alone."""
     values = np.full((len(alignment.rows), alignment.width), np.nan, np.float32)
     numbers = [number for number, row in enumerate(alignment.rows) if row.residues]
@@ -48,24 +48,24 @@ def residue_confidence(alignment: Alignment, settings: FoldSettings, task: Task)
     return values
 
 
-def _features_by_row(
-    rows: Sequence[Row], settings: FoldSettings, task: Task
-) -> Iterator[tuple[int, NDArray[np.float32]]]:
+def _features_by_row(rows: Sequence[Row], settings: Settings, task: Task) -> Iterator[tuple[int, NDArray[np.float32]]]:
     """Each row's place in `rows`, and [feature, residue]."""
     lengths = [len(row.residues) for row in rows]
     task = settings.within_memory(task, _bytes_per_worker(rows), _ADVICE)
     molecules = molecules_of(rows, (), settings, task.part(0, 0.4))
-    hubs = typical_rows(rows, _HUBS) if len(rows) > PosteriorAligner.most_rows(lengths) else list(range(len(rows)))
-    others = sorted(set(range(len(rows))) - set(hubs))
+    references = (
+        typical_rows(rows, _REFERENCES) if len(rows) > PosteriorAligner.most_rows(lengths) else list(range(len(rows)))
+    )
+    others = sorted(set(range(len(rows))) - set(references))
     for start in range(0, max(len(others), 1), _BATCH):
-        batch = hubs + others[start : start + _BATCH]
+        batch = references + others[start : start + _BATCH]
         part = task.part(0.4, 1).part(start / max(len(others), 1), min((start + _BATCH) / max(len(others), 1), 1))
-        findings = findings_for(
-            [molecules[place] for place in batch], Adjustments(), part, len(hubs) if others else None
+        posteriors = pairwise_posteriors(
+            [molecules[place] for place in batch], Adjustments(), part, len(references) if others else None
         )
         positions = np.array([rows[place].positions for place in batch])
-        for member in range(len(hubs) if start else 0, len(batch)):
-            yield batch[member], residue_features(findings, positions, member)
+        for member in range(len(references) if start else 0, len(batch)):
+            yield batch[member], residue_features(posteriors, positions, member)
 
 
 def with_confidence(alignment: Alignment, values: NDArray[np.float32]) -> Alignment:
@@ -86,21 +86,29 @@ def _symbols(values: NDArray[np.floating]) -> str:
     return np.frombuffer(b"0123456789*.", np.uint8)[levels].tobytes().decode()
 
 
-def residue_features(findings: Findings, positions: NDArray[np.int32], member: int) -> NDArray[np.float32]:
+def residue_features(posteriors: PairwisePosteriors, positions: NDArray[np.int32], member: int) -> NDArray[np.float32]:
     """What the calibration network sees of one member's residues; `positions` is [member, column]."""
-    others = np.flatnonzero(findings.number[member] >= 0)
+    others = np.flatnonzero(posteriors.number[member] >= 0)
     mates = positions[others][:, positions[member] >= 0]
     agreement, matched = np.zeros((2, *mates.shape))
     for place, other in enumerate(others):
-        matrix = findings.matches.matrix(findings.number[member, other])
+        matrix = posteriors.matches.matrix(posteriors.number[member, other])
         residues = matrix.rows
         agreement[place] = np.bincount(
             residues, matrix.values * (matrix.columns == mates[place, residues]), mates.shape[1]
         )
         matched[place] = np.bincount(residues, matrix.values, mates.shape[1])
-    company = np.count_nonzero(mates >= 0, axis=0)
+    aligned_count = np.count_nonzero(mates >= 0, axis=0)
     unmatched = np.clip(1 - matched.mean(axis=0), 0, 1)
-    mean = np.clip(np.where(company, agreement.sum(axis=0) / np.maximum(company, 1), unmatched), 0, 1)
+    mean = np.clip(np.where(aligned_count, agreement.sum(axis=0) / np.maximum(aligned_count, 1), unmatched), 0, 1)
     nearby = np.convolve(np.pad(mean, 3, mode="edge"), np.ones(7) / 7, mode="valid")
-    features = [mean, log_scaled(mean), log_scaled(1 - mean), nearby, unmatched, company / len(others), company == 0]
+    features = [
+        mean,
+        log_scaled(mean),
+        log_scaled(1 - mean),
+        nearby,
+        unmatched,
+        aligned_count / len(others),
+        aligned_count == 0,
+    ]
     return np.array(features, np.float32)

@@ -13,7 +13,7 @@ from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.alphabet import CAN_PAIR, GAP, encode
 
 # What a residue must gain to be moved at all; it keeps fixes narrow.
-_INERTIA = 0.1
+_LEAST_GAIN_TO_MOVE = 0.1
 # More than any move can gain, so that every residue finds a column.
 _PLACED = 4.0
 # A fix is shown from this gain, or from the higher one if it restores no pair. Chosen by training/tune_suggestions.py.
@@ -69,9 +69,9 @@ def _best_columns(refit: Refit, task: Task) -> tuple[NDArray[np.int32], NDArray[
     high = np.minimum(np.maximum.accumulate(high), len(refit.row.text))
     origin = np.cumsum(high - low) - high
     right = np.zeros(origin[-1] + high[-1], np.float32)
-    right[origin[residues] + columns] = posterior.values * others.columns.profile.even.occupancy[posterior.columns]
+    right[origin[residues] + columns] = posterior.values * others.columns.profile.counts.occupancy[posterior.columns]
     scores = right + np.float32(_PLACED)
-    scores[origin + old] += _INERTIA
+    scores[origin + old] += _LEAST_GAIN_TO_MOVE
     matches = sankoff(low, high, scores, task=task).matches
     new = matches[:, 1] if len(matches) == len(old) else old
     return new, right[origin + new] - right[origin + old]

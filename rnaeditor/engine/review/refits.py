@@ -6,19 +6,20 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.engine.fitting.features import Columns
+from rnaeditor.engine.fitting.features import ProfileFeatures
 from rnaeditor.engine.fitting.fit import Fit
 from rnaeditor.engine.fitting.profile import Profile
 from rnaeditor.engine.folding.constraints import column_pairs, molecules_of
-from rnaeditor.engine.folding.rows import WINDOWED_ABOVE, FoldSettings
+from rnaeditor.engine.folding.rows import WINDOWED_ABOVE
 from rnaeditor.engine.learned.crf import BYTES_PER_NODE
 from rnaeditor.engine.learned.lattice import Adjustments, shipped_rounds
-from rnaeditor.engine.learned.sequence_features import Strand
+from rnaeditor.engine.learned.sequence_features import SequenceFeatures
 from rnaeditor.engine.matrices.band import Band
-from rnaeditor.engine.matrices.groups import Molecule, Scaffold
+from rnaeditor.engine.matrices.groups import FixedRows, Molecule
 from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
 from rnaeditor.engine.matrices.sparse import Sparse
 from rnaeditor.engine.runtime.task import Task
+from rnaeditor.engine.settings import Settings
 from rnaeditor.engine.trees.similarity import spread_evenly
 from rnaeditor.model.alignment import Alignment, Row, code_matrix
 from rnaeditor.model.alphabet import GAP, as_rna
@@ -34,15 +35,15 @@ _MOST_FOLDED = 100_000
 _REACH = 150
 
 
-class Others(NamedTuple):
+class OtherRows(NamedTuple):
     """Some rows as a profile of the columns that they fill."""
 
-    columns: Columns
+    columns: ProfileFeatures
     filled: NDArray[np.intp]
 
     def fit(self, molecule: Molecule, task: Task, near: NDArray[np.int32] | None = None) -> Sparse:
         """Residue by profile column. `near` gives the alignment columns that the residues are in now."""
-        fit = Fit.begin(Strand(molecule, free_ends=True), self.columns)
+        fit = Fit.begin(SequenceFeatures(molecule, free_ends=True), self.columns)
         if near is not None and len(self.filled) > 2 * _REACH:
             places = np.searchsorted(self.filled, np.append(near[0], near))
             fit = fit._replace(band=Band.around(places - _REACH, places + _REACH, len(self.filled)))
@@ -51,7 +52,7 @@ class Others(NamedTuple):
 
 class Refit(NamedTuple):
     row: Row
-    others: Others
+    others: OtherRows
     posterior: Sparse
 
 
@@ -60,7 +61,7 @@ def unfolded(residues: str) -> Molecule:
 
 
 def refit_rows(
-    alignment: Alignment, rows: Sequence[Row], judge: Callable[[Refit], Result], settings: FoldSettings, task: Task
+    alignment: Alignment, rows: Sequence[Row], evaluate: Callable[[Refit], Result], settings: Settings, task: Task
 ) -> list[Result]:
     """`judge` of each row's fit. There are at least two rows, each with residues. A few are left out at a time."""
     lengths = [len(row.residues) for row in rows]
@@ -74,15 +75,15 @@ def refit_rows(
     def refit_part(part: int) -> list[Result]:
         others = others_of([row for number, row in enumerate(rows) if number % parts != part], pairs)
         chosen = zip(rows[part::parts], molecules[part::parts], strict=True)
-        return [judge(Refit(row, others, others.fit(molecule, task, row.columns))) for row, molecule in chosen]
+        return [evaluate(Refit(row, others, others.fit(molecule, task, row.columns))) for row, molecule in chosen]
 
     limited = settings.within_memory(task, BYTES_PER_NODE * max(lengths) * min(alignment.width, 2 * _REACH), ADVICE)
     results = limited.part(0.5, 1).map(refit_part, range(parts), "Checking rows")
     return [results[number % parts][number // parts] for number in range(len(rows))]
 
 
-def others_of(rows: Sequence[Row], pairs: PairProbabilities) -> Others:
+def others_of(rows: Sequence[Row], pairs: PairProbabilities) -> OtherRows:
     codes = code_matrix(spread_evenly(rows, _MOST_EVIDENCE))
     filled = np.flatnonzero((codes != GAP).any(axis=0))
-    scaffold = Scaffold(codes, pairs).only(np.arange(len(codes)), filled)
-    return Others(Columns(Profile(scaffold.codes, scaffold.pairs), free_ends=True), filled)
+    fixed_rows = FixedRows(codes, pairs).only(np.arange(len(codes)), filled)
+    return OtherRows(ProfileFeatures(Profile(fixed_rows.codes, fixed_rows.pairs), free_ends=True), filled)

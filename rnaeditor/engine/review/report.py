@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from rnaeditor.engine.folding.constraints import column_pairs
-from rnaeditor.engine.folding.rows import SHORTEST_HAIRPIN, FoldSettings
+from rnaeditor.engine.folding.rows import SHORTEST_HAIRPIN
 from rnaeditor.engine.learned.crf import BYTES_PER_NODE
 from rnaeditor.engine.review import suspects
 from rnaeditor.engine.review.extensions import helix_extensions
@@ -13,17 +13,18 @@ from rnaeditor.engine.review.findings import Report, Suggestion, Suspect
 from rnaeditor.engine.review.fixes import local_fixes
 from rnaeditor.engine.review.refits import ADVICE, Refit, others_of, refit_rows
 from rnaeditor.engine.runtime.task import Task
+from rnaeditor.engine.settings import Settings
 from rnaeditor.engine.statistics.column_counts import ColumnCounts, Covariation
 from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.marks import is_locked, locked_columns
 from rnaeditor.model.structure import helices, partners
 
 _MOST_SUGGESTIONS = 200
-_MOST_DOUBTFUL = 40
+_MOST_LOW_SCORING = 40
 _MOST_LISTED = 8
 
 
-def review(alignment: Alignment, settings: FoldSettings, task: Task) -> Report:
+def review(alignment: Alignment, settings: Settings, task: Task) -> Report:
     rows = [row for row in alignment.rows if row.residues]
     statistics = {
         "rows": len(alignment.rows),
@@ -41,8 +42,8 @@ def review(alignment: Alignment, settings: FoldSettings, task: Task) -> Report:
         "covarying_pairs": int(np.count_nonzero(counts.covariation == Covariation.COMPENSATORY)),
         "broken_pairs": counts.broken_pairs,
     }
-    fixes, strangers = _refitted(alignment, rows, settings, task) if len(rows) > 1 else ([], [])
-    found = _grouped_by_row([*strangers, *suspects.truncated(rows, counts), *duplicates])
+    fixes, outliers = _refitted(alignment, rows, settings, task) if len(rows) > 1 else ([], [])
+    found = _grouped_by_row([*outliers, *suspects.truncated(rows, counts), *duplicates])
     extensions = tuple(helix_extensions(alignment, counts))
     return Report(statistics, tuple(_problems(alignment, counts)), tuple(fixes), found, extensions)
 
@@ -54,35 +55,37 @@ def _grouped_by_row(found: Sequence[Suspect]) -> tuple[Suspect, ...]:
 
 
 def _refitted(
-    alignment: Alignment, rows: Sequence[Row], settings: FoldSettings, task: Task
+    alignment: Alignment, rows: Sequence[Row], settings: Settings, task: Task
 ) -> tuple[list[Suggestion], list[Suspect]]:
     partner, locked = partners(alignment.structure or (), alignment.width), locked_columns(alignment)
 
-    def judge(refit: Refit) -> tuple[list[Suggestion], float]:
+    def evaluate(refit: Refit) -> tuple[list[Suggestion], float]:
         fixes = [] if is_locked(refit.row) else local_fixes(refit, partner, locked, task)
         return fixes, suspects.family_score(refit.row.residues, refit.others, refit.posterior)
 
-    verdicts = refit_rows(alignment, rows, judge, settings, task.part(0, 0.9))
-    strangers = _strangers(alignment, rows, np.array([score for _, score in verdicts]), settings, task.part(0.9, 1))
-    hopeless = {suspect.row for suspect in strangers}
-    fixes = [fix for found, _ in verdicts for fix in found if fix.row not in hopeless]
-    return sorted(fixes, key=lambda fix: -fix.gain)[:_MOST_SUGGESTIONS], strangers
+    results = refit_rows(alignment, rows, evaluate, settings, task.part(0, 0.9))
+    outliers = _outliers(alignment, rows, np.array([score for _, score in results]), settings, task.part(0.9, 1))
+    outlier_names = {suspect.row for suspect in outliers}
+    fixes = [fix for found, _ in results for fix in found if fix.row not in outlier_names]
+    return sorted(fixes, key=lambda fix: -fix.gain)[:_MOST_SUGGESTIONS], outliers
 
 
-def _strangers(
-    alignment: Alignment, rows: Sequence[Row], scores: np.ndarray, settings: FoldSettings, task: Task
+def _outliers(
+    alignment: Alignment, rows: Sequence[Row], scores: np.ndarray, settings: Settings, task: Task
 ) -> list[Suspect]:
     typical = float(np.median(scores))
-    doubtful = [
-        number for number in np.argsort(scores)[:_MOST_DOUBTFUL] if scores[number] < suspects.DOUBTFUL_BELOW * typical
+    low_scoring = [
+        number
+        for number in np.argsort(scores)[:_MOST_LOW_SCORING]
+        if scores[number] < suspects.LOW_SCORE_SHARE * typical
     ]
-    trusted = [row for number, row in enumerate(rows) if number not in doubtful]
-    if not doubtful or len(trusted) < 2:
+    trusted = [row for number, row in enumerate(rows) if number not in low_scoring]
+    if not low_scoring or len(trusted) < 2:
         return []
     others = others_of(trusted, column_pairs(alignment, trusted, settings, task.quiet()))
-    longest = max(len(rows[number].residues) for number in doubtful)
+    longest = max(len(rows[number].residues) for number in low_scoring)
     task = settings.within_memory(task, BYTES_PER_NODE * longest * len(others.filled), ADVICE)
-    found = task.map(lambda number: suspects.stranger(rows[number], others, typical, task), doubtful, "Checking rows")
+    found = task.map(lambda number: suspects.outlier(rows[number], others, typical, task), low_scoring, "Checking rows")
     return [suspect for suspect in found if suspect]
 
 

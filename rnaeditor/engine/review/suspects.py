@@ -6,7 +6,7 @@ import numpy as np
 
 from rnaeditor.engine.matrices.sparse import Sparse
 from rnaeditor.engine.review.findings import Suspect
-from rnaeditor.engine.review.refits import Others, unfolded
+from rnaeditor.engine.review.refits import OtherRows, unfolded
 from rnaeditor.engine.runtime.task import Task
 from rnaeditor.engine.statistics.column_counts import ColumnCounts
 from rnaeditor.model.alignment import Row
@@ -18,12 +18,12 @@ _CLEAR_SHARE = 0.35
 _REVERSED_MARGIN = 0.2
 _CLEAR_DEVIATIONS = 3
 # Rows under this share of the typical score are looked into.
-DOUBTFUL_BELOW = 0.7
+LOW_SCORE_SHARE = 0.7
 _SHUFFLES = 6
 _MISSING_SHARE = 0.2
 
 
-def family_score(residues: str, others: Others, posterior: Sparse) -> float:
+def family_score(residues: str, others: OtherRows, posterior: Sparse) -> float:
     """The expected log odds of a residue in its column. Ambiguous residues do not count."""
     letters = SHARES_OF_BYTE[as_bytes(residues)].T
     known = letters.max(axis=0) == 1
@@ -31,7 +31,7 @@ def family_score(residues: str, others: Others, posterior: Sparse) -> float:
     return float(odds[known].sum()) / max(min(known.sum(), others.columns.profile.typical_length), 1)
 
 
-def pairing_score(residues: str, others: Others, posterior: Sparse) -> float:
+def pairing_score(residues: str, others: OtherRows, posterior: Sparse) -> float:
     """The expected log odds of the row's bases in the paired columns, for each residue."""
     profile = others.columns.profile
     placed = posterior.transposed().weigh(SHARES_OF_BYTE[as_bytes(residues)].T)
@@ -40,7 +40,7 @@ def pairing_score(residues: str, others: Others, posterior: Sparse) -> float:
     return float(odds) / min(len(residues), profile.typical_length)
 
 
-def stranger(row: Row, others: Others, typical: float, task: Task) -> Suspect | None:
+def outlier(row: Row, others: OtherRows, typical: float, task: Task) -> Suspect | None:
     """Whether the row's other strand fits clearly better, or else the row no better than its own letters shuffled."""
 
     def scores(residues: str) -> tuple[float, float]:

@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rnaeditor.engine.folding import vienna
-from rnaeditor.engine.folding.rows import FoldSettings, for_vienna
+from rnaeditor.engine.folding.rows import for_vienna
 from rnaeditor.engine.runtime.task import Task
+from rnaeditor.engine.settings import Settings
 from rnaeditor.engine.trees.similarity import diverse_rows
 from rnaeditor.model.alignment import Alignment, Row, code_matrix
 from rnaeditor.model.alphabet import CAN_PAIR, GAP, as_rna, encode
@@ -39,12 +40,12 @@ def mcc(test: Alignment, reference: Alignment) -> float:
     return shared / math.sqrt(predicted * true) if shared else 0.0
 
 
-def sci(alignment: Alignment, settings: FoldSettings | None = None, task: Task | None = None) -> float:
+def sci(alignment: Alignment, settings: Settings | None = None, task: Task | None = None) -> float:
     """The structure conservation index: RNAalifold's consensus energy over the rows' mean minimum free energy.
 
     Of more than SCI_SAMPLE rows, a diverse sample is folded. It is 0 if no row folds.
     """
-    settings, task = settings or FoldSettings(), task or Task()
+    settings, task = settings or Settings(), task or Task()
     rows = [row for row in alignment.rows if row.residues]
     if not rows:
         return 0.0
@@ -55,7 +56,9 @@ def sci(alignment: Alignment, settings: FoldSettings | None = None, task: Task |
     inputs: list[str | list[str]] = [texts, *(for_vienna(row.residues) for row in rows)]
 
     def energy(sequences: str | list[str]) -> float:
-        return vienna.run([("best_structure", (sequences, settings.temperature, settings.max_span))], task)[0][1]
+        return vienna.run([("best_structure", (sequences, float(settings.temperature), int(settings.max_span)))], task)[
+            0
+        ][1]
 
     consensus, *single = task.map(energy, inputs, "Folding")
     return consensus * len(single) / sum(single) + 0.0 if sum(single) else 0.0

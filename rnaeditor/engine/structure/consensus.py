@@ -10,21 +10,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.engine.dp.sankoff import heaviest_structure
+from rnaeditor.engine.dp.sankoff import max_weight_structure
 from rnaeditor.engine.folding import vienna
-from rnaeditor.engine.folding.rows import (
-    BYTES_PER_SQUARED_LENGTH,
-    WINDOW_SPAN,
-    WINDOWED_ABOVE,
-    FoldSettings,
-    fold_rows,
-    unpack,
-)
+from rnaeditor.engine.folding.rows import BYTES_PER_SQUARED_LENGTH, WINDOW_SPAN, WINDOWED_ABOVE, fold_rows, unpack
 from rnaeditor.engine.learned.features import log_scaled
 from rnaeditor.engine.learned.network import Network, shipped_weights, sigmoid
 from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
 from rnaeditor.engine.runtime.cache import Cache, array_bytes
 from rnaeditor.engine.runtime.task import Task
+from rnaeditor.engine.settings import Settings
 from rnaeditor.engine.trees.similarity import diverse_rows, representatives
 from rnaeditor.model.alignment import Alignment, Row, code_matrix
 from rnaeditor.model.alphabet import CAN_PAIR, GAP, UNKNOWN
@@ -43,7 +37,7 @@ _MOST_ROWS = 40
 _alifolds: Cache[PairProbabilities] = Cache(20_000_000, array_bytes)
 
 
-class Witnesses(NamedTuple):
+class PairEvidence(NamedTuple):
     """The evidence, in the columns that enough rows fill."""
 
     codes: NDArray[np.uint8]
@@ -53,18 +47,18 @@ class Witnesses(NamedTuple):
     widest_folded: int  # the rows' own folds hold no wider pair
 
 
-def pair_candidates(alignment: Alignment, settings: FoldSettings, task: Task) -> PairProbabilities:
+def pair_candidates(alignment: Alignment, settings: Settings, task: Task) -> PairProbabilities:
     """The probability that two columns pair, whatever SS_cons says."""
     rows = [row for row in alignment.rows if row.residues]
     if not rows:
         return PairProbabilities.certain(alignment.width, ())
-    columns, witnesses = hear_witnesses(diverse_rows(rows, _rows_for(rows, 20_000, _MOST_ROWS)), settings, task)
-    candidates, features = candidate_features(witnesses)
+    columns, evidence = collect_pair_evidence(diverse_rows(rows, _rows_for(rows, 20_000, _MOST_ROWS)), settings, task)
+    candidates, features = candidate_features(evidence)
     probability = sigmoid(Network.named(shipped_weights(), "consensus")(features)[0])
-    if not witnesses.only_best:
+    if not evidence.only_best:
         # Half is left to thermodynamics alone, which also holds for inputs unlike any that the network was trained on.
-        physical = PairProbabilities.mixed([PairProbabilities.mixed(witnesses.folds), witnesses.alifold])
-        probability = (probability + physical.lookup(candidates.left, candidates.right)) / 2
+        thermodynamic = PairProbabilities.mixed([PairProbabilities.mixed(evidence.folds), evidence.alifold])
+        probability = (probability + thermodynamic.lookup(candidates.left, candidates.right)) / 2
     candidates = candidates._replace(probability=probability)
     if settings.max_span:
         # A row with a deletion can offer a pair that is too wide for the others.
@@ -75,10 +69,10 @@ def pair_candidates(alignment: Alignment, settings: FoldSettings, task: Task) ->
 def best_structure(candidates: PairProbabilities, threshold: float, task: Task) -> Pairs:
     """The nested pairs with the largest sum of probability over the threshold."""
     likely = candidates.above(threshold)
-    return heaviest_structure(likely, likely.probability - threshold, task)
+    return max_weight_structure(likely, likely.probability - threshold, task)
 
 
-def refolded(alignment: Alignment, threshold: float, settings: FoldSettings, task: Task) -> Alignment:
+def refolded(alignment: Alignment, threshold: float, settings: Settings, task: Task) -> Alignment:
     """With a prediction as SS_cons: the best one that leaves room for the pairs that must stay."""
     candidates, held = pair_candidates(alignment, settings, task).above(threshold), with_prediction(alignment, ())
     taken = locked_columns(alignment)
@@ -90,7 +84,7 @@ def refolded(alignment: Alignment, threshold: float, settings: FoldSettings, tas
     return with_prediction(alignment, best_structure(candidates.where(allowed), threshold, task))
 
 
-def hear_witnesses(rows: Sequence[Row], settings: FoldSettings, task: Task) -> tuple[NDArray[np.intp], Witnesses]:
+def collect_pair_evidence(rows: Sequence[Row], settings: Settings, task: Task) -> tuple[NDArray[np.intp], PairEvidence]:
     """The columns that enough of these rows fill, and the evidence about them."""
     codes = code_matrix(rows)
     occupancy = (codes != GAP).mean(axis=0)
@@ -104,11 +98,11 @@ def hear_witnesses(rows: Sequence[Row], settings: FoldSettings, task: Task) -> t
     alifold = alifolded(codes[representatives(codes, _rows_for(rows, 6000, 12))], only_best, settings, task)
     is_long = np.median([len(row.residues) for row in rows]) > WINDOWED_ABOVE
     widest = settings.max_span or (WINDOW_SPAN if is_long else width)
-    return np.flatnonzero(kept), Witnesses(codes, placed, alifold, only_best, widest)
+    return np.flatnonzero(kept), PairEvidence(codes, placed, alifold, only_best, widest)
 
 
-def alifolded(codes: NDArray[np.uint8], only_best: bool, settings: FoldSettings, task: Task) -> PairProbabilities:
-    width, model = codes.shape[1], (settings.temperature, settings.max_span)
+def alifolded(codes: NDArray[np.uint8], only_best: bool, settings: Settings, task: Task) -> PairProbabilities:
+    width, model = codes.shape[1], (float(settings.temperature), int(settings.max_span))
     needed = _BYTES_FOR_BEST_STRUCTURE if only_best else BYTES_PER_SQUARED_LENGTH
     task = settings.within_memory(task, needed * min(width, WHOLE_COLUMNS) ** 2, "Fold fewer columns")
     letters = np.frombuffer(b"ACGUN-", np.uint8)[codes]
@@ -129,9 +123,9 @@ def alifolded(codes: NDArray[np.uint8], only_best: bool, settings: FoldSettings,
     return _alifolds.fetch((*texts, only_best, model), compute)
 
 
-def candidate_features(witnesses: Witnesses) -> tuple[PairProbabilities, NDArray[np.float32]]:
+def candidate_features(evidence: PairEvidence) -> tuple[PairProbabilities, NDArray[np.float32]]:
     """The pairs that any witness names, and [feature, pair] as the network was trained on them."""
-    codes, folds, alifold, only_best, widest_folded = witnesses
+    codes, folds, alifold, only_best, widest_folded = evidence
     mean = PairProbabilities.mixed(folds)
     mean_root = PairProbabilities.mixed([fold._replace(probability=np.sqrt(fold.probability)) for fold in folds])
     candidates = PairProbabilities.mixed([mean, alifold], [1, 1]).above(_LEAST_CANDIDATE)
@@ -141,7 +135,9 @@ def candidate_features(witnesses: Witnesses) -> tuple[PairProbabilities, NDArray
         """The pair that lies so many steps further in along the helix."""
         i, j = np.clip(left + step, 0, width - 1), np.clip(right - step, 0, width - 1)
         exists = (i == left + step) & (j == right - step) & (j - i > 3)
-        return np.vstack([np.sqrt(alifold.lookup(i, j)), mean_root.lookup(i, j), _letters(codes, i, j)]) * exists
+        return (
+            np.vstack([np.sqrt(alifold.lookup(i, j)), mean_root.lookup(i, j), _pair_composition(codes, i, j)]) * exists
+        )
 
     near = {step: about(step) for step in range(-3, 4)}
     # Pairs further along count as far as the helix is unbroken up to them.
@@ -150,21 +146,21 @@ def candidate_features(witnesses: Witnesses) -> tuple[PairProbabilities, NDArray
         for side in (-1, 1)
         for step in (2, 3)
     )
-    rivals = []
+    competing = []
     for source in (alifold, mean):
         own, paired = source.lookup(left, right), 1 - source.vectors()[2]
-        rivals += [
+        competing += [
             own,
             log_scaled(own),
             np.maximum(paired[left], paired[right]) - own,
             (paired[left] + paired[right]) / 2,
         ]
     shares = np.array([(codes == base).mean(axis=0) for base in range(UNKNOWN)])
-    sameness = np.square(shares).sum(axis=0)
-    constants = [only_best, np.log(min(len(codes), 5)) / 2, sameness.mean(), mean_root.probability.sum() / width]
+    conservation = np.square(shares).sum(axis=0)
+    constants = [only_best, np.log(min(len(codes), 5)) / 2, conservation.mean(), mean_root.probability.sum() / width]
     features = [
-        *(near[0], near[-1], near[1], further, *rivals),
-        (sameness[left] + sameness[right]) / 2,
+        *(near[0], near[-1], near[1], further, *competing),
+        (conservation[left] + conservation[right]) / 2,
         np.log(np.minimum(right - left, 300) + 1) / 3,
         right - left > widest_folded,
         *(np.full(len(left), constant) for constant in constants),
@@ -172,7 +168,9 @@ def candidate_features(witnesses: Witnesses) -> tuple[PairProbabilities, NDArray
     return candidates, np.vstack(features, dtype=np.float32)
 
 
-def _letters(codes: NDArray[np.uint8], left: NDArray[np.integer], right: NDArray[np.integer]) -> NDArray[np.float64]:
+def _pair_composition(
+    codes: NDArray[np.uint8], left: NDArray[np.integer], right: NDArray[np.integer]
+) -> NDArray[np.float64]:
     """Shares of rows that pair, clash, have one gap, pair G-C and pair G-U; and that two pairing rows differ twice."""
     kinds = (codes[:, left] * (GAP + 1) + codes[:, right]) + np.arange(len(left)) * (GAP + 1) ** 2
     joint = np.bincount(kinds.ravel(), minlength=len(left) * (GAP + 1) ** 2).reshape(-1, GAP + 1, GAP + 1) / len(codes)

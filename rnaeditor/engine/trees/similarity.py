@@ -81,13 +81,13 @@ def typical_rows(rows: Sequence[Row], count: int) -> list[int]:
     words = np.array([_words(rows[place]) for place in places])
     words -= words.mean(axis=0)
     words /= np.linalg.norm(words, axis=1, keepdims=True) + 1e-9
-    likeness = np.einsum("aw,bw->ab", words, words)
+    similarities = np.einsum("aw,bw->ab", words, words)
     chosen, nearest = list(known), np.full(len(places), -1.0)
     while len(chosen) < count:
-        gains = np.maximum(likeness, nearest).sum(axis=1)
+        gains = np.maximum(similarities, nearest).sum(axis=1)
         gains[np.isin(places, chosen)] = -np.inf
         chosen.append(int(places[gains.argmax()]))
-        nearest = np.maximum(nearest, likeness[gains.argmax()])
+        nearest = np.maximum(nearest, similarities[gains.argmax()])
     return sorted(chosen)
 
 

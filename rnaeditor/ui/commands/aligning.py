@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 def analysis_settings(choices: Choices) -> AnalysisSettings:
     parameters = METHODS[choices.method].configured(choices.values)
-    return AnalysisSettings(parameters.folding, parameters.consensus_threshold)
+    return AnalysisSettings(parameters.settings, parameters.consensus_threshold)
 
 
 def alignment_of_all(choices: Choices, guide_tree: str | None = None) -> SlowEdit:

@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from rnaeditor.engine.folding.rows import FoldSettings, cached_fold, fold_rows
+from rnaeditor.engine.folding.rows import cached_fold, fold_rows
 from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
+from rnaeditor.engine.settings import Settings
 from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.tree import Tree
@@ -83,7 +84,7 @@ class Analysis(QObject):
         return self._result("sci")
 
     @property
-    def fold_settings(self) -> FoldSettings:
+    def fold_settings(self) -> Settings:
         return self.settings.folding
 
     @property

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rnaeditor.engine.folding.rows import WINDOW_SPAN, FoldSettings
+from rnaeditor.engine.folding.rows import WINDOW_SPAN
 from rnaeditor.engine.runtime.task import Task
-from rnaeditor.engine.settings import DEFAULT_THRESHOLD
+from rnaeditor.engine.settings import DEFAULT_THRESHOLD, Settings
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.differences import same_order
 from rnaeditor.model.edits.rows import restore_order
@@ -27,7 +27,7 @@ _FOLDING_STEPS = 2e9
 
 
 class AnalysisSettings(NamedTuple):
-    folding: FoldSettings = FoldSettings()
+    folding: Settings = Settings()
     threshold: float = DEFAULT_THRESHOLD
 
 

@@ -7,8 +7,8 @@ import pytest
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QImage, QPainter
 
-from rnaeditor.engine.folding.rows import FoldSettings
 from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
+from rnaeditor.engine.settings import Settings
 from rnaeditor.engine.statistics.column_counts import ColumnCounts
 from rnaeditor.model.alignment import Alignment, with_rows
 from rnaeditor.model.edits.labels import rename_row
@@ -92,7 +92,7 @@ def test_the_dots_follow_a_drag_and_then_another_fold(panel, document, settle):
     assert strong_pairs(top(panel)) == {(2, 7)}
     document.undo()
     before = top(panel).dots
-    document.analysis.configure(AnalysisSettings(FoldSettings(temperature=90)))
+    document.analysis.configure(AnalysisSettings(Settings(temperature=90)))
     settle()
     assert 0 < top(panel).dots.value.sum() < before.value.sum()
 

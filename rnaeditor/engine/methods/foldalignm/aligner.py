@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.engine.dp.sankoff import heaviest_structure
+from rnaeditor.engine.dp.sankoff import max_weight_structure
 from rnaeditor.engine.matrices.groups import Group, Matches, Molecule, interleave, joined
 from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
 from rnaeditor.engine.methods.foldalignm.parameters import FoldalignmParameters
@@ -46,7 +46,7 @@ class FoldalignmAligner(PmcompAligner[FoldalignmParameters]):
         """The nested pairs that were matched in most rows; a lone sequence has only its folding."""
         matrices = self._matched_matrices() if len(group.members) > 1 else self.pairs
         pairs = group.mean_pairs(matrices).above(self.parameters.threshold + 1e-6)
-        return heaviest_structure(pairs, pairs.probability, self.task)
+        return max_weight_structure(pairs, pairs.probability, self.task)
 
     def _compare_all(self, members: Sequence[int], task: Task) -> NDArray[np.float64]:
         """The scores of all pairwise alignments. A member's probabilities become how often each pair was matched."""

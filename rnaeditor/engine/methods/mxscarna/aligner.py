@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.engine.dp.sankoff import dense_sankoff, heaviest_structure, sankoff
+from rnaeditor.engine.dp.sankoff import dense_sankoff, max_weight_structure, sankoff
 from rnaeditor.engine.matrices.groups import Group, Matches, Molecule
 from rnaeditor.engine.methods.mxscarna import pair_hmm, stems
 from rnaeditor.engine.methods.mxscarna.consistency import (
-    BYTES_PER_RESIDUE_AND_THIRD,
-    MOST_THIRDS,
+    BYTES_PER_RESIDUE_AND_INTERMEDIATE,
+    MOST_INTERMEDIATES,
     ConsistentPosteriors,
 )
 from rnaeditor.engine.methods.mxscarna.parameters import MxscarnaParameters
@@ -34,7 +34,7 @@ class MxscarnaAligner(Aligner[MxscarnaParameters]):
         at_once = min(usable_cores(), len(lengths) * (len(lengths) - 1) // 2)
         parameters.require_memory(
             at_once * np.prod(sorted(lengths)[-2:], dtype=float) * pair_hmm.BYTES_PER_CELL
-            + sum(lengths) * min(len(lengths), MOST_THIRDS) * BYTES_PER_RESIDUE_AND_THIRD,
+            + sum(lengths) * min(len(lengths), MOST_INTERMEDIATES) * BYTES_PER_RESIDUE_AND_INTERMEDIATE,
             "Align fewer or shorter sequences, use the method stral",
         )
 
@@ -56,7 +56,7 @@ class MxscarnaAligner(Aligner[MxscarnaParameters]):
             matrix = np.column_stack(task.quiet().map(column, range(len(those)), "Building the tree"))
             return matrix + matrix.T if square else matrix
 
-        return bucketed_upgma(len(members), distances, task.part(0.8, 1), exact_up_to=MOST_THIRDS, seeds=12)
+        return bucketed_upgma(len(members), distances, task.part(0.8, 1), exact_up_to=MOST_INTERMEDIATES, seeds=12)
 
     def merge(self, a: Group, b: Group) -> Matches:
         consistent = self._consistent(self.task.quiet())
@@ -72,7 +72,7 @@ class MxscarnaAligner(Aligner[MxscarnaParameters]):
         pairs = group.mean_pairs([molecule.pairs for molecule in self.molecules])
         unpaired = pairs.vectors()[2]
         gains = 2 * self.parameters.pair_preference * pairs.probability - unpaired[pairs.left] - unpaired[pairs.right]
-        return heaviest_structure(pairs, gains, self.task)
+        return max_weight_structure(pairs, gains, self.task)
 
     def _consistent(self, task: Task) -> ConsistentPosteriors:
         if self._posteriors is None:

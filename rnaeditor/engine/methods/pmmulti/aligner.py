@@ -6,7 +6,7 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.engine.dp.sankoff import heaviest_structure
+from rnaeditor.engine.dp.sankoff import max_weight_structure
 from rnaeditor.engine.matrices.groups import Group, Matches, Molecule
 from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
 from rnaeditor.engine.methods.pmmulti.parameters import PmcompParameters, PmmultiParameters
@@ -21,21 +21,21 @@ from rnaeditor.model.alphabet import as_bytes
 from rnaeditor.model.structure import Pairs
 from rnaeditor.model.tree import Tree
 
-Settings = TypeVar("Settings", bound=PmcompParameters)
+MethodParameters = TypeVar("MethodParameters", bound=PmcompParameters)
 
 # Equation 5 of Hofacker et al. 2004 is one of STRAL's scores.
 _STRING_ALIGNMENT = StralParameters(score="nowhere", free_ends=False)
 
 
-class PmcompAligner(Aligner[Settings]):
+class PmcompAligner(Aligner[MethodParameters]):
     """What PMmulti and FoldalignM have in common."""
 
-    def __init__(self, molecules: Sequence[Molecule], parameters: Settings, task: Task) -> None:
+    def __init__(self, molecules: Sequence[Molecule], parameters: MethodParameters, task: Task) -> None:
         super().__init__(molecules, parameters, task)
         self.pairs = [molecule.pairs for molecule in molecules]
 
     @classmethod
-    def check_size(cls, lengths: Sequence[int], parameters: Settings) -> None:
+    def check_size(cls, lengths: Sequence[int], parameters: MethodParameters) -> None:
         parameters.require_memory(len(lengths) ** 2 * BYTES_PER_SCORE, "Align fewer sequences")
         check_memory(lengths, parameters, all_pairs=parameters.compares_all_pairs)
 
@@ -80,7 +80,7 @@ class PmmultiAligner(PmcompAligner[PmmultiParameters]):
     def structure(self, group: Group) -> Pairs:
         """The structure that PMcomp finds in the consensus matrix, with the threshold as the least probability."""
         pairs = self.consensus_matrix(group).above(self.parameters.threshold)
-        return heaviest_structure(pairs, np.log(pairs.probability / self.parameters.threshold), self.task)
+        return max_weight_structure(pairs, np.log(pairs.probability / self.parameters.threshold), self.task)
 
 
 def tree_of_scores(scores: NDArray[np.float64]) -> Tree:

@@ -4,16 +4,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rnaeditor.engine.fitting.features import Columns
+from rnaeditor.engine.fitting.features import ProfileFeatures
 from rnaeditor.engine.fitting.fit import Fit, best_matches
 from rnaeditor.engine.fitting.profile import Profile
 from rnaeditor.engine.learned.crf import BYTES_PER_NODE
 from rnaeditor.engine.learned.lattice import Adjustments, shipped_rounds
 from rnaeditor.engine.learned.merge import mean_matches, stem_aware_matches
-from rnaeditor.engine.learned.sequence_features import Strand
-from rnaeditor.engine.matrices.groups import Group, Matches, Scaffold
+from rnaeditor.engine.learned.sequence_features import SequenceFeatures
+from rnaeditor.engine.matrices.groups import FixedRows, Group, Matches
 from rnaeditor.engine.matrices.sparse import Sparse
-from rnaeditor.engine.methods.posterior.pairwise import Findings, findings_for
+from rnaeditor.engine.methods.posterior.pairwise import PairwisePosteriors, pairwise_posteriors
 from rnaeditor.engine.methods.posterior.parameters import PosteriorParameters
 from rnaeditor.engine.methods.progressive import Aligner
 from rnaeditor.engine.runtime.cache import Cache, array_bytes, fingerprint
@@ -30,7 +30,7 @@ class PosteriorAligner(Aligner[PosteriorParameters]):
     honours_zones = True
     most_fixed_rows = 400
     # Made when first needed, with the shipped weights; training puts in its own.
-    findings: Findings | None = None
+    posteriors: PairwisePosteriors | None = None
 
     @classmethod
     def check_size(cls, lengths: Sequence[int], parameters: PosteriorParameters) -> None:
@@ -42,10 +42,10 @@ class PosteriorAligner(Aligner[PosteriorParameters]):
         return int(np.clip(12_000 / np.mean(lengths), 12, 40))
 
     def guide_tree(self, members: Sequence[int], task: Task) -> Tree:
-        return upgma(1 - self._found(task).accuracy[np.ix_(members, members)])
+        return upgma(1 - self._all_posteriors(task).accuracy[np.ix_(members, members)])
 
     def merge(self, a: Group, b: Group) -> Matches:
-        return merge_groups(self._found(self.task), a, b, self.parameters.structure_weight, self.task)
+        return merge_groups(self._all_posteriors(self.task), a, b, self.parameters.structure_weight, self.task)
 
     def align(self, members: Sequence[int], task: Task) -> Group:
         if len(members) == 1:
@@ -53,7 +53,7 @@ class PosteriorAligner(Aligner[PosteriorParameters]):
         return self.follow(self.guide_tree(members, task.part(0, 0.85)), members, task.part(0.85, 1))
 
     def follow(self, tree: Tree, members: Sequence[int], task: Task) -> Group:
-        self._found(task)
+        self._all_posteriors(task)
         group = super().follow(tree, members, task.part(0, 0.3))
         for part in task.part(0.3, 1).parts(self.parameters.refinement):
             before, group = group, self.refine(tree, group, part)
@@ -61,16 +61,16 @@ class PosteriorAligner(Aligner[PosteriorParameters]):
                 break
         return group
 
-    def attach(self, scaffold: Scaffold, groups: Sequence[Group], task: Task) -> list[Matches]:
+    def attach(self, fixed_rows: FixedRows, groups: Sequence[Group], task: Task) -> list[Matches]:
         adjustments = self._adjustments
-        columns = Columns(Profile(scaffold.codes, scaffold.pairs), adjustments.free_ends)
+        columns = ProfileFeatures(Profile(fixed_rows.codes, fixed_rows.pairs), adjustments.free_ends)
         pairs, bonus = [molecule.pairs for molecule in self.molecules], adjustments.structure_weight
-        setting = fingerprint(scaffold, adjustments)
+        setting = fingerprint(fixed_rows, adjustments)
 
         def fit(member: int) -> Sparse:
             def compute() -> Sparse:
-                strand = Strand(self.molecules[member], adjustments.free_ends)
-                return Fit.begin(strand, columns, scaffold.zones).finish(shipped_rounds("fit"), adjustments, task)
+                sequence = SequenceFeatures(self.molecules[member], adjustments.free_ends)
+                return Fit.begin(sequence, columns, fixed_rows.zones).finish(shipped_rounds("fit"), adjustments, task)
 
             return _fits.fetch(fingerprint(setting, self.molecules[member]), compute)
 
@@ -84,23 +84,25 @@ class PosteriorAligner(Aligner[PosteriorParameters]):
     def _adjustments(self) -> Adjustments:
         return Adjustments(*(getattr(self.parameters, name) for name in Adjustments._fields))
 
-    def _found(self, task: Task) -> Findings:
-        if self.findings is None:
+    def _all_posteriors(self, task: Task) -> PairwisePosteriors:
+        if self.posteriors is None:
             lengths = [len(molecule.residues) for molecule in self.molecules]
             needed = _BYTES_PER_LINKED_RESIDUE * len(lengths) * sum(lengths) / 2
             self.parameters.require_memory(needed, "Leave out the guide tree, so that not all pairs are compared")
-            self.findings = findings_for(self.molecules, self._adjustments, self._within_memory(task, max(lengths)))
-        return self.findings
+            self.posteriors = pairwise_posteriors(
+                self.molecules, self._adjustments, self._within_memory(task, max(lengths))
+            )
+        return self.posteriors
 
     def _within_memory(self, task: Task, width: int) -> Task:
         """Each worker holds a whole lattice, so large ones get fewer workers."""
         lattice = BYTES_PER_NODE * width * max(len(molecule.residues) for molecule in self.molecules)
-        return self.parameters.folding.within_memory(task, lattice, "Cut the sequences to the region of interest")
+        return self.parameters.within_memory(task, lattice, "Cut the sequences to the region of interest")
 
 
-def merge_groups(findings: Findings, a: Group, b: Group, structure_weight: float, task: Task) -> Matches:
-    numbers = findings.number[np.ix_(a.members, b.members)]
+def merge_groups(posteriors: PairwisePosteriors, a: Group, b: Group, structure_weight: float, task: Task) -> Matches:
+    numbers = posteriors.number[np.ix_(a.members, b.members)]
     columns_b = np.argsort(b.positions < 0, axis=1, kind="stable").astype(np.int32)
-    accuracy = mean_matches(findings.matches, numbers, a.positions, columns_b, b.width)
-    pairs_a, pairs_b = a.mean_pairs(findings.pairs), b.mean_pairs(findings.pairs)
+    accuracy = mean_matches(posteriors.matches, numbers, a.positions, columns_b, b.width)
+    pairs_a, pairs_b = a.mean_pairs(posteriors.pairs), b.mean_pairs(posteriors.pairs)
     return stem_aware_matches(accuracy, pairs_a, pairs_b, _STEM_BONUS * structure_weight, task)

@@ -13,13 +13,13 @@ SUPPORTS = 4
 
 
 @vector_kernel
-def consistent(
+def consistency_transform(
     first_row: NDArray,
     starts: NDArray,
     columns: NDArray,
     values: NDArray,
     direct: int,
-    detours: NDArray,
+    intermediates: NDArray,
     width: int,
     least: float,
 ) -> Arrays:
@@ -33,18 +33,18 @@ def consistent(
     for i in range(length):
         for entry in range(starts[first_row[direct] + i], starts[first_row[direct] + i + 1]):
             sums[columns[entry]] += 2 * values[entry]
-        for detour in range(len(detours)):
-            there, back = first_row[detours[detour, 0]] + i, first_row[detours[detour, 1]]
+        for intermediate in range(len(intermediates)):
+            there, back = first_row[intermediates[intermediate, 0]] + i, first_row[intermediates[intermediate, 1]]
             for step in _entries(starts, there):
                 weight = values[step]
                 for entry in _entries(starts, back + columns[step]):
                     sums[np.uint32(columns[entry])] += weight * values[entry]
-        _close_row(result, i, sums, 1 / (2 + len(detours)), least)
+        _close_row(result, i, sums, 1 / (2 + len(intermediates)), least)
     return _trimmed(result)
 
 
 @vector_kernel
-def borrowed_pairs(
+def projected_pairs(
     first_row: NDArray,
     starts: NDArray,
     columns: NDArray,
@@ -53,29 +53,29 @@ def borrowed_pairs(
     pair_starts: NDArray,
     partners: NDArray,
     probabilities: NDArray,
-    lenders: NDArray,
+    homologues: NDArray,
     least: float,
 ) -> Arrays:
     """The upper triangle of the mean of C_az P_z C_za, for lenders (C_az, P_z, C_za)."""
-    length = first_row[lenders[0, 0] + 1] - first_row[lenders[0, 0]]
+    length = first_row[homologues[0, 0] + 1] - first_row[homologues[0, 0]]
     result = _empty_result(length, length, least)
     sums = np.zeros(length, np.float32)
     for i in range(length):
-        for lender in range(len(lenders)):
-            there, back = first_row[lenders[lender, 0]] + i, first_row[lenders[lender, 2]]
+        for homologue in range(len(homologues)):
+            there, back = first_row[homologues[homologue, 0]] + i, first_row[homologues[homologue, 2]]
             for step in _entries(starts, there):
-                for pair in _entries(pair_starts, first_pair_row[lenders[lender, 1]] + columns[step]):
+                for pair in _entries(pair_starts, first_pair_row[homologues[homologue, 1]] + columns[step]):
                     if partners[pair] > columns[step]:
                         weight = values[step] * probabilities[pair]
                         for entry in _entries(starts, back + partners[pair]):
                             sums[np.uint32(columns[entry])] += weight * values[entry]
         sums[: i + 1] = 0
-        _close_row(result, i, sums, 1 / len(lenders), least)
+        _close_row(result, i, sums, 1 / len(homologues), least)
     return _trimmed(result)
 
 
 @vector_kernel
-def unbroken(starts: NDArray, columns: NDArray, values: NDArray) -> NDArray:
+def gapless(starts: NDArray, columns: NDArray, values: NDArray) -> NDArray:
     """For each residue, about the probability that it and the one before match two neighbours."""
     result = np.zeros(len(starts) - 1, np.float32)
     for i in range(1, len(starts) - 1):

@@ -5,9 +5,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.engine.learned.features import Factors, along_diagonal, by_node, log_scaled, surroundings
+from rnaeditor.engine.learned.features import Factors, along_diagonal, by_node, flanking, log_scaled
 from rnaeditor.engine.learned.lattice import Features, Lattice
-from rnaeditor.engine.learned.sequence_features import LEAST_PAIR, Strand, length_features, pairing_of, stacking_of
+from rnaeditor.engine.learned.sequence_features import (
+    LEAST_PAIR,
+    SequenceFeatures,
+    length_features,
+    pairing_of,
+    stacking_of,
+)
 from rnaeditor.engine.matrices.band import Band
 from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
 from rnaeditor.engine.matrices.sparse import Sparse
@@ -24,24 +30,24 @@ _A_FACTORS, _B_FACTORS = np.vstack([_COULD, _OWN, _COULD_NOT, _OWN]), np.vstack(
 _COULD_OR_NOT = np.repeat(np.arange(2), 8)
 
 
-class Relatives(NamedTuple):
+class HomologueSummary(NamedTuple):
     """What the last round's matches to the other molecules say about one."""
 
     pairs: PairProbabilities  # Q: its own probabilities mixed with theirs
     letters: NDArray[np.float32]  # [base, residue]: how often each is matched to that base
-    unbroken: NDArray[np.float32]  # how often no gap opens before each residue
+    gapless: NDArray[np.float32]  # how often no gap opens before each residue
 
 
-class InformedStrand:
+class FamilyFeatures:
     """A strand as a later round sees it."""
 
-    def __init__(self, strand: Strand, relatives: Relatives) -> None:
-        self.strand = strand
-        self.pairs = Sparse.of_pairs(relatives.pairs.above(LEAST_PAIR))
-        vectors = relatives.pairs.vectors()
-        letters, profile = strand.letters, relatives.letters
+    def __init__(self, sequence: SequenceFeatures, homologues: HomologueSummary) -> None:
+        self.sequence = sequence
+        self.pairs = Sparse.of_pairs(homologues.pairs.above(LEAST_PAIR))
+        vectors = homologues.pairs.vectors()
+        letters, profile = sequence.letters, homologues.letters
         conserved, occupied = (letters * profile).sum(axis=0), profile.sum(axis=0)
-        one, shared, own = np.ones(strand.length), pairing_of(vectors), strand.pairing
+        one, shared, own = np.ones(sequence.length), pairing_of(vectors), sequence.pairing
 
         def alike(values: NDArray) -> tuple[NDArray, NDArray]:
             return values, values
@@ -68,19 +74,19 @@ class InformedStrand:
             for term in (alike(pairing[:2]), both_ways(*pairing[:2]), alike(pairing[2]), both_ways(pairing[2] / 2, one))
         ]
         structural += [
-            both_ways(strand.sureness / 2, one),
-            both_ways(strand.known, shared[:2] / 2),
-            alike(strand.known),
+            both_ways(sequence.known_paired / 2, one),
+            both_ways(sequence.known, shared[:2] / 2),
+            alike(sequence.known),
         ]
         self.as_a, self.as_b = (Factors.of([term[side] for term in plain + structural]) for side in (0, 1))
         self.plain_factors = len(plain)
         self.gaps = Features.stacked(
-            [strand.ends, strand.repeats, surroundings(np.array([conserved, occupied, relatives.unbroken]))],
-            [surroundings(np.vstack([vectors[:2], stacking_of(relatives.pairs), strand.sureness]))],
+            [sequence.ends, sequence.repeats, flanking(np.array([conserved, occupied, homologues.gapless]))],
+            [flanking(np.vstack([vectors[:2], stacking_of(homologues.pairs), sequence.known_paired]))],
         )
 
 
-def first_lattice(a: Strand, b: Strand, band: Band) -> Lattice:
+def first_lattice(a: SequenceFeatures, b: SequenceFeatures, band: Band) -> Lattice:
     return Lattice(
         band,
         (a.first_matches, b.first_matches),
@@ -90,27 +96,29 @@ def first_lattice(a: Strand, b: Strand, band: Band) -> Lattice:
 
 
 def later_lattice(
-    a: InformedStrand, b: InformedStrand, band: Band, direct: Sparse, relayed: Sparse, relayed_back: Sparse
+    a: FamilyFeatures, b: FamilyFeatures, band: Band, direct: Sparse, consistent: Sparse, consistent_back: Sparse
 ) -> Lattice:
     """`direct` is the last round's M_ab; `relayed` is C_ab, and `relayed_back` C_ba."""
-    length_a, length_b = a.strand.length, b.strand.length
+    length_a, length_b = a.sequence.length, b.sequence.length
     products = a.as_a.times(b.as_b, band)
-    identical, own, consistent = products[0], direct.on(band), relayed.on(band)
+    identical, own, on_band = products[0], direct.on(band), consistent.on(band)
     # From about -1 for unrelated sequences to 1 for identical ones.
-    likeness = float((identical * own).sum()) / min(length_a, length_b) * 3 - 2
-    support = partner_support(*band, relayed.arrays, a.pairs.arrays, b.pairs.arrays, a.strand.codes, b.strand.codes)
+    similarity = float((identical * own).sum()) / min(length_a, length_b) * 3 - 2
+    support = partner_support(
+        *band, consistent.arrays, a.pairs.arrays, b.pairs.arrays, a.sequence.codes, b.sequence.codes
+    )
     roots = np.sqrt(support)
     plain = [
-        np.full(band.size, likeness, np.float32),
+        np.full(band.size, similarity, np.float32),
         products[: a.plain_factors],
         along_diagonal(*band, identical, 1, 1),
         along_diagonal(*band, identical, 2, 4),
         np.sqrt(own),
         log_scaled(own),
-        consistent,
-        np.sqrt(consistent),
-        log_scaled(consistent),
-        along_diagonal(*band, consistent, 1, 2),
+        on_band,
+        np.sqrt(on_band),
+        log_scaled(on_band),
+        along_diagonal(*band, on_band, 1, 2),
     ]
     structural = [
         products[a.plain_factors :],
@@ -120,20 +128,22 @@ def later_lattice(
         support[0] * identical,
         roots[:2] * products[-1],
         along_diagonal(*band, roots[0], 1, 2),
-        _could_pair(a, b, band, relayed, relayed_back),
+        _could_pair(a, b, band, consistent, consistent_back),
     ]
     return Lattice(
         band,
         (Features.stacked(plain, structural),),
-        a.gaps.with_constants(likeness, *length_features(length_a, length_b)),
-        b.gaps.with_constants(likeness, *length_features(length_b, length_a)),
+        a.gaps.with_constants(similarity, *length_features(length_a, length_b)),
+        b.gaps.with_constants(similarity, *length_features(length_b, length_a)),
     )
 
 
-def _could_pair(a: InformedStrand, b: InformedStrand, band: Band, relayed: Sparse, back: Sparse) -> NDArray[np.float32]:
+def _could_pair(
+    a: FamilyFeatures, b: FamilyFeatures, band: Band, consistent: Sparse, back: Sparse
+) -> NDArray[np.float32]:
     """Whether each side's letter could form the other side's pair, and whether it could not, whatever its own fold."""
-    wanted_by_a = a.pairs.weigh(relayed.weigh(b.strand.letters))
-    wanted_by_b = b.pairs.weigh(back.weigh(a.strand.letters))
-    as_a = by_node(_A_FACTORS @ np.concatenate([wanted_by_a, a.strand.letters]))
-    as_b = by_node(_B_FACTORS @ np.concatenate([wanted_by_b, b.strand.letters]))
+    wanted_by_a = a.pairs.weigh(consistent.weigh(b.sequence.letters))
+    wanted_by_b = b.pairs.weigh(back.weigh(a.sequence.letters))
+    as_a = by_node(_A_FACTORS @ np.concatenate([wanted_by_a, a.sequence.letters]))
+    as_b = by_node(_B_FACTORS @ np.concatenate([wanted_by_b, b.sequence.letters]))
     return Factors(as_a, _COULD_OR_NOT).times(Factors(as_b, _COULD_OR_NOT), band)

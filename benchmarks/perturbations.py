@@ -1,4 +1,4 @@
-"""Known faults for suggestions to find: one side of one helix of one row, knocked out of place."""
+"""Known faults for suggestions to find: one side of one helix of one row, moved out of place."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -13,7 +13,7 @@ from rnaeditor.model.structure import stacks
 _SHORTEST_HELIX = 3
 
 
-class Knock(NamedTuple):
+class Perturbation(NamedTuple):
     alignment: Alignment
     row: str
     columns: range
@@ -25,7 +25,7 @@ class Knock(NamedTuple):
         )
 
 
-def knocked(alignment: Alignment, random: np.random.Generator) -> Knock | None:
+def perturbed(alignment: Alignment, random: np.random.Generator) -> Perturbation | None:
     """Moved by one to three columns, pushing its neighbours as far as the next gaps. None if there is no helix.
 
     Where the row has no such gaps within ten residues, gap columns are opened beside the helix to make room.
@@ -50,9 +50,9 @@ def knocked(alignment: Alignment, random: np.random.Generator) -> Knock | None:
         alignment = move_columns(alignment, targets, alignment.width + abs(shift))
         old = alignment.rows[number].columns
         new = old + shift * inside
-    ground = np.concatenate([old[inside], new[inside]])
-    return Knock(
-        place_rows(alignment, {number: new}), alignment.rows[number].name, range(ground.min(), ground.max() + 1)
+    covered = np.concatenate([old[inside], new[inside]])
+    return Perturbation(
+        place_rows(alignment, {number: new}), alignment.rows[number].name, range(covered.min(), covered.max() + 1)
     )
 
 
