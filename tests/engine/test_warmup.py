@@ -1,6 +1,7 @@
 """The window's process must never compile: the warm-up has to reach every kernel, with every type that it meets."""
 
 import json
+import os
 import pkgutil
 import subprocess
 import sys
@@ -60,6 +61,19 @@ def test_what_was_compiled_for_one_processor_does_not_count_for_another(monkeypa
     assert warmup._stamp(DEFAULT_METHOD) == here
     monkeypatch.setattr(numba.config, setting, value)
     assert warmup._stamp(DEFAULT_METHOD) != here
+
+
+def test_code_that_an_earlier_version_left_in_the_cache_does_no_harm(tmp_path):
+    for module in ("old", "new"):
+        (tmp_path / f"{module}.py").write_text("import typing\nclass Point(typing.NamedTuple):\n    x: int\n")
+        source = f"from {module} import Point\nfrom rnaeditor.engine.runtime.jit import kernel\n"
+        (tmp_path / "kernels.py").write_text(
+            source + "@kernel\ndef x(point):\n    return point.x\nprint(x(Point(7)))\n"
+        )
+        environment = os.environ | {"PYTHONPATH": os.pathsep.join([str(tmp_path), str(ROOT)])}
+        done = subprocess.run([sys.executable, "-m", "kernels"], env=environment, capture_output=True, text=True)
+        assert done.stdout == "7\n", done.stderr
+        (tmp_path / f"{module}.py").unlink()
 
 
 if __name__ == "__main__":

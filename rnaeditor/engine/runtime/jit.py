@@ -4,7 +4,10 @@ Kernels are serial and release the GIL: `Task.map` supplies the threads. A kerne
 because numba's cache misses edits to callees elsewhere.
 """
 
+import contextlib
 from collections.abc import Callable
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -28,6 +31,18 @@ def vector_kernel(function: Function) -> Function:
 def _compile(function: Function, **options: Any) -> Function:
     options |= {"nogil": True, "error_model": "numpy"}
     try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
+        compiled = numba.njit(cache=True, **options)(function)
     except RuntimeError:  # no folder for the cache is writable
         return cast(Function, numba.njit(**options)(function))
+    if not numba.config.DISABLE_JIT:
+        _remove_outdated_indexes(Path(compiled.stats.cache_path), Path(function.__code__.co_filename))
+    return cast(Function, compiled)
+
+
+@cache
+def _remove_outdated_indexes(folder: Path, source: Path) -> None:
+    """numba unpickles an index before it looks at its age, and fails if a class in it has moved since an upgrade."""
+    for index in folder.glob(f"{source.stem}.*.nbi"):
+        with contextlib.suppress(OSError):  # another process was quicker
+            if index.stat().st_mtime < source.stat().st_mtime:
+                index.unlink()
