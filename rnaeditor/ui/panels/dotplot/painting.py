@@ -17,6 +17,8 @@ from rnaeditor.ui.widgets.theme import Theme, fixed_font, label_font, mixed
 # However far the view is zoomed out, a certain pair is a dot this wide.
 _SMALLEST_CELL = 2.8
 _PIXELS_BELOW = 1.2
+# With more dots than this, squares would slow a drag, so pixels serve until a cell is as large as a dot.
+_MOST_SQUARES = 10_000
 _LETTERS_FROM = 6.5
 _TICK_SPACING = 38
 _LEFT, _TOP, _FAR_SIDE, _TITLE = 30, 17, 12, 14
@@ -157,11 +159,11 @@ def _paint_scatter(
     ratio: float | None,
 ) -> None:
     """A certain pair is a `square` wide, or that many `pixels`."""
-    cell = frame.width() / view.width()
+    cell, count = frame.width() / view.width(), sum(len(layer.dots.left) for layer in layers)
     with _within(painter, frame):
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(Qt.PenStyle.NoPen)
-        if ratio is not None and cell < _PIXELS_BELOW:
+        if ratio is not None and cell < (_SMALLEST_CELL if count > _MOST_SQUARES else _PIXELS_BELOW):
             paint_as_pixels(painter, layers, view, frame.width(), pixels, ratio)
         else:
             paint_as_squares(painter, layers, view, cell, square)

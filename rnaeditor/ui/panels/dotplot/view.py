@@ -1,5 +1,6 @@
 """The dot plot on screen: pyqtgraph's view boxes, one for each facet, zoom and pan it, and `painting` draws it."""
 
+import numpy as np
 import pyqtgraph
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QPainter, QResizeEvent, QWheelEvent
@@ -28,7 +29,7 @@ class DotPlotView(pyqtgraph.GraphicsView):
         self._boxes: list[pyqtgraph.ViewBox] = []
         self.legend_area = QRectF()
         self._bands: list[tuple[range, QColor]] = []
-        # The cursor and the hover move between these two layers, far more often than either changes.
+        # The cursor and the hover move between these two layers. Dragging residues changes only the upper one.
         self._background, self._dots = LayerMemo(), LayerMemo()
         self.pointer = Pointer(self.viewport())
         self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -85,13 +86,14 @@ class DotPlotView(pyqtgraph.GraphicsView):
         return None
 
     def drawBackground(self, painter: QPainter, area: QRectF) -> None:
-        key = self.plot, self.region, theme.current()
+        shaded = [(facet.title, np.stack(facet.structure[:2]).tobytes()) for facet, _ in self._framed()]
+        key = shaded, self.plot and self.plot.keys, self.region, theme.current()
         painter.drawImage(0, 0, self._background.image(self.viewport(), key, self._paint_background))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         for facet, frame in self._framed():
             for span, colour in self._bands:
                 painting.paint_bands(painter, frame, facet, self.region, span, colour)
-        painter.drawImage(0, 0, self._dots.image(self.viewport(), key, self._paint_dots))
+        painter.drawImage(0, 0, self._dots.image(self.viewport(), (self.plot, key), self._paint_dots))
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         # pyqtgraph would zoom for a sideways swipe too.
@@ -107,13 +109,13 @@ class DotPlotView(pyqtgraph.GraphicsView):
         for facet, frame in self._framed():
             painting.paint_axes(painter, frame, facet, self.region, theme.current())
             painting.paint_ground(painter, frame, facet, self.region, theme.current(), self.devicePixelRatioF())
-            painting.paint_letters(painter, frame, facet, self.region, theme.current())
         if self.plot is not None:
             legend.paint_legend(painter, self.legend_area, self.plot.keys, theme.current())
 
     def _paint_dots(self, painter: QPainter) -> None:
         for facet, frame in self._framed():
             painting.paint_dots(painter, frame, facet, self.region, self.devicePixelRatioF())
+            painting.paint_letters(painter, frame, facet, self.region, theme.current())
 
     def _framed(self) -> list[tuple[Facet, QRectF]]:
         return [] if self.plot is None else list(zip(self.plot.facets, self.frames, strict=True))
