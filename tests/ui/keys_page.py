@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from rnaeditor.ui.commands.table import ACTIONS
 from rnaeditor.ui.dialogs.shortcuts import sheet
+from rnaeditor.ui.window.action_table import ACTIONS
 
 PAGE = Path(__file__).resolve().parents[2] / "docs" / "keys.md"
 

@@ -15,10 +15,10 @@ from rnaeditor.engine.runtime.task import Task
 from rnaeditor.engine.warmup import stop_compilers
 from rnaeditor.ui import resources
 from rnaeditor.ui.app import bugs
-from rnaeditor.ui.app.responsiveness import Responsiveness
 from rnaeditor.ui.commands import external_changes, opening
 from rnaeditor.ui.runtime import jobs
 from rnaeditor.ui.runtime.engine_loading import load_plotting, loaded_engine
+from rnaeditor.ui.runtime.responsiveness import Responsiveness
 from rnaeditor.ui.window.main_window import MainWindow
 
 # Time for the first frame, and for the files on the command line, before imports compete with them.

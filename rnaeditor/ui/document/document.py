@@ -14,7 +14,7 @@ from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.history import History
 from rnaeditor.model.placement import check_residues
 from rnaeditor.model.rebase import Conflict, rebase
-from rnaeditor.ui.document.analysis import Analysis
+from rnaeditor.ui.document.analyses import Analysis
 from rnaeditor.ui.document.change_summary import Change, summarise
 from rnaeditor.ui.document.compactor import Compactor
 from rnaeditor.ui.document.running_counts import RunningCounts

@@ -16,7 +16,6 @@ from rnaeditor.ui.commands import opening, saving
 from rnaeditor.ui.commands.aligning import analysis_settings
 from rnaeditor.ui.commands.external_changes import DiskWatcher
 from rnaeditor.ui.commands.live_preview import LivePreview
-from rnaeditor.ui.commands.table import ACTIONS
 from rnaeditor.ui.document.document import Document
 from rnaeditor.ui.grid.view import AlignmentView
 from rnaeditor.ui.panels.dotplot.panel import DotPlotPanel
@@ -33,6 +32,7 @@ from rnaeditor.ui.widgets import theme
 from rnaeditor.ui.widgets.banners import Banners
 from rnaeditor.ui.widgets.messages import ask_save_path
 from rnaeditor.ui.widgets.text import without_mnemonics
+from rnaeditor.ui.window.action_table import ACTIONS
 from rnaeditor.ui.window.docks import Workspace
 from rnaeditor.ui.window.menus import Menus
 from rnaeditor.ui.window.status_bar import StatusBar

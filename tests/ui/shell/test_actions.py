@@ -8,11 +8,11 @@ from PySide6.QtWidgets import QApplication, QDialog, QLabel
 
 from rnaeditor import formats
 from rnaeditor.model.alignment import Alignment
-from rnaeditor.ui.commands.table import ACTIONS
 from rnaeditor.ui.dialogs.palette import matching
 from rnaeditor.ui.document.selection import Cell, Selection
 from rnaeditor.ui.runtime import jobs
 from rnaeditor.ui.widgets import theme
+from rnaeditor.ui.window.action_table import ACTIONS
 from tests.ui.keys_page import PAGE, page_text
 from tests.ui.shell.driving import SMALL, Gate
 
