@@ -27,6 +27,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QPlainTextEdit
 
 from benchmarks.tables import table_head, table_row
+from rnaeditor.api.aligning import align
 from rnaeditor.api.files import read
 from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.alignment import Alignment, Row
@@ -37,8 +38,8 @@ from rnaeditor.ui.app.application import Application
 from rnaeditor.ui.document.selection import Cell, Selection
 from rnaeditor.ui.grid.drawing.schemes import SCHEMES
 from rnaeditor.ui.panels.dotplot import painting
+from rnaeditor.ui.panels.dotplot.panel import DotPlotPanel
 from rnaeditor.ui.runtime import jobs
-from rnaeditor.ui.runtime.engine_loading import loaded_engine
 from rnaeditor.ui.widgets.theme import fixed_font
 from rnaeditor.ui.window.main_window import MainWindow
 
@@ -105,7 +106,7 @@ def block_with_squares(window: MainWindow, count: int) -> Frames:
 
 def _zoomed_on_block(window: MainWindow, count: int, cell: float) -> Frames:
     """The dot plot shows as many columns as it can with cells of this size: the costliest zoom of its kind."""
-    plot, run = window.panel("dotplot").view, _paired_run(window.current.alignment)
+    plot, run = window.panel(DotPlotPanel).view, _paired_run(window.current.alignment)
     for number, frame in enumerate(dragging_a_block(window, count)):
         # Not sooner: the legend of the overlay changes the plot's size.
         if not number:
@@ -128,7 +129,7 @@ def scrolling_during_a_job(window: MainWindow, count: int) -> Frames:
 
 def _align_until_cancelled(alignment: Alignment, task: Task) -> Alignment:
     while True:
-        loaded_engine(task).align(alignment, progress=task.report, cancel=task.cancel)
+        align(alignment, progress=task.report, cancel=task.cancel)
 
 
 def undoing(window: MainWindow, count: int) -> Frames:

@@ -59,7 +59,7 @@ def main() -> None:
         window.show()
         window.open_alignment(alignment, "large")
         run_until(all_quiet())
-        window.current.analysis.set_active(False)
+        window.current.analyses.set_active(False)
         counting = statistics.median(milliseconds(partial(ColumnCounts.of, alignment)) for _ in range(_REPEATS))
         table_head("edit", "measured", "counts", "undo", "counts")
         for what, action in _EDITS.items():

@@ -67,7 +67,7 @@ def after(seconds: float) -> Callable[[], bool]:
 def grid_is_painted(window: MainWindow) -> bool:
     """With its names, ruler and tracks: the overview's turn comes after theirs."""
     view = window.view
-    return view is not None and view.pane.canvas._on_sheet is not None and view.overview.updatesEnabled()
+    return view is not None and view.pane.canvas._on_sheet is not None
 
 
 def all_quiet() -> Callable[[], bool]:

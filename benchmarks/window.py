@@ -39,6 +39,7 @@ from rnaeditor.ui import resources
 from rnaeditor.ui.commands import opening
 from rnaeditor.ui.document.document import Document
 from rnaeditor.ui.document.selection import Selection
+from rnaeditor.ui.panels.dotplot.panel import DotPlotPanel
 from rnaeditor.ui.runtime import jobs
 from rnaeditor.ui.widgets.controls import pick
 from rnaeditor.ui.window.main_window import MainWindow
@@ -125,7 +126,7 @@ def stall_in(window: MainWindow, action: str) -> Stall:
 
 
 def stall_in_mutual_information(window: MainWindow) -> Stall:
-    panel = window.panel("dotplot")
+    panel = window.panel(DotPlotPanel)
     pick(panel.below, "information")
     stall = run_until(all_quiet(), panel.refresh)
     pick(panel.below, "consensus")
@@ -145,7 +146,7 @@ def stall_in_aligning(window: MainWindow, sequences: Alignment) -> Stall:
 def cancel(window: MainWindow, name: str, sequences: Alignment) -> None:
     """The slowest of three, at different points of the job."""
     window.open_alignment(sequences, name)
-    window.current.analysis.set_active(False)
+    window.current.analyses.set_active(False)
     clear_caches()
     whole, delays = milliseconds(partial(aligning.align, sequences)), []
     for share in (0.2, 0.4, 0.6):

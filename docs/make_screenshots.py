@@ -17,6 +17,9 @@ from PySide6.QtWidgets import QWidget
 from rnaeditor.ui.app.application import Application
 from rnaeditor.ui.document.analysis_table import ANALYSES
 from rnaeditor.ui.document.selection import Hover, Selection
+from rnaeditor.ui.panels.dotplot.panel import DotPlotPanel
+from rnaeditor.ui.panels.structure.panel import StructurePanel
+from rnaeditor.ui.panels.suggestions.panel import SuggestionsPanel
 from rnaeditor.ui.runtime import jobs
 from rnaeditor.ui.widgets.controls import pick
 
@@ -37,7 +40,7 @@ class Director:
             self.application.sendPostedEvents(None, QEvent.Type.DeferredDelete)
             time.sleep(0.01)
             document = self.window.document
-            if jobs.board().jobs or (document and "pending" in map(document.analysis.state, ANALYSES)):
+            if jobs.board().jobs or (document and "pending" in map(document.analyses.state, ANALYSES)):
                 busy_at = time.monotonic()
             if busy_at - start > PATIENCE_SECONDS:
                 sys.exit("The window never came to rest.")
@@ -71,7 +74,7 @@ class Director:
         self.click(strip, strip.node_point(layout, int(abs(layout.sizes - rows).argmin())).toPoint())
 
     def click_best_fix(self) -> None:
-        listing = self.window.panel("suggestions").list
+        listing = self.window.panel(SuggestionsPanel).list
         self.settle()
         best = listing.item([finding.kind for finding in listing.findings].index("fix"))
         self.click(listing.viewport(), listing.visualItemRect(best).center())
@@ -100,7 +103,7 @@ def whole_window(director: Director) -> None:
     window.workspace.resizeDocks([window.workspace.docks["dotplot"]], [376], Qt.Orientation.Horizontal)
     director.press("T")
     director.click_group(4)
-    pick(window.panel("structure").colours, "helix")
+    pick(window.panel(StructurePanel).colours, "helix")
     director.save("window", director.picture(window))
 
 
@@ -115,7 +118,7 @@ def repair(director: Director) -> None:
     director.click_best_fix()
     director.save("suggestion", director.picture(window))
 
-    document, plot = window.document, window.panel("dotplot").view
+    document, plot = window.document, window.panel(DotPlotPanel).view
     span = document.selection.extent
     top = min(left for left, right in document.shown.structure if right in span)
     document.set_selection(Selection())

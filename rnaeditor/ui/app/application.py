@@ -12,12 +12,11 @@ from PySide6.QtWidgets import QApplication
 
 from rnaeditor.engine.folding import vienna
 from rnaeditor.engine.runtime.task import Task
-from rnaeditor.engine.warmup import stop_compilers
+from rnaeditor.engine.warmup import stop_compilers, warm_up
 from rnaeditor.ui import resources
 from rnaeditor.ui.app import bugs
 from rnaeditor.ui.commands import external_changes, opening
 from rnaeditor.ui.runtime import jobs
-from rnaeditor.ui.runtime.engine_loading import load_plotting, loaded_engine
 from rnaeditor.ui.runtime.responsiveness import Responsiveness
 from rnaeditor.ui.window.main_window import MainWindow
 
@@ -72,8 +71,8 @@ class Application(QApplication):
         show = self.window.status.show_background_work
 
         def load(task: Task) -> None:
-            load_plotting(task)
-            loaded_engine(Task(lambda _, activity: jobs.board().post(partial(show, activity)), task.cancel))
+            import_module("rnaeditor.ui.panels.dotplot.view")
+            warm_up(Task(lambda _, activity: jobs.board().post(partial(show, activity)), task.cancel))
 
         show("Loading the engine")
         jobs.run_in_background(load, lambda _: show(""), self.window, lambda error: show(str(error)))

@@ -7,18 +7,15 @@ import threading
 import traceback
 from functools import partial
 from types import TracebackType
-from typing import TYPE_CHECKING
 
 import rnaeditor
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.ui.runtime import jobs
 from rnaeditor.ui.storage.settings import home
-
-if TYPE_CHECKING:
-    from rnaeditor.ui.window.main_window import MainWindow
+from rnaeditor.ui.window.main_window import MainWindow
 
 
-def install_handler(window: "MainWindow") -> None:
+def install_handler(window: MainWindow) -> None:
     reported: set[str] = set()
 
     def handle(kind: type[BaseException], error: BaseException | None, trace: TracebackType | None) -> None:
@@ -40,7 +37,7 @@ def remove_handler() -> None:
     sys.excepthook, threading.excepthook = sys.__excepthook__, threading.__excepthook__
 
 
-def _report(window: "MainWindow", trace: str) -> None:
+def _report(window: MainWindow, trace: str) -> None:
     window.recovery.flush()
     report = f"rnaeditor {rnaeditor.__version__}, Python {platform.python_version()}, {platform.platform()}\n{trace}"
     if sys.stderr is not None:

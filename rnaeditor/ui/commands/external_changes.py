@@ -2,28 +2,25 @@
 
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QFileSystemWatcher, QObject, QTimer
 
 from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.errors import RnaEditorError
-from rnaeditor.ui.commands.opening import Arrival, read_file
+from rnaeditor.ui.commands.opening import LoadedFile, read_file
+from rnaeditor.ui.commands.tabbed_window import TabbedWindow
 from rnaeditor.ui.runtime import jobs
 from rnaeditor.ui.storage import snapshot
 from rnaeditor.ui.storage.disk_file import DiskFile, Stamp, stamp_of
 from rnaeditor.ui.tabs.tab import Tab, name_within_file
 from rnaeditor.ui.widgets.messages import ask
 
-if TYPE_CHECKING:
-    from rnaeditor.ui.window.main_window import MainWindow
-
 # Other programs write in several steps.
 _SETTLE_MILLISECONDS = 250
 
 
-def offer_recovery(window: "MainWindow") -> None:
+def offer_recovery(window: TabbedWindow) -> None:
     origins, unreadable = {}, []
     for file in window.recovery.claim_orphans():
         try:
@@ -36,15 +33,17 @@ def offer_recovery(window: "MainWindow") -> None:
         _offer(window, origins)
 
 
-def _offer(window: "MainWindow", origins: dict[Path, snapshot.Origin]) -> None:
+def _offer(window: TabbedWindow, origins: dict[Path, snapshot.Origin]) -> None:
     titles = ", ".join(origin.title for origin in origins.values())
 
     def recover() -> None:
         for file, origin in origins.items():
-            jobs.start_job("Recovering", partial(_read, file, origin), partial(_restore, window, file, origin), window)
+            jobs.start_job(
+                "Recovering", partial(_read, file, origin), partial(_restore, window, file, origin), window.widget
+            )
 
     def discard() -> None:
-        if ask(window, "Discard unsaved work", f"Delete the unsaved work on {titles} for good?", ["Delete"]):
+        if ask(window.widget, "Discard unsaved work", f"Delete the unsaved work on {titles} for good?", ["Delete"]):
             for file in origins:
                 window.recovery.forget(file)
         else:
@@ -54,7 +53,7 @@ def _offer(window: "MainWindow", origins: dict[Path, snapshot.Origin]) -> None:
     window.banners.post("recovery", text, {"Recover": recover, "Discard…": discard})
 
 
-def _read(file: Path, origin: snapshot.Origin, task: Task) -> tuple[Alignment, Arrival | None]:
+def _read(file: Path, origin: snapshot.Origin, task: Task) -> tuple[Alignment, LoadedFile | None]:
     """The unsaved work, and the file that it belongs in, unless that has changed or gone since."""
     alignment = snapshot.read_alignment(file)
     if origin.path is None or origin.stamp is None or stamp_of(origin.path) != origin.stamp:
@@ -65,15 +64,17 @@ def _read(file: Path, origin: snapshot.Origin, task: Task) -> tuple[Alignment, A
         return alignment, None
 
 
-def _restore(window: "MainWindow", file: Path, origin: snapshot.Origin, work: tuple[Alignment, Arrival | None]) -> None:
-    alignment, arrival = work
+def _restore(
+    window: TabbedWindow, file: Path, origin: snapshot.Origin, work: tuple[Alignment, LoadedFile | None]
+) -> None:
+    alignment, loaded = work
     tab = Tab(alignment, origin.title, window.recovery)
     # It goes on using the file that it came from, so that at no moment is there none.
     tab.recovery_file = file
-    if arrival is not None and arrival.path is not None:
-        contents = arrival.contents
-        own = DiskFile(arrival.path, contents.format, contents.alignments, arrival.stamp)
-        tab.set_file(window.file_at(arrival.path, arrival.stamp) or own, origin.index, None)
+    if loaded is not None and loaded.path is not None:
+        contents = loaded.contents
+        own = DiskFile(loaded.path, contents.format, contents.alignments, loaded.stamp)
+        tab.set_file(window.file_at(loaded.path, loaded.stamp) or own, origin.index, None)
     else:
         tab.mark_unsaved()
         if origin.path is not None:
@@ -84,8 +85,8 @@ def _restore(window: "MainWindow", file: Path, origin: snapshot.Origin, work: tu
 
 
 class DiskWatcher(QObject):
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window)
+    def __init__(self, window: TabbedWindow) -> None:
+        super().__init__(window.widget)
         self._window = window
         self._reported: dict[Tab, Stamp | None] = {}
         self._watcher = QFileSystemWatcher(self)
@@ -129,8 +130,8 @@ def reload(tab: Tab) -> None:
         return
     name = name_within_file(old.alignments[tab.index], tab.index)
 
-    def show(arrival: Arrival) -> None:
-        alignments = arrival.contents.alignments
+    def show(loaded: LoadedFile) -> None:
+        alignments = loaded.contents.alignments
         names = list(map(name_within_file, alignments, range(len(alignments))))
         if name not in names and (len(names), len(old.alignments)) != (1, 1):
             tab.mark_unsaved()
@@ -138,9 +139,9 @@ def reload(tab: Tab) -> None:
             return
         index = tab.index if names[tab.index : tab.index + 1] == [name] else names.index(name) if name in names else 0
         tab.document.edit("Reload", lambda _: alignments[index], changes_residues=True)
-        file = DiskFile(old.path, arrival.contents.format, alignments, arrival.stamp)
+        file = DiskFile(old.path, loaded.contents.format, alignments, loaded.stamp)
         tab.set_file(file, index, tab.document.history.revision)
         tab.banners.dismiss("disk")
-        tab.banners.post_notices("repairs", "Repaired on reading:", arrival.contents.notices)
+        tab.banners.post_notices("repairs", "Repaired on reading:", loaded.contents.notices)
 
     jobs.start_job("Reading", lambda _: read_file(old.path), show, tab)

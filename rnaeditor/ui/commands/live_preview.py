@@ -1,7 +1,6 @@
 """Realigning as parameters change, as a preview."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QTimer
 
@@ -10,21 +9,24 @@ from rnaeditor.engine.statistics.column_counts import ColumnCounts
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.ui.commands.aligning import alignment_of_all, realignment
 from rnaeditor.ui.document.document import Document
+from rnaeditor.ui.panels.parameters import ParameterPanel
 from rnaeditor.ui.runtime import jobs
-
-if TYPE_CHECKING:
-    from rnaeditor.ui.window.main_window import MainWindow
 
 
 class LivePreview(QObject):
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window)
-        self._window = window
+    def __init__(self, parameters: ParameterPanel) -> None:
+        super().__init__(parameters)
+        self._parameters = parameters
+        self._document: Document | None = None
         self._proposal: Alignment | None = None
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self._start)
-        window.parameters.changed.connect(self._restart)
-        window.parameters.preview_box.toggled.connect(self._restart)
+        parameters.changed.connect(self._restart)
+        parameters.preview_box.toggled.connect(self._restart)
+
+    def set_document(self, document: Document | None) -> None:
+        self.stop()
+        self._document = document
 
     def stop(self) -> None:
         self._timer.stop()
@@ -32,21 +34,21 @@ class LivePreview(QObject):
 
     def _restart(self) -> None:
         self.stop()
-        document = self._window.document
-        if self._window.parameters.preview_box.isChecked():
+        document = self._document
+        if self._parameters.preview_box.isChecked():
             self._timer.start()
         elif document is not None and document.shown is self._proposal:
             document.discard_preview()
 
     def _start(self) -> None:
-        document, choices = self._window.document, self._window.parameters.choices
+        document, settings = self._document, self._parameters.settings
         if document is None or document.busy:
             return
         base = document.alignment
         if document.selection and base.aligned:
-            label, function = "Realign selection", realignment(document, document.selection, choices)
+            label, function = "Realign selection", realignment(document, document.selection, settings)
         else:
-            label, function = "Align all", alignment_of_all(choices)
+            label, function = "Align all", alignment_of_all(settings)
 
         def work(task: Task) -> tuple[Alignment, ColumnCounts]:
             result = function(base, task)

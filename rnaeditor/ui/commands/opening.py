@@ -1,10 +1,10 @@
 """Bringing things in: opening, dropping and pasting. Everything is read off the GUI thread."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from PySide6.QtCore import QMimeData
 from PySide6.QtWidgets import QApplication, QFileDialog
@@ -16,23 +16,20 @@ from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import note_text
 from rnaeditor.ui.commands import aligning
+from rnaeditor.ui.commands.tabbed_window import TabbedWindow
 from rnaeditor.ui.grid.tracks import prepare_tracks
 from rnaeditor.ui.runtime import jobs
 from rnaeditor.ui.storage.disk_file import DiskFile, Stamp, stamp_of
-from rnaeditor.ui.tabs.staged_painting import put_off_painting
 from rnaeditor.ui.tabs.tab import Tab, name_within_file
 from rnaeditor.ui.widgets.messages import ask, choose
 from rnaeditor.ui.widgets.text import DOT, counted
-
-if TYPE_CHECKING:
-    from rnaeditor.ui.window.main_window import MainWindow
 
 # "open": a tab of its own. "add": into the document in front. "drop": whichever suits, asking if both do.
 Intent = Literal["open", "add", "drop"]
 
 
 @dataclass(frozen=True)
-class Arrival:
+class LoadedFile:
     name: str
     contents: formats.Contents
     # Of the first alignment.
@@ -42,28 +39,28 @@ class Arrival:
     stamp: Stamp | None = None
 
 
-def read_file(path: Path) -> Arrival:
+def read_file(path: Path) -> LoadedFile:
     # The stamp first: if the file changes while it is read, that must show later.
     stamp, contents = stamp_of(path), formats.load_path(path)
-    return Arrival(path.name, contents, _prepare(contents), path, stamp)
+    return LoadedFile(path.name, contents, _prepare(contents), path, stamp)
 
 
-def open_paths(window: "MainWindow", paths: Sequence[Path], intent: Intent = "open") -> None:
+def open_paths(window: TabbedWindow, paths: Sequence[Path], intent: Intent = "open") -> None:
     _bring_in(window, [partial(read_file, path.absolute()) for path in paths], intent)
 
 
-def open_recent(window: "MainWindow", path: Path) -> None:
+def open_recent(window: TabbedWindow, path: Path) -> None:
     window.note_file(path, exists=path.exists())
     open_paths(window, [path])
 
 
-def open_example(window: "MainWindow", path: Path) -> None:
+def open_example(window: TabbedWindow, path: Path) -> None:
     _bring_in(window, [lambda: _read_bytes(path.read_bytes(), path.name)], "open")
 
 
-def ask_and_open(window: "MainWindow", title: str, intent: Intent) -> None:
+def ask_and_open(window: TabbedWindow, title: str, intent: Intent) -> None:
     # Formats are known by their content, so no file is filtered out.
-    names, _ = QFileDialog.getOpenFileNames(window, title, window.settings.get("folder", ""))
+    names, _ = QFileDialog.getOpenFileNames(window.widget, title, window.settings.get("folder", ""))
     open_paths(window, [Path(name) for name in names], intent)
 
 
@@ -71,7 +68,7 @@ def can_receive(data: QMimeData) -> bool:
     return any(url.isLocalFile() for url in data.urls()) if data.hasUrls() else data.hasText()
 
 
-def receive(window: "MainWindow", data: QMimeData, intent: Intent) -> None:
+def receive(window: TabbedWindow, data: QMimeData, intent: Intent) -> None:
     paths = [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()]
     if paths:
         open_paths(window, paths, intent)
@@ -81,7 +78,7 @@ def receive(window: "MainWindow", data: QMimeData, intent: Intent) -> None:
         window.tell("There is nothing to paste: copy sequences or an alignment as text first.")
 
 
-def paste(window: "MainWindow", intent: Intent) -> None:
+def paste(window: TabbedWindow, intent: Intent) -> None:
     receive(window, QApplication.clipboard().mimeData() or QMimeData(), intent)
 
 
@@ -93,18 +90,18 @@ def _prepare(contents: formats.Contents) -> ColumnCounts | None:
     return ColumnCounts.of(contents.alignments[0])
 
 
-def _read_bytes(data: bytes, name: str) -> Arrival:
+def _read_bytes(data: bytes, name: str) -> LoadedFile:
     contents = formats.load(data, name)
-    return Arrival(name, contents, _prepare(contents))
+    return LoadedFile(name, contents, _prepare(contents))
 
 
 def _bring_in(
-    window: "MainWindow", readers: Sequence[Callable[[], Arrival]], intent: Intent, unsaved: bool = False
+    window: TabbedWindow, readers: Sequence[Callable[[], LoadedFile]], intent: Intent, unsaved: bool = False
 ) -> None:
     target = window.tab
 
-    def read(task: Task) -> list[Arrival | RnaEditorError]:
-        outcomes: list[Arrival | RnaEditorError] = []
+    def read(task: Task) -> list[LoadedFile | RnaEditorError]:
+        outcomes: list[LoadedFile | RnaEditorError] = []
         for number, reader in enumerate(readers):
             task.report(number / len(readers), "")
             try:
@@ -113,29 +110,27 @@ def _bring_in(
                 outcomes.append(error)
         return outcomes
 
-    def place(outcomes: list[Arrival | RnaEditorError]) -> Iterator[None]:
+    def place(outcomes: list[LoadedFile | RnaEditorError]) -> None:
         problems = []
         window.banners.dismiss("error")
-        for number, outcome in enumerate(outcomes):
-            if number:
-                yield
+        for outcome in outcomes:
             try:
                 if isinstance(outcome, RnaEditorError):
                     raise outcome
                 if not _merge(window, target, outcome, intent):
-                    yield from _open(window, outcome, unsaved)
+                    _open(window, outcome, unsaved)
             except RnaEditorError as error:
                 problems.append(str(error))
         if problems:
             window.show_error("\n".join(problems))
 
     if readers:
-        jobs.start_job("Reading", read, lambda outcomes: jobs.run_in_turns(place(outcomes), window), window)
+        jobs.start_job("Reading", read, place, window.widget)
 
 
-def _merge(window: "MainWindow", tab: Tab | None, arrival: Arrival, intent: Intent) -> bool:
+def _merge(window: TabbedWindow, tab: Tab | None, loaded: LoadedFile, intent: Intent) -> bool:
     """Put it into the tab's document if it belongs there. False if it is to open on its own."""
-    contents = arrival.contents
+    contents = loaded.contents
     if tab is None or tab not in window.tabs or (intent == "open" and contents.alignments):
         return False
     if contents.attachment is not None and _attach(window, tab, contents.attachment, bool(contents.alignments)):
@@ -145,18 +140,18 @@ def _merge(window: "MainWindow", tab: Tab | None, arrival: Arrival, intent: Inte
         if len(contents.alignments) > 1 or (new.aligned and len(new.rows) > 1):
             return False
         add = f"Add to {tab.title}"
-        text = f"{arrival.name} has {counted(len(new.rows), 'sequence')}. Where should they go?"
-        answer = ask(window, "Add or open", text, ["Open in a new tab", add])
+        text = f"{loaded.name} has {counted(len(new.rows), 'sequence')}. Where should they go?"
+        answer = ask(window.widget, "Add or open", text, ["Open in a new tab", add])
         if answer != add:
             return answer is None
-    index = _choose_alignment(window, arrival)
+    index = _choose_alignment(window, loaded)
     if index is not None:
-        tab.banners.post_notices("repairs", f"{arrival.name}:", contents.notices)
-        aligning.add_sequences(tab.document, contents.alignments[index], window.parameters.choices)
+        tab.banners.post_notices("repairs", f"{loaded.name}:", contents.notices)
+        aligning.add_sequences(tab.document, contents.alignments[index])
     return True
 
 
-def _attach(window: "MainWindow", tab: Tab, attachment: formats.Attachment, has_sequence: bool) -> bool:
+def _attach(window: TabbedWindow, tab: Tab, attachment: formats.Attachment, has_sequence: bool) -> bool:
     """False if it fits no row, but has a sequence that can become one."""
     document, row = tab.document, None
     try:
@@ -170,7 +165,7 @@ def _attach(window: "MainWindow", tab: Tab, attachment: formats.Attachment, has_
             raise
         text = f"Which row is this {attachment.kind} for? These have {counted(attachment.length, 'residue')}."
         fitting.sort(key=lambda number: number != document.cursor.row)
-        chosen = choose(window, "Attach", text, [rows[number].name for number in fitting], "Attach")
+        chosen = choose(window.widget, "Attach", text, [rows[number].name for number in fitting], "Attach")
         if chosen is None:
             return True
         row = fitting[chosen]
@@ -191,12 +186,14 @@ def _attach(window: "MainWindow", tab: Tab, attachment: formats.Attachment, has_
     return True
 
 
-def _choose_alignment(window: "MainWindow", arrival: Arrival) -> int | None:
-    alignments = arrival.contents.require_alignments(arrival.name)
+def _choose_alignment(window: TabbedWindow, loaded: LoadedFile) -> int | None:
+    alignments = loaded.contents.require_alignments(loaded.name)
     if len(alignments) == 1:
         return 0
-    text = f"{arrival.name} holds {len(alignments):,} alignments. Saving the one that you choose keeps the others."
-    return choose(window, "Choose an alignment", text, list(map(_summary, alignments, range(len(alignments)))), "Open")
+    text = f"{loaded.name} holds {len(alignments):,} alignments. Saving the one that you choose keeps the others."
+    return choose(
+        window.widget, "Choose an alignment", text, list(map(_summary, alignments, range(len(alignments)))), "Open"
+    )
 
 
 def _summary(alignment: Alignment, index: int) -> str:
@@ -204,32 +201,24 @@ def _summary(alignment: Alignment, index: int) -> str:
     return DOT.join(filter(None, (name_within_file(alignment, index), note_text(alignment.notes, "DE"), size)))
 
 
-def _open(window: "MainWindow", arrival: Arrival, unsaved: bool) -> Iterator[None]:
-    """In steps of a frame or two, with a turn for input between them."""
-    index, contents = _choose_alignment(window, arrival), arrival.contents
+def _open(window: TabbedWindow, loaded: LoadedFile, unsaved: bool) -> None:
+    index, contents = _choose_alignment(window, loaded), loaded.contents
     if index is None:
         return
-    tab = Tab(contents.alignments[index], arrival.name, window.recovery, None if index else arrival.counts)
-    if arrival.path is not None:
-        window.note_file(arrival.path)
-    yield
-    yield from window.prepare_for(tab)
     file = None
-    if arrival.path is not None:
-        file = window.file_at(arrival.path, arrival.stamp)
+    if loaded.path is not None:
+        window.note_file(loaded.path)
+        file = window.file_at(loaded.path, loaded.stamp)
         for other in window.tabs:
             if file is not None and other.file is file and other.index == index:
                 window.show_tab(other)
-                tab.discard()
-                tab.deleteLater()
                 return
-        file = file or DiskFile(arrival.path, contents.format, contents.alignments, arrival.stamp)
+        file = file or DiskFile(loaded.path, contents.format, contents.alignments, loaded.stamp)
+    tab = Tab(contents.alignments[index], loaded.name, window.recovery, None if index else loaded.counts)
     if file is not None:
         tab.set_file(file, index, tab.document.history.revision)
     elif unsaved:
         tab.mark_unsaved()
-    view, pane, plot = tab.view, tab.view.pane, window.workspace.panels["dotplot"]
-    put_off_painting([view, pane.canvas, pane.header, pane.tracks, view.margin, view.overview, plot], window)
     window.add_tab(tab)
     tab.banners.post_notices("repairs", "Repaired on reading:", contents.notices)
     if contents.ragged is not None:

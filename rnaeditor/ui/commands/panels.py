@@ -1,51 +1,54 @@
 """The panels' entries in the table of actions. Dialogs are imported when they open: the window starts without them."""
 
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import Protocol
 
-from rnaeditor.ui.actions import Action, is_idle
+from rnaeditor.ui.actions import Action, is_aligned, is_idle
+from rnaeditor.ui.document.analysis_table import REPORT
+from rnaeditor.ui.grid.commands.declaring import GridWindow
+from rnaeditor.ui.panels.base import PanelWindow
+from rnaeditor.ui.panels.dotplot.panel import DotPlotPanel
+from rnaeditor.ui.panels.structure.panel import StructurePanel
+from rnaeditor.ui.panels.suggestions.panel import SuggestionsPanel
 from rnaeditor.ui.widgets.controls import pick
 
-if TYPE_CHECKING:
-    from rnaeditor.ui.window.main_window import MainWindow
+
+class _Window(PanelWindow, GridWindow, Protocol):
+    """A figure takes its colours from the grid, and the rest from the panels."""
 
 
-def _export_figure(window: "MainWindow") -> None:
+def _export_figure(window: GridWindow) -> None:
     from rnaeditor.ui.figures.dialog import FigureDialog
 
     FigureDialog(window).open()
 
 
-def _cluster(window: "MainWindow") -> None:
+def _cluster(window: PanelWindow) -> None:
     from rnaeditor.ui.panels.clusters.dialog import ClusterDialog
 
     ClusterDialog(window).show()
 
 
-def _compare_prediction(window: "MainWindow") -> None:
-    panel = window.panel("structure")
+def _compare_prediction(window: PanelWindow) -> None:
+    panel = window.panel(StructurePanel)
     panel.compare.setChecked(True)
     panel.refresh()
 
 
-def _plot(upper: str, window: "MainWindow") -> None:
-    pick(window.panel("dotplot").above, upper)
+def _plot(upper: str, window: PanelWindow) -> None:
+    pick(window.panel(DotPlotPanel).above, upper)
 
 
-def _check(window: "MainWindow") -> None:
-    window.panel("suggestions").list.setFocus()
-    window.current.analysis.insist("report")
+def _check(window: PanelWindow) -> None:
+    window.panel(SuggestionsPanel).list.setFocus()
+    window.current.analyses.force(REPORT)
 
 
-def _can_cluster(window: "MainWindow") -> bool:
+def _can_cluster(window: PanelWindow) -> bool:
     return is_idle(window) and len(window.current.alignment.rows) > 1
 
 
-def _is_aligned(window: "MainWindow") -> bool:
-    return window.document is not None and window.document.alignment.aligned
-
-
-ACTIONS = (
+ACTIONS: tuple[Action[_Window], ...] = (
     Action(
         "export_figure",
         "Export figure…",
@@ -61,7 +64,7 @@ ACTIONS = (
         "Structure",
         _compare_prediction,
         tip="With each pair's probability, to accept whole or helix by helix",
-        enabled=_is_aligned,
+        enabled=is_aligned,
         section=10,
     ),
     Action(
@@ -70,7 +73,7 @@ ACTIONS = (
         "Align",
         _check,
         tip="Fit each row to the rest, and list the changes that would gain most",
-        enabled=_is_aligned,
+        enabled=is_aligned,
         section=60,
     ),
     Action(

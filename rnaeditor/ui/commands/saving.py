@@ -4,7 +4,6 @@ import gzip
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QTimer
 
@@ -17,15 +16,13 @@ from rnaeditor.model.edits.rows import delete_rows
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import LOCK_TAG, group_of
 from rnaeditor.ui.commands.aligning import with_confidence_lines
+from rnaeditor.ui.commands.tabbed_window import TabbedWindow
 from rnaeditor.ui.dialogs.export import ExportDialog, name_filter
 from rnaeditor.ui.runtime import jobs
 from rnaeditor.ui.storage.disk_file import DiskFile, Stamp, stamp_of
 from rnaeditor.ui.tabs.tab import Tab
 from rnaeditor.ui.widgets.messages import ask, run_dialog
 from rnaeditor.ui.widgets.text import counted
-
-if TYPE_CHECKING:
-    from rnaeditor.ui.window.main_window import MainWindow
 
 # Called once the file is written, and not at all if it is not.
 Then = Callable[[], object]
@@ -37,7 +34,7 @@ _SAVE_AS = "Save as…"
 _AS_STOCKHOLM = "Save as Stockholm…"
 
 
-def save(window: "MainWindow", tab: Tab, then: Then = lambda: None) -> None:
+def save(window: TabbedWindow, tab: Tab, then: Then = lambda: None) -> None:
     file = tab.file
     if _put_off(window, lambda: save(window, tab, then) if tab in window.tabs else None):
         return
@@ -45,7 +42,7 @@ def save(window: "MainWindow", tab: Tab, then: Then = lambda: None) -> None:
         save_as(window, tab, then)
     elif file.changed_on_disk and file.path.exists():
         text = f"Another program has changed {file.path.name} since you opened it. Saving would undo its changes."
-        answer = ask(window, "Changed on disk", text, [_SAVE_AS, "Overwrite"], warning=True)
+        answer = ask(window.widget, "Changed on disk", text, [_SAVE_AS, "Overwrite"], warning=True)
         if answer == _SAVE_AS:
             save_as(window, tab, then)
         elif answer is not None:
@@ -54,7 +51,7 @@ def save(window: "MainWindow", tab: Tab, then: Then = lambda: None) -> None:
         _save_to(window, tab, file.path, file.format, then)
 
 
-def save_as(window: "MainWindow", tab: Tab, then: Then = lambda: None) -> None:
+def save_as(window: TabbedWindow, tab: Tab, then: Then = lambda: None) -> None:
     if _put_off(window, lambda: save_as(window, tab, then) if tab in window.tabs else None):
         return
     filters = ";;".join(name_filter(format) for format in formats.FORMATS.values() if format.writable)
@@ -63,19 +60,19 @@ def save_as(window: "MainWindow", tab: Tab, then: Then = lambda: None) -> None:
         _save_to(window, tab, path, formats.format_for_path(path) or _STOCKHOLM.name, then)
 
 
-def export(window: "MainWindow") -> None:
+def export(window: TabbedWindow) -> None:
     tab = window.current_tab
     alignment, selected = tab.document.alignment, tab.document.selection.rows
-    dialog = ExportDialog(window, alignment, len(selected), window.settings)
+    dialog = ExportDialog(window.widget, alignment, len(selected), window.settings)
     if not run_dialog(dialog):
         return
-    options = dialog.options
+    options, settings = dialog.options, tab.document.settings
     path = window.ask_save_path("Export", tab.stem + options.format.extensions[0], name_filter(options.format))
     if path is None:
         return
 
     def work(task: Task) -> list[str]:
-        chosen = with_confidence_lines(alignment, task) if options.confidence else alignment
+        chosen = with_confidence_lines(alignment, settings, task) if options.confidence else alignment
         if options.selected_only:
             chosen = _only_rows(chosen, selected)
         return _write([chosen], path, options.format.name, task, rfam=options.rfam)[0]
@@ -87,7 +84,7 @@ def export(window: "MainWindow") -> None:
     jobs.start_job("Export", work, done, tab)
 
 
-def open_rows(window: "MainWindow") -> None:
+def open_rows(window: TabbedWindow) -> None:
     """A copy, without the columns that it leaves empty."""
     tab, rows = window.current_tab, window.current.selection.rows
     copy = _only_rows(tab.document.shown, rows)
@@ -97,7 +94,7 @@ def open_rows(window: "MainWindow") -> None:
     window.open_alignment(keep_columns(copy, filled), group or f"{tab.stem}, {counted(len(rows), 'row')}")
 
 
-def close(window: "MainWindow", tab: Tab, then: Then = lambda: None) -> bool:
+def close(window: TabbedWindow, tab: Tab, then: Then = lambda: None) -> bool:
     """Close the tab if nothing would be lost, or the user agrees. If it is saved first, it closes later, and `then`."""
 
     def retry() -> None:
@@ -108,7 +105,7 @@ def close(window: "MainWindow", tab: Tab, then: Then = lambda: None) -> bool:
         return False
     if tab.modified:
         window.show_tab(tab)
-        answer = ask(window, "Unsaved changes", f"Save the changes to {tab.title}?", ["Save", "Discard changes"])
+        answer = ask(window.widget, "Unsaved changes", f"Save the changes to {tab.title}?", ["Save", "Discard changes"])
         if answer == "Save":
             save(window, tab, retry)
         if answer != "Discard changes":
@@ -123,14 +120,14 @@ def _only_rows(alignment: Alignment, rows: Sequence[int]) -> Alignment:
     return delete_rows(with_row_notes(alignment, LOCK_TAG, dict.fromkeys(others)), others)
 
 
-def _put_off(window: "MainWindow", function: Callable[[], object]) -> bool:
+def _put_off(window: TabbedWindow, function: Callable[[], object]) -> bool:
     """While a file is being written, call the function a little later. Saves and closes then never overtake it."""
     if window.is_saving:
-        QTimer.singleShot(_RETRY_MILLISECONDS, window, function)
+        QTimer.singleShot(_RETRY_MILLISECONDS, window.widget, function)
     return window.is_saving
 
 
-def _save_to(window: "MainWindow", tab: Tab, path: Path, format: str, then: Then) -> None:
+def _save_to(window: TabbedWindow, tab: Tab, path: Path, format: str, then: Then) -> None:
     alignment, revision, old = tab.document.alignment, tab.document.history.revision, tab.file
     alignments, index = [alignment], 0
     losses = formats.losses(alignment, format)
@@ -145,7 +142,9 @@ def _save_to(window: "MainWindow", tab: Tab, path: Path, format: str, then: Then
         text = (
             f"{label} has no place for:\n" + "".join(f"  •  {loss}\n" for loss in losses) + "\nStockholm keeps it all."
         )
-        answer = ask(window, "Annotation would be lost", text, [_AS_STOCKHOLM, f"Save as {label} anyway"], warning=True)
+        answer = ask(
+            window.widget, "Annotation would be lost", text, [_AS_STOCKHOLM, f"Save as {label} anyway"], warning=True
+        )
         if answer == _AS_STOCKHOLM:
             save_as(window, tab, then)
         if answer in (None, _AS_STOCKHOLM):
@@ -166,7 +165,7 @@ def _save_to(window: "MainWindow", tab: Tab, path: Path, format: str, then: Then
     def failed(error: RnaEditorError) -> None:
         window.tell("Not saved.")
         text = f"{error}\n\nNothing on disk was changed, and your work is still open."
-        if ask(window, "Not saved", text, [_SAVE_AS], warning=True):
+        if ask(window.widget, "Not saved", text, [_SAVE_AS], warning=True):
             save_as(window, tab, then)
 
     window.tell(f"Saving {path}…")
@@ -177,10 +176,8 @@ def _save_to(window: "MainWindow", tab: Tab, path: Path, format: str, then: Then
 def _write(
     alignments: Sequence[Alignment], path: Path, format: str, task: Task, *, rfam: bool = False
 ) -> tuple[list[str], Stamp | None]:
+    """The changes that the format called for, and the new file's stamp. The user has been told of losses already."""
     text, notices = formats.render(alignments, format, rfam=rfam)
-    data = text.encode()
-    if path.suffix == ".gz":
-        data = gzip.compress(data, 6)
     task.check()
-    formats.write_atomically(path, data)
+    formats.write_atomically(path, gzip.compress(text.encode(), 6) if path.suffix == ".gz" else text.encode())
     return notices, stamp_of(path)

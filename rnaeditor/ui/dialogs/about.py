@@ -1,17 +1,13 @@
 """The version, and credit where it is due."""
 
-from typing import TYPE_CHECKING
-
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QDialog, QGridLayout, QLabel
 
 import rnaeditor
 from rnaeditor.ui import resources
+from rnaeditor.ui.actions import Window
 from rnaeditor.ui.widgets.messages import button_row, run_dialog
-
-if TYPE_CHECKING:
-    from rnaeditor.ui.window.main_window import MainWindow
 
 _CREDITS = f"""
 <h2>rnaeditor {rnaeditor.__version__}</h2>
@@ -25,8 +21,8 @@ PMcomp and PMmulti (Hofacker, Bernhart and Stadler, 2004) and FoldalignM (Torari
 """
 
 
-def show_about(window: "MainWindow") -> None:
-    dialog = QDialog(window)
+def show_about(window: Window) -> None:
+    dialog = QDialog(window.widget)
     dialog.setWindowTitle("About rnaeditor")
     text = QLabel(_CREDITS, wordWrap=True, textInteractionFlags=Qt.TextInteractionFlag.TextSelectableByMouse)
     text.setFixedWidth(460)

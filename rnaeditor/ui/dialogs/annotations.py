@@ -1,7 +1,6 @@
 """Editing the file's annotation: its #=GF lines and comments."""
 
 from collections import defaultdict
-from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QPlainTextEdit, QVBoxLayout, QWidget
 
@@ -9,12 +8,10 @@ from rnaeditor.model.alignment import COMMENT_TAG, Alignment, Note
 from rnaeditor.model.edits.labels import set_file_notes
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.rebase import merged_notes
+from rnaeditor.ui.actions import Window
 from rnaeditor.ui.widgets import theme
 from rnaeditor.ui.widgets.messages import button_row, run_dialog
 from rnaeditor.ui.widgets.text import plain_label
-
-if TYPE_CHECKING:
-    from rnaeditor.ui.window.main_window import MainWindow
 
 _FIELDS = {"ID": "ID (one word)", "AC": "Accession", "DE": "Description", "AU": "Author"}
 
@@ -74,10 +71,10 @@ class AnnotationsDialog(QDialog):
             super().accept()
 
 
-def edit_annotations(window: "MainWindow") -> None:
+def edit_annotations(window: Window) -> None:
     document = window.current
     shown = document.alignment.notes
-    dialog = AnnotationsDialog(window, document.alignment)
+    dialog = AnnotationsDialog(window.widget, document.alignment)
     if run_dialog(dialog):
 
         def apply(alignment: Alignment) -> Alignment:

@@ -1,19 +1,24 @@
 """The command palette: every action, found by typing."""
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QCoreApplication, QPoint, Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QDialog, QFrame, QHeaderView, QLineEdit, QTreeWidget, QTreeWidgetItem, QVBoxLayout
+from PySide6.QtWidgets import (
+    QDialog,
+    QFrame,
+    QHeaderView,
+    QLineEdit,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
 
-from rnaeditor.ui.actions import Action
+from rnaeditor.ui.actions import Action, AnyWindow
 from rnaeditor.ui.widgets import theme
 from rnaeditor.ui.widgets.messages import run_dialog
 from rnaeditor.ui.widgets.text import ElidedLabel, native_keys
-
-if TYPE_CHECKING:
-    from rnaeditor.ui.window.main_window import MainWindow
 
 _LIST_KEYS = (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_PageUp, Qt.Key.Key_PageDown)
 
@@ -33,11 +38,10 @@ def matching(actions: Iterable[Action], query: str) -> list[Action]:
 
 
 class Palette(QDialog):
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, window: QWidget, actions: list[Action], enabled: set[str]) -> None:
         super().__init__(window, Qt.WindowType.Popup)
         self.setObjectName("palette")
-        self._actions = [action for action in window.menus.table.values() if action.id != "palette"]
-        self._enabled = {action.id for action in self._actions if action.enabled(window)}
+        self._actions, self._enabled = actions, enabled
         self._listed: list[Action] = []
         self.query = QLineEdit(placeholderText="Type a command")
         self._list = QTreeWidget(columnCount=3)
@@ -110,7 +114,8 @@ class Palette(QDialog):
             self.accept()
 
 
-def show_palette(window: "MainWindow") -> None:
-    palette = Palette(window)
+def show_palette(window: AnyWindow, actions: Iterable[Action[AnyWindow]]) -> None:
+    listed = [action for action in actions if action.id != "palette"]
+    palette = Palette(window.widget, listed, {action.id for action in listed if action.enabled(window)})
     if run_dialog(palette) and palette.chosen is not None:
         window.trigger(palette.chosen.id)

@@ -1,19 +1,14 @@
 """The sheet of keys and mouse gestures, for the window and for the manual."""
 
 from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING
 
-from PySide6.QtWidgets import QDialog, QHeaderView, QLineEdit, QTreeWidget, QTreeWidgetItem, QVBoxLayout
+from PySide6.QtWidgets import QDialog, QHeaderView, QLineEdit, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
 
-from rnaeditor.ui.actions import Action
+from rnaeditor.ui.actions import Action, in_menu_order
 from rnaeditor.ui.dialogs.gestures import GESTURES
 from rnaeditor.ui.widgets import theme
 from rnaeditor.ui.widgets.messages import button_row, run_dialog
 from rnaeditor.ui.widgets.text import native_keys
-from rnaeditor.ui.window.menus import in_menu_order
-
-if TYPE_CHECKING:
-    from rnaeditor.ui.window.main_window import MainWindow
 
 # By heading: what it does, and how.
 Sheet = dict[str, list[tuple[str, str]]]
@@ -30,7 +25,7 @@ def sheet(actions: Iterable[Action], spell: Callable[[tuple[str, ...]], str]) ->
 
 
 class ShortcutSheet(QDialog):
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, window: QWidget, actions: Iterable[Action]) -> None:
         super().__init__(window)
         self.setWindowTitle("Keys and mouse")
         self.query = QLineEdit(placeholderText="Search")
@@ -41,7 +36,7 @@ class ShortcutSheet(QDialog):
         self._tree.setSelectionMode(QTreeWidget.SelectionMode.NoSelection)
         self._tree.setStyleSheet("QTreeWidget::item { padding: 3px; }")
         self._tree.header().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        self._sheet = sheet(window.menus.table.values(), native_keys)
+        self._sheet = sheet(actions, native_keys)
         column = QVBoxLayout(self)
         for widget in (self.query, self._tree, button_row(self)):
             column.addWidget(widget)
@@ -64,5 +59,5 @@ class ShortcutSheet(QDialog):
         self._tree.expandAll()
 
 
-def show_shortcuts(window: "MainWindow") -> None:
-    run_dialog(ShortcutSheet(window))
+def show_shortcuts(window: QWidget, actions: Iterable[Action]) -> None:
+    run_dialog(ShortcutSheet(window, actions))

@@ -1,197 +1,221 @@
-"""Results that follow a document in the background, one at a time, and give way to any job of the user's."""
+"""Runs a document's analyses in the background, one at a time, and never beside a job of the user's.
+
+One rule holds for every result. It is current, and `result` gives it; or it is outdated, and only `latest` gives it, to
+be drawn as such and never accepted or exported; or it is absent.
+"""
 
 from collections.abc import Iterable
 from functools import partial
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Generic, Literal
 
-import numpy as np
-from numpy.typing import NDArray
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, QTimer, Signal, SignalInstance
 
 from rnaeditor.engine.folding.rows import cached_fold, fold_rows
 from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
-from rnaeditor.engine.settings import Settings
 from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.errors import RnaEditorError
-from rnaeditor.model.tree import Tree
-from rnaeditor.ui.document.analysis_table import ANALYSES, AnalysisSettings
+from rnaeditor.ui.document.analysis_table import ANALYSES, Analysis, Result
+from rnaeditor.ui.document.engine_settings import EngineSettings
 from rnaeditor.ui.runtime import jobs
 
-if TYPE_CHECKING:
-    from rnaeditor.api.aligning import Consensus
-    from rnaeditor.engine.review.findings import Report
-    from rnaeditor.ui.document.document import Document
-
-# "held": too costly to start unasked; `insist` starts it. "pending": waiting for its turn, or being computed.
-State = Literal["unwanted", "pending", "current", "held", "failed"]
+# "unwanted": nobody subscribes. "pending": waiting for its turn, or being computed. "held": too costly to start unless
+# forced. "preview": a preview is shown, for which the result does not hold.
+State = Literal["unwanted", "pending", "current", "held", "failed", "preview"]
 
 _QUIET_MILLISECONDS = 350
 _RESIDUES_PER_FOLDING_BATCH = 1500
 
 
-class Analysis(QObject):
-    """Each result is None until it is known. After an edit the old one stays for as long as it fits `shown`."""
+class _Computed(Generic[Result]):
+    """A result, with the alignment and the settings that it came from."""
 
+    def __init__(self, analysis: Analysis[Result], source: Alignment, settings: EngineSettings, value: Result) -> None:
+        self.value = value
+        self._analysis, self._source, self._read = analysis, source, analysis.reads(settings)
+        # Both are asked for many times in a frame, so the last answers are kept.
+        self._compared = source, True
+        self._carried: tuple[Alignment, Result | None] = source, value
+
+    def holds_for(self, alignment: Alignment, settings: EngineSettings) -> bool:
+        if self._compared[0] is not alignment:
+            self._compared = alignment, alignment is self._source or self._analysis.unaffected(self._source, alignment)
+        return self._compared[1] and self._read == self._analysis.reads(settings)
+
+    def carried_to(self, alignment: Alignment) -> Result | None:
+        before, value = self._carried
+        if before is not alignment:
+            # From the last one where possible: that is one edit away, and the source may be many.
+            before, value = (self._source, self.value) if value is None else (before, value)
+            self._carried = alignment, self._analysis.carry_over(value, before, alignment)
+        return self._carried[1]
+
+
+class _Status(QObject):
+    """Where one analysis stands for one document."""
+
+    changed = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.subscribers: set[int] = set()
+        self.forced = False
+        self.error: RnaEditorError | None = None
+        self.computed: _Computed[Any] | None = None
+        # The latest result, and whether it was current, when `changed` was last emitted.
+        self.announced: tuple[object, bool] = None, False
+
+
+class Analyses(QObject):
     folds_changed = Signal()
-    prediction_changed = Signal()
-    confidence_changed = Signal()
-    tree_changed = Signal()
-    report_changed = Signal()
-    sci_changed = Signal()
+    # `state` may give another answer for any analysis.
     state_changed = Signal()
-    # One has begun: see `progress`.
+    # An analysis has begun: see `progress`.
     started = Signal()
+    # Folding the requested rows has failed, for this reason.
+    folding_failed = Signal(str)
 
-    def __init__(self, document: "Document") -> None:
-        super().__init__(document)
-        self.settings = AnalysisSettings()
-        self._document = document
+    def __init__(self, alignment: Alignment, parent: QObject) -> None:
+        super().__init__(parent)
+        self.settings = EngineSettings()
+        self._alignment = self._shown = alignment
+        self._previewing = False
         self._active = True
-        self._wanted: dict[str, set[int]] = {name: set() for name in ANALYSES}
-        self._insisted: set[str] = set()
-        self._results: dict[str, tuple[Alignment, Any]] = {}
-        self._fitted: dict[str, tuple[Alignment, Any]] = {}
-        self._outcomes: dict[str, RnaEditorError | None] = {}
-        self._job: jobs.Job | None = None
-        self._running = ""
+        self._status = {analysis: _Status(self) for analysis in ANALYSES}
+        self._running: tuple[Analysis[Any], jobs.Job] | None = None
         self._unfolded: list[Row] = []
         self._folding: jobs.Job | None = None
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self._advance)
-        document.changed.connect(self._refit)
-        document.edited.connect(self._restart)
-        jobs.board().changed.connect(self._give_way)
+        jobs.board().changed.connect(self._pause_or_resume)
 
-    @property
-    def prediction(self) -> "Consensus | None":
-        return self._result("prediction")
+    def result(self, analysis: Analysis[Result]) -> Result | None:
+        """The result, if it holds for what is shown and for the present settings."""
+        computed = self._status[analysis].computed
+        return computed.value if computed is not None and computed.holds_for(self._shown, self.settings) else None
 
-    @property
-    def confidence(self) -> NDArray[np.float32] | None:
-        return self._result("confidence")
+    def latest(self, analysis: Analysis[Result]) -> Result | None:
+        """The current result, or else an outdated one that stands in while its successor is computed."""
+        computed, state = self._status[analysis].computed, self.state(analysis)
+        if computed is None or state == "current":
+            return self.result(analysis)
+        stands_in = state == "pending" or analysis.stays_when_held
+        return computed.carried_to(self._shown) if stands_in else None
 
-    @property
-    def tree(self) -> Tree | None:
-        """Its leaves are row numbers of `shown`."""
-        return self._result("tree")
+    def is_outdated(self, analysis: Analysis[Any]) -> bool:
+        return self._status[analysis].computed is not None and self.result(analysis) is None
 
-    @property
-    def report(self) -> "Report | None":
-        return self._result("report")
+    def changed(self, analysis: Analysis[Any]) -> SignalInstance:
+        """Emitted when `result` or `latest` gives something else."""
+        return self._status[analysis].changed
 
-    @property
-    def sci(self) -> float | None:
-        return self._result("sci")
+    def state(self, analysis: Analysis[Any]) -> State:
+        status = self._status[analysis]
+        if self.result(analysis) is not None:
+            return "current"
+        if status.error is not None:
+            return "failed"
+        if not (self._alignment.aligned and (status.forced or status.subscribers)):
+            return "unwanted"
+        if self._previewing:
+            return "preview"
+        return "pending" if status.forced or analysis.affordable(self._alignment) else "held"
 
-    @property
-    def fold_settings(self) -> Settings:
-        return self.settings.folding
+    def error(self, analysis: Analysis[Any]) -> RnaEditorError | None:
+        return self._status[analysis].error
 
     @property
     def progress(self) -> tuple[str, float] | None:
         """What is being computed, and the share of it that is done."""
-        job = self._job
-        return (ANALYSES[self._running].activity, job.fraction) if job is not None and job.running else None
+        if self._running is None or not self._running[1].running:
+            return None
+        return self._running[0].activity, self._running[1].fraction
 
-    def cancel(self) -> None:
-        """Give up what is being computed, until the next edit or until it is insisted on."""
-        if self._job is not None:
-            name = self._running
-            self._stop()
-            self._finish(name, self._document.alignment, RnaEditorError("Cancelled."), None)
-
-    def want(self, name: str, wanted: bool = True, *, by: object = None) -> None:
-        """Keep this result up to date for as long as anyone (`by`) wants it."""
-        before = bool(self._wanted[name])
-        (self._wanted[name].add if wanted else self._wanted[name].discard)(id(by))
-        if before != bool(self._wanted[name]):
-            if name == self._running:
+    def subscribe(self, analysis: Analysis[Any], subscriber: object, subscribed: bool = True) -> None:
+        """A result is kept up to date for as long as it has a subscriber."""
+        status = self._status[analysis]
+        before = bool(status.subscribers)
+        (status.subscribers.add if subscribed else status.subscribers.discard)(id(subscriber))
+        if before != bool(status.subscribers):
+            if self._running is not None and self._running[0] is analysis:
                 self._stop()
             self._wake()
 
-    def insist(self, name: str) -> None:
+    def force(self, analysis: Analysis[Any]) -> None:
         """The user has asked for this result: compute it once, whatever it costs, also after a failure."""
-        self._insisted.add(name)
-        if self._outcomes.get(name) is not None:
-            del self._outcomes[name]
+        status = self._status[analysis]
+        status.forced, status.error = True, None
         self._wake()
 
-    def state(self, name: str) -> State:
-        if name in self._outcomes:
-            return "current" if self._outcomes[name] is None else "failed"
-        if name in self._insisted:
-            return "pending"
-        if not self._wanted[name]:
-            return "unwanted"
-        return "pending" if ANALYSES[name].affordable(self._document.alignment) else "held"
-
-    def error(self, name: str) -> RnaEditorError | None:
-        return self._outcomes.get(name)
+    def cancel(self) -> None:
+        """Give up what is being computed, until the next edit or until it is forced."""
+        if self._running is not None:
+            analysis = self._running[0]
+            self._stop()
+            self._fail(analysis, RnaEditorError("Cancelled."))
 
     def fold_of(self, row: Row | int) -> PairProbabilities | None:
-        """By residue position, if at hand; `request_folds` gets it. A number is a row of `shown`."""
-        return cached_fold(row if isinstance(row, Row) else self._document.shown.rows[row], self.fold_settings)
+        """A row's pair probabilities by residue position, if it has been folded. A number counts the shown rows."""
+        return cached_fold(row if isinstance(row, Row) else self._shown.rows[row], self.settings.folding)
 
     def request_folds(self, rows: Iterable[int]) -> None:
-        """Fold these rows of `shown` in this order, before those that were requested earlier."""
-        first = [self._document.shown.rows[number] for number in rows]
+        """Fold these of the shown rows in this order, before those that were requested earlier."""
+        first = [self._shown.rows[number] for number in rows]
         keys = {row.key for row in first}
         self._unfolded = first + [row for row in self._unfolded if row.key not in keys][: 4 * len(first) + 50]
         self._fold_next()
 
-    def configure(self, settings: AnalysisSettings) -> None:
-        if settings != self.settings:
-            self.settings = settings
-            self._restart()
+    def configure(self, settings: EngineSettings) -> None:
+        before, self.settings = self.settings, settings
+        self._restart([analysis for analysis in self._status if analysis.reads(before) != analysis.reads(settings)])
+        self.announce()
+        if before.folding != settings.folding:
             self.folds_changed.emit()
 
     def set_active(self, active: bool) -> None:
         """Only the document in front is analysed."""
         self._active = active
-        self._give_way()
+        self._pause_or_resume()
+
+    def follow(self, alignment: Alignment, shown: Alignment, previewing: bool) -> None:
+        """For the document, before it tells anyone else of a change. It calls `announce` afterwards."""
+        before = self._alignment
+        self._alignment, self._shown, self._previewing = alignment, shown, previewing
+        if alignment is not before:
+            self._restart([analysis for analysis in self._status if not analysis.unaffected(before, alignment)])
+        elif shown is alignment and not self._timer.isActive():
+            self._timer.start(_QUIET_MILLISECONDS)
+
+    def announce(self) -> None:
+        for analysis, status in self._status.items():
+            before, status.announced = status.announced, (self.latest(analysis), self.result(analysis) is not None)
+            if before[0] is not status.announced[0] or before[1] != status.announced[1]:
+                status.changed.emit()
+        self.state_changed.emit()
 
     @property
     def _may_run(self) -> bool:
         return self._active and not jobs.board().visible
 
-    def _result(self, name: str) -> Any:
-        if name not in self._results:
-            return None
-        shown = self._document.shown
-        if name not in self._fitted or self._fitted[name][0] is not shown:
-            # From the last fit where there is one: it differs from `shown` by one edit, not by all since the result.
-            last = self._fitted.get(name)
-            source, value = self._results[name] if last is None or last[1] is None else last
-            self._fitted[name] = shown, value if source is shown else ANALYSES[name].fit(value, source, shown)
-        return self._fitted[name][1]
-
-    def _refit(self) -> None:
-        for name, (_, value) in list(self._fitted.items()):
-            if self._result(name) is not value:
-                self._announce(name)
-
-    def _announce(self, name: str) -> None:
-        getattr(self, f"{name}_changed").emit()
-
     def _wake(self) -> None:
         if not self._timer.isActive():
             self._timer.start(0)
-        self.state_changed.emit()
+        self.announce()
 
-    def _restart(self) -> None:
-        self._stop()
-        self._outcomes.clear()
-        # What was asked for once is not started again after each edit.
-        self._insisted.clear()
-        self._timer.start(_QUIET_MILLISECONDS)
-        self.state_changed.emit()
+    def _restart(self, affected: list[Analysis[Any]]) -> None:
+        if self._running is not None and self._running[0] in affected:
+            self._stop()
+        for analysis in affected:
+            # What was asked for once is not started again after each edit.
+            self._status[analysis].forced, self._status[analysis].error = False, None
+        if affected:
+            self._timer.start(_QUIET_MILLISECONDS)
 
     def _stop(self) -> None:
-        if self._job is not None:
-            self._job.cancel()
-        self._job, self._running = None, ""
+        if self._running is not None:
+            self._running[1].cancel()
+        self._running = None
 
-    def _give_way(self) -> None:
+    def _pause_or_resume(self) -> None:
         if self._may_run:
             self._timer.start(_QUIET_MILLISECONDS)
             return
@@ -201,37 +225,30 @@ class Analysis(QObject):
 
     def _advance(self) -> None:
         self._fold_next()
-        if not self._may_run or (self._job is not None and self._job.running):
+        if not self._may_run or self.progress is not None or self._shown is not self._alignment:
             return
-        name = next((name for name in ANALYSES if self.state(name) == "pending"), None)
-        if name is None:
-            return
-        alignment, settings, compute = self._document.alignment, self.settings, ANALYSES[name].compute
-        self._running = name
-        self._job = jobs.run_in_background(
-            partial(compute, alignment, settings),
-            partial(self._finish, name, alignment, None),
-            self,
-            lambda error: self._finish(name, alignment, error, None),
-        )
-        self.started.emit()
+        analysis = next((analysis for analysis in self._status if self.state(analysis) == "pending"), None)
+        if analysis is not None:
+            sources = self._alignment, self.settings
+            work, finish = partial(analysis.compute, *sources), partial(self._finish, analysis, *sources)
+            self._running = analysis, jobs.run_in_background(work, finish, self, partial(self._fail, analysis))
+            self.started.emit()
 
-    def _finish(self, name: str, alignment: Alignment, error: RnaEditorError | None, value: Any) -> None:
-        self._job, self._running = None, ""
-        self._insisted.discard(name)
-        self._outcomes[name] = error
-        self._fitted.pop(name, None)
-        self._results.pop(name, None)
-        if value is not None:
-            self._results[name] = alignment, value
-        self._announce(name)
+    def _finish(self, analysis: Analysis[Result], source: Alignment, settings: EngineSettings, value: Result) -> None:
+        status, self._running = self._status[analysis], None
+        status.forced, status.computed = False, _Computed(analysis, source, settings, value)
+        self._wake()
+
+    def _fail(self, analysis: Analysis[Any], error: RnaEditorError) -> None:
+        status, self._running = self._status[analysis], None
+        status.forced, status.error = False, error
         self._wake()
 
     def _fold_next(self) -> None:
         if not self._unfolded or not self._may_run or (self._folding is not None and self._folding.running):
             return
         batch: list[Row] = []
-        settings, residues, seen = self.fold_settings, 0, 0
+        settings, residues, seen = self.settings.folding, 0, 0
         while seen < len(self._unfolded) and (len(batch) < 2 or residues < _RESIDUES_PER_FOLDING_BATCH):
             row = self._unfolded[seen]
             seen += 1
@@ -242,7 +259,7 @@ class Analysis(QObject):
         if not batch:
             return
         self._folding = jobs.run_in_background(
-            partial(fold_rows, batch, settings), lambda _: self._folded(batch), self, self._folding_failed
+            partial(fold_rows, batch, settings), lambda _: self._folded(batch), self, self._give_up_folding
         )
 
     def _folded(self, batch: list[Row]) -> None:
@@ -251,6 +268,6 @@ class Analysis(QObject):
         self.folds_changed.emit()
         self._fold_next()
 
-    def _folding_failed(self, error: RnaEditorError) -> None:
+    def _give_up_folding(self, error: RnaEditorError) -> None:
         self._unfolded = []
-        self._document.message.emit(str(error))
+        self.folding_failed.emit(str(error))

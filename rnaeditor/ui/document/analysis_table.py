@@ -1,23 +1,32 @@
-"""The background analyses: how each is computed, when it may start unasked, and how it outlives an edit.
+"""The table of background analyses. Each entry is also the typed key under which its result is asked for.
 
-The engine is imported inside the functions, which run on a worker: the window starts without it.
+Modules that load numba are imported inside the functions, which run on a worker: the window starts without them.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from itertools import compress
+from operator import is_not
+from typing import Any, Generic, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
+from rnaeditor.api import aligning, checking
 from rnaeditor.engine.folding.rows import WINDOW_SPAN
+from rnaeditor.engine.review.findings import Report
 from rnaeditor.engine.runtime.task import Task
-from rnaeditor.engine.settings import DEFAULT_THRESHOLD, Settings
+from rnaeditor.engine.statistics.mutual_information import MutualInformation, mutual_information
+from rnaeditor.engine.warmup import warm_up
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.differences import same_order
 from rnaeditor.model.edits.rows import restore_order
+from rnaeditor.model.marks import PROBABILITIES_TAG, note_text
 from rnaeditor.model.structure import as_array
 from rnaeditor.model.tree import Tree
-from rnaeditor.ui.runtime.engine_loading import loaded_engine
+from rnaeditor.ui.document.engine_settings import EngineSettings
+
+Result = TypeVar("Result")
 
 _MOST_TREE_CELLS = 25_000_000
 _MOST_COLUMNS = 1500
@@ -26,98 +35,83 @@ _MOST_SCI_COLUMNS = 600
 _FOLDING_STEPS = 2e9
 
 
-class AnalysisSettings(NamedTuple):
-    folding: Settings = Settings()
-    threshold: float = DEFAULT_THRESHOLD
+def _same_rows(before: Alignment, after: Alignment) -> bool:
+    """Whether the rows would fold and align alike: names, groups, locks and the file's own annotation may differ."""
+    if before.rows is after.rows:
+        return True
+    replaced = compress(zip(before.rows, after.rows, strict=True), map(is_not, before.rows, after.rows))
+    return len(before.rows) == len(after.rows) and all(
+        (old.key, old.text, old.tracks) == (new.key, new.text, new.tracks)
+        and note_text(old.notes, PROBABILITIES_TAG) == note_text(new.notes, PROBABILITIES_TAG)
+        for old, new in replaced
+    )
 
 
-@dataclass(frozen=True)
-class Recipe:
+@dataclass(eq=False)
+class Analysis(Generic[Result]):
     # For the status bar.
     activity: str
-    compute: Callable[[Alignment, AnalysisSettings, Task], Any]
-    # The result for one alignment, as it applies to an edited one; None if it does not.
-    fit: Callable[[Any, Alignment, Alignment], Any]
+    # It runs on a worker, and is given only aligned rows.
+    compute: Callable[[Alignment, EngineSettings, Task], Result]
     # Whether it may start unasked: it should take seconds, not minutes.
     affordable: Callable[[Alignment], bool]
+    # Whether an edit, from the first alignment to the second, leaves the result as it is.
+    unaffected: Callable[[Alignment, Alignment], bool] = lambda before, after: False
+    # The settings that it reads.
+    reads: Callable[[EngineSettings], object] = lambda settings: settings.folding
+    # An outdated result as it can be drawn on the edited alignment; None if it cannot.
+    carry_over: Callable[[Result, Alignment, Alignment], Result | None] = lambda result, before, after: None
+    # Whether the outdated result stays on show although no new one is coming.
+    stays_when_held: bool = False
 
 
-def _tree(alignment: Alignment, settings: AnalysisSettings, task: Task) -> Any:
+def _tree(alignment: Alignment, settings: EngineSettings, task: Task) -> Tree:
     from rnaeditor.engine.trees.similarity import identity_tree
 
-    if not alignment.aligned:
-        return None
     # Ties are broken by the order of the rows, so sorting by the tree would otherwise change the tree.
     original = restore_order(alignment)
-    return _fit_tree(identity_tree(original, task), original, alignment)
+    tree = _renumbered(identity_tree(original, task), original, alignment)
+    assert tree is not None
+    return tree
 
 
-def _prediction(alignment: Alignment, settings: AnalysisSettings, task: Task) -> Any:
-    if not alignment.aligned:
-        return None
-    temperature = settings.folding.temperature
-    return loaded_engine(task).consensus(
-        alignment, threshold=settings.threshold, temperature=temperature, progress=task.report, cancel=task.cancel
-    )
+def _prediction(alignment: Alignment, settings: EngineSettings, task: Task) -> aligning.Consensus:
+    warm_up(task)
+    return aligning.consensus(alignment, threshold=settings.threshold, **settings.folding_arguments(task))
 
 
-def _confidence(alignment: Alignment, settings: AnalysisSettings, task: Task) -> Any:
-    return (
-        loaded_engine(task).confidence(alignment, progress=task.report, cancel=task.cancel)
-        if alignment.aligned
-        else None
-    )
+def _confidence(alignment: Alignment, settings: EngineSettings, task: Task) -> NDArray[np.float32]:
+    warm_up(task)
+    return aligning.confidence(alignment, **settings.folding_arguments(task))
 
 
-def _sci(alignment: Alignment, settings: AnalysisSettings, task: Task) -> Any:
+def _sci(alignment: Alignment, settings: EngineSettings, task: Task) -> float:
     from rnaeditor.engine.statistics.metrics import sci
 
-    return sci(alignment, settings.folding, task) if alignment.aligned else None
+    return sci(alignment, settings.folding, task)
 
 
-def _report(alignment: Alignment, settings: AnalysisSettings, task: Task) -> Any:
-    from rnaeditor.api.checking import check
-
-    loaded_engine(task)
-    return check(alignment, progress=task.report, cancel=task.cancel) if alignment.aligned else None
+def _report(alignment: Alignment, settings: EngineSettings, task: Task) -> Report:
+    warm_up(task)
+    return checking.check(alignment, **settings.folding_arguments(task))
 
 
-def _old_numbers(source: Alignment, edited: Alignment) -> np.ndarray | None:
-    """Each edited row's number in `source`, if they are the same rows."""
-    if len(source.rows) != len(edited.rows):
+def _renumbered(tree: Tree, before: Alignment, after: Alignment) -> Tree | None:
+    """The tree with the row numbers of `after` as its leaves; None if that has other rows."""
+    if same_order(before, after):
+        return tree
+    old, new = (np.array([row.key for row in alignment.rows]) for alignment in (before, after))
+    if not np.array_equal(np.sort(old), np.sort(new)):
         return None
-    old, new = (np.array([row.key for row in alignment.rows]) for alignment in (source, edited))
     order = np.empty(len(new), np.intp)
     order[np.argsort(new)] = np.argsort(old)
-    return order if np.array_equal(old[order], new) else None
-
-
-def _fit_tree(tree: Tree, source: Alignment, edited: Alignment) -> Tree | None:
-    if same_order(source, edited):
-        return tree
-    order = _old_numbers(source, edited)
-    if order is None:
-        return None
     renumbered = np.r_[np.argsort(order), len(order) : 2 * len(order)]
     joins = tuple(zip(*renumbered[as_array(tree.joins)].T.tolist(), strict=True))
     return Tree(joins, (*map(tree.lengths.__getitem__, order.tolist()), *tree.lengths[len(order) :]))
 
 
-def _fit_cells(values: np.ndarray, source: Alignment, edited: Alignment) -> np.ndarray | None:
-    if source.width != edited.width:
-        return None
-    if same_order(source, edited):
-        return values
-    order = _old_numbers(source, edited)
-    return None if order is None else values[order]
-
-
-def _fit_columns(value: Any, source: Alignment, edited: Alignment) -> Any:
-    return value if source.width == edited.width else None
-
-
-def _keep(value: Any, source: Alignment, edited: Alignment) -> Any:
-    return value
+def _if_same_width(result: Result, before: Alignment, after: Alignment) -> Result | None:
+    return result if before.width == after.width else None
 
 
 def _every_row_folds_soon(alignment: Alignment) -> bool:
@@ -126,18 +120,43 @@ def _every_row_folds_soon(alignment: Alignment) -> bool:
     return steps <= _FOLDING_STEPS and alignment.width <= _MOST_COLUMNS
 
 
-# In the order in which they run. The prediction and the SCI fold only a sample of the rows.
-ANALYSES = {
-    "tree": Recipe(
-        "Building the tree",
-        _tree,
-        _fit_tree,
-        lambda alignment: len(alignment.rows) * alignment.width <= _MOST_TREE_CELLS,
-    ),
-    "confidence": Recipe("Computing confidence", _confidence, _fit_cells, _every_row_folds_soon),
-    "prediction": Recipe(
-        "Predicting the structure", _prediction, _fit_columns, lambda alignment: alignment.width <= _MOST_COLUMNS
-    ),
-    "sci": Recipe("Computing the SCI", _sci, _keep, lambda alignment: alignment.width <= _MOST_SCI_COLUMNS),
-    "report": Recipe("Checking the rows", _report, _keep, _every_row_folds_soon),
-}
+TREE = Analysis(
+    "Building the tree",
+    _tree,
+    affordable=lambda alignment: len(alignment.rows) * alignment.width <= _MOST_TREE_CELLS,
+    unaffected=_same_rows,
+    reads=lambda settings: None,
+    carry_over=_renumbered,
+)
+MUTUAL_INFORMATION: Analysis[MutualInformation] = Analysis(
+    "Measuring mutual information",
+    lambda alignment, settings, task: mutual_information(alignment, task),
+    affordable=lambda alignment: True,
+    unaffected=_same_rows,
+    reads=lambda settings: None,
+    carry_over=_if_same_width,
+)
+CONFIDENCE = Analysis("Computing confidence", _confidence, affordable=_every_row_folds_soon)
+# The prediction and the SCI fold only a sample of the rows.
+PREDICTION: Analysis[aligning.Consensus] = Analysis(
+    "Predicting the structure",
+    _prediction,
+    affordable=lambda alignment: alignment.width <= _MOST_COLUMNS,
+    unaffected=_same_rows,
+    reads=lambda settings: (settings.folding, settings.threshold),
+    carry_over=_if_same_width,
+)
+SCI = Analysis(
+    "Computing the SCI", _sci, affordable=lambda alignment: alignment.width <= _MOST_SCI_COLUMNS, unaffected=_same_rows
+)
+# A curator works down its list, and each suggestion checks for itself that its row is still as it found it.
+REPORT = Analysis(
+    "Checking the rows",
+    _report,
+    affordable=_every_row_folds_soon,
+    carry_over=lambda report, before, after: report,
+    stays_when_held=True,
+)
+
+# In the order in which they run.
+ANALYSES: list[Analysis[Any]] = [TREE, MUTUAL_INFORMATION, CONFIDENCE, PREDICTION, SCI, REPORT]

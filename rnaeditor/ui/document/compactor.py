@@ -29,7 +29,7 @@ class Compactor(QObject):
         """After each edit, undo and redo."""
         steps = self._history.aged()
         held = sum(step.whole_bytes for step in steps)
-        # A key that is held down makes steps faster than a worker, which gives way to it, can shrink them.
+        # A key that is held down makes steps faster than a worker can shrink them.
         while held > _MOST_BYTES and len(steps) > _FEW_STEPS:
             # The oldest first: a whole step shares its rows with its neighbours, and frees them only after those.
             held -= steps[0].whole_bytes

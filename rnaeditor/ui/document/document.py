@@ -14,9 +14,10 @@ from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.history import History
 from rnaeditor.model.placement import check_residues
 from rnaeditor.model.rebase import Conflict, rebase
-from rnaeditor.ui.document.analyses import Analysis
+from rnaeditor.ui.document.analyses import Analyses
 from rnaeditor.ui.document.change_summary import Change, summarise
 from rnaeditor.ui.document.compactor import Compactor
+from rnaeditor.ui.document.engine_settings import EngineSettings
 from rnaeditor.ui.document.running_counts import RunningCounts
 from rnaeditor.ui.document.selection import Cell, Hover, Selection
 from rnaeditor.ui.runtime import jobs
@@ -45,8 +46,6 @@ class Document(QObject):
     settled = Signal()
     reveal_requested = Signal(object)
     message = Signal(str)
-    # A job's result has become an undo step.
-    job_applied = Signal()
     # A job's result was set aside for the user's edit: its label, the reason, and a function that runs it again.
     job_conflicted = Signal(str, str, object)
 
@@ -65,7 +64,12 @@ class Document(QObject):
         self._place_before: _Place | None = None
         self._waiting_for_draft: list[Callable[[], None]] = []
         self._compactor = Compactor(self.history, self)
-        self.analysis = Analysis(self)
+        self.analyses = Analyses(alignment, self)
+        self.analyses.folding_failed.connect(self.message)
+
+    @property
+    def settings(self) -> EngineSettings:
+        return self.analyses.settings
 
     @property
     def alignment(self) -> Alignment:
@@ -210,7 +214,7 @@ class Document(QObject):
 
     def close(self) -> None:
         """Stop all work for this document."""
-        self.analysis.set_active(False)
+        self.analyses.set_active(False)
         self._waiting_for_draft.clear()
         self._compactor.stop()
         jobs.board().cancel(self)
@@ -232,7 +236,6 @@ class Document(QObject):
                 if len(result.rows) > len(base.rows):
                     self._select_rows_not_in(base)
                 self.message.emit(f"{label}: {change.summary}")
-                self.job_applied.emit()
 
         def fail(error: RnaEditorError) -> None:
             if isinstance(error, Conflict):
@@ -296,6 +299,7 @@ class Document(QObject):
         self.cursor, self.selection = place
         if (len(before.rows), before.width) != (len(alignment.rows), alignment.width):
             self.hover = Hover()
+        self.analyses.follow(self.alignment, alignment, self.previewing)
         for signal, happened in (
             (self.changed, alignment is not before),
             (self.cursor_changed, self.cursor != old_cursor),
@@ -305,6 +309,7 @@ class Document(QObject):
         ):
             if happened:
                 signal.emit()
+        self.analyses.announce()
         self.settled.emit()
 
     def _place_in(self, after: Alignment, cursor: Cell | None = None, selection: Selection | None = None) -> _Place:

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QRectF, QSizeF, Qt
 from PySide6.QtGui import QImage, QPainter, QPaintEvent
@@ -19,10 +18,12 @@ from PySide6.QtWidgets import (
 from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.errors import RnaEditorError
+from rnaeditor.ui.document.analysis_table import PREDICTION
 from rnaeditor.ui.figures import COLOURS, SUFFIXES, VIEWS
 from rnaeditor.ui.figures.drawing import LOWEST_DPI, save_figure
 from rnaeditor.ui.figures.rendering import UNITS_PER_INCH, as_image, page_size
 from rnaeditor.ui.figures.subjects import Subject, make_pages
+from rnaeditor.ui.grid.commands.declaring import GridWindow
 from rnaeditor.ui.grid.drawing.schemes import SCHEMES
 from rnaeditor.ui.panels.dotplot.panel import DotPlotPanel
 from rnaeditor.ui.panels.shapes import paint_notice
@@ -33,9 +34,6 @@ from rnaeditor.ui.widgets.controls import choice, pick
 from rnaeditor.ui.widgets.messages import button_row
 from rnaeditor.ui.widgets.text import plain_label
 
-if TYPE_CHECKING:
-    from rnaeditor.ui.window.main_window import MainWindow
-
 _VIEW_LABELS = dict(zip(VIEWS, ("Alignment", "Dot plot", "Structure", "Guide tree"), strict=True))
 _FORMAT_LABELS = dict(zip(SUFFIXES, ("SVG, to edit", "PDF, to print", "PNG, for slides"), strict=True))
 _HINTS = {"dotplot": "As the dot plot panel is set and zoomed.", "structure": "As the structure panel is set."}
@@ -44,8 +42,8 @@ _PREVIEW_ROWS = 60
 
 
 class FigureDialog(QDialog):
-    def __init__(self, window: "MainWindow", view: str | None = None) -> None:
-        super().__init__(window)
+    def __init__(self, window: GridWindow, view: str | None = None) -> None:
+        super().__init__(window.widget)
         self.setWindowTitle("Export figure")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._window, self._document = window, window.current
@@ -89,14 +87,13 @@ class FigureDialog(QDialog):
 
     def subject(self) -> Subject:
         document, view = self._document, self.view.currentData()
-        subject = Subject(view, theme.DARK if self.dark.isChecked() else theme.LIGHT, document.analysis.settings)
-        if document.analysis.state("prediction") == "current":
-            subject = replace(subject, prediction=document.analysis.prediction)
-        dots, structure = self._window.findChild(DotPlotPanel), self._window.findChild(StructurePanel)
+        subject = Subject(view, theme.DARK if self.dark.isChecked() else theme.LIGHT, document.settings)
+        subject = replace(subject, prediction=document.analyses.result(PREDICTION))
+        dots, structure = self._window.widget.findChild(DotPlotPanel), self._window.widget.findChild(StructurePanel)
         if view == "dotplot" and dots is not None:
             zoomed = dots.view.region if dots.view is not None and not dots.view.shows_all else None
             request = dots.request(document)
-            if request.lower == "consensus" and document.analysis.state("prediction") == "held":
+            if request.lower == "consensus" and document.analyses.state(PREDICTION) == "held":
                 # The panel has no consensus either, and it would take minutes.
                 request = request._replace(lower="information")
             return replace(subject, dots=request, region=zoomed)
@@ -161,7 +158,7 @@ class FigureDialog(QDialog):
         window.settings.set("figure_view", subject.view)
         window.settings.set("figure_format", suffix)
         work = partial(save_figure, self._document.shown, subject, path, self.dpi.value())
-        jobs.start_job("Export figure", work, lambda _: window.tell(f"Wrote {path.name}."), window)
+        jobs.start_job("Export figure", work, lambda _: window.tell(f"Wrote {path.name}."), window.widget)
         super().accept()
 
 

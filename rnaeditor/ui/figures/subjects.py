@@ -3,12 +3,13 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from PySide6.QtCore import QRectF, QSizeF
 from PySide6.QtGui import QPainter
 
+from rnaeditor.api.aligning import Consensus
 from rnaeditor.engine.folding.rows import fold_rows
 from rnaeditor.engine.runtime.task import Task
 from rnaeditor.engine.statistics.column_counts import ColumnCounts
@@ -17,7 +18,8 @@ from rnaeditor.engine.structure.layout import lay_out
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import is_hidden
-from rnaeditor.ui.document.analysis_table import ANALYSES, AnalysisSettings
+from rnaeditor.ui.document.analysis_table import CONFIDENCE, PREDICTION, TREE
+from rnaeditor.ui.document.engine_settings import EngineSettings
 from rnaeditor.ui.figures.alignment import AlignmentFigure, TreeFigure
 from rnaeditor.ui.grid.row_values import recorded_confidence
 from rnaeditor.ui.panels import legend
@@ -25,9 +27,6 @@ from rnaeditor.ui.panels.dotplot import painting as dot_painting
 from rnaeditor.ui.panels.dotplot.content import Request, Sources, dot_plot
 from rnaeditor.ui.panels.structure import content, painting
 from rnaeditor.ui.widgets.theme import LIGHT, Theme
-
-if TYPE_CHECKING:
-    from rnaeditor.api.aligning import Consensus
 
 _MOST_CELLS = 1_000_000
 _BLOCK_COLUMNS = 100
@@ -54,7 +53,7 @@ class Subject:
 
     view: str
     theme: Theme = LIGHT
-    settings: AnalysisSettings = AnalysisSettings()  # noqa: RUF009
+    settings: EngineSettings = EngineSettings()  # noqa: RUF009
     colours: str = "helix"
     # The alignment: these rows and columns alone. The structure: the first of these rows instead of the consensus.
     rows: tuple[int, ...] = ()
@@ -62,7 +61,7 @@ class Subject:
     dots: Request = Request()  # noqa: RUF009
     region: QRectF | None = None
     # If the window has it already.
-    prediction: "Consensus | None" = None
+    prediction: Consensus | None = None
 
 
 def make_pages(alignment: Alignment, subject: Subject, task: Task, *, paged: bool = False) -> list[Figure]:
@@ -77,8 +76,8 @@ def _require_aligned(alignment: Alignment, what: str) -> None:
         raise RnaEditorError(f"These sequences are not aligned, so they have no {what}. Align them first.")
 
 
-def _prediction(alignment: Alignment, subject: Subject, task: Task) -> "Consensus":
-    return subject.prediction or ANALYSES["prediction"].compute(alignment, subject.settings, task)
+def _prediction(alignment: Alignment, subject: Subject, task: Task) -> Consensus:
+    return subject.prediction or PREDICTION.compute(alignment, subject.settings, task)
 
 
 def _alignment(alignment: Alignment, subject: Subject, task: Task, paged: bool) -> list[Figure]:
@@ -94,7 +93,7 @@ def _alignment(alignment: Alignment, subject: Subject, task: Task, paged: bool) 
     confidence = None
     if subject.colours == "confidence" and any(recorded_confidence(row) is None for row in drawn.rows):
         _require_aligned(alignment, "confidence")
-        confidence = ANALYSES["confidence"].compute(alignment, subject.settings, task)[numbers]
+        confidence = CONFIDENCE.compute(alignment, subject.settings, task)[numbers]
     step = _BLOCK_COLUMNS * max(1, _LINES_PER_PAGE // (lines + 10)) if paged else len(columns)
     # A few columns more than a block are not worth a block of their own.
     block = len(columns) if len(columns) <= 1.5 * _BLOCK_COLUMNS else _BLOCK_COLUMNS
@@ -163,4 +162,4 @@ def _structure(alignment: Alignment, subject: Subject, task: Task) -> Figure:
 
 def _tree(alignment: Alignment, subject: Subject, task: Task) -> Figure:
     _require_aligned(alignment, "guide tree")
-    return TreeFigure(ANALYSES["tree"].compute(alignment, subject.settings, task), alignment.names, subject.theme)
+    return TreeFigure(TREE.compute(alignment, subject.settings, task), alignment.names, subject.theme)

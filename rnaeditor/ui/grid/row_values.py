@@ -9,6 +9,7 @@ from rnaeditor.engine.runtime.cache import Cache, array_bytes
 from rnaeditor.model.alignment import Row, find_track
 from rnaeditor.model.alphabet import as_bytes
 from rnaeditor.model.placement import CONFIDENCE_TAG
+from rnaeditor.ui.document.analysis_table import CONFIDENCE
 from rnaeditor.ui.document.document import Document
 
 Values = NDArray[np.float32]
@@ -25,16 +26,15 @@ class LiveValues(QObject):
         self._document = document
         # By row key: the row as it was when the values were found, and those values.
         self._confidence: dict[int, tuple[Row, Values]] = {}
-        document.analysis.folds_changed.connect(self._take_folds)
-        document.analysis.state_changed.connect(self._take_confidence)
-        document.analysis.confidence_changed.connect(self._take_confidence)
+        document.analyses.folds_changed.connect(self._take_folds)
+        document.analyses.changed(CONFIDENCE).connect(self._take_confidence)
         self._taken: Values | None = None
 
     def pairing(self, row: Row) -> Values | None:
-        analysis = self._document.analysis
-        key = id(row), analysis.fold_settings
+        analyses = self._document.analyses
+        key = id(row), analyses.settings.folding
         known = _pairing.get(key)
-        if known is None and (fold := analysis.fold_of(row)) is not None:
+        if known is None and (fold := analyses.fold_of(row)) is not None:
             known = row, pairing_values(row, fold)
             _pairing.put(key, known)
         return None if known is None else known[1]
@@ -49,9 +49,8 @@ class LiveValues(QObject):
 
     def _take_confidence(self) -> None:
         document = self._document
-        values = document.analysis.confidence
-        fresh = document.analysis.state("confidence") == "current" and document.shown is document.alignment
-        if fresh and values is not None and values is not self._taken:
+        values = document.analyses.result(CONFIDENCE)
+        if values is not None and values is not self._taken:
             self._taken = values
             self._confidence = {row.key: (row, line) for row, line in zip(document.shown.rows, values, strict=True)}
             self.arrived.emit("confidence")

@@ -12,6 +12,7 @@ from rnaeditor.model.alignment import Row
 from rnaeditor.model.differences import column_successors, moved_columns
 from rnaeditor.model.marks import structure_is_predicted
 from rnaeditor.model.structure import Pairs
+from rnaeditor.ui.document.analysis_table import CONFIDENCE, PREDICTION, TREE
 from rnaeditor.ui.document.document import Document
 from rnaeditor.ui.document.selection import Cell, Selection
 from rnaeditor.ui.grid.drawing.schemes import Colouring
@@ -69,8 +70,8 @@ class GridState(QObject):
         document.cursor_changed.connect(self.marks_changed)
         document.hover_changed.connect(self.marks_changed)
         document.edited.connect(self._end_pairing)
-        document.analysis.prediction_changed.connect(self._follow_prediction)
-        document.analysis.state_changed.connect(self._follow_prediction)
+        document.analyses.changed(PREDICTION).connect(self._follow_prediction)
+        document.analyses.state_changed.connect(self._follow_prediction)
         theme.changed.connect(self._recolour)
         self._predicted = self._prediction()
 
@@ -149,7 +150,7 @@ class GridState(QObject):
             numbers = np.unique(self.lines.rows[lines.start : lines.stop]).tolist()
             missing = [number for number in numbers if self._values.pairing(rows[number]) is None]
             if missing:
-                self.document.analysis.request_folds(missing)
+                self.document.analyses.request_folds(missing)
             if bool(missing) != self.awaits_folds:
                 self.awaits_folds = bool(missing)
                 self.marks_changed.emit()
@@ -163,7 +164,7 @@ class GridState(QObject):
         """The pairs of the prediction track. It keeps its place, empty, while they are being computed."""
         if not self._shows_prediction:
             return None
-        prediction = self.document.analysis.prediction
+        prediction = self.document.analyses.latest(PREDICTION)
         return () if prediction is None else tuple(prediction.pairs)
 
     @property
@@ -172,10 +173,10 @@ class GridState(QObject):
         return self.options.prediction and shown.aligned and not structure_is_predicted(shown)
 
     def _want_analyses(self) -> None:
-        analysis = self.document.analysis
-        analysis.want("tree", self.options.tree, by=self)
-        analysis.want("prediction", self._shows_prediction, by=self)
-        analysis.want("confidence", self.options.scheme == "confidence", by=self)
+        analyses = self.document.analyses
+        analyses.subscribe(TREE, self, self.options.tree)
+        analyses.subscribe(PREDICTION, self, self._shows_prediction)
+        analyses.subscribe(CONFIDENCE, self, self.options.scheme == "confidence")
 
     def _follow_document(self) -> None:
         before, self._alignment = self._alignment, self.document.shown

@@ -2,7 +2,7 @@
 
 import math
 
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtGui import QResizeEvent, QShowEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication, QHBoxLayout, QScrollBar, QSplitter, QWidget
 
@@ -27,7 +27,10 @@ _SPLIT_GUTTER = 8
 
 
 class AlignmentView(QWidget):
-    """Context menus and remembered options need a main window round it; all else works without one."""
+    # The window has the actions. A context menu is wanted, with these ids, at this place on the screen.
+    menu_requested = Signal(object, object)
+    # The id of an action that a click stands for.
+    action_requested = Signal(str)
 
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(parent)
@@ -42,7 +45,7 @@ class AlignmentView(QWidget):
         self.find_bar = FindBar(self.state)
         self.pane = self.panes[0]
         self._wheel = Wheel()
-        self._sized_by_user = self._was_shown = False
+        self._sized_by_user = False
         self._lay_out()
         self._focus_on(self.pane)
         self.down.valueChanged.connect(self.state.scroll_to)
@@ -51,7 +54,7 @@ class AlignmentView(QWidget):
         self.state.scrolled.connect(self._request_folds)
         self.state.options_changed.connect(self._apply_options)
         self.state.menu_requested.connect(self._show_menu)
-        self.state.action_requested.connect(self._trigger)
+        self.state.action_requested.connect(self.action_requested)
         self.find_bar.closed.connect(self._return_focus)
         document.reveal_requested.connect(self._reveal)
         document.cursor_changed.connect(self._follow_partner)
@@ -83,10 +86,6 @@ class AlignmentView(QWidget):
         self.state.go_to(Cell(self.document.cursor.row, column))
 
     def showEvent(self, event: QShowEvent) -> None:
-        settings = getattr(self.window(), "settings", None)
-        if not self._was_shown and settings is not None:
-            self.state.set_options(Options.recalled(settings.get(SETTINGS_KEY, {})))
-        self._was_shown = True
         self._share_width()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -200,12 +199,7 @@ class AlignmentView(QWidget):
         self.pane.canvas.setFocus()
 
     def _show_menu(self, kind: str, position: QPoint) -> None:
-        if menu_of := getattr(self.window(), "menu_of", None):
-            menu_of(CONTEXT_MENUS[kind]).popup(position)
-
-    def _trigger(self, action: str) -> None:
-        if trigger := getattr(self.window(), "trigger", None):
-            trigger(action)
+        self.menu_requested.emit(CONTEXT_MENUS[kind], position)
 
 
 def _side_by_side(stretching: QWidget, fixed: QWidget) -> QWidget:

@@ -1,12 +1,15 @@
 """What all panels share: following a document only while they can be seen, and their small controls."""
 
 from collections.abc import Callable, Iterable
+from typing import Any, Protocol, TypeVar
 
 import shiboken6
 from PySide6.QtCore import QEvent, QPoint, Qt, SignalInstance
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QDockWidget, QHBoxLayout, QMenu, QVBoxLayout, QWidget
 
+from rnaeditor.ui.actions import Window
+from rnaeditor.ui.document.analysis_table import Analysis
 from rnaeditor.ui.document.document import Document
 from rnaeditor.ui.document.pair_edits import Commands
 from rnaeditor.ui.document.selection import Cell, Hover, Selection, merged, single
@@ -17,6 +20,14 @@ from rnaeditor.ui.widgets.text import plain_label, without_mnemonics
 Links = list[tuple[SignalInstance, Callable[[], None]]]
 
 UNALIGNED = "These sequences are not aligned yet."
+
+
+Kind = TypeVar("Kind", bound=QWidget)
+
+
+class PanelWindow(Window, Protocol):
+    def panel(self, kind: type[Kind]) -> Kind:
+        """The window's panel of this class, brought into view."""
 
 
 class Panel(QWidget):
@@ -120,13 +131,13 @@ class Panel(QWidget):
 class AnalysisNotice(QWidget):
     """A line that appears when an analysis has failed or is too costly to start unasked, with a button to start it."""
 
-    def __init__(self, name: str, subject: str, verb: str) -> None:
+    def __init__(self, analysis: Analysis[Any], subject: str, verb: str) -> None:
         super().__init__()
-        self._name, self._subject = name, subject
+        self._analysis, self._subject = analysis, subject
         self._document: Document | None = None
         self.label = plain_label(muted=True, wrap=True)
         self.label.setFont(theme.label_font(11))
-        self.button = button(verb, "It runs in the background; you can go on editing.", self._insist)
+        self.button = button(verb, "It runs in the background; you can go on editing.", self._force)
         line = QHBoxLayout(self)
         line.setContentsMargins(8, 0, 4, 0)
         line.addWidget(self.label, 1)
@@ -134,11 +145,11 @@ class AnalysisNotice(QWidget):
         self.hide()
 
     def follow(self, document: Document, wanted: bool = True) -> None:
-        self._document, state = document, document.analysis.state(self._name)
-        error = document.analysis.error(self._name)
+        self._document, state = document, document.analyses.state(self._analysis)
+        error = document.analyses.error(self._analysis)
         self.label.setText(str(error) if error else f"At this size, {self._subject} takes a while.")
         self.setVisible(wanted and state in ("held", "failed"))
 
-    def _insist(self) -> None:
+    def _force(self) -> None:
         if self._document is not None:
-            self._document.analysis.insist(self._name)
+            self._document.analyses.force(self._analysis)

@@ -1,6 +1,5 @@
 """The method and its parameters, made from the table of methods."""
 
-from dataclasses import dataclass, field
 from typing import Any
 
 from PySide6.QtCore import QEvent, QObject, QSize, Qt, Signal
@@ -23,6 +22,7 @@ from PySide6.QtWidgets import (
 
 from rnaeditor.engine.methods import DEFAULT_METHOD, METHODS
 from rnaeditor.engine.settings import Description, describe
+from rnaeditor.ui.document.engine_settings import EngineSettings
 from rnaeditor.ui.widgets import theme
 from rnaeditor.ui.widgets.text import ElidedLabel, as_tooltip, plain_label
 
@@ -36,15 +36,6 @@ _EDITOR_WIDTH = 66
 _GAP = 12
 _MARGIN = 10
 _ONE_BAR_FROM = 720
-
-
-@dataclass(frozen=True)
-class Choices:
-    method: str = DEFAULT_METHOD
-    # Only those that differ from the method's defaults.
-    values: dict[str, Any] = field(default_factory=dict)
-    # How selected rows are realigned: a key of ROW_MODES.
-    mode: str = "group"
 
 
 class _Field(QWidget):
@@ -191,9 +182,9 @@ class ParameterPanel(QWidget):
         self.reset_button.clicked.connect(lambda: self.set_values({}))
 
     @property
-    def choices(self) -> Choices:
+    def settings(self) -> EngineSettings:
         values = {name: each.value for name, each in self.fields.items() if each.value != each.default}
-        return Choices(self._method, values, self.mode_box.currentData())
+        return EngineSettings(self._method, values, self.mode_box.currentData())
 
     def set_values(self, values: Any) -> None:
         """These values, and the defaults for the rest."""
@@ -255,7 +246,7 @@ class ParameterPanel(QWidget):
             each.changed.connect(self._note_change)
 
     def _note_change(self) -> None:
-        values = self._remembered[self._method] = self.choices.values
+        values = self._remembered[self._method] = dict(self.settings.values)
         now = {name: each.value for name, each in self.fields.items()}
         defaults = {name: each.default for name, each in self.fields.items()}
         presets = enumerate(METHODS[self._method].presets.values())

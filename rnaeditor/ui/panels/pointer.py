@@ -4,8 +4,6 @@ from PySide6.QtCore import QEvent, QObject, QPointF, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QMouseEvent
 from PySide6.QtWidgets import QApplication, QWidget
 
-from rnaeditor.ui import right_of_way
-
 _NOWHERE = QPointF(-1, -1)
 
 
@@ -27,7 +25,6 @@ class Pointer(QObject):
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """The widget still gets the events of a drag."""
-        right_of_way.claim_for(event)
         if isinstance(event, QContextMenuEvent):
             self.menu_requested.emit(QPointF(event.pos()))
             return True

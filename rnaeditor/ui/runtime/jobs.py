@@ -2,8 +2,7 @@
 
 import threading
 import time
-from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import cache, partial
 from typing import Any, TypeVar
 
@@ -12,13 +11,11 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.errors import Cancelled, RnaEditorError
-from rnaeditor.ui import right_of_way
 
 Result = TypeVar("Result")
 OnError = Callable[[RnaEditorError], object]
 
 _SECONDS_BETWEEN_REPORTS = 0.05
-_ENDED = object()
 
 
 class Job:
@@ -29,7 +26,7 @@ class Job:
         self.owner = owner
         self.fraction = 0.0
         self.activity = ""
-        self._cancelled = right_of_way.YieldingEvent()
+        self._cancelled = threading.Event()
         self._reported_at = 0.0
 
     @property
@@ -64,7 +61,6 @@ class Job:
         wanted = self.running and shiboken6.isValid(self.owner)
         board().remove(self)
         if wanted:
-            right_of_way.claim()
             outcome()
 
 
@@ -83,9 +79,6 @@ class JobBoard(QObject):
         self.jobs: list[Job] = []
         self._threads: list[threading.Thread] = []
         self._posted.connect(self._call, Qt.ConnectionType.QueuedConnection)
-        self._steps: deque[Callable[[], None]] = deque()
-        self._turn = QTimer(self, singleShot=True, interval=right_of_way.TURN_MILLISECONDS)
-        self._turn.timeout.connect(self._take_turn)
 
     @property
     def visible(self) -> list[Job]:
@@ -95,11 +88,6 @@ class JobBoard(QObject):
         """From any thread: have the GUI thread call this."""
         if shiboken6.isValid(self):
             self._posted.emit(function)
-
-    def queue(self, step: Callable[[], None]) -> None:
-        """For a turn of the event loop of its own: the steps of two jobs in one turn would add up to a stall."""
-        self._steps.append(step)
-        self._turn.start()
 
     def add(self, job: Job, work: Callable[[], None]) -> None:
         self.jobs.append(job)
@@ -132,13 +120,6 @@ class JobBoard(QObject):
             thread = threading.Thread(target=work, name=f"job {job.label}", daemon=True)
             self._threads = [*(other for other in self._threads if other.is_alive()), thread]
             thread.start()
-
-    def _take_turn(self) -> None:
-        if self._steps:
-            # Before the step, which may open a dialog, and again after it, so that what came meanwhile goes first.
-            self._turn.start()
-            self._steps.popleft()()
-            self._turn.start()
 
     def _call(self, function: Callable[[], object]) -> None:
         function()
@@ -173,26 +154,6 @@ def run_in_background(
 ) -> Job:
     """As `start_job`, but unseen. Without `on_error`, an error goes to the status bar."""
     return start_job("", function, on_result, owner, on_error)
-
-
-def run_in_turns(steps: Iterator[None], owner: QObject) -> Job:
-    """Work that belongs on the GUI thread, as an unseen job. It begins at once; each `yield` lets other events in."""
-    job = Job("", owner)
-    board().jobs.append(job)
-
-    def step() -> None:
-        paused = False
-        try:
-            right_of_way.claim()
-            paused = job.running and shiboken6.isValid(owner) and next(steps, _ENDED) is not _ENDED
-        finally:
-            if paused:
-                board().queue(step)
-            else:
-                board().remove(job)
-
-    step()
-    return job
 
 
 def _fail_by_bug(on_error: OnError, bug: Exception) -> None:

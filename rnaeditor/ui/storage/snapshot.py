@@ -11,7 +11,6 @@ from typing import Any
 from rnaeditor.model.alignment import Alignment, Note, Row, Track
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.structure import normalised
-from rnaeditor.ui.right_of_way import give_way
 from rnaeditor.ui.storage.disk_file import Stamp
 
 _VERSION = 1
@@ -39,7 +38,6 @@ class Encoder:
     def encode(self, origin: Origin, alignment: Alignment) -> bytes:
         lines = {}
         for row in alignment.rows:
-            give_way()
             lines[id(row)] = self._lines.get(id(row)) or (row, _row_line(row))
         self._lines = lines
         return b"".join([_opening(origin, alignment), *(lines[id(row)][1] for row in alignment.rows)])

@@ -5,9 +5,10 @@ from functools import partial
 
 from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.alignment import Alignment
-from rnaeditor.ui.document.analysis_table import ANALYSES, AnalysisSettings
+from rnaeditor.ui.document.analysis_table import SCI
 from rnaeditor.ui.document.change_summary import summarise
 from rnaeditor.ui.document.document import Document
+from rnaeditor.ui.document.engine_settings import EngineSettings
 from rnaeditor.ui.runtime import jobs
 from rnaeditor.ui.widgets.banners import Strip
 from rnaeditor.ui.widgets.text import DOT, ElidedLabel, as_tooltip, native_keys
@@ -43,8 +44,8 @@ class PreviewBar(Strip):
     def _show(self, summary: str) -> None:
         self._write(summary)
         document = self._document
-        if ANALYSES["sci"].affordable(document.shown) and document.alignment.aligned:
-            work = partial(_sci_change, document.alignment, document.shown, document.analysis.settings)
+        if SCI.affordable(document.shown) and document.alignment.aligned:
+            work = partial(_sci_change, document.alignment, document.shown, document.settings)
             jobs.run_in_background(work, lambda change: self._write(summary + DOT + change), self)
 
     def _write(self, text: str) -> None:
@@ -52,6 +53,6 @@ class PreviewBar(Strip):
         self.scores.setToolTip(as_tooltip(text.replace(DOT, "\n")))
 
 
-def _sci_change(before: Alignment, after: Alignment, settings: AnalysisSettings, task: Task) -> str:
-    old, new = (ANALYSES["sci"].compute(each, settings, replace(task, workers=1)) for each in (before, after))
+def _sci_change(before: Alignment, after: Alignment, settings: EngineSettings, task: Task) -> str:
+    old, new = (SCI.compute(each, settings, replace(task, workers=1)) for each in (before, after))
     return f"SCI {old:.2f} → {new:.2f}"

@@ -16,7 +16,6 @@ from rnaeditor.ui.storage.disk_file import DiskFile
 from rnaeditor.ui.storage.recovery import Recovery
 from rnaeditor.ui.storage.snapshot import Origin
 from rnaeditor.ui.tabs.preview_bar import PreviewBar
-from rnaeditor.ui.tabs.staged_painting import put_off_painting
 from rnaeditor.ui.widgets.banners import Banners
 
 
@@ -52,7 +51,6 @@ class Tab(QWidget):
         self.setFocusProxy(self.view)
         self.document.edited.connect(self._note_change)
         self.document.edited.connect(self._leave_number_fields)
-        self.document.job_applied.connect(self._paint_result)
         self.document.job_conflicted.connect(self._offer_again)
 
     @property
@@ -101,10 +99,6 @@ class Tab(QWidget):
         """After a preview is accepted from the parameters, where Undo would only undo the typing."""
         if self.isVisible() and isinstance(self.window().focusWidget(), QAbstractSpinBox):
             self.setFocus()
-
-    def _paint_result(self) -> None:
-        """Taking in a large result is enough for one turn."""
-        put_off_painting([self.view, self.view.overview], self)
 
     def _offer_again(self, label: str, reason: str, again: Callable[[], None]) -> None:
         text = f"“{label}” was not applied, because {reason} while it ran. Your edit is kept."

@@ -1,58 +1,79 @@
 """The one table of actions: the window's own, the grid's and the panels'."""
 
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from rnaeditor.ui.actions import Action, Condition, always, has_rows, has_selection, has_structure, is_idle
 from rnaeditor.ui.commands import aligning, external_changes, opening, saving
 from rnaeditor.ui.commands.panels import ACTIONS as PANEL_ACTIONS
+from rnaeditor.ui.commands.tabbed_window import TabbedWindow
 from rnaeditor.ui.dialogs.about import show_about
 from rnaeditor.ui.dialogs.annotations import edit_annotations
 from rnaeditor.ui.dialogs.palette import show_palette
 from rnaeditor.ui.dialogs.shortcuts import show_shortcuts
 from rnaeditor.ui.grid.commands import ACTIONS as GRID_ACTIONS
-from rnaeditor.ui.panels.parameters import ROW_MODES
+from rnaeditor.ui.grid.commands.declaring import GridWindow
+from rnaeditor.ui.panels.base import PanelWindow
+from rnaeditor.ui.panels.parameters import ROW_MODES, ParameterPanel
+from rnaeditor.ui.panels.table import PANELS, PanelEntry
 from rnaeditor.ui.resources import EXAMPLES
 from rnaeditor.ui.widgets import theme
-from rnaeditor.ui.window.docks import TITLES
-
-if TYPE_CHECKING:
-    from rnaeditor.ui.window.main_window import MainWindow
+from rnaeditor.ui.window.docks import Workspace
+from rnaeditor.ui.window.status_bar import StatusBar
 
 
-def _all(*conditions: Condition) -> Condition:
+class Shell(TabbedWindow, GridWindow, PanelWindow, Protocol):
+    """All that the actions of this table ask of the main window."""
+
+    workspace: Workspace
+    status: StatusBar
+    parameters: ParameterPanel
+
+    @property
+    def has_job(self) -> bool: ...
+    @property
+    def theme_mode(self) -> str: ...
+
+    def set_theme(self, mode: str) -> None: ...
+    def step_tab(self, step: int) -> None: ...
+
+
+Actions = tuple[Action[Shell], ...]
+
+
+def _all(*conditions: Condition[Shell]) -> Condition[Shell]:
     return lambda window: all(condition(window) for condition in conditions)
 
 
-def _can_realign(window: "MainWindow") -> bool:
+def _can_realign(window: Shell) -> bool:
     return is_idle(window) and window.current.alignment.aligned
 
 
-def _is_previewing(window: "MainWindow") -> bool:
+def _is_previewing(window: Shell) -> bool:
     return window.document is not None and window.document.previewing
 
 
-def _can_undo(window: "MainWindow") -> bool:
+def _can_undo(window: Shell) -> bool:
     return _is_previewing(window) or (window.document is not None and window.current.history.undo_label is not None)
 
 
-def _has_tabs(window: "MainWindow") -> bool:
+def _has_tabs(window: Shell) -> bool:
     return len(window.tabs) > 1
 
 
 # fmt: off
-def _panel_action(name: str, number: int) -> Action:
-    return Action(f"panel_{name}", TITLES[name], "View/Panels", lambda window: window.workspace.toggle_panel(name),
-                  (f"Alt+{number}",), "Show or hide this panel",
-                  checked=lambda window: window.workspace.is_in_view(name), section=80)
+def _panel_action(panel: PanelEntry) -> Action[Shell]:
+    return Action(f"panel_{panel.id}", panel.title, "View/Panels",
+                  lambda window: window.workspace.toggle_panel(panel.id), (panel.key,), "Show or hide this panel",
+                  checked=lambda window: window.workspace.is_in_view(panel.id), section=80)
 
 
-def _theme_action(mode: str) -> Action:
+def _theme_action(mode: str) -> Action[Shell]:
     return Action(f"theme_{mode}", mode.capitalize(), "View/Theme", lambda window: window.set_theme(mode),
                   enabled=always, checked=lambda window: window.theme_mode == mode, section=80)
 
 
-_FILE = (
+_FILE: Actions = (
     Action("new", "New from clipboard", "File", partial(opening.paste, intent="open"), ("Ctrl+N",),
            "Open the copied sequences or alignment in a new tab", always, section=10),
     Action("open", "Open…", "File", partial(opening.ask_and_open, title="Open", intent="open"), ("Ctrl+O",),
@@ -77,9 +98,10 @@ _FILE = (
     Action("annotations", "File annotations…", "File", edit_annotations, ("Ctrl+I",),
            "Edit the ID, the description and the other #=GF lines", section=40),
     Action("close", "Close", "File", lambda window: saving.close(window, window.current_tab), ("Ctrl+W",), section=90),
-    Action("quit", "Quit", "File", lambda window: window.close(), ("Ctrl+Q",), enabled=always, section=90),
+    Action("quit", "Quit", "File", lambda window: window.widget.close(), ("Ctrl+Q",), enabled=always,
+           section=90),
 )
-_EDIT = (
+_EDIT: Actions = (
     Action("open_rows", "Open rows in a new tab", "Rows", saving.open_rows, (),
            "Curate a copy of the selected rows as an alignment of its own", has_rows, section=35),
     Action("undo", "Undo", "Edit", lambda window: window.current.undo(), ("Ctrl+Z",), enabled=_can_undo, section=10),
@@ -89,7 +111,7 @@ _EDIT = (
     Action("paste", "Paste", "Edit", partial(opening.paste, intent="add"), ("Ctrl+V",),
            "Add the copied sequences to the alignment, or attach a copied structure", always, section=21),
 )
-_ALIGN = (
+_ALIGN: Actions = (
     Action("align_all", "Align all", "Align", aligning.align_all, ("Ctrl+L",),
            "Align all rows from scratch, with the method in the Parameters panel", is_idle, section=10),
     Action("align_along_tree", "Align all along the attached tree", "Align", aligning.align_along_tree, (),
@@ -118,8 +140,8 @@ _ALIGN = (
            "Predict the consensus structure. One of your own is replaced only if you accept", _can_realign,
            section=10),
 )
-_VIEW = (
-    *(_panel_action(name, number) for number, name in enumerate(TITLES, 1)),
+_VIEW: Actions = (
+    *map(_panel_action, sorted(PANELS, key=lambda panel: panel.key)),
     Action("reset_layout", "Reset layout", "View/Panels", lambda window: window.workspace.reset_layout(), section=81),
     *map(_theme_action, theme.MODES),
     Action("next_tab", "Next tab", "View", lambda window: window.step_tab(1), ("Ctrl+Tab", "Ctrl+PgDown"),
@@ -127,12 +149,13 @@ _VIEW = (
     Action("previous_tab", "Previous tab", "View", lambda window: window.step_tab(-1), ("Ctrl+Shift+Tab", "Ctrl+PgUp"),
            enabled=_has_tabs, section=90),
 )
-_HELP = (
-    Action("palette", "Command palette…", "Help", show_palette, ("Ctrl+K", "Ctrl+Shift+P"),
-           "Find any command by typing a part of its name", always, section=10),
-    Action("shortcuts", "Keys and mouse", "Help", show_shortcuts, ("F1",), enabled=always, section=10),
+_HELP: Actions = (
+    Action("palette", "Command palette…", "Help", lambda window: show_palette(window, ACTIONS),
+           ("Ctrl+K", "Ctrl+Shift+P"), "Find any command by typing a part of its name", always, section=10),
+    Action("shortcuts", "Keys and mouse", "Help", lambda window: show_shortcuts(window.widget, ACTIONS), ("F1",),
+           enabled=always, section=10),
     Action("about", "About rnaeditor", "Help", show_about, enabled=always, section=20),
 )
 # fmt: on
 
-ACTIONS = (*_FILE, *_EDIT, *GRID_ACTIONS, *_ALIGN, *PANEL_ACTIONS, *_VIEW, *_HELP)
+ACTIONS: Actions = (*_FILE, *_EDIT, *GRID_ACTIONS, *_ALIGN, *PANEL_ACTIONS, *_VIEW, *_HELP)

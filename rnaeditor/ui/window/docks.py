@@ -1,23 +1,17 @@
 """The area of the tabs with the panels round it, and their layout."""
 
-from typing import Any
-
 from PySide6.QtCore import QByteArray, QMargins, QSize, Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QDockWidget, QHBoxLayout, QMainWindow, QMenu, QTabWidget, QWidget
 
+from rnaeditor.ui.document.document import Document
+from rnaeditor.ui.panels.base import Kind, Panel
+from rnaeditor.ui.panels.table import PANELS, PanelEntry
 from rnaeditor.ui.widgets.icons import IconButton
 from rnaeditor.ui.widgets.text import plain_label
 
-TITLES = {
-    "dotplot": "Dot plot",
-    "structure": "Consensus structure",
-    "suggestions": "Suggestions",
-    "parameters": "Parameters",
-}
-
 _RIGHT, _BOTTOM = Qt.DockWidgetArea.RightDockWidgetArea, Qt.DockWidgetArea.BottomDockWidgetArea
-# Raise it when the set of docks changes: Qt then refuses older layouts.
+# Qt refuses a layout of another version. A new dock needs none: it stays where `reset_layout` put it.
 _LAYOUT_VERSION = 1
 _SIDE_BY_SIDE_FROM = 1800
 _FRAME = 4
@@ -55,7 +49,7 @@ class _TitleBar(QWidget):
 
 
 class Workspace(QMainWindow):
-    def __init__(self, centre: QWidget, panels: dict[str, Any], layout: str) -> None:
+    def __init__(self, centre: QWidget, layout: str) -> None:
         """`layout` is what `saved_layout` gave last time, or empty."""
         super().__init__()
         self.setWindowFlags(Qt.WindowType.Widget)
@@ -64,8 +58,8 @@ class Workspace(QMainWindow):
         self.setDocumentMode(True)
         self.setCorner(Qt.Corner.BottomRightCorner, _RIGHT)
         self.setCentralWidget(centre)
-        self.panels = panels
-        self.docks = {name: self._make_dock(name) for name in TITLES}
+        self.panels = {entry.id: entry.widget() for entry in PANELS}
+        self.docks = {entry.id: self._make_dock(entry) for entry in PANELS}
         self._unused_layout: str | None = layout
 
     @property
@@ -73,6 +67,15 @@ class Workspace(QMainWindow):
         if self._unused_layout is not None:
             return self._unused_layout
         return bytes(self.saveState(_LAYOUT_VERSION).toBase64().data()).decode()
+
+    def find_panel(self, kind: type[Kind]) -> tuple[str, Kind]:
+        """The id and the widget of the panel of this class."""
+        return next((name, panel) for name, panel in self.panels.items() if isinstance(panel, kind))
+
+    def set_document(self, document: Document | None) -> None:
+        for panel in self.panels.values():
+            if isinstance(panel, Panel):
+                panel.set_document(document)
 
     def is_in_view(self, name: str) -> bool:
         return self.docks[name].isVisible() and not self.docks[name].visibleRegion().isEmpty()
@@ -85,21 +88,28 @@ class Workspace(QMainWindow):
         self.docks[name].hide() if self.is_in_view(name) else self.show_panel(name)
 
     def reset_layout(self) -> None:
-        dotplot, structure, suggestions, parameters = self.docks.values()
-        for dock, area in ((dotplot, _RIGHT), (structure, _RIGHT), (parameters, _BOTTOM), (suggestions, _BOTTOM)):
+        right: list[QDockWidget] = []
+        bottom: list[QDockWidget] = []
+        for entry in PANELS:
+            dock = self.docks[entry.id]
             dock.setFloating(False)
             self.removeDockWidget(dock)
-            self.addDockWidget(area, dock)
+            self.addDockWidget(_RIGHT if entry.area == "right" else _BOTTOM, dock)
             dock.show()
+            if entry.behind is None:
+                (right if entry.area == "right" else bottom).append(dock)
+            else:
+                self._put_behind(self.docks[entry.behind], dock)
         width, height = self.window().width(), self.window().height()
         if width < _SIDE_BY_SIDE_FROM:
-            self.tabifyDockWidget(parameters, suggestions)
-            parameters.raise_()
+            for dock in bottom[1:]:
+                for tab in (dock, *self.tabifiedDockWidgets(dock)):
+                    self._put_behind(bottom[0], tab)
         else:
-            self.resizeDocks([parameters, suggestions], [width // 3] * 2, Qt.Orientation.Horizontal)
-        self.resizeDocks([dotplot], [round(width * 0.28)], Qt.Orientation.Horizontal)
-        self.resizeDocks([dotplot, structure], [height // 2] * 2, Qt.Orientation.Vertical)
-        self.resizeDocks([parameters], [round(height * 0.19)], Qt.Orientation.Vertical)
+            self.resizeDocks(bottom, [width // (len(bottom) + 1)] * len(bottom), Qt.Orientation.Horizontal)
+        self.resizeDocks(right[:1], [round(width * 0.28)], Qt.Orientation.Horizontal)
+        self.resizeDocks(right, [height // len(right)] * len(right), Qt.Orientation.Vertical)
+        self.resizeDocks(bottom[:1], [round(height * 0.19)], Qt.Orientation.Vertical)
 
     def showEvent(self, event: QShowEvent) -> None:
         # Not sooner: sizes can only be dealt out once the window has its own.
@@ -113,10 +123,14 @@ class Workspace(QMainWindow):
     def createPopupMenu(self) -> QMenu | None:
         return None
 
-    def _make_dock(self, name: str) -> QDockWidget:
-        dock = QDockWidget(TITLES[name], self)
-        dock.setObjectName(name)
-        dock.setWidget(self.panels[name])
+    def _put_behind(self, front: QDockWidget, dock: QDockWidget) -> None:
+        self.tabifyDockWidget(front, dock)
+        front.raise_()
+
+    def _make_dock(self, entry: PanelEntry) -> QDockWidget:
+        dock = QDockWidget(entry.title, self)
+        dock.setObjectName(entry.id)
+        dock.setWidget(self.panels[entry.id])
         dock.setTitleBarWidget(_TitleBar(dock))
         for signal in (dock.visibilityChanged, dock.topLevelChanged, dock.dockLocationChanged):
             signal.connect(self._fit_title_bars, Qt.ConnectionType.QueuedConnection)

@@ -1,9 +1,8 @@
 """The main window: it holds the tabs, and points the panels, the menus and the status bar at the one in front."""
 
-from collections.abc import Iterable, Iterator
 from functools import partial
 from pathlib import Path
-from typing import Any, cast
+from typing import cast
 
 from PySide6.QtCore import QByteArray, QEvent, QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDragLeaveEvent, QDropEvent
@@ -11,17 +10,15 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QStackedWidget, 
 
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.errors import RnaEditorError
-from rnaeditor.ui import right_of_way
 from rnaeditor.ui.commands import opening, saving
-from rnaeditor.ui.commands.aligning import analysis_settings
 from rnaeditor.ui.commands.external_changes import DiskWatcher
 from rnaeditor.ui.commands.live_preview import LivePreview
+from rnaeditor.ui.document.analysis_table import SCI
 from rnaeditor.ui.document.document import Document
-from rnaeditor.ui.grid.view import AlignmentView
-from rnaeditor.ui.panels.dotplot.panel import DotPlotPanel
+from rnaeditor.ui.grid.options import Options
+from rnaeditor.ui.grid.view import SETTINGS_KEY, AlignmentView
+from rnaeditor.ui.panels.base import Kind
 from rnaeditor.ui.panels.parameters import ParameterPanel
-from rnaeditor.ui.panels.structure.panel import StructurePanel
-from rnaeditor.ui.panels.suggestions.panel import SuggestionsPanel
 from rnaeditor.ui.runtime import jobs
 from rnaeditor.ui.storage.disk_file import DiskFile, Stamp
 from rnaeditor.ui.storage.recovery import Recovery
@@ -32,7 +29,7 @@ from rnaeditor.ui.widgets import theme
 from rnaeditor.ui.widgets.banners import Banners
 from rnaeditor.ui.widgets.messages import ask_save_path
 from rnaeditor.ui.widgets.text import without_mnemonics
-from rnaeditor.ui.window.action_table import ACTIONS
+from rnaeditor.ui.window.action_table import ACTIONS, Shell
 from rnaeditor.ui.window.docks import Workspace
 from rnaeditor.ui.window.menus import Menus
 from rnaeditor.ui.window.status_bar import StatusBar
@@ -53,23 +50,21 @@ class MainWindow(QMainWindow):
         self.save_job: jobs.Job | None = None
         self.banners, self.welcome = Banners(), Welcome()
         self.status: StatusBar = StatusBar()
-        self.parameters: ParameterPanel = ParameterPanel()
         self._tab_area = TabArea()
-        self._linked_panels: dict[str, Any] = {
-            "dotplot": DotPlotPanel(),
-            "structure": StructurePanel(),
-            "suggestions": SuggestionsPanel(),
-        }
-        panels = self._linked_panels | {"parameters": self.parameters}
-        self.workspace: Workspace = Workspace(self._tab_area, panels, self.settings.get("layout", ""))
+        self.workspace: Workspace = Workspace(self._tab_area, self.settings.get("layout", ""))
+        self.parameters: ParameterPanel = self.workspace.find_panel(ParameterPanel)[1]
         self._pages = QStackedWidget()
-        self.menus = Menus(self, ACTIONS)
+        self.menus: Menus[Shell] = Menus(self, self.menuBar(), ACTIONS)
         self._recent_menu = QMenu("Open recent", self)
-        self._watcher, self._live_preview = DiskWatcher(self), LivePreview(self)
+        self._watcher, self._live_preview = DiskWatcher(self), LivePreview(self.parameters)
         self._lay_out()
         self._connect()
         self._show_recent_files()
         self._follow_front_tab()
+
+    @property
+    def widget(self) -> QWidget:
+        return self
 
     @property
     def tabs(self) -> list[Tab]:
@@ -118,13 +113,10 @@ class MainWindow(QMainWindow):
     def trigger(self, name: str) -> None:
         self.menus.trigger(name)
 
-    def menu_of(self, names: Iterable[str | None]) -> QMenu:
-        return self.menus.menu_of(names)
-
-    def panel(self, name: str) -> Any:
-        """Brings it into view."""
+    def panel(self, kind: type[Kind]) -> Kind:
+        name, panel = self.workspace.find_panel(kind)
         self.workspace.show_panel(name)
-        return self.workspace.panels[name]
+        return panel
 
     def tell(self, text: str) -> None:
         self.status.tell(text)
@@ -157,25 +149,20 @@ class MainWindow(QMainWindow):
 
     def add_tab(self, tab: Tab) -> None:
         document = tab.document
+        document.analyses.configure(self.parameters.settings)
+        tab.view.state.set_options(Options.recalled(self.settings.get(SETTINGS_KEY, {})))
+        tab.view.menu_requested.connect(self.menus.show_context_menu)
+        tab.view.action_requested.connect(self.trigger)
         self.menus.attach_grid_keys(tab.view)
         document.message.connect(partial(self._tell_about, tab))
-        document.analysis.want("sci", by=self)
-        document.analysis.sci_changed.connect(self.status.refresh)
-        document.analysis.started.connect(self.status.watch_analysis)
+        document.analyses.subscribe(SCI, self)
+        document.analyses.changed(SCI).connect(self.status.refresh)
+        document.analyses.started.connect(self.status.watch_analysis)
         document.settled.connect(self._follow_document)
         tab.state_changed.connect(self._show_title)
         document.edited.connect(self._live_preview.stop)
         self._tab_area.add(tab)
         self._watcher.check_soon()
-
-    def prepare_for(self, tab: Tab) -> Iterator[None]:
-        """What adding the first tab would do all at once, in turns: leave the welcome page, and fill the panels."""
-        steps = [partial(self._pages.setCurrentWidget, self.workspace)]
-        steps += [partial(panel.set_document, tab.document) for panel in self._linked_panels.values()]
-        for step in steps:
-            if not self.tabs:
-                step()
-                yield
 
     def show_tab(self, tab: Tab) -> None:
         self._tab_area.setCurrentWidget(tab)
@@ -198,10 +185,6 @@ class MainWindow(QMainWindow):
         self.settings.set("layout", self.workspace.saved_layout)
         self.settings.save()
         self.recovery.close()
-
-    def event(self, event: QEvent) -> bool:
-        right_of_way.claim_for(event)
-        return super().event(event)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         # Unsaved tabs first, so that Cancel leaves as many open as can be.
@@ -257,7 +240,7 @@ class MainWindow(QMainWindow):
         self.welcome.action_chosen.connect(self.trigger)
         self.welcome.file_chosen.connect(partial(opening.open_recent, self))
         self.menus.menus["Edit"].aboutToShow.connect(self._name_undo_and_redo)
-        self.parameters.changed.connect(self._configure_analysis)
+        self.parameters.changed.connect(self._hand_out_settings)
         self.recovery.failed.connect(self._report_autosave)
         jobs.board().changed.connect(self._follow_jobs)
         jobs.board().failed.connect(self._report_failure)
@@ -265,17 +248,15 @@ class MainWindow(QMainWindow):
     def _follow_front_tab(self) -> None:
         front = cast(Tab | None, self._tab_area.currentWidget())
         if front is not self.tab:
-            self._live_preview.stop()
             if self.tab is not None:
-                self.tab.document.analysis.set_active(False)
+                self.tab.document.analyses.set_active(False)
             self.tab = front
-            self._configure_analysis()
-            for follower in (*self._linked_panels.values(), self.status):
+            for follower in (self.workspace, self.status, self._live_preview):
                 follower.set_document(self.document)
         self._pages.setCurrentWidget(self.workspace if front else self.welcome)
         (front or self.welcome).setFocus()
         if front is not None:
-            front.document.analysis.set_active(True)
+            front.document.analyses.set_active(True)
         self._show_title()
         self.menus.refresh()
 
@@ -283,9 +264,10 @@ class MainWindow(QMainWindow):
         """A job may end while another tab is in front."""
         self.tell(text if tab is self.tab else f"{tab.title}: {text}")
 
-    def _configure_analysis(self) -> None:
-        if self.document is not None:
-            self.document.analysis.configure(analysis_settings(self.parameters.choices))
+    def _hand_out_settings(self) -> None:
+        settings = self.parameters.settings
+        for tab in self.tabs:
+            tab.document.analyses.configure(settings)
 
     def _follow_document(self) -> None:
         self.status.clear_message()

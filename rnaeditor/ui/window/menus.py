@@ -3,19 +3,15 @@
 import time
 from collections.abc import Iterable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import Generic
 
-from PySide6.QtCore import QObject, Qt, QTimer
+from PySide6.QtCore import QObject, QPoint, Qt, QTimer
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QMenu, QWidget
+from PySide6.QtWidgets import QMenu, QMenuBar, QWidget
 
 from rnaeditor.model.errors import RnaEditorError
-from rnaeditor.ui import right_of_way
-from rnaeditor.ui.actions import MENUS, Action, Condition
+from rnaeditor.ui.actions import Action, AnyWindow, Condition, in_menu_order
 from rnaeditor.ui.widgets.text import as_tooltip, native_keys, without_mnemonics
-
-if TYPE_CHECKING:
-    from rnaeditor.ui.window.main_window import MainWindow
 
 # Half of the time between two repeats of a held key.
 _SLOW_SECONDS = 0.015
@@ -24,20 +20,16 @@ _MNEMONICS = {"Structure": "S&tructure"}
 _ROLES = {"quit": QAction.MenuRole.QuitRole, "about": QAction.MenuRole.AboutRole}
 
 
-def in_menu_order(actions: Iterable[Action]) -> list[Action]:
-    return sorted(actions, key=lambda action: (MENUS.index(action.menu.partition("/")[0]), action.section))
-
-
-class Menus(QObject):
-    def __init__(self, window: "MainWindow", actions: Sequence[Action]) -> None:
-        super().__init__(window)
-        self._window = window
+class Menus(QObject, Generic[AnyWindow]):
+    def __init__(self, window: AnyWindow, bar: QMenuBar, actions: Sequence[Action[AnyWindow]]) -> None:
+        super().__init__(window.widget)
+        self._window, self._bar = window, bar
         self.table = {action.id: action for action in in_menu_order(actions)}
         self.actions = {action.id: self._make(action) for action in self.table.values()}
         self.menus: dict[str, QMenu] = {}
         self._last_section: dict[str, int] = {}
-        self._by_condition: dict[Condition, list[QAction]] = {}
-        self._enabled: dict[Condition, bool] = {}
+        self._by_condition: dict[Condition[AnyWindow], list[QAction]] = {}
+        self._enabled: dict[Condition[AnyWindow], bool] = {}
         for action in self.table.values():
             self._place(action.menu, action.section).addAction(self.actions[action.id])
             self._by_condition.setdefault(action.enabled, []).append(self.actions[action.id])
@@ -57,7 +49,6 @@ class Menus(QObject):
 
     def trigger(self, name: str) -> None:
         action = self.table[name]
-        right_of_way.claim()
         began = time.monotonic()
         try:
             if action.enabled(self._window):
@@ -72,13 +63,13 @@ class Menus(QObject):
     def attach_grid_keys(self, view: QWidget) -> None:
         view.addActions([self.actions[name] for name, action in self.table.items() if action.in_grid])
 
-    def menu_of(self, names: Iterable[str | None]) -> QMenu:
-        """A context menu, which deletes itself when it closes. None is a separator."""
-        menu = QMenu(self._window, toolTipsVisible=False)
+    def show_context_menu(self, names: Iterable[str | None], place: QPoint) -> None:
+        """`names` are ids of actions, with None for a separator."""
+        menu = QMenu(self._window.widget, toolTipsVisible=False)
         menu.aboutToHide.connect(menu.deleteLater)
         for name in names:
             menu.addAction(self.actions[name]) if name else menu.addSeparator()
-        return menu
+        menu.popup(place)
 
     def _refresh_checked(self) -> None:
         for name, action in self.table.items():
@@ -88,9 +79,10 @@ class Menus(QObject):
     def _drop_queued_repeats(self, action: QAction) -> None:
         """A held key would otherwise go on editing long after its release, with nothing painted or autosaved."""
         action.setAutoRepeat(False)
-        QTimer.singleShot(right_of_way.TURN_MILLISECONDS, action, partial(action.setAutoRepeat, True))
+        # Not 0 ms: Qt would run that before the key events that are waiting.
+        QTimer.singleShot(1, action, partial(action.setAutoRepeat, True))
 
-    def _make(self, action: Action) -> QAction:
+    def _make(self, action: Action[AnyWindow]) -> QAction:
         made = QAction(without_mnemonics(action.label), self)
         made.setCheckable(action.checked is not None)
         made.setShortcuts([QKeySequence(keys) for keys in action.keys])
@@ -112,7 +104,7 @@ class Menus(QObject):
             if parent:
                 self.menus[path] = self._place(parent, section).addMenu(without_mnemonics(title))
             else:
-                self.menus[path] = self._window.menuBar().addMenu(_MNEMONICS.get(title, f"&{title}"))
+                self.menus[path] = self._bar.addMenu(_MNEMONICS.get(title, f"&{title}"))
                 self.menus[path].aboutToShow.connect(self.refresh)
         if self._last_section.setdefault(path, section) != section:
             self.menus[path].addSeparator()

@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QSizePolicy, QStatusBar, QToolButton, QWidget
 
 from rnaeditor.model.alphabet import GAPS, without_gaps
+from rnaeditor.ui.document.analysis_table import SCI
 from rnaeditor.ui.document.document import Document
 from rnaeditor.ui.grid.drawing.outline import outline_of
 from rnaeditor.ui.runtime import jobs
@@ -89,7 +90,7 @@ class StatusBar(QStatusBar):
 
     def cancel_job(self) -> None:
         if not jobs.board().visible and self._document is not None:
-            self._document.analysis.cancel()
+            self._document.analyses.cancel()
             self._follow_analysis()
         for job in jobs.board().visible[-1:]:
             job.cancel()
@@ -101,7 +102,7 @@ class StatusBar(QStatusBar):
         self.scores.setText(_scores(document) if document else "")
 
     def _follow_analysis(self) -> None:
-        self._analysing = None if self._document is None else self._document.analysis.progress
+        self._analysing = None if self._document is None else self._document.analyses.progress
         if self._analysing is None:
             self._analysis_clock.stop()
         self._show_job()
@@ -149,12 +150,14 @@ def _position(document: Document) -> str:
 
 
 def _scores(document: Document) -> str:
-    shown, sci = document.shown, document.analysis.sci
+    shown, sci = document.shown, document.analyses.result(SCI)
     if not shown.aligned:
         return f"{counted(len(shown.rows), 'sequence')}, not aligned"
     parts = [f"identity {document.counts.mean_identity:.0%}"]
-    if sci is not None and not document.previewing and document.analysis.state("sci") != "held":
+    if sci is not None:
         parts.append(f"SCI {sci:.2f}")
+    elif document.analyses.state(SCI) == "pending":
+        parts.append("SCI …")
     if shown.structure:
         parts.append(counted(document.counts.broken_pairs, "broken pair"))
     return DOT.join(parts)

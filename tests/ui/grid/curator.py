@@ -32,7 +32,7 @@ class Curator:
         self.window.open_alignment(alignment, "sample")
         self.document, self.view = self.window.document, self.window.view
         # Only the tests that need them wait for folds and predictions.
-        self.document.analysis.set_active(False)
+        self.document.analyses.set_active(False)
         QApplication.processEvents()
 
     @property

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QLabel, QToolButton
 
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.edits.columns import insert_gap_column
-from rnaeditor.ui.document.analysis_table import ANALYSES
+from rnaeditor.ui.document.analysis_table import PREDICTION, REPORT, TREE
 from rnaeditor.ui.document.document import PREVIEW_IN_THE_WAY
 from rnaeditor.ui.document.pair_edits import pair_edits
 from tests.ui.shell.driving import Gate, click_button
@@ -27,9 +27,9 @@ def two_families_interleaved(count):
 @pytest.mark.parametrize("count", [300, 1100], ids=["placed at once", "placed by a worker"])
 def test_the_tree_of_many_unsorted_rows_is_in_view_and_selects_a_family(curator, count):
     curator.open(replace(two_families_interleaved(count), aligned=True))
-    analysis, strip = curator.document.analysis, curator.view.margin.tree
-    analysis.tree_changed.connect(lambda: analysis.set_active(False))
-    analysis.set_active(True)
+    analyses, strip = curator.document.analyses, curator.view.margin.tree
+    analyses.changed(TREE).connect(lambda: analyses.set_active(False))
+    analyses.set_active(True)
     curator.user.wait(lambda: strip.tree_layout() is not None)
     layout = strip.tree_layout()
     points = [strip.node_point(layout, node).toPoint() for node in range(layout.tree.root + 1)]
@@ -39,13 +39,13 @@ def test_the_tree_of_many_unsorted_rows_is_in_view_and_selects_a_family(curator,
 
 
 def test_the_toolbar_brings_up_the_suggestions_and_has_the_rows_checked(curator):
-    window, analysis = curator.window, curator.document.analysis
+    window, analyses = curator.window, curator.document.analyses
     window.workspace.docks["suggestions"].hide()
-    analysis.set_active(True)
-    assert analysis.state("report") == "unwanted"
+    analyses.set_active(True)
+    assert analyses.state(REPORT) == "unwanted"
     (button,) = (each for each in window.findChildren(QToolButton) if each.text() == "Suggestions")
     QTest.mouseClick(button, Qt.MouseButton.LeftButton)
-    curator.user.wait(lambda: analysis.state("report") == "current")
+    curator.user.wait(lambda: analyses.state(REPORT) == "current")
     assert window.workspace.is_in_view("suggestions")
     assert "three" in [finding.row for finding in window.workspace.panels["suggestions"].list.findings]
 
@@ -90,15 +90,14 @@ def test_a_plot_does_not_edit_the_columns_that_lie_behind_a_preview(curator):
 
 
 def test_a_slow_analysis_shows_its_progress_and_can_be_cancelled(curator, monkeypatch):
-    gate, analysis, status = Gate(), curator.document.analysis, curator.window.status
-    slow = replace(ANALYSES["prediction"], compute=lambda alignment, _, task: gate(alignment, task))
-    monkeypatch.setitem(ANALYSES, "prediction", slow)
-    analysis.set_active(True)
-    curator.user.wait(lambda: status.activity.text() == slow.activity and status.cancel_button.isVisible())
-    assert analysis.progress == (slow.activity, 0.5)
+    gate, analyses, status = Gate(), curator.document.analyses, curator.window.status
+    monkeypatch.setattr(PREDICTION, "compute", lambda alignment, _, task: gate(alignment, task))
+    analyses.set_active(True)
+    curator.user.wait(lambda: status.activity.text() == PREDICTION.activity and status.cancel_button.isVisible())
+    assert analyses.progress == (PREDICTION.activity, 0.5)
     QTest.mouseClick(status.cancel_button, Qt.MouseButton.LeftButton)
-    assert analysis.state("prediction") == "failed"
-    assert status.activity.text() != slow.activity
+    assert analyses.state(PREDICTION) == "failed"
+    assert status.activity.text() != PREDICTION.activity
 
 
 def test_a_job_that_ends_behind_another_tab_says_whose_it_is(curator):

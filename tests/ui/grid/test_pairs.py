@@ -1,3 +1,4 @@
+from rnaeditor.ui.document.analysis_table import PREDICTION
 from rnaeditor.ui.document.selection import Hover, Selection
 from tests.ui.grid.curator import CONTROL
 
@@ -42,11 +43,11 @@ def test_a_rows_fold_becomes_the_consensus(curator):
 def test_a_predicted_helix_is_accepted_by_a_double_click(curator):
     curator.choose(curator.track("SS_cons", 0), "Remove all pairs")
     curator.drag(curator.cell(2, 15), curator.cell(2, 13), modifiers=CONTROL)
-    curator.document.analysis.set_active(True)
-    curator.user.wait(lambda: curator.document.analysis.prediction is not None)
+    curator.document.analyses.set_active(True)
+    curator.user.wait(lambda: curator.document.analyses.result(PREDICTION) is not None)
     assert curator.document.alignment.structure == ()
     curator.double_click(curator.track("Prediction", 2))
-    assert curator.document.alignment.structure == tuple(curator.document.analysis.prediction.pairs)
+    assert curator.document.alignment.structure == tuple(curator.document.analyses.result(PREDICTION).pairs)
     assert (2, 14) in curator.document.alignment.structure
 
 

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.marks import with_structure
+from rnaeditor.ui.document.analysis_table import PREDICTION
 from rnaeditor.ui.document.selection import Cell, Hover, Selection
 from rnaeditor.ui.grid.state import Matches
 from rnaeditor.ui.panels.dotplot.panel import DotPlotPanel
@@ -48,10 +49,10 @@ def stale(window, *widgets):
 def test_nothing_stale_stays_on_the_screen(curator, qtbot, zoomed):
     curator.open(family(FIRST_HELIX))
     document, window, chance = curator.document, curator.window, random.Random(0)
-    document.analysis.set_active(True)
+    document.analyses.set_active(True)
     plot, structure = window.findChild(DotPlotPanel), window.findChild(StructureView)
     qtbot.waitUntil(lambda: plot.view is not None and bool(structure.drawings) and not jobs.board().jobs)
-    document.analysis.set_active(False)
+    document.analyses.set_active(False)
     plot.view.show_region(QRectF(0, 0, 12, 12) if zoomed else None)
     for _ in range(25):
         row, column = chance.randrange(len(document.shown.rows)), chance.randrange(document.shown.width - 2)
@@ -72,11 +73,11 @@ def test_nothing_stale_stays_among_more_cells_than_are_in_view(curator, qtbot):
     curator.open(with_structure(Alignment.from_sequences(rows), [*FIRST_HELIX, *SECOND_HELIX]))
     document, window, view, chance = curator.document, curator.window, curator.view, random.Random(0)
     plot = window.findChild(DotPlotPanel)
-    document.analysis.set_active(True)
-    document.analysis.request_folds(range(len(rows)))
-    qtbot.waitUntil(lambda: all(map(document.analysis.fold_of, range(len(rows)))) and plot.view is not None)
+    document.analyses.set_active(True)
+    document.analyses.request_folds(range(len(rows)))
+    qtbot.waitUntil(lambda: all(map(document.analyses.fold_of, range(len(rows)))) and plot.view is not None)
     qtbot.waitUntil(lambda: not jobs.board().jobs)
-    document.analysis.set_active(False)
+    document.analyses.set_active(False)
     assert len(plot.view.plot.facets[0].layers[-1].dots.left)
     edits = ["slide_left", "slide_right", "gap_right", "undo", "insert_column", "remove_helix", "rows_down"]
     marks = ["lock_rows", "lock_columns", "unlock_all", "typing", "pair", "select_rows", "select_none", "split_view"]
@@ -136,10 +137,10 @@ def test_a_memo_whose_key_lacks_something_is_found_out(curator):
 def test_the_predictions_colours_follow_the_structure(curator, qtbot):
     curator.open(family(FIRST_HELIX))
     document, window = curator.document, curator.window
-    document.analysis.set_active(True)
-    qtbot.waitUntil(lambda: document.analysis.prediction is not None and not jobs.board().jobs)
-    document.analysis.set_active(False)
-    assert set(FIRST_HELIX) & set(document.analysis.prediction.pairs)
+    document.analyses.set_active(True)
+    qtbot.waitUntil(lambda: document.analyses.result(PREDICTION) is not None and not jobs.board().jobs)
+    document.analyses.set_active(False)
+    assert set(FIRST_HELIX) & set(document.analyses.result(PREDICTION).pairs)
     for step in (partial(document.set_cursor, Cell(0, 3)), partial(window.trigger, "remove_helix"), document.undo):
         step()
         assert not stale(window, curator.view.pane)

@@ -1,5 +1,6 @@
 from rnaeditor.formats import newick
 from rnaeditor.model.marks import group_of, note_text
+from rnaeditor.ui.document.analysis_table import TREE
 from rnaeditor.ui.document.selection import Selection
 from tests.ui.grid.curator import CONTROL, SHIFT
 
@@ -110,9 +111,9 @@ def test_trimming_from_the_ruler(curator):
 def test_the_tree_selects_sorts_and_is_exported(curator, tmp_path):
     curator.click(curator.name(0))
     curator.drag(curator.name(0), curator.name(3))
-    analysis = curator.document.analysis
-    analysis.tree_changed.connect(lambda: analysis.set_active(False))
-    analysis.set_active(True)
+    analyses = curator.document.analyses
+    analyses.changed(TREE).connect(lambda: analyses.set_active(False))
+    analyses.set_active(True)
     strip = curator.view.margin.tree
     curator.user.wait(lambda: strip.tree_layout() is not None)
     layout = strip.tree_layout()

@@ -72,7 +72,7 @@ def test_probability_and_confidence_arrive_from_the_background(curator, key):
     curator.click(curator.cell(0, 0))
     curator.press(key)
     assert curator.ground(1, 2) == theme.current().base
-    curator.document.analysis.set_active(True)
+    curator.document.analyses.set_active(True)
     curator.user.wait(lambda: curator.ground(1, 2) in [_ground(styles.FIRST_LEVEL + level) for level in (3, 4)])
 
 

@@ -8,14 +8,14 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QImage, QPainter
 
 from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
-from rnaeditor.engine.settings import Settings
 from rnaeditor.engine.statistics.column_counts import ColumnCounts
 from rnaeditor.model.alignment import Alignment, with_rows
 from rnaeditor.model.edits.labels import rename_row
 from rnaeditor.model.edits.locks import lock_columns
 from rnaeditor.model.edits.rows import delete_rows, reorder_rows
 from rnaeditor.model.marks import with_probabilities
-from rnaeditor.ui.document.analysis_table import AnalysisSettings
+from rnaeditor.ui.document.analysis_table import PREDICTION
+from rnaeditor.ui.document.engine_settings import EngineSettings
 from rnaeditor.ui.document.selection import Cell, Hover, Selection
 from rnaeditor.ui.panels.dotplot.content import Request, Sources, dot_plot
 from rnaeditor.ui.panels.dotplot.painting import arrange, paint_dots, paint_letters
@@ -92,7 +92,7 @@ def test_the_dots_follow_a_drag_and_then_another_fold(panel, document, settle):
     assert strong_pairs(top(panel)) == {(2, 7)}
     document.undo()
     before = top(panel).dots
-    document.analysis.configure(AnalysisSettings(Settings(temperature=90)))
+    document.analyses.configure(EngineSettings(values={"temperature": 90}))
     settle()
     assert 0 < top(panel).dots.value.sum() < before.value.sum()
 
@@ -113,7 +113,7 @@ def test_each_letter_stands_at_its_place_on_both_axes(qapp):
 
 def test_hover_tells_bases_and_probability_and_is_shared(panel, document):
     mouse.move(panel.view, dot(panel.view, 13, 4))
-    probability = float(document.analysis.fold_of(0).lookup(2, 11))
+    probability = float(document.analyses.fold_of(0).lookup(2, 11))
     assert document.hover == Hover(0, (4, 13))
     assert panel.readout.text() == f"C·G   p = {probability:.2f}   one\ncolumns 5 and 14, residues 3 and 12"
     mouse.move(panel.view, QPointF(3, 3))
@@ -239,7 +239,7 @@ def test_a_hidden_panel_does_no_work_and_catches_up(panel, document):
     document.edit("Delete", lambda old: delete_rows(old, [0]), changes_residues=True)
     assert panel.view.plot is plot
     assert not jobs.board().jobs
-    assert document.analysis.state("prediction") == "unwanted"
+    assert document.analyses.state(PREDICTION) == "unwanted"
     panel.show()
     assert top(panel).label == "two"
 

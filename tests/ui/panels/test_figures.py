@@ -17,6 +17,7 @@ from rnaeditor.ui.document.selection import Selection
 from rnaeditor.ui.figures import COLOURS, VIEWS
 from rnaeditor.ui.figures.dialog import FigureDialog
 from rnaeditor.ui.figures.drawing import draw
+from rnaeditor.ui.panels.dotplot.panel import DotPlotPanel
 from rnaeditor.ui.widgets.controls import pick
 from tests.ui.panels import mouse
 from tests.ui.panels.mouse import FIRST_HELIX, HAIRPINS, SECOND_HELIX, family
@@ -143,5 +144,5 @@ def test_the_window_exports_the_selection(window, export):
 
 def test_the_window_exports_the_dot_plot_as_the_panel_is_set(window, export):
     window.document.set_selection(Selection((0, 1)))
-    pick(window.panel("dotplot").below, "information")
+    pick(window.panel(DotPlotPanel).below, "information")
     assert export("dotplot") >= {"one", "two", "Mutual info."}

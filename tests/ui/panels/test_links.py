@@ -3,7 +3,12 @@
 import numpy as np
 import pytest
 
+from rnaeditor.ui.document.analysis_table import REPORT
 from rnaeditor.ui.document.selection import Selection
+from rnaeditor.ui.panels.dotplot.panel import DotPlotPanel
+from rnaeditor.ui.panels.parameters import ParameterPanel
+from rnaeditor.ui.panels.structure.panel import StructurePanel
+from rnaeditor.ui.panels.suggestions.panel import SuggestionsPanel
 from rnaeditor.ui.widgets.controls import pick
 from tests.ui.panels import mouse
 from tests.ui.panels.mouse import FIRST_HELIX, dot, family, strong_pairs
@@ -11,9 +16,9 @@ from tests.ui.panels.mouse import FIRST_HELIX, dot, family, strong_pairs
 
 @pytest.fixture
 def parts(window, qtbot, settle):
-    pick(window.panel("dotplot").below, "information")
+    pick(window.panel(DotPlotPanel).below, "information")
     window.open_alignment(family(FIRST_HELIX), "family")
-    dots, structure = window.panel("dotplot"), window.panel("structure")
+    dots, structure = window.panel(DotPlotPanel), window.panel(StructurePanel)
     qtbot.waitUntil(lambda: dots.view is not None and bool(structure.view.drawings))
     qtbot.waitUntil(lambda: bool(strong_pairs(dots.view.plot.facets[0].layers[-1])))
     return {"grid": window.view.pane.canvas, "dotplot": dots.view, "structure": structure.view}
@@ -47,7 +52,7 @@ def test_hover_and_a_click_in_one_part_show_in_the_others(parts, window, source)
 
 def test_the_dot_plot_and_the_structure_follow_a_drag_before_it_ends(parts, window, qtbot):
     grid, seen = parts["grid"], {}
-    pick(window.panel("structure").letters, "row")
+    pick(window.panel(StructurePanel).letters, "row")
     window.document.set_selection(Selection((0,), (range(11, 16),)))
 
     def look():
@@ -61,10 +66,10 @@ def test_the_dot_plot_and_the_structure_follow_a_drag_before_it_ends(parts, wind
 
 
 def test_a_panel_behind_a_tab_does_no_work(parts, window, qtbot):
-    analysis = window.document.analysis
-    window.panel("suggestions")
-    qtbot.waitUntil(lambda: analysis.state("report") != "unwanted")
-    suggestions = window.panel("suggestions")
-    window.panel("parameters")
+    analyses = window.document.analyses
+    window.panel(SuggestionsPanel)
+    qtbot.waitUntil(lambda: analyses.state(REPORT) != "unwanted")
+    suggestions = window.panel(SuggestionsPanel)
+    window.panel(ParameterPanel)
     qtbot.waitUntil(lambda: suggestions.document is None)
-    assert analysis.state("report") in ("unwanted", "current")
+    assert analyses.state(REPORT) in ("unwanted", "current")

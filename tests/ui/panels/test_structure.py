@@ -6,6 +6,7 @@ from rnaeditor.engine.statistics.column_counts import Covariation
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.edits.columns import keep_columns
 from rnaeditor.model.marks import structure_is_predicted
+from rnaeditor.ui.document.analysis_table import PREDICTION
 from rnaeditor.ui.document.selection import Cell, Hover, Selection
 from rnaeditor.ui.panels.base import UNALIGNED
 from rnaeditor.ui.panels.structure.content import Emphasis
@@ -99,7 +100,7 @@ def test_a_prediction_is_shown_beside_the_files_structure_and_accepted_by_helix(
     assert panel.verdict.text() == "10 new pairs, 2 dropped"
     assert [drawing.only_here for drawing in panel.view.drawings] == [set(KNOT), set(FIRST_HELIX + SECOND_HELIX)]
     mouse.move(panel.view, base(panel, 24, drawing=1))
-    prediction = document.analysis.prediction
+    prediction = document.analyses.result(PREDICTION)
     assert f"p = {prediction.probabilities[prediction.pairs.index((24, 33))]:.2f}, new" in panel.readout.text()
     assert not panel.accept_helix.isEnabled()
     mouse.click(panel.view, base(panel, 24, drawing=1))

@@ -1,5 +1,4 @@
 import subprocess
-from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import QPoint, Qt
@@ -11,7 +10,7 @@ from rnaeditor.engine.review.findings import Report, Suspect
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.edits.residues import reverse_complement
 from rnaeditor.model.edits.rows import delete_rows
-from rnaeditor.ui.document.analysis_table import ANALYSES
+from rnaeditor.ui.document.analysis_table import REPORT
 from rnaeditor.ui.document.selection import Hover, Selection
 from rnaeditor.ui.panels.base import UNALIGNED
 from rnaeditor.ui.panels.suggestions.panel import SuggestionsPanel
@@ -27,7 +26,7 @@ SLIPPED = "--GCCGCAAAA--GCGGCAAAAGUCUGGAAACAGAC--"
 def checked(shown, make_document, qtbot):
     def check(alignment):
         panel = shown(SuggestionsPanel, make_document(alignment), (900, 240))
-        qtbot.waitUntil(lambda: panel.document.analysis.state("report") == "current")
+        qtbot.waitUntil(lambda: panel.document.analyses.state(REPORT) != "pending")
         return panel, panel.document
 
     return check
@@ -95,7 +94,7 @@ def test_a_dismissed_finding_stays_away_until_it_is_restored(slipped, qtbot):
     mouse.click(panel.list.viewport(), places(panel, "Fix")[0])
     mouse.click(panel.list.viewport(), places(panel, "Fix")[2])
     assert not document.previewing
-    with qtbot.waitSignal(document.analysis.report_changed):
+    with qtbot.waitSignal(document.analyses.changed(REPORT)):
         document.edit("Delete", lambda old: delete_rows(old, [2]), changes_residues=True)
         document.undo()
     assert "Fix" not in tags(panel)
@@ -135,7 +134,7 @@ def test_a_reversed_row_is_turned_round_and_realigned_as_one_step(checked, qtbot
 
 def test_the_second_remedy_realigns_a_foreign_row(checked, qtbot, monkeypatch):
     report = Report({}, (), (), (Suspect("two", "foreign", "fits badly"),), ())
-    monkeypatch.setitem(ANALYSES, "report", replace(ANALYSES["report"], compute=lambda *_: report))
+    monkeypatch.setattr(REPORT, "compute", lambda *_: report)
     panel, document = checked(family(FIRST_HELIX, SECOND_HELIX, two=HAIRPINS["two"].replace("-", "").ljust(38, "-")))
     assert document.counts.broken_pairs > 0
     mouse.click(panel.list.viewport(), places(panel, "Foreign")[2])
@@ -149,7 +148,7 @@ FRAGMENT = HAIRPINS["one"][:20].ljust(len(SLIPPED), "-")
 
 def test_a_truncated_row_is_kept_as_a_fragment_that_cmbuild_accepts(checked, qtbot, program, tmp_path):
     panel, document = checked(family(FIRST_HELIX, SECOND_HELIX, part=FRAGMENT))
-    with qtbot.waitSignal(document.analysis.report_changed):
+    with qtbot.waitSignal(document.analyses.changed(REPORT)):
         mouse.click(panel.list.viewport(), places(panel, "Truncated")[1])
     assert document.alignment.rows[4].text == FRAGMENT.strip("-").rjust(len(FRAGMENT.rstrip("-")), "~").ljust(
         len(FRAGMENT), "~"
@@ -178,12 +177,12 @@ def test_empty_lists_say_why(checked, shown, make_document):
 
 def test_a_large_alignment_is_checked_only_on_request(shown, make_document):
     document = make_document(Alignment.from_sequences({"a": "A-" * 1000, "b": "-A" * 1000}))
-    document.analysis.set_active(False)
+    document.analyses.set_active(False)
     panel = shown(SuggestionsPanel, document)
-    assert document.analysis.state("report") == "held"
+    assert document.analyses.state(REPORT) == "held"
     QTest.qWait(1)
     mouse.click(panel.notice.button)
-    assert document.analysis.state("report") == "pending"
+    assert document.analyses.state(REPORT) == "pending"
 
 
 def test_a_row_that_is_suspect_for_two_reasons_counts_once(checked):
@@ -192,6 +191,6 @@ def test_a_row_that_is_suspect_for_two_reasons_counts_once(checked):
     rows = [finding.row for finding in panel.list.findings if finding.kind == "row"]
     assert rows == ["five", "six", "six", "seven", "seven"]
     assert panel.summary.text().startswith("3 suspect rows")
-    printed = check_in_words(document.analysis.report).partition("Suspect rows\n")[2].partition("\n\n")[0]
+    printed = check_in_words(document.analyses.result(REPORT)).partition("Suspect rows\n")[2].partition("\n\n")[0]
     assert [line.split(":")[0].strip() for line in printed.splitlines()] == ["five", "six", "seven"]
     assert printed.count("; has the same sequence as five") == 2

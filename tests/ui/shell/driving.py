@@ -37,12 +37,6 @@ def long_sequences(count, length):
     return "".join(f">s{number}\n{''.join(chance.choices('ACGU', k=length))}\n" for number in range(count))
 
 
-def _is_opening(window):
-    return any(job.owner is window for job in jobs.board().jobs) or not all(
-        tab.view.overview.updatesEnabled() for tab in window.tabs
-    )
-
-
 class Gate:
     """A job that waits, so that a test can act while it runs."""
 
@@ -82,9 +76,7 @@ class User:
     def wait(self, condition=lambda: True):
         """Until the window has finished what it was asked to do, and the condition holds."""
         window = self.window
-        self._qtbot.waitUntil(
-            lambda: bool(not (window.has_job or window.is_saving or _is_opening(window)) and condition())
-        )
+        self._qtbot.waitUntil(lambda: bool(not (window.has_job or window.is_saving) and condition()))
         assert not self._failures
 
     def press(self, keys):

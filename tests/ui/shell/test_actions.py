@@ -100,7 +100,7 @@ def test_the_palette_puts_the_best_match_first(query, best):
 def test_space_in_a_panel_does_not_edit_the_alignment(user, window, small):
     window.parameters.fields["free_ends"].editor.setFocus()
     user.press("Space")
-    assert window.parameters.choices.values == {"free_ends": False}
+    assert window.parameters.settings.values == {"free_ends": False}
     assert window.document.history.undo_label is None
 
 

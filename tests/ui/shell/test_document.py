@@ -11,7 +11,8 @@ from rnaeditor.model.edits.columns import insert_gap_column
 from rnaeditor.model.edits.rows import delete_rows, reorder_rows
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.placement import place_rows
-from rnaeditor.ui.document import analysis_table, compactor
+from rnaeditor.ui.document import compactor
+from rnaeditor.ui.document.analysis_table import REPORT, SCI, TREE
 from rnaeditor.ui.document.selection import Cell, Selection
 from rnaeditor.ui.runtime import jobs
 from tests.ui.shell.driving import SMALL, Gate
@@ -66,50 +67,52 @@ def test_counts_follow_a_preview_and_undo_only_discards_it(document):
 
 
 def test_analysis_runs_only_when_wanted_and_the_tree_follows_a_sort(document, qtbot):
-    analysis = document.analysis
-    assert analysis.state("tree") == "unwanted"
-    with qtbot.waitSignal(analysis.tree_changed):
-        analysis.want("tree")
+    analyses = document.analyses
+    assert analyses.state(TREE) == "unwanted"
+    with qtbot.waitSignal(analyses.changed(TREE)):
+        analyses.subscribe(TREE, __name__)
 
     def names():
-        return [document.shown.names[leaf] for leaf in analysis.tree.leaves(analysis.tree.root)]
+        return [document.shown.names[leaf] for leaf in analyses.latest(TREE).leaves(analyses.latest(TREE).root)]
 
     before = names()
     document.edit("Sort", lambda alignment: reorder_rows(alignment, [2, 0, 3, 1]))
     assert names() == before
     document.edit("Delete", lambda alignment: delete_rows(alignment, [0]), changes_residues=True)
-    assert analysis.tree is None
-    qtbot.waitUntil(lambda: analysis.tree is not None)
-    assert analysis.tree.leaf_count == 3
+    assert analyses.latest(TREE) is None
+    qtbot.waitUntil(lambda: analyses.latest(TREE) is not None)
+    assert analyses.latest(TREE).leaf_count == 3
 
 
 def test_analysis_gives_way_to_the_users_job_and_goes_on_after_it(document, qtbot, monkeypatch):
     slow, job = Gate(lambda _: 0.5), Gate()
-    recipe = replace(analysis_table.ANALYSES["sci"], compute=lambda alignment, _, task: slow(alignment, task))
-    monkeypatch.setitem(analysis_table.ANALYSES, "sci", recipe)
-    document.analysis.want("sci")
+    monkeypatch.setattr(SCI, "compute", lambda alignment, _, task: slow(alignment, task))
+    document.analyses.subscribe(SCI, __name__)
     qtbot.waitUntil(lambda: bool(jobs.board().jobs))
     document.edit_in_background("Job", job)
     assert [each.label for each in jobs.board().jobs] == ["Job"]
     job.open.set()
     slow.open.set()
-    qtbot.waitUntil(lambda: document.analysis.sci == 0.5)
+    qtbot.waitUntil(lambda: document.analyses.result(SCI) == 0.5)
 
 
 def test_a_costly_analysis_waits_to_be_asked(make_document, qtbot, monkeypatch):
-    monkeypatch.setitem(analysis_table.ANALYSES, "sci", replace(analysis_table.ANALYSES["sci"], compute=lambda *_: 0.5))
-    analysis = make_document(Alignment.from_sequences({"a": "AC-G" * 1000, "b": "ACCG" * 1000})).analysis
-    analysis.want("sci")
-    qtbot.wait(20)
-    assert (analysis.state("sci"), analysis.sci) == ("held", None)
-    analysis.insist("sci")
-    qtbot.waitUntil(lambda: analysis.sci == 0.5)
+    monkeypatch.setattr(SCI, "compute", lambda *_: 0.5)
+    analyses = make_document(Alignment.from_sequences({"a": "AC-G" * 1000, "b": "ACCG" * 1000})).analyses
+    analyses.subscribe(SCI, __name__)
+    # The analyses start in the table's order, so by now the SCI's turn has come and gone.
+    monkeypatch.setattr(REPORT, "compute", lambda *_: "report")
+    with qtbot.waitSignal(analyses.changed(REPORT)):
+        analyses.force(REPORT)
+    assert (analyses.state(SCI), analyses.result(SCI)) == ("held", None)
+    analyses.force(SCI)
+    qtbot.waitUntil(lambda: analyses.result(SCI) == 0.5)
 
 
 def test_requested_rows_are_folded(document, qtbot):
-    document.analysis.request_folds([2, 3])
-    qtbot.waitUntil(lambda: all(document.analysis.fold_of(row) is not None for row in (2, 3)))
-    assert document.analysis.fold_of(3).lookup([1], [12])[0] > 0.5
+    document.analyses.request_folds([2, 3])
+    qtbot.waitUntil(lambda: all(document.analyses.fold_of(row) is not None for row in (2, 3)))
+    assert document.analyses.fold_of(3).lookup([1], [12])[0] > 0.5
 
 
 def test_a_jobs_message_says_what_changed(document, qtbot):

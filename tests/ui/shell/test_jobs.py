@@ -12,8 +12,8 @@ from rnaeditor.model.alignment import with_rows
 from rnaeditor.model.edits.rows import reorder_rows
 from rnaeditor.ui.app import bugs
 from rnaeditor.ui.commands.aligning import realignment
+from rnaeditor.ui.document.engine_settings import EngineSettings
 from rnaeditor.ui.document.selection import Selection
-from rnaeditor.ui.panels.parameters import Choices
 from rnaeditor.ui.runtime import jobs
 from tests.ui.shell.driving import Gate, click_button, long_sequences, texts
 
@@ -84,7 +84,7 @@ def test_a_job_never_overwrites_an_edit_of_the_same_row_and_can_run_again(user, 
 
 def test_a_realignment_that_runs_again_finds_its_rows_after_a_sort(user, window, small):
     document = window.document
-    realign = realignment(document, Selection((2,)), Choices())
+    realign = realignment(document, Selection((2,)), EngineSettings())
     document.edit("Spoil", retyping(2, "GGACGAAAGUCC--"))
     document.edit("Sort", lambda alignment: reorder_rows(alignment, [2, 0, 1, 3]))
     document.edit_in_background("Realign", realign)

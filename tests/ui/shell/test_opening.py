@@ -4,7 +4,6 @@ from PySide6.QtWidgets import QListWidget
 from rnaeditor.api.files import read_all
 from rnaeditor.model.marks import note_text
 from rnaeditor.ui.commands import opening
-from rnaeditor.ui.runtime import jobs
 from rnaeditor.ui.window.welcome import Link
 from tests.ui.shell.driving import SMALL, click_button, texts
 
@@ -138,8 +137,7 @@ def test_recent_files_are_offered_by_the_next_window(user, window, small, make_w
 def test_a_file_that_is_asked_for_twice_at_once_gets_one_tab(user, window, tmp_path):
     path = tmp_path / "small.sto"
     path.write_text(SMALL)
-    arrival = opening.read_file(path)
     for _ in range(2):
-        jobs.run_in_turns(opening._open(window, arrival, False), window)
+        opening.open_paths(window, [path])
     user.wait()
     assert [tab.title for tab in window.tabs] == ["small.sto"]

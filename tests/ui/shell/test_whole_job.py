@@ -156,20 +156,20 @@ def test_the_panel_has_every_parameter_of_every_method_with_presets_and_reset(wi
     for method in METHODS.values():
         panel.method_box.setCurrentText(method.name)
         assert list(panel.fields) == list(describe(method.parameters))
-        assert panel.choices.values == {}
+        assert panel.settings.values == {}
         for number, preset in enumerate(method.presets.values()):
             panel.preset_box.textActivated.emit(panel.preset_box.itemText(number))
-            assert method.configured(panel.choices.values) == method.configured(preset)
+            assert method.configured(panel.settings.values) == method.configured(preset)
             assert panel.preset_box.currentIndex() == number
         panel.fields["temperature"].value = 20.0
         panel.reset_button.click()
-        assert panel.choices.values == {}
+        assert panel.settings.values == {}
 
 
 def test_each_method_keeps_its_values(window):
     panel = window.parameters
     panel.fields["gap_open"].value = 2.0
     panel.method_box.setCurrentText("stral")
-    assert panel.choices.values == {}
+    assert panel.settings.values == {}
     panel.method_box.setCurrentText("posterior")
-    assert panel.choices.values == {"gap_open": 2.0}
+    assert panel.settings.values == {"gap_open": 2.0}

@@ -1,17 +1,20 @@
 """Makes entries for the table of actions from functions of an alignment view."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from rnaeditor.model.errors import RnaEditorError
-from rnaeditor.ui.actions import Action, Condition, has_document
+from rnaeditor.ui.actions import Action, Condition, Window, has_document
 from rnaeditor.ui.document.document import PREVIEW_IN_THE_WAY
 from rnaeditor.ui.grid.view import SETTINGS_KEY, AlignmentView
 
-if TYPE_CHECKING:
-    from rnaeditor.ui.window.main_window import MainWindow
-
 Command = Callable[[AlignmentView], object]
+
+
+class GridWindow(Window, Protocol):
+    @property
+    def view(self) -> AlignmentView | None:
+        """The grid of the document in front."""
 
 
 class Section:
@@ -27,10 +30,10 @@ class Section:
         command: Command,
         *keys: str,
         tip: str = "",
-        enabled: Condition = has_document,
-        checked: Condition | None = None,
-    ) -> Action:
-        def handler(window: "MainWindow") -> None:
+        enabled: Condition[GridWindow] = has_document,
+        checked: Condition[GridWindow] | None = None,
+    ) -> Action[GridWindow]:
+        def handler(window: GridWindow) -> None:
             view = window.view
             if view is None or view.document.drafting:
                 return
@@ -44,7 +47,7 @@ class Section:
 
         return Action(name, label, self._menu, handler, keys, tip, enabled, checked, self._number, not self._anywhere)
 
-    def switch(self, name: str, label: str, option: str, *keys: str, tip: str = "") -> Action:
+    def switch(self, name: str, label: str, option: str, *keys: str, tip: str = "") -> Action[GridWindow]:
         """Turns one of the view's options on and off."""
 
         def flip(view: AlignmentView) -> None:
@@ -53,14 +56,14 @@ class Section:
         return self(name, label, flip, *keys, tip=tip, checked=option_is(option, True))
 
 
-def option_is(option: str, value: object) -> Condition:
+def option_is(option: str, value: object) -> Condition[GridWindow]:
     return lambda window: window.view is not None and getattr(window.view.state.options, option) == value
 
 
-def has_columns(window: "MainWindow") -> bool:
+def has_columns(window: GridWindow) -> bool:
     return window.document is not None and bool(window.document.selection.spans)
 
 
-def is_paired(window: "MainWindow") -> bool:
-    """Whether the cursor's column is."""
+def is_paired(window: GridWindow) -> bool:
+    """Whether the cursor's column has a partner in the consensus structure."""
     return window.view is not None and window.view.state.partner is not None

@@ -15,16 +15,15 @@ from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import group_of, is_locked, note_text
 from rnaeditor.ui.actions import Action, is_idle
 from rnaeditor.ui.dialogs.prompts import ask_number, ask_text
-from rnaeditor.ui.document.analysis_table import ANALYSES
+from rnaeditor.ui.document.analysis_table import TREE
 from rnaeditor.ui.document.selection import Cell, Selection
-from rnaeditor.ui.grid.commands.declaring import Section
+from rnaeditor.ui.grid.commands.declaring import GridWindow, Section
 from rnaeditor.ui.grid.view import AlignmentView
 from rnaeditor.ui.runtime import jobs
 from rnaeditor.ui.widgets.text import counted
 
 if TYPE_CHECKING:
     from rnaeditor.model.tree import Tree
-    from rnaeditor.ui.window.main_window import MainWindow
 
 
 def _move(view: AlignmentView, direction: int) -> None:
@@ -41,11 +40,11 @@ def _sort(view: AlignmentView, label: str, sort: Callable[[Alignment], Alignment
 
 
 def _tree_source(view: AlignmentView) -> Callable[[Alignment, Task], "Tree"]:
-    """Gives the tree that is shown, or else computes it."""
-    shown, tree = view.document.shown, view.document.analysis.tree
+    """Gives the tree that is shown if that is current, or else computes it."""
+    shown, tree = view.document.shown, view.document.analyses.result(TREE)
     if not shown.aligned:
         raise RnaEditorError("Align the sequences first: the tree comes from their alignment.")
-    settings, compute = view.document.analysis.settings, ANALYSES["tree"].compute
+    settings, compute = view.document.settings, TREE.compute
     return lambda alignment, task: tree if tree and alignment is shown else compute(alignment, settings, task)
 
 
@@ -66,7 +65,7 @@ def _sort_by_fit(view: AlignmentView) -> None:
     view.document.edit_in_background("Sort by fit", sort)
 
 
-def _export_tree(window: "MainWindow") -> None:
+def _export_tree(window: GridWindow) -> None:
     if window.view is None:
         return
     document, tree_of = window.current, _tree_source(window.view)

@@ -71,7 +71,7 @@ def _clear(view: AlignmentView) -> None:
 
 
 def _take_row_structure(view: AlignmentView) -> None:
-    document, settings = view.document, view.document.analysis.fold_settings
+    document, settings = view.document, view.document.settings.folding
     name = document.alignment.rows[document.cursor.row].name
 
     def take(alignment: Alignment, task: Task) -> Alignment:

@@ -8,7 +8,6 @@ from PySide6.QtCore import QLineF
 
 from rnaeditor.model.tree import Tree
 from rnaeditor.ui.grid.drawing.axis import Axis
-from rnaeditor.ui.right_of_way import give_way
 
 # A group whose leaves take less room than this is drawn as one line.
 _SMALLEST_GROUP_PIXELS = 8
@@ -28,7 +27,6 @@ class TreeLayout:
         high, together = ranks, [True] * len(ranks)
         parents = [tree.root] * (tree.root + 1)
         for node, (a, b) in enumerate(tree.joins, tree.leaf_count):
-            give_way()
             parents[a] = parents[b] = node
             sizes.append(sizes[a] + sizes[b])
             y.append((y[a] + y[b]) / 2 if sizes[a] and sizes[b] else max(y[a], y[b]))
@@ -48,10 +46,8 @@ class TreeLayout:
 
     def untangled(self) -> "TreeLayout":
         """The leaves on consecutive lines, with no branches crossing. Each fork keeps its upper side on top."""
-        give_way()
         tree, y = self.tree, self.y.tolist()
         turned = Tree(tuple((a, b) if y[a] <= y[b] else (b, a) for a, b in tree.joins), tree.lengths)
-        give_way()
         order = np.array(turned.leaves(tree.root))
         order = order[self.present[order]]
         lines = np.full(tree.leaf_count, -1)

@@ -5,6 +5,7 @@ from PySide6.QtGui import QMouseEvent, QPainter, QWheelEvent
 
 from rnaeditor.model.alignment import CONSENSUS_TAG
 from rnaeditor.model.edits.pairing import add_pairs
+from rnaeditor.ui.document.analysis_table import PREDICTION
 from rnaeditor.ui.document.pair_edits import helix_through
 from rnaeditor.ui.document.selection import Cell, Hover, Selection, single
 from rnaeditor.ui.grid.drawing.atlas import atlas_for
@@ -18,10 +19,12 @@ from rnaeditor.ui.widgets.theme import label_font, translucent
 # The rule between the cells and the tracks, and the space below it.
 FOOTER_MARGIN = 3
 
+_OUTDATED_OPACITY = 0.3
 _WITHOUT_PREDICTION = {
     "pending": "Predicting…",
     "held": "Too large to predict unasked: double-click here to predict",
     "current": "No pairs are predicted",
+    "preview": "Accept or discard the preview to see the prediction",
 }
 
 
@@ -93,7 +96,7 @@ class Tracks(_TrackList, ColumnSurface):
         self._dragged_from: int | None = None
         self._edge = EdgeScroll(self, across, None, self._drag_to)
         state.scrolled.connect(self.update)
-        self.document.analysis.state_changed.connect(self.update)
+        self.document.analyses.state_changed.connect(self.update)
 
     def draw(self, painter: QPainter) -> None:
         theme, axis, placed = self.state.colouring.theme, self.column_axis(), self.placed_tracks()
@@ -104,7 +107,10 @@ class Tracks(_TrackList, ColumnSurface):
                 painter.setPen(theme.muted)
                 painter.drawText(QRectF(4, top, self.width(), TRACK_HEIGHT), Qt.AlignmentFlag.AlignVCenter, note)
             else:
+                outdated = track.label == PREDICTION_LABEL and self.document.analyses.is_outdated(PREDICTION)
+                painter.setOpacity(_OUTDATED_OPACITY if outdated else 1)
                 self._draw_track(painter, track, axis, top)
+                painter.setOpacity(1)
         for spans, colour in (
             (self.document.selection.spans, translucent(theme.accent, 0.14)),
             (single([*self.document.hover.columns, self.state.pair_start]), translucent(theme.hover, 0.16)),
@@ -141,13 +147,13 @@ class Tracks(_TrackList, ColumnSurface):
                 self.document.edit_as_shown("Pair columns", lambda alignment: add_pairs(alignment, [(start, end)]))
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        analysis, column = self.document.analysis, self.column_at(event.position())
+        analyses, column = self.document.analyses, self.column_at(event.position())
         if self.label_at(event.position()) != PREDICTION_LABEL:
             if self.state.partner is not None:
                 self.state.action_requested.emit("select_helix")
-        elif analysis.prediction is None:
-            analysis.insist("prediction")
-        elif helix := helix_through(tuple(analysis.prediction.pairs), column):
+        elif (prediction := analyses.result(PREDICTION)) is None:
+            analyses.force(PREDICTION)
+        elif helix := helix_through(prediction.pairs, column):
             self.document.edit_as_shown("Accept helix", lambda alignment: add_pairs(alignment, helix))
 
     def _draw_track(self, painter: QPainter, track: TrackLine, axis: Axis, top: int) -> None:
@@ -159,12 +165,12 @@ class Tracks(_TrackList, ColumnSurface):
             painter.drawImage(0, top, atlas.image(content.letters[None], content.styles[None]))
 
     def _prediction_note(self) -> str:
-        analysis = self.document.analysis
-        if analysis.prediction is not None and analysis.prediction.pairs:
+        analyses = self.document.analyses
+        if (prediction := analyses.latest(PREDICTION)) is not None and prediction.pairs:
             return ""
-        if error := analysis.error("prediction"):
+        if error := analyses.error(PREDICTION):
             return f"{error} Double-click here to predict again"
-        return _WITHOUT_PREDICTION.get(analysis.state("prediction"), "")
+        return _WITHOUT_PREDICTION.get(analyses.state(PREDICTION), "")
 
     def _point_at(self, point: QPointF) -> None:
         self.document.set_cursor(Cell(self.document.cursor.row, self.column_at(point)))

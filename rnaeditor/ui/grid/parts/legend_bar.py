@@ -3,6 +3,7 @@
 from PySide6.QtCore import QPointF, QSize, Qt
 from PySide6.QtGui import QMouseEvent, QPainter
 
+from rnaeditor.ui.document.analysis_table import CONFIDENCE
 from rnaeditor.ui.grid.drawing import styles
 from rnaeditor.ui.grid.drawing.legend import LEGEND_HEIGHT, legend_width, paint_legend
 from rnaeditor.ui.grid.drawing.schemes import SCHEMES, LegendEntry
@@ -19,7 +20,7 @@ class LegendBar(Surface):
         super().__init__(state, "Legend")
         self.entries: tuple[LegendEntry, ...] = ()
         self.setCursor(Qt.CursorShape.PointingHandCursor)
-        for signal in (state.changed, state.marks_changed, self.document.analysis.state_changed):
+        for signal in (state.changed, state.marks_changed, self.document.analyses.state_changed):
             signal.connect(self._refresh)
         self._refresh()
 
@@ -29,15 +30,15 @@ class LegendBar(Surface):
         paint_legend(painter, self.entries, 6, (self.height() - LEGEND_HEIGHT) // 2, theme)
 
     def tip_at(self, point: QPointF) -> str:
-        error = self.document.analysis.error("confidence") if self.state.options.scheme == "confidence" else None
+        error = self.document.analyses.error(CONFIDENCE) if self.state.options.scheme == "confidence" else None
         return str(error or f"{SCHEMES[self.state.options.scheme].tip}. Click for other colours.")
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        analysis = self.document.analysis
+        analyses = self.document.analyses
         if event.button() != Qt.MouseButton.LeftButton:
             return
-        if self.state.options.scheme == "confidence" and analysis.state("confidence") in ("held", "failed"):
-            analysis.insist("confidence")
+        if self.state.options.scheme == "confidence" and analyses.state(CONFIDENCE) in ("held", "failed"):
+            analyses.force(CONFIDENCE)
         else:
             self.state.menu_requested.emit(self.MENU, event.globalPosition().toPoint())
 
@@ -45,7 +46,9 @@ class LegendBar(Surface):
         options, document = self.state.options, self.document
         scheme, note = SCHEMES[options.scheme], None
         if options.scheme == "confidence":
-            note = _CONFIDENCE_NOTES.get(document.analysis.state("confidence"))
+            note = _CONFIDENCE_NOTES.get(document.analyses.state(CONFIDENCE))
+            if document.analyses.is_outdated(CONFIDENCE):
+                note = f"out of date, {note}" if note else "out of date"
         elif options.scheme == "probability" and self.state.awaits_folds:
             note = "folding…"
         elif options.scheme in ("helix", "covariation") and not document.shown.structure:

@@ -5,6 +5,7 @@ from PySide6.QtGui import QFontMetricsF, QMouseEvent, QPainter
 from PySide6.QtWidgets import QHBoxLayout, QScrollBar, QWidget
 
 from rnaeditor.model.marks import note_text
+from rnaeditor.ui.document.analysis_table import TREE
 from rnaeditor.ui.grid.drawing.axis import RULER_HEIGHT
 from rnaeditor.ui.grid.parts.footer import TrackLabels
 from rnaeditor.ui.grid.parts.names import Names
@@ -25,7 +26,7 @@ class Corner(Surface):
     def __init__(self, state: GridState, tree: TreeStrip) -> None:
         super().__init__(state, "Size of the alignment")
         self._tree = tree
-        self.document.analysis.tree_changed.connect(self.update)
+        self.document.analyses.changed(TREE).connect(self.update)
         tree.placed.connect(self.update)
 
     def links(self) -> list[tuple[QRectF, str, str]]:

@@ -7,7 +7,6 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QContextMenuEvent, QHelpEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 
-from rnaeditor.ui import right_of_way
 from rnaeditor.ui.document.selection import Hover
 from rnaeditor.ui.grid.drawing.axis import Axis
 from rnaeditor.ui.grid.input.scrolling import ColumnScroll
@@ -59,7 +58,6 @@ class Surface(QWidget):
             self.draw(painter)
 
     def event(self, event: QEvent) -> bool:
-        right_of_way.claim_for(event)
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
             QToolTip.showText(event.globalPos(), as_tooltip(self.tip_at(QPointF(event.pos()))), self)
             return True

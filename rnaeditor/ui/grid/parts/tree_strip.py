@@ -8,6 +8,7 @@ from PySide6.QtCore import QEvent, QLineF, QPointF, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPainterPath, QPen
 
 from rnaeditor.model.tree import Tree
+from rnaeditor.ui.document.analysis_table import TREE
 from rnaeditor.ui.grid.drawing.axis import Axis
 from rnaeditor.ui.grid.drawing.tree_layout import TreeLayout
 from rnaeditor.ui.grid.lines import Lines
@@ -52,7 +53,7 @@ class TreeStrip(Surface):
         self._covered: tuple[object, object, NDArray[np.bool_]] | None = None
         self._hovered: int | None = None
         state.scrolled.connect(self.update)
-        self.document.analysis.tree_changed.connect(self.update)
+        self.document.analyses.changed(TREE).connect(self.update)
 
     @property
     def is_detached(self) -> bool:
@@ -65,7 +66,7 @@ class TreeStrip(Surface):
         return layout is None or (not self.is_detached and bool(layout.together.all()))
 
     def tree_layout(self) -> TreeLayout | None:
-        tree, lines = self.document.analysis.tree, self.state.lines
+        tree, lines = self.document.analyses.latest(TREE), self.state.lines
         if tree is None or tree.leaf_count != len(lines.starts):
             return None
         if self._wanted[0] is not tree or self._wanted[1] is not lines:
@@ -131,10 +132,11 @@ class TreeStrip(Surface):
         """Kept, since a detached tree stands still while the rows scroll."""
         theme, selected = self.state.colouring.theme, self.document.selection
         axis, span = self._leaf_axis(), self._span()
-        sources = (layout, theme, axis, span, selected.rows, self._hovered)
+        outdated = self.document.analyses.is_outdated(TREE)
+        sources = (layout, theme, axis, span, selected.rows, self._hovered, outdated)
         if sources != self._branches[0]:
             together = layout.together[layout.parent]
-            forks = [(~together, theme.faint), (together, theme.muted)]
+            forks = [(~together, theme.faint), (together, theme.faint if outdated else theme.muted)]
             if selected.rows:
                 forks.append((self._selected(layout)[layout.parent], theme.accent))
             if self._hovered is not None:

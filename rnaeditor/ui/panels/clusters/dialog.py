@@ -1,7 +1,6 @@
 """The dialog that clusters the rows, and turns clusters into groups or alignments of their own."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPixmap
@@ -19,19 +18,17 @@ from PySide6.QtWidgets import (
 
 from rnaeditor.api.clustering import Clustering, cluster
 from rnaeditor.engine.runtime.task import Task
+from rnaeditor.engine.warmup import warm_up
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.edits.labels import set_groups
 from rnaeditor.model.edits.rows import reorder_rows
 from rnaeditor.model.errors import RnaEditorError
+from rnaeditor.ui.actions import Window
 from rnaeditor.ui.document.selection import Cell, Hover, Selection
 from rnaeditor.ui.panels.clusters.heat_map import HeatMap, cluster_colour
 from rnaeditor.ui.runtime import jobs
-from rnaeditor.ui.runtime.engine_loading import loaded_engine
 from rnaeditor.ui.widgets.controls import choice
 from rnaeditor.ui.widgets.text import counted, plain_label
-
-if TYPE_CHECKING:
-    from rnaeditor.ui.window.main_window import MainWindow
 
 _MODES = {"global": "Whole sequences (global)", "local": "Motifs within them (local)"}
 _STEPS = 100
@@ -40,8 +37,8 @@ _STEPS = 100
 class ClusterDialog(QDialog):
     """Not modal: choosing a cluster selects its rows in the window behind."""
 
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window)
+    def __init__(self, window: Window) -> None:
+        super().__init__(window.widget)
         self.setWindowTitle("Cluster sequences")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._window, self._document = window, window.current
@@ -243,17 +240,17 @@ class ClusterDialog(QDialog):
                 f"Align {name}",
                 partial(_align, clustering, label),
                 lambda alignment: window.open_alignment(alignment, name),
-                window,
+                window.widget,
             )
 
 
 def _cluster(alignment: Alignment, local: bool, task: Task) -> Clustering:
-    loaded_engine(task)
+    warm_up(task)
     return _ordered(cluster(alignment, local=local, progress=task.progress, cancel=task.cancel))
 
 
 def _align(clustering: Clustering, label: int, task: Task) -> Alignment:
-    loaded_engine(task)
+    warm_up(task)
     return clustering.alignment(label, progress=task.progress, cancel=task.cancel)
 
 

@@ -1,18 +1,18 @@
 """The dot plot's dock: chooses what to show, gathers it in the background, and edits the structure from it."""
 
-from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt, QTimer
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QApplication, QWidget
 
-from rnaeditor.engine.statistics.mutual_information import MutualInformation, mutual_information
+from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.alphabet import GAPS
 from rnaeditor.model.edits import pairing
+from rnaeditor.ui.document.analysis_table import MUTUAL_INFORMATION, PREDICTION
 from rnaeditor.ui.document.document import Document
 from rnaeditor.ui.document.pair_edits import Commands, pair_edits
 from rnaeditor.ui.document.selection import single
@@ -23,7 +23,6 @@ from rnaeditor.ui.panels.dotplot.content import Facet, Lower, Request, Sources, 
 from rnaeditor.ui.panels.readout import Readout
 from rnaeditor.ui.panels.shapes import paint_notice
 from rnaeditor.ui.runtime import jobs
-from rnaeditor.ui.runtime.engine_loading import load_plotting
 from rnaeditor.ui.widgets import theme
 from rnaeditor.ui.widgets.controls import button, choice, pick
 
@@ -33,7 +32,6 @@ if TYPE_CHECKING:
 _UPPER = {"overlay": "Overlay", "apart": "Side by side", "row": "Current row", "consensus": "Consensus"}
 _LOWER = {"consensus": "Consensus", "information": "Mutual info.", "row": "Pinned row"}
 _AXES = {"column": "Columns", "residue": "Residues"}
-_QUIET_MILLISECONDS = 400
 
 
 class DotPlotPanel(Panel):
@@ -51,38 +49,34 @@ class DotPlotPanel(Panel):
         self.bar.addWidget(self.fit)
         self._blank = _Blank(self)
         self.body.addWidget(self._blank, 1)
-        self.notice = AnalysisNotice("prediction", "the consensus", "Predict")
+        self.notice = AnalysisNotice(PREDICTION, "the consensus", "Predict")
         self.body.addWidget(self.notice)
         self.readout = Readout(self._blank)
         self._loading: jobs.Job | None = None
-        self._measuring: jobs.Job | None = None
-        self._quiet = QTimer(self, singleShot=True, interval=_QUIET_MILLISECONDS)
-        self._quiet.timeout.connect(self._measure_information)
         self._drawn: Request | None = None
         self._busy = ""
         self.forget()
 
     def forget(self) -> None:
         self._rows = ChosenRows()
-        self._information: tuple[Alignment, MutualInformation] | None = None
         self._show_all()
 
     def links(self, document: Document) -> Links:
-        analysis = document.analysis
+        analyses = document.analyses
         return [
             (document.changed, self.refresh),
-            (document.edited, self._edited),
             (document.cursor_changed, self._cursor_moved),
             (document.selection_changed, self._place_changed),
             (document.hover_changed, self._mark),
-            (analysis.folds_changed, self.refresh),
-            (analysis.prediction_changed, self.refresh),
-            (analysis.state_changed, self._tell_state),
+            (analyses.folds_changed, self.refresh),
+            (analyses.changed(PREDICTION), self.refresh),
+            (analyses.changed(MUTUAL_INFORMATION), self.refresh),
+            (analyses.state_changed, self._tell_state),
         ]
 
     def pause(self, document: Document) -> None:
-        document.analysis.want("prediction", False, by=self)
-        self._stop_measuring()
+        document.analyses.subscribe(PREDICTION, self, False)
+        document.analyses.subscribe(MUTUAL_INFORMATION, self, False)
 
     def refresh(self) -> None:
         document, view = self.document, self.view
@@ -96,23 +90,22 @@ class DotPlotPanel(Panel):
             self._blank.update()
             return
         self._drawn = request = self.request(document)
-        analysis = document.analysis
-        folds = {row: analysis.fold_of(row) for row in request.folded_rows}
+        analyses = document.analyses
+        folds = {row: analyses.fold_of(row) for row in request.folded_rows}
         if unfolded := [row for row in folds if folds[row] is None]:
-            analysis.request_folds(unfolded)
-        analysis.want("prediction", request.shows_consensus, by=self)
-        if request.lower == "information" and not self._quiet.isActive():
-            self._measure_information()
-        fits = self._information is not None and self._information[0].width == document.shown.width
+            analyses.request_folds(unfolded)
+        analyses.subscribe(PREDICTION, self, request.shows_consensus)
+        analyses.subscribe(MUTUAL_INFORMATION, self, request.lower == "information")
+        prediction = analyses.latest(PREDICTION)
         sources = Sources(
             document.shown,
             document.counts,
             folds.get,
-            None if analysis.prediction is None else analysis.prediction._candidates,
-            self._information[1] if self._information and fits else None,
+            None if prediction is None else prediction._candidates,
+            analyses.latest(MUTUAL_INFORMATION),
         )
         view.set_plot(dot_plot(sources, request, theme.current()))
-        self._busy = "Folding…" if unfolded else "Measuring mutual information…" if self._measuring else ""
+        self._busy = "Folding…" if unfolded else ""
         self._mark()
         self._tell_state()
 
@@ -129,16 +122,10 @@ class DotPlotPanel(Panel):
     def load_view(self) -> None:
         """pyqtgraph takes most of a second to import, so that happens on a worker, once there is something to show."""
         if self._loading is None or (self.view is None and not self._loading.running):
-            self._loading = jobs.run_in_background(load_plotting, self._add_view_soon, self)
+            self._loading = jobs.run_in_background(_view_class, self._add_view, self)
 
-    def _add_view_soon(self, _: object) -> None:
-        self._loading = jobs.run_in_turns(self._add_view(), self)
-
-    def _add_view(self) -> Iterator[None]:
-        from rnaeditor.ui.panels.dotplot.view import DotPlotView
-
-        yield  # not on the heels of the grid's first frame
-        self.view = view = DotPlotView()
+    def _add_view(self, view_class: "type[DotPlotView]") -> None:
+        self.view = view = view_class()
         self.body.insertWidget(1, view, 1)
         self.readout = Readout(view, lambda: view.legend_area)
         view.pointer.pointed.connect(self._pointed)
@@ -197,29 +184,17 @@ class DotPlotPanel(Panel):
         if self.document is not None and self.view is not None:
             self.notice.follow(self.document, self._drawn is not None and self._drawn.shows_consensus)
             if not self.view.underMouse():
-                self.readout.say(self._busy)
+                self.readout.say(self._busy or self._awaited())
 
-    def _edited(self) -> None:
-        self._stop_measuring()
-        self._quiet.start()
-
-    def _stop_measuring(self) -> None:
-        self._quiet.stop()
-        if self._measuring is not None:
-            self._measuring.cancel()
-        self._measuring = None
-
-    def _measure_information(self) -> None:
-        if self.document is None or self._measuring is not None or self.below.currentData() != "information":
-            return
-        alignment = self.document.alignment
-        if alignment.aligned and (self._information is None or self._information[0].rows is not alignment.rows):
-            work, finish = partial(mutual_information, alignment), partial(self._measured, alignment)
-            self._measuring = jobs.run_in_background(work, finish, self)
-
-    def _measured(self, alignment: Alignment, bits: MutualInformation) -> None:
-        self._measuring, self._information = None, (alignment, bits)
-        self.refresh()
+    def _awaited(self) -> str:
+        """Says so if the plot lacks the result of an analysis, or shows an outdated one."""
+        if self.document is None or self._drawn is None:
+            return ""
+        drawn = (PREDICTION, self._drawn.shows_consensus), (MUTUAL_INFORMATION, self._drawn.lower == "information")
+        for analysis, shown in drawn:
+            if shown and self.document.analyses.state(analysis) == "pending":
+                return "Out of date. " * self.document.analyses.is_outdated(analysis) + f"{analysis.activity}…"
+        return ""
 
     def _spot_at(self, position: QPointF) -> tuple[Facet, Spot] | None:
         return None if self.view is None or self.document is None else self.view.spot_at(position)
@@ -228,7 +203,7 @@ class DotPlotPanel(Panel):
         found = self._spot_at(position)
         if found is None or self.document is None:
             self.point_at(None, ())
-            self.readout.say(self._busy)
+            self.readout.say(self._busy or self._awaited())
         else:
             self.point_at(found[1].layer.row, dict.fromkeys(found[1].pair))
             self.readout.say(_describe(found[1], self.document.shown), position)
@@ -261,10 +236,17 @@ class DotPlotPanel(Panel):
             return []
         pair, helix, structure = found[1].pair, found[0].helix(found[1]), set(document.shown.structure or ())
         commands = pair_edits(document, pair)
-        if len(helix) > 1 and not structure.issuperset(helix):
+        outdated = found[1].layer.row is None and bool(self._awaited())
+        if len(helix) > 1 and not outdated and not structure.issuperset(helix):
             add = partial(document.edit_as_shown, "Add helix", partial(pairing.add_pairs, pairs=helix))
             commands.append((f"Add this helix of {len(helix)} pairs", add))
         return commands
+
+
+def _view_class(task: Task) -> "type[DotPlotView]":
+    from rnaeditor.ui.panels.dotplot.view import DotPlotView
+
+    return DotPlotView
 
 
 class _Blank(QWidget):

@@ -11,8 +11,8 @@ from rnaeditor.engine.structure.layout import Layout, Shape, cached_layout, lay_
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.alphabet import BASES
 from rnaeditor.model.edits import pairing
-from rnaeditor.model.marks import with_structure
 from rnaeditor.model.structure import Pair, Pairs, normalised
+from rnaeditor.ui.document.analysis_table import PREDICTION
 from rnaeditor.ui.document.document import Document
 from rnaeditor.ui.document.pair_edits import Commands, helix_through, pair_edits
 from rnaeditor.ui.panels.base import UNALIGNED, AnalysisNotice, Links, Panel
@@ -44,7 +44,7 @@ class StructurePanel(Panel):
         self.bar.addStretch()
         self.bar.addWidget(self.fit)
         self.readout = Readout(self.view, lambda: self.view.legend_area)
-        self.notice = AnalysisNotice("prediction", "a prediction", "Predict")
+        self.notice = AnalysisNotice(PREDICTION, "a prediction", "Predict")
         self.verdict = ElidedLabel()
         self.verdict.setFont(theme.label_font(11))
         self.accept_helix = button("Accept helix", "Click a predicted helix first", self._accept_helix_at_cursor)
@@ -84,12 +84,12 @@ class StructurePanel(Panel):
             (document.cursor_changed, self._cursor_moved),
             (document.selection_changed, self._mark),
             (document.hover_changed, self._mark),
-            (document.analysis.prediction_changed, self._prediction_changed),
-            (document.analysis.state_changed, self._tell_state),
+            (document.analyses.changed(PREDICTION), self._prediction_changed),
+            (document.analyses.state_changed, self._tell_state),
         ]
 
     def pause(self, document: Document) -> None:
-        document.analysis.want("prediction", False, by=self)
+        document.analyses.subscribe(PREDICTION, self, False)
         self._pause.stop()
         self._stop_laying_out()
 
@@ -103,8 +103,8 @@ class StructurePanel(Panel):
             self._show([], "Open an alignment to see its structure.")
             return
         self._frame = _frame_of(document.shown)
-        document.analysis.want("prediction", self._shows_prediction(document), by=self)
-        prediction = document.analysis.prediction if self._shows_prediction(document) else None
+        document.analyses.subscribe(PREDICTION, self, self._shows_prediction(document))
+        prediction = document.analyses.latest(PREDICTION) if self._shows_prediction(document) else None
         self._predicted = (
             {} if prediction is None else dict(zip(prediction.pairs, prediction.probabilities, strict=True))
         )
@@ -123,12 +123,16 @@ class StructurePanel(Panel):
         self._show(content.compared(*drawings) if len(drawings) == 2 else drawings, self._why_empty(document))
 
     def accept_prediction(self) -> None:
-        if self.document is not None and self._predicted:
+        if self.document is not None and self._acceptable:
             pairs = normalised(self._predicted)
-            self.document.edit_as_shown(
-                "Accept prediction",
-                lambda old: with_structure(pairing.set_structure(old, pairs), pairs, predicted=True),
-            )
+            self.document.edit_as_shown("Accept prediction", partial(pairing.with_prediction, pairs=pairs))
+
+    @property
+    def _acceptable(self) -> bool:
+        """Whether predicted pairs are drawn, and are current."""
+        return (
+            bool(self._predicted) and self.document is not None and not self.document.analyses.is_outdated(PREDICTION)
+        )
 
     def _shows_prediction(self, document: Document) -> bool:
         return document.shown.aligned and (self.compare.isChecked() or not document.shown.structure)
@@ -150,9 +154,11 @@ class StructurePanel(Panel):
     def _why_empty(self, document: Document) -> str:
         if not document.shown.aligned:
             return UNALIGNED
-        state = document.analysis.state("prediction")
+        state = document.analyses.state(PREDICTION)
         if state == "pending":
             return "Predicting a structure…"
+        if state == "preview":
+            return "Accept or discard the preview to see the prediction."
         return "No pair is likely enough to predict." if state == "current" else "This alignment has no structure yet."
 
     def _show(self, drawings: list[Drawing], notice: str) -> None:
@@ -211,7 +217,7 @@ class StructurePanel(Panel):
     def _tell_state(self) -> None:
         document = self.document
         comparing = document is not None and self._shows_prediction(document)
-        state = "unwanted" if document is None else document.analysis.state("prediction")
+        state = "unwanted" if document is None else document.analyses.state(PREDICTION)
         self._accepting.setVisible(comparing and (bool(self._predicted) or state in ("pending", "current")))
         if document is None:
             self.notice.hide()
@@ -224,13 +230,13 @@ class StructurePanel(Panel):
         self.verdict.setText(
             "Predicting…" if state == "pending" else "Same as SS_cons" if own == predicted else verdict
         )
-        self.accept_all.setEnabled(bool(predicted) and own != predicted)
+        self.accept_all.setEnabled(self._acceptable and own != predicted)
         if not self.view.drawings and self._current:
             self.view.set_drawings([], self._why_empty(document))
 
     def _new_helix(self, column: int) -> Pairs:
         """The predicted helix at this column, unless SS_cons has all of it."""
-        if self.document is None or not self._predicted:
+        if self.document is None or not self._acceptable:
             return ()
         helix = helix_through(normalised(self._predicted), column)
         return () if set(helix) <= set(self.document.shown.structure or ()) else helix

@@ -5,14 +5,15 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
+from rnaeditor.api.aligning import realign
 from rnaeditor.engine.runtime.task import Task
+from rnaeditor.engine.warmup import warm_up
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.edits.residues import reverse_complement
 from rnaeditor.model.edits.rows import delete_rows
 from rnaeditor.model.placement import with_fragment_ends
 from rnaeditor.model.structure import Pairs
 from rnaeditor.ui.document.document import Document, Edit
-from rnaeditor.ui.runtime.engine_loading import loaded_engine
 
 if TYPE_CHECKING:
     from rnaeditor.engine.review.findings import Report, Suspect
@@ -97,10 +98,13 @@ def _mark_ends(name: str, document: Document) -> bool:
 
 
 def _refit(name: str, document: Document, *, turned: bool) -> bool:
+    settings = document.settings
+
     def work(alignment: Alignment, task: Task) -> Alignment:
         rows = [alignment.index(name)]
         start = reverse_complement(alignment, rows) if turned else alignment
-        return loaded_engine(task).realign(start, rows, mode="each", progress=task.report, cancel=task.cancel)
+        warm_up(task, settings.method)
+        return realign(start, rows, mode="each", **settings.method_arguments(task))
 
     label = "Reverse-complement and realign" if turned else "Realign row"
     document.edit_in_background(label, work, changes_residues=turned)

@@ -5,6 +5,7 @@ from weakref import WeakKeyDictionary
 
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.errors import RnaEditorError
+from rnaeditor.ui.document.analysis_table import REPORT
 from rnaeditor.ui.document.document import Document
 from rnaeditor.ui.document.selection import Cell, Selection
 from rnaeditor.ui.panels.base import UNALIGNED, AnalysisNotice, Links, Panel
@@ -29,7 +30,7 @@ class SuggestionsPanel(Panel):
         self.bar.addSpacing(4)
         self.bar.addWidget(self.summary, 1)
         self.bar.addWidget(self.restore)
-        self.notice = AnalysisNotice("report", "checking every row", "Check now")
+        self.notice = AnalysisNotice(REPORT, "checking every row", "Check now")
         self.list = FindingList()
         self.body.addWidget(self.list, 1)
         self.body.addWidget(self.notice)
@@ -49,13 +50,13 @@ class SuggestionsPanel(Panel):
 
     def links(self, document: Document) -> Links:
         return [
-            (document.analysis.report_changed, self.refresh),
-            (document.analysis.state_changed, self.refresh),
+            (document.analyses.changed(REPORT), self._report_changed),
+            (document.analyses.state_changed, self.refresh),
             (document.preview_changed, self._preview_changed),
         ]
 
     def pause(self, document: Document) -> None:
-        document.analysis.want("report", False, by=self)
+        document.analyses.subscribe(REPORT, self, False)
 
     def refresh(self) -> None:
         document = self.document
@@ -66,8 +67,8 @@ class SuggestionsPanel(Panel):
             self.notice.hide()
             self.list.show_findings([], "Open an alignment to see what could be improved.", False)
             return
-        document.analysis.want("report", by=self)
-        report, state = document.analysis.report, document.analysis.state("report")
+        document.analyses.subscribe(REPORT, self)
+        report, state = document.analyses.latest(REPORT), document.analyses.state(REPORT)
         if report is not self._report:
             self._report, self._done = report, set()
             self._findings = [] if report is None else findings_of(report)
@@ -87,6 +88,12 @@ class SuggestionsPanel(Panel):
         self.restore.setVisible(len(left) > len(open_findings))
         self.notice.follow(document)
 
+    def _report_changed(self) -> None:
+        # Undo makes the last report current again, with the findings that had been accepted.
+        if self.document is not None and self.document.analyses.result(REPORT) is not None:
+            self._done.clear()
+        self.refresh()
+
     def _why_empty(self, document: Document, others: bool) -> str:
         if not document.alignment.aligned:
             return UNALIGNED
@@ -94,7 +101,7 @@ class SuggestionsPanel(Panel):
             "failed": "The check did not finish.",
             "pending": "Fitting each row to the rest…",
             "current": "Nothing more to list." if others else "Nothing to suggest: every row fits where it is.",
-        }.get(document.analysis.state("report"), "Not checked yet.")
+        }.get(document.analyses.state(REPORT), "Not checked yet.")
 
     def _preview(self, finding: Finding) -> None:
         document = self.document
