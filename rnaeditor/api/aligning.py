@@ -37,7 +37,23 @@ MODES = ("group", "rigid", "each")
 
 @dataclass(frozen=True)
 class Consensus:
-    """A predicted structure: nested pairs of columns, and the probability of each."""
+    """A predicted consensus structure, from `consensus`.
+
+    Attributes
+    ----------
+    pairs
+        Nested pairs of columns `(i, j)`, with i < j, sorted.
+    probabilities
+        The probability of each pair.
+
+    Examples
+    --------
+    >>> import rnaeditor
+    >>> rows = {"a": "GGGCGCGAAAGCGCCC-", "b": "GGCCGCGAAAGCGGCCA"}
+    >>> found = rnaeditor.consensus(rows)
+    >>> dict(zip(found.pairs, found.probabilities))[2, 13] > 0.5
+    True
+    """
 
     pairs: Pairs
     probabilities: tuple[float, ...]
@@ -54,9 +70,41 @@ def align(
     cancel: threading.Event | None = None,
     **parameters: Any,
 ) -> Alignment:
-    """All rows aligned anew, with an SS_cons. One that the user supplied is kept, and guides the result.
+    """Aligns all rows anew, by sequence and structure.
 
-    `guide_tree` is Newick text. `confidence` adds PP and PP_cons lines. `parameters` are the method's.
+    An SS_cons that the user supplied is kept, and guides the result. Otherwise one is predicted.
+
+    Parameters
+    ----------
+    alignment
+        The sequences: an alignment, the path of a file, or a dict of names and sequences.
+    method
+        The aligner: "posterior", "stral", "mxscarna", "pmmulti" or "foldalignm".
+    guide_tree
+        The order in which to join the rows, as Newick text or the `Path` of a file of it.
+    confidence
+        Whether to add PP and PP_cons lines. If they cannot be computed, they are left out with a warning.
+    progress
+        Called on your thread with the share done, from 0 to 1, and a word on what is happening.
+    cancel
+        Once this event is set, the call raises `Cancelled`.
+    **parameters
+        The method's command-line flags, with `_` for `-`, such as `temperature` and `max_memory`.
+
+    Returns
+    -------
+    Alignment
+        The same rows, aligned, with an SS_cons.
+
+    Examples
+    --------
+    >>> import rnaeditor
+    >>> sequences = {"a": "GGGCGCGAAAGCGCCC", "b": "GGCCGCGAAAGCGGCCA"}
+    >>> alignment = rnaeditor.align(sequences)
+    >>> [row.text for row in alignment.rows]
+    ['GGGCGCGAAAGCGCCC-', 'GGCCGCGAAAGCGGCCA']
+    >>> (2, 13) in alignment.structure
+    True
     """
     from rnaeditor.engine.realignment.jobs import align_all
 
@@ -80,10 +128,43 @@ def realign(
     cancel: threading.Event | None = None,
     **parameters: Any,
 ) -> Alignment:
-    """Realigns these rows (names or numbers) within these columns, or only their loops; with none of that, refines all.
+    """Realigns some rows, some columns or only the loops. With none of these chosen, it refines the whole.
 
-    The mode "group" aligns the rows among themselves and then with the rest, "rigid" keeps their mutual alignment, and
-    "each" fits them to the rest one by one. Other rows keep their mutual alignment.
+    Parameters
+    ----------
+    alignment
+        The alignment, or the path of its file, or a dict of names and gapped sequences.
+    rows
+        Names or numbers from 0, or one of either. By default, all rows.
+    columns
+        A range, or its start and its stop, from 0 and without the stop. By default, all columns.
+    loops
+        Whether to realign only the loops, and leave the helices of SS_cons as they are.
+    mode
+        "group" aligns the rows among themselves and then with the rest, "rigid" keeps their mutual alignment, and
+        "each" fits them to the rest one by one.
+    method
+        The aligner: "posterior", "stral", "mxscarna", "pmmulti" or "foldalignm".
+    confidence
+        Whether to add PP and PP_cons lines. If they cannot be computed, they are left out with a warning.
+    progress
+        Called on your thread with the share done, from 0 to 1, and a word on what is happening.
+    cancel
+        Once this event is set, the call raises `Cancelled`.
+    **parameters
+        The method's command-line flags, with `_` for `-`, such as `temperature` and `max_memory`.
+
+    Returns
+    -------
+    Alignment
+        The alignment with that part redone, which may change its width. Other rows keep their mutual alignment.
+
+    Examples
+    --------
+    >>> import rnaeditor
+    >>> rows = {"a": "GGGCGCGAAAGCGCCC--", "b": "--GGCCGCGAAAGCGGCC"}
+    >>> [row.text for row in rnaeditor.realign(rows, rows="b").rows]
+    ['GGGCGCGAAAGCGCCC', 'GGCCGCGAAAGCGGCC']
     """
     from rnaeditor.engine.realignment.jobs import realign_part
 
@@ -108,7 +189,40 @@ def add(
     cancel: threading.Event | None = None,
     **parameters: Any,
 ) -> Alignment:
-    """The rows of `new` fitted in below the others, which keep their mutual alignment. A taken name gets a number."""
+    """Fits new sequences into an alignment, whose rows keep their mutual alignment.
+
+    Parameters
+    ----------
+    alignment
+        The alignment, or the path of its file, or a dict of names and gapped sequences.
+    new
+        The sequences to add, in any of the same forms. A name that is taken gets a number.
+    method
+        The aligner: "posterior", "stral", "mxscarna", "pmmulti" or "foldalignm".
+    confidence
+        Whether to add PP and PP_cons lines. If they cannot be computed, they are left out with a warning.
+    progress
+        Called on your thread with the share done, from 0 to 1, and a word on what is happening.
+    cancel
+        Once this event is set, the call raises `Cancelled`.
+    **parameters
+        The method's command-line flags, with `_` for `-`, such as `temperature` and `max_memory`.
+
+    Returns
+    -------
+    Alignment
+        The old rows with the new ones below them, and with more columns where the new ones need them.
+
+    Examples
+    --------
+    >>> import rnaeditor
+    >>> rows = {"a": "GGGCGCGAAAGCGCCC-", "b": "GGCCGCGAAAGCGGCCA"}
+    >>> larger = rnaeditor.add(rows, {"c": "GGACGCGAAAGCGUCC"})
+    >>> larger.names
+    ('a', 'b', 'c')
+    >>> larger.rows[-1].text
+    'GGACGCGAAAGCGUCC-'
+    """
     from rnaeditor.engine.realignment.jobs import add_rows
 
     job = _Job.of("add", method, parameters, confidence, as_task(progress, cancel))
@@ -135,7 +249,37 @@ def consensus(
     progress: Progress | None = None,
     cancel: threading.Event | None = None,
 ) -> Consensus:
-    """The structure predicted for the alignment as it stands, whatever its SS_cons and its locks say."""
+    """Predicts the structure of the alignment as it stands, whatever its SS_cons and its locks say.
+
+    Parameters
+    ----------
+    alignment
+        The alignment, or the path of its file, or a dict of names and gapped sequences.
+    threshold
+        The probability that a pair needs to enter the structure. Lower gives more pairs.
+    temperature
+        The temperature at which the rows fold, in °C.
+    max_span
+        The greatest distance between paired bases. 0 means no limit, or 150 for a row of over 500 nt.
+    max_memory
+        A job that would need more gigabytes than this is refused before it starts.
+    progress
+        Called on your thread with the share done, from 0 to 1, and a word on what is happening.
+    cancel
+        Once this event is set, the call raises `Cancelled`.
+
+    Returns
+    -------
+    Consensus
+        The pairs of columns, and their probabilities.
+
+    Examples
+    --------
+    >>> import rnaeditor
+    >>> rows = {"a": "GGGCGCGAAAGCGCCC-", "b": "GGCCGCGAAAGCGGCCA"}
+    >>> rnaeditor.consensus(rows).pairs[:3]
+    ((0, 15), (1, 14), (2, 13))
+    """
     from rnaeditor.engine.structure.consensus import best_structure, pair_candidates
 
     THRESHOLD.check("threshold", threshold)
@@ -155,7 +299,37 @@ def fold(
     progress: Progress | None = None,
     cancel: threading.Event | None = None,
 ) -> Alignment:
-    """The alignment with `consensus` as its SS_cons. Locked columns keep their pairs, and get no new ones."""
+    """Gives the alignment its predicted structure. Locked columns keep their pairs, and get no new ones.
+
+    Parameters
+    ----------
+    alignment
+        The alignment, or the path of its file, or a dict of names and gapped sequences.
+    threshold
+        The probability that a pair needs to enter the structure. Lower gives more pairs.
+    temperature
+        The temperature at which the rows fold, in °C.
+    max_span
+        The greatest distance between paired bases. 0 means no limit, or 150 for a row of over 500 nt.
+    max_memory
+        A job that would need more gigabytes than this is refused before it starts.
+    progress
+        Called on your thread with the share done, from 0 to 1, and a word on what is happening.
+    cancel
+        Once this event is set, the call raises `Cancelled`.
+
+    Returns
+    -------
+    Alignment
+        The same rows, with the pairs of `consensus` as SS_cons.
+
+    Examples
+    --------
+    >>> import rnaeditor
+    >>> rows = {"a": "GGGCGCGAAAGCGCCC-", "b": "GGCCGCGAAAGCGGCCA"}
+    >>> rnaeditor.fold(rows).structure[:3]
+    ((0, 15), (1, 14), (2, 13))
+    """
     from rnaeditor.engine.structure.consensus import refolded
 
     THRESHOLD.check("threshold", threshold)
@@ -172,7 +346,39 @@ def confidence(
     progress: Progress | None = None,
     cancel: threading.Event | None = None,
 ) -> NDArray[np.float32]:
-    """[row, column]: the expected share of each residue's column mates that truly belong with it; NaN at gaps."""
+    """Estimates how surely each residue is in its right column.
+
+    Parameters
+    ----------
+    alignment
+        The alignment, or the path of its file, or a dict of names and gapped sequences.
+    temperature
+        The temperature at which the rows fold, in °C.
+    max_span
+        The greatest distance between paired bases. 0 means no limit, or 150 for a row of over 500 nt.
+    max_memory
+        A job that would need more gigabytes than this is refused before it starts.
+    progress
+        Called on your thread with the share done, from 0 to 1, and a word on what is happening.
+    cancel
+        Once this event is set, the call raises `Cancelled`.
+
+    Returns
+    -------
+    numpy.ndarray
+        [row, column]: the expected share of the other residues in the column that truly belong with this one, from 0 to
+        1. It is NaN at gaps.
+
+    Examples
+    --------
+    >>> import rnaeditor
+    >>> rows = {"a": "GGGCGCGAAAGCGCCC-", "b": "GGCCGCGAAAGCGGCCA"}
+    >>> values = rnaeditor.confidence(rows)
+    >>> values.shape
+    (2, 17)
+    >>> print(values[0, 7] > 0.5, values[0, 16])
+    True nan
+    """
     from rnaeditor.engine.review.confidence import residue_confidence
 
     settings, task = Settings(temperature, max_span, max_memory), as_task(progress, cancel)

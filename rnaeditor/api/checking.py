@@ -17,7 +17,35 @@ def check(
     progress: Progress | None = None,
     cancel: threading.Event | None = None,
 ) -> Report:
-    """Statistics, problems, local fixes (best first), suspect rows, and helices that could be extended."""
+    """Looks for what is wrong with an alignment, and for ways to mend it.
+
+    Parameters
+    ----------
+    alignment
+        The alignment, or the path of its file, or a dict of names and gapped sequences.
+    temperature
+        The temperature at which the rows fold, in °C.
+    max_span
+        The greatest distance between paired bases. 0 means no limit, or 150 for a row of over 500 nt.
+    max_memory
+        A job that would need more gigabytes than this is refused before it starts.
+    progress
+        Called on your thread with the share done, from 0 to 1, and a word on what is happening.
+    cancel
+        Once this event is set, the call raises `Cancelled`.
+
+    Returns
+    -------
+    Report
+        Statistics, problems, local fixes, suspect rows, and helices that could be extended.
+
+    Examples
+    --------
+    >>> import rnaeditor
+    >>> rows = {"a": "GGGCGCGAAAGCGCCC-", "b": "GGCCGCGAAAGCGGCCA"}
+    >>> print(*rnaeditor.check(rows).problems)
+    There is no consensus structure (SS_cons), which cmbuild needs. ...
+    """
     from rnaeditor.engine.review.report import review
 
     return review(as_alignment(alignment), Settings(temperature, max_span, max_memory), as_task(progress, cancel))

@@ -27,10 +27,35 @@ from rnaeditor.model.marks import GROUP_TAG, HIDDEN_TAG, LOCK_TAG
 
 @dataclass(frozen=True, eq=False)
 class Clustering:
-    """The rows of an alignment in clusters of two or more, numbered from 1 by falling size."""
+    """Sequences in clusters of two or more, from `cluster`. The clusters are numbered from 1 by falling size.
+
+    Attributes
+    ----------
+    names
+        The names of the rows.
+    labels
+        Each row's cluster, or None.
+    similarity
+        [row, row], from 0 (no better than unrelated sequences of these lengths) to 1.
+    cutoff
+        The similarity above which two rows are linked.
+
+    Examples
+    --------
+    >>> import rnaeditor
+    >>> sequences = {
+    ...     "tRNA-1": "GCGGAUUUAGCUCAGUUGGGAGAGCGCCAGACUGAAGAUCUGGAGGUCCUGUGUUCGAUCCACAGAAUUCGCA",
+    ...     "tRNA-2": "GCCGAUAUAGCUCAGUUGGGAGAGCGUUAGACUGAAGAUCUAAAGGUCCCUGGUUCGAUCCCGGGUAUCGGCA",
+    ...     "other": "AAUAACAAAUCAUAAACUAAACAAUACAAAUAACCAAAUAAACAUAAACAAUCAAAUAACAAAUACAAACUAA",
+    ... }
+    >>> found = rnaeditor.cluster(sequences)
+    >>> found.alignment(1).names
+    ('tRNA-1', 'tRNA-2')
+    >>> found.recut(1.0).labels
+    (None, None, None)
+    """
 
     names: tuple[str, ...]
-    # [row, row], from 0 (no better than unrelated sequences of these lengths) to 1.
     similarity: NDArray[np.float64] = field(repr=False)
     cutoff: float
     local: bool
@@ -60,15 +85,38 @@ class Clustering:
         return tuple(order)
 
     def recut(self, cutoff: float) -> "Clustering":
-        """The clusters at another cutoff, without comparing anything again. Higher gives smaller clusters."""
+        """Cuts the clusters anew, without comparing anything again.
+
+        Parameters
+        ----------
+        cutoff
+            From 0 to 1. Higher gives smaller clusters.
+
+        Returns
+        -------
+        Clustering
+            The clusters at that cutoff.
+        """
         return replace(self, cutoff=_checked(cutoff))
 
     def alignment(
         self, label: int, *, progress: Progress | None = None, cancel: threading.Event | None = None
     ) -> Alignment:
-        """One cluster, aligned by the default method.
+        """Aligns one cluster by the default method.
 
-        After local clustering each row is cut to its motif, and its name ends in the motif's `/start-end`.
+        Parameters
+        ----------
+        label
+            The number of the cluster, from 1.
+        progress
+            Called on your thread with the share done, from 0 to 1, and a word on what is happening.
+        cancel
+            Once this event is set, the call raises `Cancelled`.
+
+        Returns
+        -------
+        Alignment
+            Its rows. After local clustering each is cut to its motif, and its name ends in the motif's `/start-end`.
         """
         if not (isinstance(label, Integral) and 1 <= label <= len(self.clusters)):
             raise RnaEditorError(f"There is no cluster {label!r}; there are {len(self.clusters)}, numbered from 1.")
@@ -99,10 +147,38 @@ def cluster(
     progress: Progress | None = None,
     cancel: threading.Event | None = None,
 ) -> Clustering:
-    """Cluster the rows by structural alignments of all against all; any gaps in them are ignored.
+    """Sorts sequences into families, by structural alignments of all against all.
 
-    With `local`, rows need only share a motif. `cutoff` is the similarity above which two rows are linked, from 0 to 1.
-    A job that would need more than `max_memory` gigabytes is refused.
+    Parameters
+    ----------
+    alignment
+        The sequences: an alignment, the path of a file, or a dict of names and sequences. Gaps are ignored.
+    local
+        Whether rows need only share a motif.
+    cutoff
+        The similarity above which two rows are linked, from 0 to 1. The default is fitted to Rfam's families.
+    max_memory
+        A job that would need more gigabytes than this is refused before it starts.
+    progress
+        Called on your thread with the share done, from 0 to 1, and a word on what is happening.
+    cancel
+        Once this event is set, the call raises `Cancelled`.
+
+    Returns
+    -------
+    Clustering
+        Each row's cluster, and the similarities.
+
+    Examples
+    --------
+    >>> import rnaeditor
+    >>> sequences = {
+    ...     "tRNA-1": "GCGGAUUUAGCUCAGUUGGGAGAGCGCCAGACUGAAGAUCUGGAGGUCCUGUGUUCGAUCCACAGAAUUCGCA",
+    ...     "tRNA-2": "GCCGAUAUAGCUCAGUUGGGAGAGCGUUAGACUGAAGAUCUAAAGGUCCCUGGUUCGAUCCCGGGUAUCGGCA",
+    ...     "other": "AAUAACAAAUCAUAAACUAAACAAUACAAAUAACCAAAUAAACAUAAACAAUCAAAUAACAAAUACAAACUAA",
+    ... }
+    >>> rnaeditor.cluster(sequences).labels
+    (1, 1, None)
     """
     from rnaeditor.engine.clustering.scoring import compare_rows
 

@@ -18,9 +18,27 @@ Notify = Callable[[str], object]
 
 
 def read(path: File, *, index: int = 0, notify: Notify | None = None) -> Alignment:
-    """The alignment or the sequences in a file of any format; of several alignments, the one at `index`.
+    r"""Reads an alignment or unaligned sequences. The format is known by the file's content.
 
-    `path` may be an open file. `notify` is called with a sentence for each repair; by default each is a warning.
+    Parameters
+    ----------
+    path
+        The path of the file, or an open file. It may be gzipped.
+    index
+        Which of the file's alignments to read, from 0.
+    notify
+        Called with a sentence for each repair. By default each is a warning.
+
+    Returns
+    -------
+    Alignment
+        The rows, with their annotation.
+
+    Examples
+    --------
+    >>> import io, rnaeditor
+    >>> rnaeditor.read(io.StringIO(">a\nGGGAAACCC\n>b\nGGGAA-CCC\n"))
+    <Alignment of 2 rows and 9 columns>
     """
     if not isinstance(index, Integral):
         raise wrong_type("index", "a whole number", index)
@@ -31,7 +49,27 @@ def read(path: File, *, index: int = 0, notify: Notify | None = None) -> Alignme
 
 
 def read_all(path: File, *, notify: Notify | None = None) -> list[Alignment]:
-    """Every alignment in a file. See `read`."""
+    r"""Reads every alignment in a file. The format is known by the file's content.
+
+    Parameters
+    ----------
+    path
+        The path of the file, or an open file. It may be gzipped.
+    notify
+        Called with a sentence for each repair. By default each is a warning.
+
+    Returns
+    -------
+    list of Alignment
+        In the order of the file.
+
+    Examples
+    --------
+    >>> import io, rnaeditor
+    >>> text = "# STOCKHOLM 1.0\na ACGU\n//\n# STOCKHOLM 1.0\nb GGC\n//\n"
+    >>> [alignment.names for alignment in rnaeditor.read_all(io.StringIO(text))]
+    [('a',), ('b',)]
+    """
     return _alignments(path, notify)
 
 
@@ -43,11 +81,28 @@ def write(
     rfam: bool = False,
     notify: Notify | None = None,
 ) -> None:
-    """Writes one alignment or several as UTF-8. A file is replaced whole or not at all; a name in .gz is gzipped.
+    """Writes one alignment or several as UTF-8. A file is replaced whole or not at all.
 
-    `path` may be an open file. Without `format`, its extension chooses, or else it is Stockholm. `rfam` applies Rfam's
-    conventions. `notify` is called with a sentence for each change that the format calls for and for what it cannot
-    hold; by default each is a warning.
+    Parameters
+    ----------
+    alignments
+        One alignment, or several for a format that can hold them.
+    path
+        The path of the file, or an open file. A name that ends in .gz is gzipped.
+    format
+        The name of a format, such as "fasta". By default the extension chooses, or else it is Stockholm.
+    rfam
+        Whether to apply Rfam's conventions.
+    notify
+        Called with a sentence for each change that the format calls for, and for what it cannot hold. By default each
+        is a warning.
+
+    Examples
+    --------
+    >>> import rnaeditor
+    >>> rnaeditor.write(rnaeditor.Alignment.from_sequences({"a": "GGGAAACCC", "b": "GGGAA-CCC"}), "two.sto")
+    >>> rnaeditor.read("two.sto").names
+    ('a', 'b')
     """
     alignments = list(alignments) if isinstance(alignments, Iterable) else [alignments]
     for alignment in alignments:

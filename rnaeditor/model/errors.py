@@ -4,7 +4,17 @@ import reprlib
 
 
 class RnaEditorError(Exception):
-    """A problem that the user can act on; `str()` of it is the whole message."""
+    """A problem that the user can act on; `str()` of it is the whole message.
+
+    Examples
+    --------
+    >>> import rnaeditor
+    >>> try:
+    ...     rnaeditor.fold({"a": "GGGAAACCC", "b": "GGAACC"})
+    ... except rnaeditor.RnaEditorError as error:
+    ...     print(error)
+    These sequences are not aligned yet. Align them first.
+    """
 
     def __init__(self, cause: str, *, source: str | None = None, line: int | None = None) -> None:
         super().__init__(cause)
@@ -26,7 +36,19 @@ def wrong_type(name: str, expected: str, value: object) -> WrongType:
 
 
 class Cancelled(RnaEditorError):
-    """The caller's `cancel` event was set before the work was done."""
+    """The caller's `cancel` event was set before the work was done.
+
+    Examples
+    --------
+    >>> import threading, rnaeditor
+    >>> stop = threading.Event()
+    >>> stop.set()
+    >>> try:
+    ...     rnaeditor.align({"a": "GGGAAACCC", "b": "GGAAACC"}, cancel=stop)
+    ... except rnaeditor.Cancelled:
+    ...     print("stopped")
+    stopped
+    """
 
     def __init__(self, cause: str = "Cancelled.") -> None:
         super().__init__(cause)

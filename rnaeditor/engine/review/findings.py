@@ -19,18 +19,56 @@ _OUTDATED = "The alignment has changed there since this was suggested."
 
 @dataclass(frozen=True)
 class Suggestion:
-    """A better place for some residues of one row, all within the columns from `start` to `stop`."""
+    """A better place for some residues of one row, from `check`.
+
+    Attributes
+    ----------
+    row
+        The name of the row.
+    start, stop
+        The columns within which its residues move, from 0 and without `stop`.
+    gain
+        The residues that are expected to be put right, plus the base pairs restored.
+    description
+        The fix in words.
+
+    Examples
+    --------
+    >>> import io, rnaeditor
+    >>> text = '''# STOCKHOLM 1.0
+    ... a            AAGGGCGCGAAAGCGCCCAA--
+    ... b            AAGGCCGCGAAAGCGGCCAA--
+    ... c            AAGGACGCGAAAGCGUCCAA--
+    ... d            AAGGUCGCGAAA--GCGACCAA
+    ... #=GC SS_cons ..((((((....))))))....
+    ... //'''
+    >>> alignment = rnaeditor.read(io.StringIO(text))
+    >>> best = rnaeditor.check(alignment).suggestions[0]
+    >>> best.row, best.apply(alignment).rows[3].text
+    ('d', 'AAGGUCGCGAAAGCGACCAA--')
+    """
 
     row: str
     start: int
     stop: int
-    # Residues that are expected to be put right, plus base pairs restored.
     gain: float
     description: str
     _before: str = field(repr=False)
     _columns: tuple[int, ...] = field(repr=False)
 
     def apply(self, alignment: Alignment) -> Alignment:
+        """Makes the fix. It is refused if that part of the row has changed since, or is locked.
+
+        Parameters
+        ----------
+        alignment
+            The alignment that was checked, or a later state of it.
+
+        Returns
+        -------
+        Alignment
+            A new alignment with the residues moved.
+        """
         require_alignment(alignment)
         number = alignment.index(self.row)
         row = alignment.rows[number]
@@ -47,6 +85,26 @@ class Suggestion:
 
 @dataclass(frozen=True)
 class Suspect:
+    """A row that may not belong in the alignment as it is, from `check`.
+
+    Attributes
+    ----------
+    row
+        The name of the row.
+    kind
+        "foreign" if it fits hardly better than chance, "reversed" if its reverse complement fits clearly better,
+        "truncated" if it lacks an end, or "duplicate" if an earlier row has the same sequence.
+    description
+        The reason in words.
+
+    Examples
+    --------
+    >>> import rnaeditor
+    >>> report = rnaeditor.check({"a": "GGGCGCGAAAGCGCCC", "b": "GGGCGCGAAAGCGCCC"})
+    >>> [(suspect.row, suspect.kind) for suspect in report.suspects]
+    [('b', 'duplicate')]
+    """
+
     row: str
     kind: Literal["foreign", "truncated", "duplicate", "reversed"]
     description: str
@@ -54,13 +112,49 @@ class Suspect:
 
 @dataclass(frozen=True)
 class Extension:
-    """Pairs that would lengthen a helix of SS_cons."""
+    """Pairs that would lengthen a helix of SS_cons, from `check`.
+
+    Attributes
+    ----------
+    pairs
+        The pairs of columns to add.
+    description
+        The extension in words.
+
+    Examples
+    --------
+    >>> import io, rnaeditor
+    >>> text = '''# STOCKHOLM 1.0
+    ... a            GGCGCGAAAGCGCC
+    ... b            CGCGCGAAAGCGCG
+    ... c            AGCGCGAAAGCGCU
+    ... #=GC SS_cons .((((....)))).
+    ... //'''
+    >>> alignment = rnaeditor.read(io.StringIO(text))
+    >>> extension = rnaeditor.check(alignment).extensions[0]
+    >>> extension.pairs
+    ((0, 13),)
+    >>> len(extension.apply(alignment).structure)
+    5
+    """
 
     pairs: Pairs
     description: str
     _beside: tuple[int, int] = field(repr=False)
 
     def apply(self, alignment: Alignment) -> Alignment:
+        """Adds the pairs. It is refused if the helix has changed since, or if their columns are locked.
+
+        Parameters
+        ----------
+        alignment
+            The alignment that was checked, or a later state of it.
+
+        Returns
+        -------
+        Alignment
+            A new alignment with the longer helix.
+        """
         require_alignment(alignment)
         structure = alignment.structure or ()
         taken = {end for pair in structure for end in pair}
@@ -72,6 +166,31 @@ class Extension:
 
 @dataclass(frozen=True)
 class Report:
+    """What `check` found.
+
+    Attributes
+    ----------
+    statistics
+        Numbers by name: "rows" and "mean_length" and, once the rows are aligned, more such as "columns",
+        "mean_identity" and "pairs".
+    problems
+        A sentence for each fault of the alignment as a whole.
+    suggestions
+        Local fixes, the best first.
+    suspects
+        Rows that may not belong as they are.
+    extensions
+        Helices that could be longer.
+
+    Examples
+    --------
+    >>> import rnaeditor
+    >>> rows = {"a": "GGGCGCGAAAGCGCCC-", "b": "GGCCGCGAAAGCGGCCA"}
+    >>> report = rnaeditor.check(rows)
+    >>> report.statistics["rows"], report.statistics["columns"], report.suspects
+    (2, 17, ())
+    """
+
     statistics: dict[str, float]
     problems: tuple[str, ...]
     suggestions: tuple[Suggestion, ...]
