@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from benchmarks.reference import residue_accuracy
+from rnaeditor.engine.learned.features import Features
 from rnaeditor.engine.learned.lattice import Adjustments, rounds_of
 from rnaeditor.engine.learned.network import Weights, sigmoid
 from rnaeditor.engine.methods.posterior.aligner import PosteriorAligner
@@ -27,7 +28,7 @@ from training.samples import Sample
 class Items(NamedTuple):
     """Pairs or residues of one case."""
 
-    features: NDArray[np.float32]
+    features: Features
     truth: NDArray[np.floating]  # 0 to 1
     weight: float
 
@@ -52,9 +53,8 @@ def gather_examples(
         ours, reference = sample._replace(positions=positions, structure=()).alignment, sample.alignment
         weight = cases_of[sample.family] ** -0.5
         pairs += _consensus_examples(ours, reference, weight, random)
-        features = np.hstack(
-            [residue_features(aligner.posteriors, positions, member) for member in sample.group.members]
-        )
+        by_row = [residue_features(aligner.posteriors, positions, member) for member in sample.group.members]
+        features = by_row[0]._replace(values=np.hstack([own.values for own in by_row]))
         residues.append(Items(features, np.concatenate(residue_accuracy(ours, reference)), weight / ours.width))
     return pairs, residues
 
@@ -63,12 +63,12 @@ def train_probability(name: str, examples: Sequence[Items], units: int, random: 
     """By cross-entropy, so that the result is calibrated."""
 
     def add_gradient(weights: Weights, items: Items, gradient: Weights) -> float:
-        logits = Pass(weights, name, items.features)
+        logits = Pass(weights, name, items.features.values)
         error = (sigmoid(logits.result) - items.truth).astype(np.float32)
         logits.add_gradient(items.weight * error, gradient)
         return float(np.square(error).mean())
 
-    weights = new_network(name, len(examples[0].features), units, [0], random)
+    weights = new_network(name, len(examples[0].features.names), units, [0], random)
     print(f"{name}: {len(examples)} examples; squared error by pass", flush=True)
     descend(
         weights,
@@ -79,7 +79,7 @@ def train_probability(name: str, examples: Sequence[Items], units: int, random: 
         rate=0.01,
         decay=0.02,
     )
-    return weights
+    return weights | {f"{name}.inputs": np.array(examples[0].features.names)}
 
 
 def _consensus_examples(

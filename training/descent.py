@@ -6,7 +6,7 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.engine.learned.network import Network, Weights
+from rnaeditor.engine.learned.network import Weights
 
 Example = TypeVar("Example")
 Values = NDArray[np.float32]
@@ -24,9 +24,9 @@ class Pass:
     """A network's result on some inputs, with what is needed to go back through it."""
 
     def __init__(self, weights: Weights, name: str, inputs: NDArray) -> None:
-        self._name, self._network = name, Network.named(weights, name)
+        self._name = name
         self._inputs = inputs.astype(np.float32, copy=False)
-        hidden, output = self._network
+        hidden, output = weights[f"{name}.hidden"], weights[f"{name}.output"]
         self._units = np.maximum(hidden[:, :-1] @ self._inputs + hidden[:, -1:], 0)
         self._from_units = output[:, len(inputs) : -1]
         self.result = output[:, : len(inputs)] @ self._inputs + self._from_units @ self._units + output[:, -1:]

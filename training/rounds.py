@@ -36,16 +36,18 @@ class Example(NamedTuple):
     gaps_b: NDArray[np.float16]
     true_nodes: NDArray[np.int64]
     weight: float
+    # Of the features in each of `matches`, then in `gaps_a` and in `gaps_b`.
+    names: tuple[tuple[str, ...], ...] = ()
 
     @classmethod
     def of(cls, lattice: Lattice, true_matches: NDArray[np.integer], weight: float) -> "Example":
         """`true_matches` is [match, 2], in positions of either side."""
         band, (i, k) = lattice.band, true_matches.T + 1
         inside = (band.low[i] <= k) & (k < band.high[i])
-        *matches, gaps_a, gaps_b = (
-            features.values.astype(np.float16) for features in (*lattice.matches, lattice.gaps_a, lattice.gaps_b)
-        )
-        return cls(band, tuple(matches), gaps_a, gaps_b, (band.origin[i] + k)[inside], weight / max(len(i), 30))
+        parts = *lattice.matches, lattice.gaps_a, lattice.gaps_b
+        *matches, gaps_a, gaps_b = (features.values.astype(np.float16) for features in parts)
+        names = tuple(features.names for features in parts)
+        return cls(band, tuple(matches), gaps_a, gaps_b, (band.origin[i] + k)[inside], weight / max(len(i), 30), names)
 
 
 def train_round(
@@ -65,7 +67,11 @@ def train_round(
 
     print(f"{name}: {len(examples)} examples; expected accuracy by pass", flush=True)
     descend(weights, examples, gradient_of, random, passes=schedule.passes, rate=schedule.rate, decay=schedule.decay)
-    return weights
+    scorers = ("form.inputs_a", "form.inputs_b") if len(first.matches) == 2 else ("nodes.inputs",)
+    inputs = dict(zip((*scorers, "gaps_a.inputs", "gaps_b.inputs"), first.names, strict=True))
+    if symmetric:
+        del inputs["gaps_b.inputs"]
+    return weights | {f"{name}.{part}": np.array(names) for part, names in inputs.items()}
 
 
 def add_gradient(

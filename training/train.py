@@ -36,9 +36,8 @@ def train(cases: Sequence[Case]) -> Weights:
 
 
 def write_weights(weights: Weights, path: Path) -> None:
-    lines = [
-        f"{json.dumps(name)}: {json.dumps(values.astype(float).round(4).tolist())}" for name, values in weights.items()
-    ]
+    rounded = {name: values if ".inputs" in name else values.astype(float).round(4) for name, values in weights.items()}
+    lines = [f"{json.dumps(name)}: {json.dumps(rounded[name].tolist())}" for name in sorted(rounded)]
     path.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
 
 

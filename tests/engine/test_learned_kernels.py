@@ -75,7 +75,8 @@ def test_a_network_is_linear_plus_one_hidden_layer(random):
 def test_node_features(random):
     band, a, b, form = diagonal_band(7, 9), scattered(random, 3, 8), scattered(random, 4, 10), scattered(random, 3, 4)
     close(bilinear_scores(*band, a, form, b), (a.T @ form @ b)[band.nodes()])
-    products = Factors.of([a[:2, 1:], a[2, 1:]]).times(Factors.of([b[:2, 1:], b[2, 1:]]), band)
+    as_a, as_b = Factors.of({"two rows": (a[:2, 1:], b[:2, 1:]), "one row": (a[2, 1:], b[2, 1:])})
+    products = list(as_a.times(as_b, band).values())
     close(products, [at_nodes(a[:2, 1:].T @ b[:2, 1:], band), at_nodes(np.outer(a[2, 1:], b[2, 1:]), band)])
     values = random.random(band.size).astype(np.float32)
     by_node = dict(zip(zip(*band.nodes(), strict=True), values, strict=True))

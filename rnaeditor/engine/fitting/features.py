@@ -1,20 +1,50 @@
-"""What the fitting model sees of a sequence (side A) and a profile (side B). Its weights need exactly this order."""
+"""The features by which the fitting model scores matches and gaps between a sequence (side A) and a profile (B)."""
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rnaeditor.engine.fitting.profile import Profile, WeightedCounts
-from rnaeditor.engine.learned.features import Factors, along_diagonal, by_node, end_features, flanking, log_scaled
-from rnaeditor.engine.learned.lattice import Features, Lattice
-from rnaeditor.engine.learned.sequence_features import SequenceFeatures, length_features, stacking_of
+from rnaeditor.engine.learned.features import (
+    Factors,
+    Features,
+    Named,
+    diagonal_means,
+    end_features,
+    flanking,
+    log_scaled,
+    named,
+)
+from rnaeditor.engine.learned.lattice import Lattice
+from rnaeditor.engine.learned.sequence_features import SIDES, SequenceFeatures, length_features, stacking_of
 from rnaeditor.engine.matrices.band import Band
 from rnaeditor.engine.matrices.sparse import Sparse
 from rnaeditor.engine.runtime.jit import vector_kernel
-from rnaeditor.model.alphabet import CAN_PAIR
+from rnaeditor.model.alphabet import BASES, CAN_PAIR
 
 # A row that is 10 points of identity further from the sequence than the nearest counts e^-1.5 as much in `near`.
 _IDENTITY_SHARPNESS = 15.0
-_PARTNER_FEATURES = 8
+# The features of a column that count whatever residue is matched with it.
+_COLUMN_FEATURES = (
+    "occupancy",
+    "log_occupancy",
+    "stay_filled",
+    "near_occupancy",
+    "near_log_occupancy",
+    "near_stay_filled",
+    "conserved",
+)
+# The rows of `partner_features`.
+_PARTNER_FEATURES = (
+    "partner_filled",
+    "can_pair",
+    "breaks_pair",
+    "pair_log_odds",
+    "stacks",
+    "broad_stacks",
+    "own_pair",
+    "broad_own_pair",
+)
+_PARTNER_FEATURE_COUNT = len(_PARTNER_FEATURES)
 _CAN_PAIR = CAN_PAIR.astype(np.float32)
 
 
@@ -24,100 +54,104 @@ class ProfileFeatures:
     def __init__(self, profile: Profile, free_ends: bool) -> None:
         self.profile = profile
         counts, pairs = profile.counts, profile.pairs
-        self.depth = float(np.log(profile.weights.sum())) / 2
-        self.ends = end_features(profile.width, free_ends)
-        self.emissions = [counts.log_odds(0.5), counts.log_odds(3), counts.frequencies]
+        self.depth = {"depth": float(np.log(profile.weights.sum())) / 2}
+        # Each is [base, column]. The smoothed log odds have six times the pseudocounts.
+        self.emissions: Named = {
+            "log_odds": counts.log_odds(0.5),
+            "smoothed_log_odds": counts.log_odds(3),
+            "frequency": counts.frequencies,
+        }
         self.usage = _usage(counts)
         self.conservation = np.square(counts.frequencies).sum(axis=0) * counts.occupancy
         self.sides = pairs.vectors()[:2]
         self.pair_odds, self.pair_quality = counts.pair_odds, counts.pair_quality
-        self.pair_support = (
-            pairs._replace(probability=pairs.probability * self.pair_quality**2).vectors()[:2].sum(axis=0)
+        well_formed = pairs._replace(probability=pairs.probability * self.pair_quality**2)
+        self.pair_support = well_formed.vectors()[:2].sum(axis=0)
+        sides = named(SIDES, self.sides)
+        self.plain_gaps = end_features(profile.width, free_ends) | flanking(
+            self.usage | {"conserved": self.conservation}
         )
-        self.around = flanking(np.vstack([self.usage, self.conservation]))
-        self.structure_around = flanking(np.vstack([self.sides, stacking_of(pairs), self.pair_support]))
-        plain: list[NDArray] = [np.ones((1, profile.width)), *self.emissions[:2], self.usage]
-        self.first_matches = Features.stacked([by_node(np.vstack(plain))], [by_node(self.sides)])
+        self.structural_gaps = flanking(sides | {"stacked": stacking_of(pairs), "pair_support": self.pair_support})
+        self.first_gaps = Features.of(self.plain_gaps, self.structural_gaps)
+        plain: Named = {"one": np.ones(profile.width)}
+        for name in ("log_odds", "smoothed_log_odds"):
+            plain |= named(BASES, self.emissions[name], f"{name}_")
+        self.first_matches = Features.of(plain | self.usage, sides).by_node()
 
 
 def first_lattice(sequence: SequenceFeatures, columns: ProfileFeatures, band: Band) -> Lattice:
+    """The first round sees the sequence's letters and its own fold, and all rows of the profile alike."""
     typical = columns.profile.typical_length
-    gaps_b = Features.stacked([columns.ends, columns.around], [columns.structure_around])
+    own = Features.of(named(BASES, sequence.letters), sequence.pairing_features | sequence.known_features)
     return Lattice(
         band,
-        (
-            Features.stacked([by_node(sequence.letters)], [by_node(sequence.pairing), by_node(sequence.known)]),
-            columns.first_matches,
-        ),
-        sequence.first_gaps.with_constants(columns.depth, *length_features(sequence.length, typical)),
-        gaps_b.with_constants(columns.depth, *length_features(typical, sequence.length)),
+        (own.by_node(), columns.first_matches),
+        sequence.first_gaps.with_constants(columns.depth | length_features(sequence.length, typical)),
+        columns.first_gaps.with_constants(columns.depth | length_features(typical, sequence.length)),
     )
 
 
 def later_lattice(sequence: SequenceFeatures, columns: ProfileFeatures, band: Band, last: Sparse) -> Lattice:
-    """`last` is the last round's posterior, residue by column."""
-    profile, letters = columns.profile, sequence.letters
-    by_column = last.transposed()
-    identities = profile.identities(by_column.weigh(letters))
-    similarity = float(identities.max()) * 3 - 2
+    """`last` is the last round's posterior, residue by column. Features named `near_` favour the most similar rows."""
+    profile, by_column = columns.profile, last.transposed()
+    identities = profile.identities(by_column.weigh(sequence.letters))
+    constants = {"similarity": float(identities.max()) * 3 - 2} | columns.depth
     near = profile.weighted_counts(np.exp(_IDENTITY_SHARPNESS * (identities - identities.max())))
-    usage, one = _usage(near), np.ones(sequence.length)
+    near_usage = _usage(near, "near_")
+    emissions = columns.emissions | {"near_log_odds": near.log_odds(0.5), "near_frequency": near.frequencies}
+    usage = columns.usage | near_usage | {"conserved": columns.conservation}
+    one, every_column = np.ones(sequence.length), np.ones(profile.width)
 
-    plain_terms = [
-        *((letters, emission) for emission in (*columns.emissions, near.log_odds(0.5), near.frequencies)),
-        *((one, values) for values in (*columns.usage[:3], *usage[:3], columns.conservation)),
-    ]
-    structural_terms = [
-        (one, columns.sides.sum(axis=0)),
-        (one, columns.pair_support),
-        (sequence.pairing[:2], columns.sides),
-        (sequence.pairing[:2], columns.sides[::-1]),
-        (sequence.pairing[2], np.ones(profile.width)),
-        (sequence.known_paired, np.ones(profile.width)),
-        (sequence.known, columns.sides),
-    ]
-    as_a, as_b = (Factors.of([term[side] for term in plain_terms + structural_terms]) for side in (0, 1))
-    products = as_a.times(as_b, band)
-    before = last.on(band)
-    messages = partner_features(
-        *band,
-        by_column.arrays,
-        sequence.codes,
-        sequence.pairs.arrays,
-        *profile.pairs[1:],
-        columns.pair_odds,
-        columns.pair_quality,
+    as_a, as_b = Factors.of(
+        {name: (sequence.letters, emission) for name, emission in emissions.items()}
+        | {name: (one, usage[name]) for name in _COLUMN_FEATURES}
     )
-    plain = [
-        np.full(band.size, similarity, np.float32),
-        np.full(band.size, columns.depth, np.float32),
-        products[: len(plain_terms)],
-        along_diagonal(*band, products[4], 1, 1),
-        along_diagonal(*band, products[4], 2, 4),
-        np.sqrt(before),
-        log_scaled(before),
-    ]
-    structural = [
-        products[len(plain_terms) :],
-        messages,
-        messages[6:] * products[-1],
-        along_diagonal(*band, messages[1], 1, 2),
-    ]
-    gaps_b = Features.stacked([columns.ends, columns.around, flanking(usage)], [columns.structure_around])
-    constants = similarity, columns.depth
+    letters = as_a.times(as_b, band)
+    as_a, as_b = Factors.of(
+        {
+            "column_paired": (one, columns.sides.sum(axis=0)),
+            "pair_support": (one, columns.pair_support),
+            "same_side": (sequence.pairing[:2], columns.sides),
+            "opposite_sides": (sequence.pairing[:2], columns.sides[::-1]),
+            "residue_paired": (sequence.pairing[2], every_column),
+            "known_paired": (sequence.known_paired, every_column),
+            "known_same_side": (sequence.known, columns.sides),
+        }
+    )
+    pairing, before = as_a.times(as_b, band), last.on(band)
+    column_pairs = *profile.pairs[1:], columns.pair_odds, columns.pair_quality
+    partner = named(
+        _PARTNER_FEATURES,
+        partner_features(*band, by_column.arrays, sequence.codes, sequence.pairs.arrays, *column_pairs),
+    )
+    plain: dict[str, NDArray | float] = {
+        **constants,
+        **letters,
+        **diagonal_means("near_frequency", letters["near_frequency"], band, 1, 1),
+        **diagonal_means("near_frequency", letters["near_frequency"], band, 2, 4),
+        "root_posterior": np.sqrt(before),
+        "log_posterior": log_scaled(before),
+    }
+    structural = {
+        **pairing,
+        **partner,
+        "own_pair_if_known": partner["own_pair"] * pairing["known_same_side"],
+        "broad_own_pair_if_known": partner["broad_own_pair"] * pairing["known_same_side"],
+        **diagonal_means("can_pair", partner["can_pair"], band, 1, 2),
+    }
+    gaps_b = Features.of(columns.plain_gaps | flanking(near_usage), columns.structural_gaps)
     return Lattice(
         band,
-        (Features.stacked(plain, structural),),
-        sequence.first_gaps.with_constants(*constants, *length_features(sequence.length, profile.typical_length)),
-        gaps_b.with_constants(*constants, *length_features(profile.typical_length, sequence.length)),
+        (Features.of(plain, structural),),
+        sequence.first_gaps.with_constants(constants | length_features(sequence.length, profile.typical_length)),
+        gaps_b.with_constants(constants | length_features(profile.typical_length, sequence.length)),
     )
 
 
-def _usage(weighted_counts: WeightedCounts) -> NDArray[np.float32]:
+def _usage(counts: WeightedCounts, prefix: str = "") -> Named:
     """How much the rows use each column, and how they step into it."""
-    return np.vstack(
-        [weighted_counts.occupancy, np.log(weighted_counts.occupancy) / 2, weighted_counts.log_steps], dtype=np.float32
-    )
+    values = np.vstack([counts.occupancy, np.log(counts.occupancy) / 2, counts.log_steps])
+    return named(("occupancy", "log_occupancy", "stay_filled", "open_gap", "close_gap", "extend_gap"), values, prefix)
 
 
 @vector_kernel
@@ -140,7 +174,7 @@ def partner_features(
     log odds of the two bases; how far the pair would stack, twice; and i's own probability to pair with j, twice. The
     second of each two weighs j by the root of its posterior, which lets a helix move as a whole.
     """
-    result = np.zeros((_PARTNER_FEATURES, origin[-1] + high[-1]), np.float32)
+    result = np.zeros((_PARTNER_FEATURE_COUNT, origin[-1] + high[-1]), np.float32)
     starts, residues, posteriors = by_column
     own_starts, own_partners, own_probabilities = own_pairs
     length = len(codes)

@@ -1,6 +1,9 @@
-"""Ways to give each node of a band a value."""
+"""Named features, and the ways to compute them for the nodes of a band and the boundaries of a sequence.
 
-from collections.abc import Sequence
+A trained model finds its inputs by name, so their order here is free, and one that it was not trained on is ignored.
+"""
+
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -9,22 +12,73 @@ from numpy.typing import NDArray
 from rnaeditor.engine.matrices.band import Band
 from rnaeditor.engine.runtime.jit import vector_kernel
 
+# Each feature's value for every item, by name.
+Named = dict[str, NDArray]
+
+
+class Features(NamedTuple):
+    """The inputs of a model. The last `structural` of them are zero where nothing pairs."""
+
+    names: tuple[str, ...]
+    values: NDArray[np.float32]  # [feature, item]
+    structural: int
+
+    @classmethod
+    def of(cls, plain: Mapping[str, NDArray | float], structural: Named | None = None) -> "Features":
+        """A single number holds for every item."""
+        structural = structural or {}
+        names, rows = (*plain, *structural), (*plain.values(), *structural.values())
+        values = np.empty((len(names), next(len(row) for row in rows if isinstance(row, np.ndarray))), np.float32)
+        for number, row in enumerate(rows):
+            values[number] = row
+        return cls(names, values, len(structural))
+
+    def with_constants(self, constants: Mapping[str, float]) -> "Features":
+        values = np.empty((len(constants) + len(self.values), self.values.shape[1]), np.float32)
+        values[: len(constants)] = np.array(list(constants.values()))[:, None]
+        values[len(constants) :] = self.values
+        return Features((*constants, *self.names), values, self.structural)
+
+    def by_node(self) -> "Features":
+        return self._replace(values=by_node(self.values))
+
+    def without_structure(self) -> "Features":
+        values = self.values.copy()
+        values[len(values) - self.structural :] = 0
+        return self._replace(values=values)
+
+    def select(self, names: tuple[str, ...]) -> NDArray[np.float32]:
+        """[feature, item] for these features, in this order."""
+        if names == self.names:
+            return self.values
+        if missing := sorted(set(names) - set(self.names)):
+            raise AssertionError(f"the weights were trained on features that are not computed: {', '.join(missing)}")
+        return self.values[[self.names.index(name) for name in names]]
+
 
 class Factors(NamedTuple):
     """One side's half of several features, each of which is a dot product of its rows with the other side's."""
 
+    names: tuple[str, ...]
     values: NDArray[np.float32]  # [row, position + 1]
     feature_of_row: NDArray[np.int64]
 
     @classmethod
-    def of(cls, terms: Sequence[NDArray]) -> "Factors":
-        """Each term is [position] or [row, position]."""
-        sizes = [len(term) if term.ndim == 2 else 1 for term in terms]
-        return cls(by_node(np.vstack(terms, dtype=np.float32)), np.repeat(np.arange(len(terms)), sizes))
+    def of(cls, terms: Mapping[str, tuple[NDArray, NDArray]]) -> tuple["Factors", "Factors"]:
+        """For side A and for side B. Each half of a term is [position] or [row, position]."""
+        sizes = [len(a) if a.ndim == 2 else 1 for a, _ in terms.values()]
+        feature_of_row = np.repeat(np.arange(len(terms)), sizes)
+        a, b = (by_node(np.vstack(halves, dtype=np.float32)) for halves in zip(*terms.values(), strict=True))
+        return cls(tuple(terms), a, feature_of_row), cls(tuple(terms), b, feature_of_row)
 
-    def times(self, other: "Factors", band: Band) -> NDArray[np.float32]:
-        """[feature, node], with this side as A."""
-        return _products(*band, self.values, other.values, self.feature_of_row)
+    def times(self, other: "Factors", band: Band) -> Named:
+        """Each feature by node, with this side as A."""
+        return named(self.names, _products(*band, self.values, other.values, self.feature_of_row))
+
+
+def named(names: Iterable[str], values: Iterable[NDArray], prefix: str = "") -> Named:
+    """The rows of [feature, item] under these names."""
+    return {prefix + name: row for name, row in zip(names, values, strict=True)}
 
 
 def by_node(values: NDArray) -> NDArray[np.float32]:
@@ -34,19 +88,29 @@ def by_node(values: NDArray) -> NDArray[np.float32]:
     return padded
 
 
-def flanking(values: NDArray) -> NDArray[np.float32]:
-    """For each boundary, [feature, position] at the two positions before it and the two after; the ends repeat."""
+def flanking(features: Named) -> Named:
+    """For each boundary, features of positions at the two before it (-2, -1) and the two after; the ends repeat."""
+    values = np.array(list(features.values()), np.float32)
     length = values.shape[1]
     padded = values[:, np.clip(np.arange(-2, length + 2), 0, length - 1)]
-    return np.vstack([padded[:, shift : shift + length + 1] for shift in range(4)], dtype=np.float32)
+    return {
+        name + offset: row[shift : shift + length + 1]
+        for shift, offset in enumerate(("@-2", "@-1", "@+1", "@+2"))
+        for name, row in zip(features, padded, strict=True)
+    }
 
 
-def end_features(length: int, free_ends: bool) -> NDArray[np.float32]:
+def end_features(length: int, free_ends: bool) -> Named:
     """For each boundary: whether it is the first or the last, and how near it is to each. Zeros hide the ends."""
-    if not free_ends:
-        return np.zeros((4, length + 1), np.float32)
     distance = np.arange(length + 1)
-    return np.array([distance == 0, distance == length, 3 / (3 + distance), 3 / (3 + distance[::-1])], np.float32)
+    ends = np.array([distance == 0, distance == length, 3 / (3 + distance), 3 / (3 + distance[::-1])], np.float32)
+    return named(("at_start", "at_end", "near_start", "near_end"), ends if free_ends else np.zeros_like(ends))
+
+
+def diagonal_means(name: str, values: NDArray[np.float32], band: Band, near: int, far: int) -> Named:
+    """For each node, the mean of a feature from `near` to `far` steps back along the diagonal, and as far ahead."""
+    before, after = along_diagonal(*band, values, near, far)
+    return {f"{name}@-{near}..{far}": before, f"{name}@+{near}..{far}": after}
 
 
 def log_scaled(probabilities: NDArray[np.float32]) -> NDArray[np.float32]:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rnaeditor.engine.learned.crf import EXTEND, GAP_WEIGHTS, OPEN, Posterior, forward_backward
+from rnaeditor.engine.learned.features import Features
 from rnaeditor.engine.learned.network import Network, Weights, shipped_weights
 from rnaeditor.engine.matrices.band import Band
 from rnaeditor.engine.runtime.jit import vector_kernel
@@ -15,29 +16,6 @@ from rnaeditor.engine.runtime.jit import vector_kernel
 Values = NDArray[np.float32]
 # What a match across zones loses, and a match of two pinned positions gains: enough to decide the matter.
 _ZONE_SCORE = 40.0
-
-
-class Features(NamedTuple):
-    """[feature, item]. The last `structural` features are zero where nothing pairs."""
-
-    values: Values
-    structural: int
-
-    @classmethod
-    def stacked(cls, plain: list[NDArray], structural: list[NDArray]) -> "Features":
-        values = np.vstack([*plain, *structural], dtype=np.float32)
-        return cls(values, sum(len(part) if part.ndim == 2 else 1 for part in structural))
-
-    def with_constants(self, *constants: float) -> "Features":
-        values = np.empty((len(constants) + len(self.values), self.values.shape[1]), np.float32)
-        values[: len(constants)] = np.array(constants)[:, None]
-        values[len(constants) :] = self.values
-        return Features(values, self.structural)
-
-    def without_structure(self) -> Values:
-        values = self.values.copy()
-        values[len(values) - self.structural :] = 0
-        return values
 
 
 class Lattice(NamedTuple):
@@ -59,15 +37,33 @@ class Adjustments(NamedTuple):
     free_ends: bool = True
 
 
+class BilinearForm(NamedTuple):
+    """Scores a match as a @ form @ b, for the features a and b of its two positions."""
+
+    form: Values
+    inputs_a: tuple[str, ...]
+    inputs_b: tuple[str, ...]
+
+    @classmethod
+    def named(cls, weights: Weights, name: str) -> "BilinearForm":
+        return cls(weights[name], *(tuple(weights[f"{name}.inputs_{side}"].tolist()) for side in "ab"))
+
+    def __call__(self, band: Band, a: Features, b: Features) -> Values:
+        return bilinear_scores(*band, a.select(self.inputs_a), self.form, b.select(self.inputs_b))
+
+
 class Round(NamedTuple):
-    matches: Network | Values
+    """The trained part of one round: what scores the matches, and what sets each side's gap weights."""
+
+    matches: Network | BilinearForm
     gaps_a: Network
     gaps_b: Network
 
     @classmethod
     def named(cls, weights: Weights, name: str) -> "Round":
         """A model whose sides are of one kind has one gap network for both."""
-        matches = weights[f"{name}.form"] if f"{name}.form" in weights else Network.named(weights, f"{name}.nodes")
+        is_first = f"{name}.form" in weights
+        matches = BilinearForm.named(weights, f"{name}.form") if is_first else Network.named(weights, f"{name}.nodes")
         second = "gaps_b" if f"{name}.gaps_b.hidden" in weights else "gaps_a"
         return cls(matches, Network.named(weights, f"{name}.gaps_a"), Network.named(weights, f"{name}.{second}"))
 
@@ -76,10 +72,10 @@ class Round(NamedTuple):
     ) -> Posterior:
         """Positions match only within their zones, if there are any; those of an odd zone are pinned together."""
 
-        def match_scores(*values: Values) -> Values:
+        def match_scores(*features: Features) -> Values:
             if isinstance(self.matches, Network):
-                return self.matches(values[0])[0]
-            return bilinear_scores(*lattice.band, values[0], self.matches, values[1])
+                return self.matches(*features)[0]
+            return self.matches(lattice.band, *features)
 
         scores = _weighing_structure(match_scores, lattice.matches, adjustments.structure_weight)
         if zones is not None:
@@ -120,7 +116,7 @@ def _adjusted(weights: Values, adjustments: Adjustments) -> Values:
 
 def _weighing_structure(score: Callable[..., Values], features: tuple[Features, ...], weight: float) -> Values:
     """Scales the difference that structure makes to the score."""
-    trained = score(*(part.values for part in features))
+    trained = score(*features)
     if weight == 1:
         return trained
     plain = score(*(part.without_structure() for part in features))

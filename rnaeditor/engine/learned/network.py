@@ -1,18 +1,19 @@
-"""Networks with one hidden layer, and the file of trained weights. Inputs are [feature, item], in single precision."""
+"""Networks with one hidden layer, and the file of trained weights."""
 
 import json
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from rnaeditor.engine.learned.features import Features
 from rnaeditor.engine.runtime.jit import vector_kernel
 
 WEIGHTS_FILE = Path(__file__).with_name("weights.json")
-# By name, as "pair.1.nodes.hidden".
-Weights = dict[str, NDArray[np.float32]]
+# By name: numbers, as "pair.2.nodes.hidden", and the names of the features that they weigh, as "pair.2.nodes.inputs".
+Weights = dict[str, NDArray[Any]]
 
 _BLOCK = 256  # items at a time, to stay in the processor's first cache
 
@@ -20,17 +21,20 @@ _BLOCK = 256  # items at a time, to stay in the processor's first cache
 class Network(NamedTuple):
     """output @ [inputs; relu(hidden @ [inputs; 1]); 1]: a linear model, plus what the hidden layer adds to it."""
 
-    hidden: NDArray[np.float32]
-    output: NDArray[np.float32]
+    hidden: NDArray[np.float32]  # [unit, input + 1]
+    output: NDArray[np.float32]  # [result, input + unit + 1]
+    inputs: tuple[str, ...] = ()
 
     @classmethod
     def named(cls, weights: Weights, name: str) -> "Network":
-        return cls(weights[f"{name}.hidden"], weights[f"{name}.output"])
+        return cls(weights[f"{name}.hidden"], weights[f"{name}.output"], tuple(weights[f"{name}.inputs"].tolist()))
 
-    def __call__(self, inputs: NDArray[np.float32]) -> NDArray[np.float32]:
-        if len(inputs) + 1 != self.hidden.shape[1]:
+    def __call__(self, inputs: Features | NDArray[np.float32]) -> NDArray[np.float32]:
+        """[result, item]. A bare array is [feature, item], in the order of training."""
+        values = inputs.select(self.inputs) if isinstance(inputs, Features) else inputs
+        if len(values) + 1 != self.hidden.shape[1]:
             raise AssertionError("the weights were trained on other features")
-        return _evaluate(self.hidden, self.output, np.ascontiguousarray(inputs, np.float32))
+        return _evaluate(self.hidden, self.output, np.ascontiguousarray(values, np.float32))
 
 
 @cache
@@ -39,7 +43,8 @@ def shipped_weights() -> Weights:
 
 
 def read_weights(path: Path) -> Weights:
-    return {name: np.array(values, np.float32) for name, values in json.loads(path.read_text("utf-8")).items()}
+    stored = json.loads(path.read_text("utf-8"))
+    return {name: np.array(values, str if ".inputs" in name else np.float32) for name, values in stored.items()}
 
 
 def sigmoid(logits: NDArray[np.float32]) -> NDArray[np.float32]:

@@ -5,14 +5,15 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.engine.learned.features import by_node, end_features, flanking
-from rnaeditor.engine.learned.lattice import Features
+from rnaeditor.engine.learned.features import Features, Named, by_node, end_features, flanking, named
 from rnaeditor.engine.matrices.groups import Molecule
 from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
 from rnaeditor.engine.matrices.sparse import Sparse
-from rnaeditor.model.alphabet import SHARES_OF_BYTE, as_bytes, encode
+from rnaeditor.model.alphabet import BASES, SHARES_OF_BYTE, as_bytes, encode
 
 LEAST_PAIR = 0.01
+# Where a position's partner lies, in the order of `PairProbabilities.vectors`.
+SIDES = ("downstream", "upstream")
 
 
 class SequenceFeatures:
@@ -29,22 +30,38 @@ class SequenceFeatures:
         self.known = molecule.known
         self.known_paired = molecule.known.sum(axis=0)
 
+    @property
+    def pairing_features(self) -> Named:
+        return named(("downstream", "upstream", "paired"), self.pairing, "root_")
+
+    @property
+    def known_features(self) -> Named:
+        return named(SIDES, self.known, "known_")
+
     @cached_property
     def first_matches(self) -> Features:
+        """By node, for the first round of the pair model."""
         letters = by_node(self.letters)
         doublets = (letters[:, None, :-1] * letters[None, :, 1:]).reshape(16, -1)
-        plain = [letters, by_node(doublets)]
-        return Features.stacked(plain, [by_node(np.vstack([self.pairing, self.letters * self.pairing[2], self.known]))])
+        plain = named(BASES, self.letters) | named((a + b for a in BASES for b in BASES), doublets)
+        paired_bases = named(BASES, self.letters * self.pairing[2], "paired_")
+        return Features.of(plain, self.pairing_features | paired_bases | self.known_features).by_node()
 
     @cached_property
     def first_gaps(self) -> Features:
-        structure = np.vstack([self.molecule.vectors[:2], stacking_of(self.molecule.pairs), self.known_paired])
-        return Features.stacked([self.ends, self.repeats], [flanking(structure)])
+        """By boundary, from the molecule's own fold."""
+        return Features.of(
+            self.ends | self.repeats, self.flanking_structure(self.molecule.pairs, self.molecule.vectors)
+        )
 
     @cached_property
-    def repeats(self) -> NDArray[np.float32]:
+    def repeats(self) -> Named:
         """Around each boundary, where a letter repeats the one before."""
-        return flanking((self.letters * np.roll(self.letters, 1, axis=1)).sum(axis=0)[None])
+        return flanking({"repeat": (self.letters * np.roll(self.letters, 1, axis=1)).sum(axis=0)})
+
+    def flanking_structure(self, pairs: PairProbabilities, vectors: NDArray[np.float32]) -> Named:
+        """Around each boundary, how the residues pair by these probabilities and their `vectors()`."""
+        return flanking(named(SIDES, vectors[:2]) | {"stacked": stacking_of(pairs), "known_paired": self.known_paired})
 
 
 def pairing_of(vectors: NDArray[np.float32]) -> NDArray[np.float32]:
@@ -60,7 +77,7 @@ def stacking_of(pairs: PairProbabilities) -> NDArray[np.number]:
     return np.bincount(np.concatenate([pairs.left + 1, pairs.right]), np.tile(stacked, 2), pairs.length)
 
 
-def length_features(own: float, other: float) -> tuple[float, float]:
+def length_features(own: float, other: float) -> dict[str, float]:
     """How much shorter than the other side this one is, and how much longer."""
     ratio = float(np.tanh(3 * np.log(other / own)))
-    return max(ratio, 0), max(-ratio, 0)
+    return {"shorter": max(ratio, 0), "longer": max(-ratio, 0)}

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from rnaeditor.engine.folding.constraints import molecules_of
 from rnaeditor.engine.learned.crf import BYTES_PER_NODE
-from rnaeditor.engine.learned.features import log_scaled
+from rnaeditor.engine.learned.features import Features, log_scaled
 from rnaeditor.engine.learned.lattice import Adjustments
 from rnaeditor.engine.learned.network import Network, shipped_weights, sigmoid
 from rnaeditor.engine.methods.posterior.aligner import PosteriorAligner
@@ -48,8 +48,8 @@ def residue_confidence(alignment: Alignment, settings: Settings, task: Task) -> 
     return values
 
 
-def _features_by_row(rows: Sequence[Row], settings: Settings, task: Task) -> Iterator[tuple[int, NDArray[np.float32]]]:
-    """Each row's place in `rows`, and [feature, residue]."""
+def _features_by_row(rows: Sequence[Row], settings: Settings, task: Task) -> Iterator[tuple[int, Features]]:
+    """Each row's place in `rows`, and the features of its residues."""
     lengths = [len(row.residues) for row in rows]
     task = settings.within_memory(task, _bytes_per_worker(rows), _ADVICE)
     molecules = molecules_of(rows, (), settings, task.part(0, 0.4))
@@ -86,7 +86,7 @@ def _symbols(values: NDArray[np.floating]) -> str:
     return np.frombuffer(b"0123456789*.", np.uint8)[levels].tobytes().decode()
 
 
-def residue_features(posteriors: PairwisePosteriors, positions: NDArray[np.int32], member: int) -> NDArray[np.float32]:
+def residue_features(posteriors: PairwisePosteriors, positions: NDArray[np.int32], member: int) -> Features:
     """What the calibration network sees of one member's residues; `positions` is [member, column]."""
     others = np.flatnonzero(posteriors.number[member] >= 0)
     mates = positions[others][:, positions[member] >= 0]
@@ -102,13 +102,14 @@ def residue_features(posteriors: PairwisePosteriors, positions: NDArray[np.int32
     unmatched = np.clip(1 - matched.mean(axis=0), 0, 1)
     mean = np.clip(np.where(aligned_count, agreement.sum(axis=0) / np.maximum(aligned_count, 1), unmatched), 0, 1)
     nearby = np.convolve(np.pad(mean, 3, mode="edge"), np.ones(7) / 7, mode="valid")
-    features = [
-        mean,
-        log_scaled(mean),
-        log_scaled(1 - mean),
-        nearby,
-        unmatched,
-        aligned_count / len(others),
-        aligned_count == 0,
-    ]
-    return np.array(features, np.float32)
+    return Features.of(
+        {
+            "agreement": mean,
+            "log_agreement": log_scaled(mean),
+            "log_disagreement": log_scaled(1 - mean),
+            "nearby_agreement": nearby,
+            "unmatched": unmatched,
+            "occupancy": aligned_count / len(others),
+            "alone": aligned_count == 0,
+        }
+    )

@@ -27,7 +27,7 @@ def family_score(residues: str, others: OtherRows, posterior: Sparse) -> float:
     """The expected log odds of a residue in its column. Ambiguous residues do not count."""
     letters = SHARES_OF_BYTE[as_bytes(residues)].T
     known = letters.max(axis=0) == 1
-    odds = (posterior.weigh(others.columns.emissions[1]) * letters).sum(axis=0)
+    odds = (posterior.weigh(others.columns.emissions["smoothed_log_odds"]) * letters).sum(axis=0)
     return float(odds[known].sum()) / max(min(known.sum(), others.columns.profile.typical_length), 1)
 
 

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from rnaeditor.engine.dp.sankoff import max_weight_structure
 from rnaeditor.engine.folding import vienna
 from rnaeditor.engine.folding.rows import BYTES_PER_SQUARED_LENGTH, WINDOW_SPAN, WINDOWED_ABOVE, fold_rows, unpack
-from rnaeditor.engine.learned.features import log_scaled
+from rnaeditor.engine.learned.features import Features, Named, log_scaled, named
 from rnaeditor.engine.learned.network import Network, shipped_weights, sigmoid
 from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
 from rnaeditor.engine.runtime.cache import Cache, array_bytes
@@ -123,71 +123,71 @@ def alifolded(codes: NDArray[np.uint8], only_best: bool, settings: Settings, tas
     return _alifolds.fetch((*texts, only_best, model), compute)
 
 
-def candidate_features(evidence: PairEvidence) -> tuple[PairProbabilities, NDArray[np.float32]]:
-    """The pairs that any witness names, and [feature, pair] as the network was trained on them."""
+def candidate_features(evidence: PairEvidence) -> tuple[PairProbabilities, Features]:
+    """The pairs that RNAalifold or any row's fold proposes, and their features."""
     codes, folds, alifold, only_best, widest_folded = evidence
     mean = PairProbabilities.mixed(folds)
     mean_root = PairProbabilities.mixed([fold._replace(probability=np.sqrt(fold.probability)) for fold in folds])
     candidates = PairProbabilities.mixed([mean, alifold], [1, 1]).above(_LEAST_CANDIDATE)
     left, right, width = candidates.left, candidates.right, candidates.length
 
-    def about(step: int) -> NDArray[np.float32]:
-        """The pair that lies so many steps further in along the helix."""
+    def pair_at(step: int) -> Named:
+        """The features of the pair that lies so many steps further in along the helix."""
         i, j = np.clip(left + step, 0, width - 1), np.clip(right - step, 0, width - 1)
         exists = (i == left + step) & (j == right - step) & (j - i > 3)
-        return (
-            np.vstack([np.sqrt(alifold.lookup(i, j)), mean_root.lookup(i, j), _pair_composition(codes, i, j)]) * exists
-        )
+        folded = {"root_alifold": np.sqrt(alifold.lookup(i, j)), "root_rows": mean_root.lookup(i, j)}
+        found = folded | _pair_composition(codes, i, j)
+        return named(found, np.vstack(list(found.values())) * exists)
 
-    near = {step: about(step) for step in range(-3, 4)}
+    near = {step: pair_at(step) for step in range(-3, 4)}
+    features: dict[str, NDArray | float] = {**near[0]}
+    features |= {f"outer_{name}": values for name, values in near[-1].items()}
+    features |= {f"inner_{name}": values for name, values in near[1].items()}
     # Pairs further along count as far as the helix is unbroken up to them.
-    further = sum(
-        near[side * step] * np.prod([near[side * between][2] for between in range(1, step)], axis=0)
+    reach = {
+        side * step: np.prod([near[side * between]["canonical"] for between in range(1, step)], axis=0)
         for side in (-1, 1)
         for step in (2, 3)
-    )
-    competing = []
-    for source in (alifold, mean):
+    }
+    features |= {f"further_{name}": sum(near[step][name] * reach[step] for step in reach) for name in near[0]}
+    for name, source in (("alifold", alifold), ("rows", mean)):
         own, paired = source.lookup(left, right), 1 - source.vectors()[2]
-        competing += [
-            own,
-            log_scaled(own),
-            np.maximum(paired[left], paired[right]) - own,
-            (paired[left] + paired[right]) / 2,
-        ]
+        features |= {
+            name: own,
+            f"log_{name}": log_scaled(own),
+            f"{name}_competing": np.maximum(paired[left], paired[right]) - own,
+            f"{name}_paired": (paired[left] + paired[right]) / 2,
+        }
     shares = np.array([(codes == base).mean(axis=0) for base in range(UNKNOWN)])
     conservation = np.square(shares).sum(axis=0)
-    constants = [only_best, np.log(min(len(codes), 5)) / 2, conservation.mean(), mean_root.probability.sum() / width]
-    features = [
-        *(near[0], near[-1], near[1], further, *competing),
-        (conservation[left] + conservation[right]) / 2,
-        np.log(np.minimum(right - left, 300) + 1) / 3,
-        right - left > widest_folded,
-        *(np.full(len(left), constant) for constant in constants),
-    ]
-    return candidates, np.vstack(features, dtype=np.float32)
+    features |= {
+        "conservation": (conservation[left] + conservation[right]) / 2,
+        "log_span": np.log(np.minimum(right - left, 300) + 1) / 3,
+        "wider_than_folds": right - left > widest_folded,
+        "only_best": only_best,
+        "log_depth": np.log(min(len(codes), 5)) / 2,
+        "mean_conservation": conservation.mean(),
+        "pairs_per_column": mean_root.probability.sum() / width,
+    }
+    return candidates, Features.of(features)
 
 
-def _pair_composition(
-    codes: NDArray[np.uint8], left: NDArray[np.integer], right: NDArray[np.integer]
-) -> NDArray[np.float64]:
-    """Shares of rows that pair, clash, have one gap, pair G-C and pair G-U; and that two pairing rows differ twice."""
+def _pair_composition(codes: NDArray[np.uint8], left: NDArray[np.integer], right: NDArray[np.integer]) -> Named:
+    """Shares of the rows, by pair of columns; `compensatory` is of two rows that pair and differ at both ends."""
     kinds = (codes[:, left] * (GAP + 1) + codes[:, right]) + np.arange(len(left)) * (GAP + 1) ** 2
     joint = np.bincount(kinds.ravel(), minlength=len(left) * (GAP + 1) ** 2).reshape(-1, GAP + 1, GAP + 1) / len(codes)
     pairing = joint * CAN_PAIR
     share = pairing.sum(axis=(1, 2))
     same_left, same_right = np.square(pairing.sum(axis=2)).sum(axis=1), np.square(pairing.sum(axis=1)).sum(axis=1)
     both_differ = share**2 - same_left - same_right + np.square(pairing).sum(axis=(1, 2))
-    return np.array(
-        [
-            share,
-            joint[:, :UNKNOWN, :UNKNOWN].sum(axis=(1, 2)) - share,
-            joint[:, :GAP, GAP].sum(axis=1) + joint[:, GAP, :GAP].sum(axis=1),
-            joint[:, 1, 2] + joint[:, 2, 1],
-            joint[:, 2, 3] + joint[:, 3, 2],
-            2 * both_differ * len(codes) / max(len(codes) - 1, 1),
-        ]
-    )
+    return {
+        "canonical": share,
+        "mismatched": joint[:, :UNKNOWN, :UNKNOWN].sum(axis=(1, 2)) - share,
+        "one_gap": joint[:, :GAP, GAP].sum(axis=1) + joint[:, GAP, :GAP].sum(axis=1),
+        "GC": joint[:, 1, 2] + joint[:, 2, 1],
+        "GU": joint[:, 2, 3] + joint[:, 3, 2],
+        "compensatory": 2 * both_differ * len(codes) / max(len(codes) - 1, 1),
+    }
 
 
 def _with_known_pairs(candidates: PairProbabilities, rows: Sequence[Row]) -> PairProbabilities:

@@ -9,7 +9,9 @@ from numpy.typing import NDArray
 from rnaeditor.engine.matrices.sparse import Arrays
 from rnaeditor.engine.runtime.jit import vector_kernel
 
-SUPPORTS = 4
+# The rows of `partner_support`.
+SUPPORTS = ("support", "broad_support", "strict_support", "covarying_support")
+_SUPPORT_COUNT = len(SUPPORTS)
 
 
 @vector_kernel
@@ -103,7 +105,7 @@ def partner_support(
 
     and the same with sqrt(C); without the roots; and only where the letters at j and l differ.
     """
-    result = np.zeros((SUPPORTS, origin[-1] + high[-1]), np.float32)
+    result = np.zeros((_SUPPORT_COUNT, origin[-1] + high[-1]), np.float32)
     starts, columns, values = matches
     starts_a, partners_a, probabilities_a = pairs_a
     starts_b, partners_b, probabilities_b = pairs_b
