@@ -20,26 +20,26 @@ def train_pair_model(
 ) -> Weights:
     cases_of = Counter(sample.family for sample in samples)
     varied = list(variations(samples, random))
-    pairings = [SequencePairs(sample.molecules, free_ends=True) for sample in varied]
-    evidence: list[RoundResult | None] = [None] * len(varied)
+    comparisons = [SequencePairs(sample.molecules, free_ends=True) for sample in varied]
+    results: list[RoundResult | None] = [None] * len(varied)
     weights: Weights = {}
     for number, schedule in enumerate(schedules, 1):
         examples = [
             Example.of(
-                compared.first_lattice(pairing) if last is None else last.next_lattice(pairing),
-                sample.true_matches(*pairing),
+                compared.first_lattice(members) if last is None else last.next_lattice(members),
+                sample.true_matches(*members),
                 cases_of[sample.family] ** -0.5,
             )
-            for sample, compared, last in zip(varied, pairings, evidence, strict=True)
-            for pairing in compared.pairs
+            for sample, compared, last in zip(varied, comparisons, results, strict=True)
+            for members in compared.pairs
         ]
         weights |= train_round(f"pair.{number}", examples, schedule, random, symmetric=True)
         del examples
         if number < len(schedules):
             model = Round.named(weights, f"pair.{number}")
-            evidence = [
+            results = [
                 run_round(compared, last, model, Adjustments(), Task(workers=1))
-                for compared, last in zip(pairings, evidence, strict=True)
+                for compared, last in zip(comparisons, results, strict=True)
             ]
     return weights
 

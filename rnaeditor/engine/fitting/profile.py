@@ -72,8 +72,8 @@ class Profile:
     @cached_property
     def weights(self) -> NDArray[np.float32]:
         """Position-based weights (Henikoff and Henikoff 1994). Their sum is about the number of distinct rows."""
-        shares, variety = _henikoff(self.codes)
-        distinct = min(len(shares), 1 + 12 * (variety - 1), 24)
+        shares, distinct_bases = _henikoff(self.codes)
+        distinct = min(len(shares), 1 + 12 * (distinct_bases - 1), 24)
         return (shares * (distinct / shares.sum())).astype(np.float32)
 
     @cached_property
@@ -125,10 +125,10 @@ def _henikoff(codes: NDArray) -> tuple[NDArray, float]:
     for row in range(rows):
         for column in range(width):
             counts[column, codes[row, column]] += 1
-    variety, filled = np.zeros(width), np.zeros(width)
+    distinct_bases, filled = np.zeros(width), np.zeros(width)
     for column in range(width):
         for base in range(UNKNOWN):
-            variety[column] += counts[column, base] > 0
+            distinct_bases[column] += counts[column, base] > 0
             filled[column] += counts[column, base]
     shares = np.zeros(rows)
     for row in range(rows):
@@ -136,10 +136,12 @@ def _henikoff(codes: NDArray) -> tuple[NDArray, float]:
         for column in range(width):
             if codes[row, column] < UNKNOWN:
                 # Weighted by occupancy, or a row's own insertions would make it look unique.
-                shares[row] += filled[column] / (variety[column] * counts[column, codes[row, column]]) * filled[column]
+                shares[row] += (
+                    filled[column] / (distinct_bases[column] * counts[column, codes[row, column]]) * filled[column]
+                )
                 seen += filled[column]
         shares[row] = (shares[row] + 1e-3) / (seen + 1)
-    return shares, max(1.0, (variety * filled).sum() / max(filled.sum(), 1.0))
+    return shares, max(1.0, (distinct_bases * filled).sum() / max(filled.sum(), 1.0))
 
 
 @vector_kernel
