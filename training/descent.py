@@ -21,7 +21,7 @@ def new_network(name: str, inputs: int, hidden: int, bias: Sequence[float], rand
 
 
 class Pass:
-    """A network's result on some inputs, with what is needed to go back through it."""
+    """A network's forward pass on some inputs, with what backpropagation needs."""
 
     def __init__(self, weights: Weights, name: str, inputs: NDArray) -> None:
         self._name = name

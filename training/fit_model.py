@@ -28,6 +28,8 @@ _THOROUGH = ConsistencyLimits(intermediates=8, homologues=100)
 
 
 class FitCase(NamedTuple):
+    """One row, the profile of some others, and where the reference puts its residues."""
+
     family: str
     fit: Fit
     true_matches: NDArray[np.int64]  # residue, column
@@ -36,6 +38,7 @@ class FitCase(NamedTuple):
 def train_fit_model(
     fit_cases: Sequence[FitCase], random: np.random.Generator, schedules: Sequence[Schedule] = SCHEDULES
 ) -> Weights:
+    """Each round is trained on what the rounds before it make of the cases."""
     cases_of = Counter(fit_case.family for fit_case in fit_cases)
     fits = [fit_case.fit for fit_case in fit_cases]
     weights: Weights = {}

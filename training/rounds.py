@@ -18,6 +18,8 @@ _FIRST_GAP_COSTS = (2.0, 3.0, -0.5, -2.5, -1.0, -1.0, 1.0, 1.5, -0.5, -2.0)
 
 
 class Schedule(NamedTuple):
+    """How one round is trained, and how large its networks are."""
+
     # The loss is log Z less log Z with this much added to each reference match and taken from every other match.
     # A large reward is maximum likelihood; a small one approaches expected accuracy, and forgives noisy references.
     reward: float = 2.0
@@ -29,6 +31,8 @@ class Schedule(NamedTuple):
 
 
 class Example(NamedTuple):
+    """One lattice with its reference matches."""
+
     band: Band
     # Half precision, so that all examples fit in memory.
     matches: tuple[NDArray[np.float16], ...]
@@ -53,6 +57,7 @@ class Example(NamedTuple):
 def train_round(
     name: str, examples: Sequence[Example], schedule: Schedule, random: np.random.Generator, *, symmetric: bool
 ) -> Weights:
+    """The weights of one round, with the names of their features. `symmetric`: both sides share a gap network."""
     first = examples[0]
     weights = new_network(f"{name}.gaps_a", len(first.gaps_a), schedule.gap_units, _FIRST_GAP_COSTS, random)
     if not symmetric:
@@ -108,7 +113,11 @@ def add_gradient(
 
 @vector_kernel
 def expected_counts(low: NDArray, high: NDArray, origin: NDArray, planes: NDArray) -> tuple[NDArray, NDArray, NDArray]:
-    """How often each match score and each side's gap weights are used: the derivatives of log Z."""
+    """How often each match score and each side's gap weights are used: the derivatives of log Z.
+
+    `low`, `high` and `origin` are a `Band`. From all nine `planes`, [plane, node], come [node] and, for each side,
+    [GAP_WEIGHTS, length + 1].
+    """
     a, b = np.zeros((crf.GAP_WEIGHTS, len(low)), np.float32), np.zeros((crf.GAP_WEIGHTS, high[-1]), np.float32)
     for kind in range(2):
         for i in range(len(low)):
@@ -128,6 +137,7 @@ def expected_counts(low: NDArray, high: NDArray, origin: NDArray, planes: NDArra
 def _count_gap(
     skipping: NDArray, hosting: NDArray, kind: int, residue: int, boundary: int, total: float, opened: float
 ) -> None:
+    """Adds one node's probability of a gap to the counts, [GAP_WEIGHTS, length + 1], of the two sides."""
     skipping[crf.OPEN + kind, residue] += opened
     skipping[crf.EXTEND + kind, residue] += total - opened
     hosting[crf.HOST_OPEN + kind, boundary] += opened

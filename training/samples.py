@@ -20,6 +20,8 @@ from rnaeditor.model.structure import Pairs, helices
 
 
 class Sample(NamedTuple):
+    """A reference alignment of folded molecules."""
+
     family: str
     molecules: list[Molecule]
     positions: NDArray[np.int32]  # [molecule, column]

@@ -135,7 +135,7 @@ def _draw(parser: ArgumentParser) -> None:
     parser.add_argument("--rows", action="append", default=[], metavar="A,B", help=help)
     help = f"{', '.join(COLOURS)} (default: helix, and covariation for the structure)"
     parser.add_argument("--colours", choices=COLOURS, metavar="SCHEME", help=help)
-    parser.add_argument("--dark", action="store_true", help="draw on a dark ground")
+    parser.add_argument("--dark", action="store_true", help="draw on a dark background")
     parser.add_argument("--dpi", type=_positive, default=300, metavar="N", help="a PNG's resolution (default: 300)")
 
 

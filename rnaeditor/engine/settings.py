@@ -79,6 +79,7 @@ class Settings:
         return {item.name: getattr(self, item.name) for item in fields(Settings)}
 
     def require_memory(self, needed_bytes: float, advice: str) -> None:
+        """Refuses work that is over the cap. `advice` begins the sentence that says what to do instead."""
         if needed_bytes > self.max_memory * 1e9:
             raise RnaEditorError(
                 f"This would need about {needed_bytes / 1e9:.2g} GB of memory, over the cap of {self.max_memory:g} GB. "

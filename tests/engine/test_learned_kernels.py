@@ -84,7 +84,7 @@ def test_node_features(random):
     close(along_diagonal(*band, values, 2, 3), expected)
 
 
-def test_consistency_and_borrowed_pairs(random):
+def test_consistency_and_projected_pairs(random):
     ab, az, zb, za = (scattered(random, *shape) for shape in ((6, 7), (6, 8), (8, 7), (8, 6)))
     stack = Stack.of([sparse(matrix) for matrix in (ab, az, zb, za)])
     expected = (2 * ab + az @ zb) / 3
@@ -177,7 +177,7 @@ def test_copies_of_a_row_share_its_weight_and_a_fragment_has_no_end_gaps():
     assert not profile.counts.codes[GAP].any()
 
 
-def test_partner_messages(random):
+def test_partner_features(random):
     band, posterior = Band.full(9, 8), scattered(random, 9, 8)
     codes, upper = random.integers(4, size=9).astype(np.uint8), np.triu(scattered(random, 9, 9), 1)
     odds, quality = random.uniform(0.5, 2, (1, 4, 4)).astype(np.float32), np.array([0.9], np.float32)

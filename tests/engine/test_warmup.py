@@ -22,10 +22,14 @@ from tests.conftest import ROOT
 from tests.engine.families import family, unaligned
 
 
+def all_kernels():
+    modules = [import_module(found.name) for found in pkgutil.walk_packages(engine.__path__, "rnaeditor.engine.")]
+    return {value for module in modules for value in vars(module).values() if isinstance(value, Dispatcher)}
+
+
 def signature_counts():
     """For each kernel that Python calls. Those that only other kernels call are compiled into their callers."""
-    modules = [import_module(found.name) for found in pkgutil.walk_packages(engine.__path__, "rnaeditor.engine.")]
-    kernels = {value for module in modules for value in vars(module).values() if isinstance(value, Dispatcher)}
+    kernels = all_kernels()
     inner = {f"{kernel.__module__}.{name}" for kernel in kernels for name in kernel.py_func.__code__.co_names}
     counts = {f"{kernel.__module__}.{kernel.__name__}": len(kernel.signatures) for kernel in kernels}
     return {name: count for name, count in counts.items() if name not in inner}
@@ -53,6 +57,10 @@ def test_the_warm_up_covers_every_kernel():
     assert late == {}
     assert len(counts) > 25
     assert [name for name, count in counts.items() if not count] == []
+
+
+def test_every_kernel_says_what_it_computes():
+    assert [kernel.__name__ for kernel in all_kernels() if not kernel.py_func.__doc__] == []
 
 
 @pytest.mark.parametrize(("setting", "value"), [("CPU_NAME", "another"), ("CPU_FEATURES", "")])

@@ -26,7 +26,7 @@ class Comparisons(NamedTuple):
 def compare_rows(
     rows: Sequence[Row], calibration: Calibration, local: bool, max_memory: float, task: Task
 ) -> Comparisons:
-    """A row without residues is similar to no other."""
+    """A row without residues is similar to no other. Rows fold at the default settings, as in the calibration."""
     settings = PmcompParameters(**calibration.scoring, max_memory=max_memory)
     settings.require_memory(len(rows) ** 2 * BYTES_PER_SCORE, _ADVICE)
     check_memory([len(row.residues) for row in rows], settings, all_pairs=True, advice=_ADVICE)

@@ -25,10 +25,12 @@ class Side(NamedTuple):
 
 
 def affine_score(a: Side, b: Side, free_ends: bool, task: Task) -> float:
+    """The score of the best alignment, in memory that is linear in the lengths."""
     return _fill(a, b, free_ends, np.zeros((0, 0), np.uint8), task)[0]
 
 
 def affine_matches(a: Side, b: Side, free_ends: bool, task: Task) -> Matches:
+    """The matched columns of the best alignment."""
     moves = np.empty((len(a.opening), len(b.opening)), np.uint8)
     _, i, k = _fill(a, b, free_ends, moves, task)
     return _trace(moves, i, k)
@@ -53,6 +55,7 @@ def _fill(a: Side, b: Side, free_ends: bool, moves: NDArray[np.uint8], task: Tas
 
 
 def _leading(side: Side, free_ends: bool) -> NDArray[np.float32]:
+    """[column + 1]: the score of leaving out so many columns at the start."""
     values = np.zeros(len(side.opening) + 1, np.float32)
     if not free_ends:
         values[1:] = -side.opening[0] - np.cumsum(side.extension)
@@ -71,10 +74,14 @@ def _advance(
     below: NDArray[np.float32],
     moves: NDArray[np.uint8],
 ) -> None:
-    """Some more rows of equation 2 of STRAL (Dalli et al. 2006); `row` holds V and `below` holds F.
+    """Some more rows of equation 2 of STRAL (Dalli et al. 2006), from row `start` of A on.
 
-    E(i, k) = max(E(i, k-1), V(i, k-1) - open) - extend;  F(i, k) = max(F(i-1, k), V(i-1, k) - open) - extend;
-    V(i, k) = max(V(i-1, k-1) + s(i, k), E(i, k), F(i, k))
+        E(i, k) = max(E(i, k-1), V(i, k-1) - open) - extend
+        F(i, k) = max(F(i-1, k), V(i-1, k) - open) - extend
+        V(i, k) = max(V(i-1, k-1) + s(i, k), E(i, k), F(i, k))
+
+    With n columns in A and m in B, `scores` is s as [these rows, m]. `first_column` and `last_column` are [n + 1] of V.
+    `row` is [m + 1] of V and `below` is [m] of F, both updated in place. `moves` is [n, m], or empty for no traceback.
     """
     for i in range(start, start + len(scores)):
         diagonal, value, e = row[0], first_column[i + 1], np.float32(-np.inf)
@@ -96,6 +103,7 @@ def _advance(
 
 @kernel
 def _trace(moves: NDArray[np.uint8], i: int, k: int) -> Matches:
+    """Follows `moves`, [n, m], back from the cell after i columns of A and k of B. Returns [match, 2]."""
     matches = np.empty((min(i, k), 2), np.int32)
     place, gap = len(matches), 0
     while i > 0 and k > 0:

@@ -159,6 +159,11 @@ def _count_arcs(
     closed: NDArray[np.int32],
     opened: NDArray[np.int32],
 ) -> None:
+    """The first pass of two counting sorts.
+
+    `arcs` is [arc, 4], and `arc_scores` and `usable` are [arc]; an arc is marked usable if it gains and both its cells
+    lie in the band. `closed`, [cell + 1], and `opened`, [cell], count those by right and by left cell.
+    """
     for arc in range(len(arcs)):
         i, j, k, m = arcs[arc, 0], arcs[arc, 1], arcs[arc, 2], arcs[arc, 3]
         if arc_scores[arc] > 0 and 0 <= i < j < len(low) and k < m and low[i] <= k < high[i] and low[j] <= m < high[j]:
@@ -169,6 +174,7 @@ def _count_arcs(
 
 @kernel
 def _accumulate(closed: NDArray[np.int32], opened: NDArray[np.int32]) -> None:
+    """In place: closed(c) += closed(c - 1) from the first cell on, and opened(c) += opened(c + 1) from the last."""
     for cell in range(len(opened)):
         closed[cell + 1] += closed[cell]
     for cell in range(len(opened) - 1, 0, -1):
@@ -185,6 +191,11 @@ def _place_arcs(
     numbers: NDArray[np.int32],
     openings: NDArray[np.int32],
 ) -> None:
+    """The second pass of both sorts, for the arcs whose numbers are in `usable`.
+
+    The table gets them in the order of their right cells. By place in the table, `numbers` is the caller's number for
+    each; `openings` lists those places in falling order of left cells.
+    """
     _, _, offset, _, _, first_arc, ends, rights, totals, _, _ = table
     for arc in usable:
         i, j, k, m = arcs[arc, 0], arcs[arc, 1], arcs[arc, 2], arcs[arc, 3]
@@ -198,10 +209,12 @@ def _place_arcs(
 
 @kernel
 def _fill(table: _Table, top: int, bottom: int, left: int, right: int, restart: np.float32) -> tuple[np.float32, int]:
-    """Fill `before` for rows [top, bottom) and columns [left, right). Returns the best score and the steps taken.
+    """Fills `before` for rows [top, bottom) and columns [left, right). Returns the best score and the steps taken.
 
-    M(j, l) = max(M(j-1, l), M(j, l-1), M(j-1, l-1) + score(j, l), M(i-1, k-1) + total(i, j, k, l) over arcs inside):
-    PMcomp's recursion (Hofacker et al. 2004) as LocARNA orders it. Indices are unsigned to spare numba's wraparound.
+        M(j, l) = max(M(j-1, l), M(j, l-1), M(j-1, l-1) + score(j, l), M(i-1, k-1) + total(i, j, k, l) over arcs inside)
+
+    This is PMcomp's recursion (Hofacker et al. 2004) as LocARNA orders it; `_Table` has the arrays. A `restart` above 0
+    is the gap cost of a local alignment. Indices are unsigned to spare numba's wraparound.
     """
     low, high, offset, scores, before, first_arc, ends, _, totals, row, closing = table
     one = np.uint64(1)
@@ -241,7 +254,12 @@ def _fill(table: _Table, top: int, bottom: int, left: int, right: int, restart: 
 
 @kernel
 def _solve_arcs(table: _Table, openings: NDArray[np.int32], solved: int) -> int:
-    """Complete the totals of some more arcs, innermost first. One frame serves all arcs with a common left cell."""
+    """Completes the totals of some more arcs of `openings`, innermost first, and returns how many are now solved.
+
+        total(i, j, k, l) = bonus + score(i, k) + M(j-1, l-1) + score(j, l),  with M filled from (i+1, k+1)
+
+    One filling of M serves all arcs with a common left cell.
+    """
     ends, rights = table.ends, table.rights
     steps = 0
     while solved < len(openings) and steps < _STEPS_PER_CALL:
@@ -269,7 +287,11 @@ def _trace(
     chosen: NDArray[np.int32],
     count: int,
 ) -> int:
-    """Follow a filled frame back from a score of `target`. Its outermost arcs go to `chosen[count:]`."""
+    """Follows a filled frame (top, bottom, left, right) back from a score of `target`.
+
+    `partner`, [position of A], gets the matched position of B. The frame's outermost arcs go to `chosen[count:]`, and
+    the new count is returned.
+    """
     low, high, offset, scores, before, first_arc, ends, _, totals, _, _ = table
     top, j, left, right = frame
     while j > top:
@@ -298,7 +320,11 @@ def _trace(
 def _trace_outside(
     table: _Table, gap: np.float32, partner: NDArray[np.int32], chosen: NDArray[np.int32]
 ) -> tuple[float, int]:
-    """Fill and follow the whole band. A local alignment may start at (i, k) with the cost of the prefixes refunded."""
+    """Fills and follows the whole band, with `partner` and `chosen` as in `_trace`. Returns the score and the count.
+
+    A local alignment may start at (i, k) with gap * (i + k), and the best one ends where M(j, l) - gap * (j + l + 2) is
+    largest.
+    """
     low, high, offset, scores, before, first_arc, ends, _, totals, _, _ = table
     zero, bottom, right = _signed(0), len(low), _signed(high[-1])
     target = _fill(table, zero, bottom, zero, right, gap)[0]
@@ -320,7 +346,7 @@ def _trace_outside(
 def _trace_insides(
     table: _Table, partner: NDArray[np.int32], chosen: NDArray[np.int32], traced: int, count: int
 ) -> tuple[int, int]:
-    """Fill and follow what lies inside some more of the chosen arcs."""
+    """Fills and follows what lies inside some more of `chosen[traced:count]`. Returns both numbers, updated."""
     steps = 0
     while traced < count and steps < _STEPS_PER_CALL:
         arc = chosen[traced]

@@ -168,11 +168,22 @@ def partner_features(
     odds: NDArray,
     quality: NDArray,
 ) -> NDArray:
-    """[_MESSAGES, node]: how well residue i in a paired column would pair with the residues j likely in its partner.
+    """[feature, node]: how well residue i in a paired column c would pair with the residues j in its partner column d.
 
-    In order: the partner's occupancy; the probability that i can pair with j; that it cannot, where the rows can; the
-    log odds of the two bases; how far the pair would stack, twice; and i's own probability to pair with j, twice. The
-    second of each two weighs j by the root of its posterior, which lets a helix move as a whole.
+        feature(i, c) = sum over pairs (c, d) of P(c, d) * sum over j of M(j, d) * f(i, j)
+
+    M is the last round's posterior, and f is, for each of `_PARTNER_FEATURES`:
+
+        partner_filled  1
+        can_pair        1 if the two bases can pair
+        breaks_pair     if they cannot, the square of the share of rows that can
+        pair_log_odds   the odds of the two bases in this pair; the logarithm is taken of the inner sum
+        stacks          if they can pair, the squared share of the four neighbouring pairs that can too
+        own_pair        the root of the probability that i and j pair in the sequence's own fold
+
+    The `broad_` ones take the root of M, which lets a helix move as a whole. `low`, `high` and `origin` are a `Band`.
+    `by_column` is M as sparse [column, residue], `codes` is [residue], and `own_pairs` is sparse [residue, residue].
+    `left`, `right`, `probability` and `quality` are [pair], and `odds` is [pair, base, base].
     """
     result = np.zeros((_PARTNER_FEATURE_COUNT, origin[-1] + high[-1]), np.float32)
     starts, residues, posteriors = by_column

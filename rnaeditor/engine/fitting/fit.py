@@ -24,7 +24,7 @@ _STEM_BONUS = 0.4
 
 
 class Fit(NamedTuple):
-    """A fit between rounds."""
+    """One sequence on its way through the rounds of the fitting model."""
 
     sequence: SequenceFeatures
     columns: ProfileFeatures
@@ -38,6 +38,7 @@ class Fit(NamedTuple):
     def begin(
         cls, sequence: SequenceFeatures, columns: ProfileFeatures, zones: NDArray[np.int32] | None = None
     ) -> "Fit":
+        """Before the first round, with every column open to every residue of its zone."""
         if zones is None or sequence.molecule.zones is None:
             return cls(sequence, columns, Band.full(sequence.length, columns.profile.width))
         return cls(sequence, columns, Band.within_zones(sequence.molecule.zones, zones), zones)
@@ -48,6 +49,7 @@ class Fit(NamedTuple):
         return later_lattice(self.sequence, self.columns, self.band, self.posterior)
 
     def advanced(self, model: Round, adjustments: Adjustments) -> "Fit":
+        """After one more round, in a band narrowed to where the path is likely to run."""
         own_zones = self.sequence.molecule.zones
         zones = None if self.zones is None or own_zones is None else (own_zones, self.zones)
         found = model.posterior(self.lattice(), adjustments, zones)
@@ -56,6 +58,7 @@ class Fit(NamedTuple):
         return self._replace(band=band, posterior=found.matches(_LEAST_MATCH))
 
     def finish(self, rounds: Sequence[Round], adjustments: Adjustments, task: Task) -> Sparse:
+        """The posterior after all these rounds, residue by column."""
         fit = self
         for model in rounds:
             task.check()

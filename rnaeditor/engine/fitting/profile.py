@@ -78,9 +78,11 @@ class Profile:
 
     @cached_property
     def counts(self) -> WeightedCounts:
+        """With the rows weighted so that near copies count as one."""
         return self.weighted_counts(self.weights)
 
     def weighted_counts(self, weights: NDArray[np.float32]) -> WeightedCounts:
+        """With one weight for each row."""
         return WeightedCounts(
             *_weighted_counts(
                 self.codes, weights.astype(np.float32), self._fragments, self.pairs.left, self.pairs.right
@@ -88,7 +90,7 @@ class Profile:
         )
 
     def identities(self, letters: NDArray[np.float32]) -> NDArray[np.float32]:
-        """Each row's likeness, 0 to 1, to a sequence that has so much of each base in each column."""
+        """Each row's identity, 0 to 1, with a sequence that has so much of each base in each column."""
         return _identities(self.codes, np.ascontiguousarray(letters, np.float32))
 
 
@@ -96,6 +98,10 @@ class Profile:
 def _weighted_counts(
     codes: NDArray, weights: NDArray, fragments: NDArray, left: NDArray, right: NDArray
 ) -> tuple[NDArray, NDArray, NDArray]:
+    """The arrays of `WeightedCounts`: each count is the sum of the weights of the rows that show the thing counted.
+
+    `codes` is [row, column]; `weights` and `fragments` are [row]; `left` and `right` are [pair].
+    """
     width = codes.shape[1]
     counts, steps = np.zeros((GAP + 1, width), np.float32), np.zeros((4, width), np.float32)
     pairs = np.zeros((len(left), 4, 4), np.float32)
@@ -119,7 +125,12 @@ def _weighted_counts(
 
 @vector_kernel
 def _henikoff(codes: NDArray) -> tuple[NDArray, float]:
-    """Each row's share, and the mean number of different bases in the column of a residue."""
+    """For `codes`, [row, column]: each row's share, and the mean number of different bases in a residue's column.
+
+        share(r) = sum over c of filled(c)^2 / (distinct_bases(c) * count(c, base of r))  /  sum over c of filled(c)
+
+    The sums are over the columns in which r has a base.
+    """
     rows, width = codes.shape
     counts = np.zeros((width, GAP + 1))
     for row in range(rows):
@@ -146,6 +157,10 @@ def _henikoff(codes: NDArray) -> tuple[NDArray, float]:
 
 @vector_kernel
 def _identities(codes: NDArray, letters: NDArray) -> NDArray:
+    """[row], for `codes`, [row, column], and `letters`, [base, column]:
+
+    identity(r) = 2 * sum over c of letters(base of r, c) / (sum of letters + residues of r + 1)
+    """
     result = np.empty(len(codes), np.float32)
     length = letters.sum()
     for row in range(len(codes)):

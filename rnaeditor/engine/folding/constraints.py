@@ -50,7 +50,7 @@ def guided(
     for left, right in (as_array(stem).T for stem in stems):
         formed = CAN_PAIR[codes[left], codes[right]]
         present = max(np.count_nonzero((codes[left] != GAP) | (codes[right] != GAP)), 1)
-        # A misplaced side still forms three pairs in eight by chance, and earns next to no trust.
+        # A misplaced side still forms three pairs in eight by chance, and gets next to no weight.
         weights.append(np.full(formed.sum(), most_weight * (formed.sum() / present) ** 4))
         lefts.append(positions[left[formed]])
         rights.append(positions[right[formed]])

@@ -75,6 +75,11 @@ def forward_backward(
 def _forward(
     low: NDArray, high: NDArray, origin: NDArray, match: NDArray, gaps_a: NDArray, gaps_b: NDArray, planes: NDArray
 ) -> float:
+    """The recurrence at the head of this file. Fills `planes`, [plane, node], each row to its own scale; returns log Z.
+
+    `low`, `high` and `origin` are a `Band`. `match` is [node], and `gaps_a` and `gaps_b` are [length + 1, GAP_WEIGHTS],
+    all as factors.
+    """
     # The row above, by k: M, X_0, X_1, ANY.
     above = np.zeros((len(gaps_b), 4))
     scale, log_scale = 1.0, -np.log(_PEAK)
@@ -115,7 +120,16 @@ def _forward(
 def _backward(
     low: NDArray, high: NDArray, origin: NDArray, match: NDArray, gaps_a: NDArray, gaps_b: NDArray, planes: NDArray
 ) -> None:
-    """Multiplies the forward values by the backward ones. Every path enters a row once, which normalises it."""
+    """Multiplies the forward values by the backward ones, with the arrays of `_forward`. Primes mark backward values:
+
+        ANY'(i, k) = match(i+1, k+1) M'(i+1, k+1),     ANY' = 1 at the last node
+        Y_t'(i, k) = closeB_t(k) ANY' + extendB_t(k+1) hostExtendA_t(i) Y_t'(i, k+1)
+        MX'(i, k)  = ANY' + sum over t of openB_t(k+1) hostOpenA_t(i) Y_t'(i, k+1)
+        X_t'(i, k) = closeA_t(i) MX' + extendA_t(i+1) hostExtendB_t(k) X_t'(i+1, k)
+        M'(i, k)   = MX' + sum over t of openA_t(i+1) hostOpenB_t(k) X_t'(i+1, k)
+
+    Every path enters a row once, by M or X, which normalises the row.
+    """
     # The row below, by k: the backward value of M times its match weight, and those of X_0 and X_1.
     below = np.zeros((len(gaps_b) + 1, 3))
     last, scale = len(low) - 1, 1.0
@@ -163,6 +177,7 @@ def _backward(
 def _likely_rows(
     low: NDArray, high: NDArray, origin: NDArray, planes: NDArray, least: float
 ) -> tuple[NDArray, NDArray]:
+    """Two arrays [row]: the first node, and one past the last, at which M + X_0 + X_1 of `planes` exceeds `least`."""
     first, last = high - 1, low + 1
     for i in range(len(low)):
         for k in range(low[i], high[i]):

@@ -114,12 +114,16 @@ def diagonal_means(name: str, values: NDArray[np.float32], band: Band, near: int
 
 
 def log_scaled(probabilities: NDArray[np.float32]) -> NDArray[np.float32]:
-    """0 to 1 again, but with room for the small ones."""
+    """Probabilities on a logarithmic scale that still runs from 0 to 1, so that small ones can be told apart."""
     return np.asarray(np.log(1 + 1000 * probabilities) / np.float32(np.log(1001)), np.float32)
 
 
 @vector_kernel
 def _products(low: NDArray, high: NDArray, origin: NDArray, a: NDArray, b: NDArray, feature_of_row: NDArray) -> NDArray:
+    """[feature, node]: result(f, (i, k)) = sum over the rows r of feature f of a(r, i) * b(r, k).
+
+    `low`, `high` and `origin` are a `Band`. `a` and `b` are [row, length + 1], and `feature_of_row` rises.
+    """
     result = np.zeros((feature_of_row[-1] + 1, origin[-1] + high[-1]), np.float32)
     for row in range(len(a)):
         target, other = result[feature_of_row[row]], b[row]
@@ -133,7 +137,10 @@ def _products(low: NDArray, high: NDArray, origin: NDArray, a: NDArray, b: NDArr
 
 @vector_kernel
 def along_diagonal(low: NDArray, high: NDArray, origin: NDArray, values: NDArray, near: int, far: int) -> NDArray:
-    """[2, node]: the mean of `values` from `near` to `far` steps back along the diagonal, and as many steps ahead."""
+    """[2, node]: the means of values(i - s, k - s) and of values(i + s, k + s), for s from `near` to `far`.
+
+    `low`, `high` and `origin` are a `Band`. `values` is [node], and counts as 0 outside the band.
+    """
     result = np.zeros((2, len(values)), np.float32)
     share = np.float32(1 / (far - near + 1))
     for step in range(near, far + 1):

@@ -88,6 +88,7 @@ class Round(NamedTuple):
 
 
 def rounds_of(weights: Weights, model: str) -> list[Round]:
+    """The rounds of the model "pair" or "fit", in order."""
     numbers = sorted({name.split(".")[1] for name in weights if name.startswith(f"{model}.")})
     return [Round.named(weights, f"{model}.{number}") for number in numbers]
 
@@ -103,6 +104,7 @@ def gap_weights(costs: Values) -> Values:
 
 
 def _adjusted(weights: Values, adjustments: Adjustments) -> Values:
+    """Gap weights, [GAP_WEIGHTS, length + 1], less the user's extra costs."""
     if not (adjustments.gap_open or adjustments.gap_extend):
         return weights
     offsets = np.zeros((GAP_WEIGHTS, 1), np.float32)
@@ -125,7 +127,11 @@ def _weighing_structure(score: Callable[..., Values], features: tuple[Features, 
 
 @vector_kernel
 def bilinear_scores(low: NDArray, high: NDArray, origin: NDArray, a: NDArray, form: NDArray, b: NDArray) -> NDArray:
-    """a[:, i] @ form @ b[:, k] at each node."""
+    """[node]: a[:, i] @ form @ b[:, k] at node (i, k).
+
+    `low`, `high` and `origin` are a `Band`. `a` and `b` are [feature, length + 1], and `form` is [feature of a, feature
+    of b].
+    """
     scores = np.zeros(origin[-1] + high[-1], np.float32)
     weights = np.empty(len(b), np.float32)
     for i in range(len(low)):
@@ -146,6 +152,10 @@ def bilinear_scores(low: NDArray, high: NDArray, origin: NDArray, a: NDArray, fo
 def _apply_zones(
     low: NDArray, high: NDArray, origin: NDArray, zones_a: NDArray, zones_b: NDArray, scores: NDArray
 ) -> None:
+    """Overwrites `scores`, [node], so that no match joins two zones and those within an odd zone are certain.
+
+    `low`, `high` and `origin` are a `Band`. `zones_a` and `zones_b` are [position].
+    """
     for i in range(1, len(low)):
         for k in range(max(low[i], 1), high[i]):
             if zones_a[i - 1] != zones_b[k - 1]:

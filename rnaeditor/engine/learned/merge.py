@@ -50,6 +50,13 @@ def _mean_matches(
     columns_b: NDArray,
     width_b: int,
 ) -> tuple[NDArray, NDArray, NDArray]:
+    """The arrays of a sparse [column of A, column of B], without entries of 0.0002 or less:
+
+        mean(c, d) = mean over rows a and b of M_ab(residue of a in c, residue of b in d)
+
+    The first four arrays are a `Stack`, in which M_ab is matrix `numbers[a, b]`. `positions_a` is [a, column], with -1
+    for a gap, and `columns_b` is [b, residue].
+    """
     width_a, weight = positions_a.shape[1], np.float32(1 / numbers.size)
     most = width_a * min(width_b, 400)
     new_starts, found, means = np.zeros(width_a + 1, np.int64), np.empty(most, np.int32), np.empty(most, np.float32)
@@ -73,6 +80,10 @@ def _mean_matches(
 
 @vector_kernel
 def _banded(starts: NDArray, columns: NDArray, values: NDArray, width: int) -> tuple[NDArray, NDArray, NDArray]:
+    """The narrowest band for `sankoff` that holds a sparse matrix whose rows have rising columns.
+
+    Returns `low` and `high`, [row], and the scores, [cell]: the matrix's value, if any, plus _TIE_BREAK.
+    """
     length = len(starts) - 1
     low, high = np.empty(length, np.int32), np.empty(length, np.int32)
     first, last = width, 0
@@ -108,7 +119,11 @@ def _arcs(
     right_b: NDArray,
     probability_b: NDArray,
 ) -> tuple[NDArray, NDArray]:
-    """Each (i, j, k, l) whose two ends are likely enough matches, and the mean probability of its two pairs."""
+    """[arc, 4]: each (i, j, k, l) whose two ends are likely enough matches; and [arc]: (P_a(i, j) + P_b(k, l)) / 2.
+
+    The first three arrays are the sparse match probabilities, [column of A, column of B]. Those named for a side are
+    [pair], except `first_of_b`, [column + 1]: the first pair of B that opens at each column or later.
+    """
     arcs, probabilities = np.empty((0, 4), np.int32), np.empty(0, np.float32)
     at_right = np.zeros(len(first_of_b), np.float32)
     for counting in (True, False):

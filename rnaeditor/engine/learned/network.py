@@ -54,6 +54,7 @@ def sigmoid(logits: NDArray[np.float32]) -> NDArray[np.float32]:
 # Our own loop rather than BLAS, whose threads would compete with ours for the same cores.
 @vector_kernel
 def _evaluate(hidden: NDArray, output: NDArray, inputs: NDArray) -> NDArray:
+    """[result, item]: the formula of `Network`, for `inputs`, [feature, item]."""
     features, items = inputs.shape
     result = np.empty((len(output), items), np.float32)
     block = np.empty((features + len(hidden), _BLOCK), np.float32)
@@ -75,7 +76,10 @@ def _evaluate(hidden: NDArray, output: NDArray, inputs: NDArray) -> NDArray:
 
 @vector_kernel
 def _weighted_sum(weights: NDArray, block: NDArray, size: int, total: NDArray) -> None:
-    """The last weight is the constant. Four rows at a time save most loads and stores of the total."""
+    """total(x) = weights(last) + sum over r of weights(r) * block(r, x), for the first `size` items x.
+
+    `block` is [row, item]. Four rows at a time save most loads and stores of the total.
+    """
     rows = len(weights) - 1
     for item in range(size):
         total[item] = weights[rows]

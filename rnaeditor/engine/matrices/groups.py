@@ -14,9 +14,11 @@ Matches = NDArray[np.int32]
 
 
 class Molecule(NamedTuple):
+    """One sequence with its base-pair probabilities."""
+
     residues: str  # upper case, U for T, IUPAC codes kept; never empty
     pairs: PairProbabilities
-    # `pairs.vectors()`; for a piece of a molecule, they still count partners outside the piece.
+    # `pairs.vectors()`; for a segment of a molecule, they still count partners outside the segment.
     vectors: NDArray[np.float32]
     # [2, residue]: how sure the user's own structure makes it that a residue pairs downstream, and upstream.
     known: NDArray[np.float32]
@@ -29,6 +31,7 @@ class Molecule(NamedTuple):
         return cls(residues, pairs, pairs.vectors(), known_paired)
 
     def segment(self, start: int, stop: int) -> "Molecule":
+        """The residues from `start` to `stop`, with the pairs that lie wholly among them."""
         targets = np.full(len(self.residues), -1)
         targets[start:stop] = np.arange(stop - start)
         pairs = self.pairs.moved(targets, stop - start)
@@ -37,6 +40,8 @@ class Molecule(NamedTuple):
 
 
 class Group(NamedTuple):
+    """Molecules that are aligned with each other."""
+
     members: tuple[int, ...]  # numbers of molecules
     positions: NDArray[np.int32]  # [member, column]: the residue there, or -1
 
@@ -83,6 +88,7 @@ class FixedRows(NamedTuple):
     zones: NDArray[np.int32] | None = None  # by column; see Molecule
 
     def only(self, rows: NDArray[np.integer], columns: NDArray[np.integer]) -> "FixedRows":
+        """These rows and these columns, with the pairs that keep both ends."""
         targets = np.full(self.pairs.length, -1)
         targets[columns] = np.arange(len(columns))
         zones = None if self.zones is None else self.zones[columns]
@@ -111,6 +117,7 @@ def interleave(matches: Matches, width_a: int, width_b: int) -> tuple[NDArray[np
 
 
 def joined(a: Group, b: Group, matches: Matches) -> Group:
+    """The two groups as one, with these columns matched."""
     joint_a, joint_b, width = interleave(matches, a.width, b.width)
     positions = np.full((len(a.members) + len(b.members), width), -1, np.int32)
     positions[: len(a.members), joint_a] = a.positions

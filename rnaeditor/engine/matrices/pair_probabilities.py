@@ -36,6 +36,7 @@ class PairProbabilities(NamedTuple):
 
     @classmethod
     def certain(cls, length: int, pairs: Iterable[tuple[int, int]]) -> "PairProbabilities":
+        """These pairs, each with probability 1."""
         left, right = np.array(list(pairs), np.int32).reshape(-1, 2).T
         return cls.summed(length, left, right, np.ones(len(left)))
 
@@ -51,6 +52,7 @@ class PairProbabilities(NamedTuple):
         )
 
     def where(self, kept: NDArray[np.bool_]) -> "PairProbabilities":
+        """The pairs that a mask of them keeps."""
         if kept.all():
             return self
         return PairProbabilities(self.length, self.left[kept], self.right[kept], self.probability[kept])

@@ -1,4 +1,8 @@
-"""Sparse matrices between positions (0-based), in compressed rows."""
+"""Sparse matrices between positions (0-based), in compressed rows.
+
+The kernels take and return a matrix as the `starts`, [row + 1], `columns`, [entry], and `values`, [entry], of `Sparse`.
+`low`, `high` and `origin` are a `Band`.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -121,6 +125,7 @@ class Stack(NamedTuple):
 
 @vector_kernel
 def _from_band(low: NDArray, high: NDArray, origin: NDArray, values: NDArray, least: float) -> Arrays:
+    """result(i - 1, k - 1) = values(node (i, k)) where that exceeds `least`; `values` is [node]."""
     count = 0
     for value in values:
         count += value > least
@@ -141,6 +146,7 @@ def _from_band(low: NDArray, high: NDArray, origin: NDArray, values: NDArray, le
 def _to_band(
     low: NDArray, high: NDArray, origin: NDArray, starts: NDArray, columns: NDArray, values: NDArray
 ) -> NDArray:
+    """[node]: matrix(i - 1, k - 1) at node (i, k), or 0."""
     result = np.zeros(origin[-1] + high[-1], np.float32)
     for i in range(1, len(low)):
         for entry in range(starts[i - 1], starts[i]):
@@ -151,6 +157,7 @@ def _to_band(
 
 @vector_kernel
 def _transposed(starts: NDArray, columns: NDArray, values: NDArray, width: int) -> Arrays:
+    """result(k, i) = matrix(i, k), by a counting sort, so that each row has rising columns."""
     new_starts = np.zeros(width + 2, np.int64)
     for column in columns:
         new_starts[np.uint64(column + 2)] += 1
@@ -168,6 +175,7 @@ def _transposed(starts: NDArray, columns: NDArray, values: NDArray, width: int) 
 
 @kernel
 def _weighed(starts: NDArray, columns: NDArray, values: NDArray, dense: NDArray) -> NDArray:
+    """[feature, row]: result(f, i) = sum over k of matrix(i, k) * dense(f, k)."""
     result = np.zeros((len(dense), len(starts) - 1), np.float32)
     for row in range(len(starts) - 1):
         for feature in range(len(dense)):
@@ -180,6 +188,7 @@ def _weighed(starts: NDArray, columns: NDArray, values: NDArray, dense: NDArray)
 
 @vector_kernel
 def _node_ranges(starts: NDArray, columns: NDArray, values: NDArray, least: float) -> tuple[NDArray, NDArray]:
+    """Two arrays [row + 1] that bound the nodes (i, k) and (i + 1, k + 1) of each entry (i, k) above `least`."""
     low, high = np.empty(len(starts), np.int64), np.zeros(len(starts), np.int64)
     low[:] = 1 << 30
     for i in range(len(starts) - 1):
@@ -193,6 +202,7 @@ def _node_ranges(starts: NDArray, columns: NDArray, values: NDArray, least: floa
 
 @kernel
 def _product(a: Arrays, b: Arrays, width: int, factor: np.float32, least: np.float32) -> Arrays:
+    """result(i, k) = factor * sum over j of a(i, j) * b(j, k), where that exceeds `least`. `b` has `width` columns."""
     starts = np.zeros(len(a[0]), np.int64)
     columns, values = np.empty(2 * width, np.int32), np.empty(2 * width, np.float32)
     sums, touched = np.zeros(width, np.float32), np.empty(width + 1, np.int32)
@@ -212,7 +222,7 @@ def _product(a: Arrays, b: Arrays, width: int, factor: np.float32, least: np.flo
 
 @kernel
 def _add_row(a: Arrays, b: Arrays, row: int, sums: NDArray[np.float32], touched: NDArray[np.int32]) -> int:
-    """One row of the product into `sums`. Returns how many of its columns are now listed in `touched`."""
+    """Adds one row of a @ b to `sums`, [column of b]. Returns how many of its columns are now listed in `touched`."""
     (starts_a, columns_a, values_a), (starts_b, columns_b, values_b) = a, b
     count = 0
     for entry in range(starts_a[row], starts_a[row + 1]):

@@ -50,7 +50,7 @@ class Aligner(ABC, Generic[MethodParameters]):
         return self.follow(self.guide_tree(members, task.part(0, 0.6)), members, task.part(0.6, 1))
 
     def attach(self, fixed_rows: FixedRows, groups: Sequence[Group], task: Task) -> list[Matches]:
-        """For each group alone, the matches of its columns with the scaffold's."""
+        """For each group alone, the matches of its columns with those of the fixed rows."""
         molecules, fixed = fixed_rows.as_group(first_member=len(self.molecules))
         together = type(self)([*self.molecules, *molecules], self.parameters, self.task)
         matches = []

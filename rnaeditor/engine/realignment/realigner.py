@@ -27,12 +27,14 @@ from rnaeditor.model.tree import Tree
 # Up to this many rows are refined along a guide tree; more are fitted to each other, an eighth at a time.
 _MOST_REFINED_ALONG_TREE = 40
 _REFINEMENT_PARTS = 8
-# Below this many settled rows, newcomers are fitted one or a few at a time.
+# Below this many placed rows, the others are fitted one or a few at a time.
 _DEEP = 60
 
 
 @dataclass(frozen=True)
 class Realigner:
+    """The strategies of a job. Each takes a workspace and row numbers, and returns the next workspace."""
+
     method: type[Aligner[Any]]
     parameters: Parameters
     # By row number, for every row that may move.
@@ -59,6 +61,7 @@ class Realigner:
         return space._replace(alignment=without_structure(space.alignment)) if needs_guide else space
 
     def rigid(self, space: Workspace, rows: Sequence[int], task: Task) -> Workspace:
+        """The rows fitted to the rest as one, keeping their mutual alignment."""
         return self._placed(space, rows, segments.as_aligned, task)
 
     def each(self, space: Workspace, rows: Sequence[int], task: Task) -> Workspace:
@@ -78,6 +81,7 @@ class Realigner:
         return self._refitted(space, rows, task)
 
     def predicted(self, alignment: Alignment, task: Task) -> Pairs:
+        """The consensus structure of the rows as they stand."""
         candidates = pair_candidates(alignment, self.parameters, task)
         return best_structure(candidates, self.parameters.consensus_threshold, task)
 
@@ -104,7 +108,7 @@ class Realigner:
         task: Task,
         waiting: Sequence[int] = (),
     ) -> Workspace:
-        """The rows grouped, attached to the fixed rows, and settled. `waiting` rows are neither moved nor evidence."""
+        """The rows grouped, attached to the fixed rows, and put in columns. `waiting` rows are neither moved nor evidence."""
         alignment, zones = space.alignment, space.zones if self.method.honours_zones else None
         fixed = [row for row in _without(alignment, [*rows, *waiting]).rows if row.residues]
         fixed_rows = None

@@ -24,6 +24,7 @@ class Segment(NamedTuple):
     def cut(
         cls, row: int, molecule: Molecule, columns: NDArray[np.int32], window: range, zones: NDArray[np.int32] | None
     ) -> "Segment | None":
+        """None if the row has no residue in the window. `columns` are those of all its residues."""
         start, stop = np.searchsorted(columns, [window.start, window.stop]).tolist()
         if start == stop:
             return None
@@ -33,15 +34,17 @@ class Segment(NamedTuple):
         return cls(row, start, molecule._replace(zones=None if zones is None else zones[inside]), inside)
 
 
-# Member k of the groups is piece k, which is also the aligner's molecule k.
+# Member k of the groups is segment k, which is also the aligner's molecule k.
 Grouping = Callable[[Aligner[Any], Sequence[Segment], Task], list[Group]]
 
 
 def singly(aligner: Aligner[Any], segments: Sequence[Segment], task: Task) -> list[Group]:
+    """Each segment as a group of its own."""
     return [aligner.single(member) for member in range(len(segments))]
 
 
 def as_aligned(aligner: Aligner[Any], segments: Sequence[Segment], task: Task) -> list[Group]:
+    """One group, with the segments aligned as they are now."""
     positions = np.full((len(segments), max(segment.columns[-1] for segment in segments) + 1), -1, np.int32)
     for row, segment in zip(positions, segments, strict=True):
         row[segment.columns] = np.arange(len(segment.columns))
@@ -52,11 +55,13 @@ def as_aligned(aligner: Aligner[Any], segments: Sequence[Segment], task: Task) -
 def aligned_from_scratch(
     aligner: Aligner[Any], segments: Sequence[Segment], task: Task, tree: Tree | None = None
 ) -> list[Group]:
+    """One group, aligned by the method; along `tree`, if there is one."""
     members = range(len(segments))
     return [aligner.follow(tree, members, task) if tree else aligner.align(members, task)]
 
 
 def refined_along_tree(aligner: Aligner[Any], segments: Sequence[Segment], task: Task) -> list[Group]:
+    """One group: the present alignment, merged again across each edge of a guide tree."""
     [group] = as_aligned(aligner, segments, task)
     if len(segments) == 1:
         return [group]

@@ -27,12 +27,15 @@ class Block(NamedTuple):
 
 
 class Workspace(NamedTuple):
+    """Each step of a job returns a new one; `finished` gives the alignment."""
+
     alignment: Alignment
     free: NDArray[np.bool_]  # by column: whether residues may leave it or enter it
     removable: NDArray[np.bool_]  # by column: whether it goes if it ends up empty and without annotation
 
     @property
     def stretches(self) -> tuple[range, ...]:
+        """The runs of free columns."""
         return spans_of(self.free)
 
     @property

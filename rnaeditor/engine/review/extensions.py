@@ -16,6 +16,7 @@ _LEAST_SHARE = 0.9
 
 
 def helix_extensions(alignment: Alignment, counts: ColumnCounts) -> Iterator[Extension]:
+    """At each end of each stack, the further pairs that nine in ten rows can form, outside locked columns."""
     structure, codes = alignment.structure or (), code_matrix(alignment.rows)
     taken = (partners(structure, alignment.width) >= 0) | locked_columns(alignment)
     usual = np.flatnonzero((counts.occupancy > 0.5) | taken)

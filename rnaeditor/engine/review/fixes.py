@@ -39,7 +39,7 @@ def possible_fixes(
     row, old = refit.row, refit.row.columns
     new, gains = _best_columns(refit, task)
     codes = encode(row.text)
-    # Neighbours belong to one change if the ground that they cover overlaps, or if they move as one.
+    # Neighbours belong to one change if the columns that they cover overlap, or if they move as one.
     joined = (np.maximum(old, new)[:-1] >= np.minimum(old, new)[1:]) | (np.diff(new - old) == 0)
     for first, last in pairwise([0, *(np.flatnonzero(~joined) + 1), len(old)]):
         before, after = old[first:last], new[first:last]

@@ -51,12 +51,15 @@ class OtherRows(NamedTuple):
 
 
 class Refit(NamedTuple):
+    """A row, the rows that it was fitted to, and the posterior: residue by column of their profile."""
+
     row: Row
     others: OtherRows
     posterior: Sparse
 
 
 def unfolded(residues: str) -> Molecule:
+    """A molecule without pair probabilities."""
     return Molecule.of(as_rna(residues), PairProbabilities.certain(len(residues), ()))
 
 
@@ -83,6 +86,7 @@ def refit_rows(
 
 
 def others_of(rows: Sequence[Row], pairs: PairProbabilities) -> OtherRows:
+    """An even sample of these rows, whose columns pair as in `pairs`."""
     codes = code_matrix(spread_evenly(rows, _MOST_EVIDENCE))
     filled = np.flatnonzero((codes != GAP).any(axis=0))
     fixed_rows = FixedRows(codes, pairs).only(np.arange(len(codes)), filled)

@@ -25,6 +25,7 @@ _MOST_LISTED = 8
 
 
 def review(alignment: Alignment, settings: Settings, task: Task) -> Report:
+    """Statistics and problems from the column counts; fixes and suspect rows from fitting each row to the others."""
     rows = [row for row in alignment.rows if row.residues]
     statistics = {
         "rows": len(alignment.rows),
@@ -73,6 +74,7 @@ def _refitted(
 def _outliers(
     alignment: Alignment, rows: Sequence[Row], scores: np.ndarray, settings: Settings, task: Task
 ) -> list[Suspect]:
+    """The foreign and reversed rows among those with a low `suspects.family_score`, which `scores` holds."""
     typical = float(np.median(scores))
     low_scoring = [
         number

@@ -65,6 +65,7 @@ def outlier(row: Row, others: OtherRows, typical: float, task: Task) -> Suspect 
 
 
 def truncated(rows: Sequence[Row], counts: ColumnCounts) -> Iterator[Suspect]:
+    """The rows that lack, at their ends, a fifth of the columns that most rows fill."""
     usual = np.flatnonzero(counts.occupancy > 0.5)
     for row in rows if len(usual) else ():
         columns = row.columns
@@ -81,6 +82,7 @@ def truncated(rows: Sequence[Row], counts: ColumnCounts) -> Iterator[Suspect]:
 
 
 def duplicates(rows: Sequence[Row]) -> Iterator[Suspect]:
+    """The rows whose sequence an earlier row has."""
     first: dict[str, str] = {}
     for row in rows:
         original = first.setdefault(as_rna(row.residues), row.name)

@@ -1,4 +1,7 @@
-"""Results that are worth keeping, within a limit."""
+"""The engine's cache for computed results: bounded in bytes, and keyed by all that a result depends on.
+
+`fetch` is the usual way in; `get` and `put` are for looking without waiting, and for work that is done in batches.
+"""
 
 import hashlib
 import threading
@@ -40,11 +43,8 @@ class Cache(Generic[Value]):
             while self._bytes > self._most_bytes:
                 self._bytes -= self._entries.popitem(last=False)[1][1]
 
-    def update(self, values: dict[Hashable, Value]) -> None:
-        for key, value in values.items():
-            self.put(key, value)
-
     def fetch(self, key: Hashable, compute: Callable[[], Value]) -> Value:
+        """The value under this key, computed and stored if it is not there."""
         value = self.get(key)
         if value is None:
             value = compute()
@@ -58,6 +58,7 @@ class Cache(Generic[Value]):
 
 
 def clear_caches() -> None:
+    """Forgets every result, so that a test or a benchmark starts cold."""
     for cache in _all_caches:
         cache.clear()
 

@@ -25,12 +25,15 @@ def limit_cores(count: int | None) -> None:
 
 
 def usable_cores() -> int:
+    """The cores that this process may run on, within its limit."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return min(cores or 1, _core_limit)
 
 
 @dataclass(frozen=True)
 class Task:
+    """What a long call reports to, and asks about Cancel. A step of the call gets a `part` of it."""
+
     progress: Progress | None = None
     cancel: threading.Event | None = None
     workers: int = field(default_factory=usable_cores)
@@ -39,21 +42,26 @@ class Task:
     stop: float = 1.0
 
     def check(self) -> None:
+        """Raises Cancelled if the caller has asked for that."""
         if self.cancel is not None and self.cancel.is_set():
             raise Cancelled
 
     def report(self, done: float, activity: str) -> None:
+        """`done` is the share of this task, 0 to 1. It looks at Cancel too."""
         self.check()
         if self.progress is not None:
             self.progress(self._overall(done), activity)
 
     def part(self, start: float, stop: float) -> "Task":
+        """For the step that fills this stretch of the task."""
         return replace(self, start=self._overall(start), stop=self._overall(stop))
 
     def parts(self, count: int) -> list["Task"]:
+        """For so many equal steps."""
         return [self.part(number / count, (number + 1) / count) for number in range(count)]
 
     def quiet(self) -> "Task":
+        """The same task without progress, for work that runs on several threads or at no fixed place."""
         return replace(self, progress=None)
 
     def map(self, function: Callable[[Item], Result], items: Sequence[Item], activity: str) -> list[Result]:

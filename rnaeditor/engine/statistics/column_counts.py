@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
+from rnaeditor.engine.runtime.cache import Cache, array_bytes
 from rnaeditor.model.alignment import Alignment, Row, codes_at
 from rnaeditor.model.alphabet import BASES, CAN_PAIR, GAP, UNKNOWN, encode
 from rnaeditor.model.differences import changed_numbers, exchanged_rows, kept_ends, same_order
@@ -17,6 +18,8 @@ _CODES = GAP + 1
 # The counts of one batch fit a byte, which numpy adds up several times faster.
 _BATCH = 255
 _FEW_ROWS = 2
+_PairedColumns = tuple[NDArray[np.intp], NDArray[np.intp], NDArray[np.intp]]
+_paired_columns_cache: Cache[_PairedColumns] = Cache(500_000, array_bytes)
 
 
 class Covariation(IntEnum):
@@ -193,13 +196,16 @@ def _count_pair_kinds(rows: Sequence[Row], pairs: Pairs) -> NDArray[np.int32]:
     return counts.reshape(-1, _CODES, _CODES)
 
 
-@lru_cache(maxsize=4)
-def _paired_columns(pairs: Pairs) -> tuple[NDArray[np.intp], NDArray[np.intp], NDArray[np.intp]]:
+def _paired_columns(pairs: Pairs) -> _PairedColumns:
     """In rising order, and the places among them of each pair's two ends. Most edits leave the pairs as they are."""
-    ends = as_array(pairs)
-    columns = np.flatnonzero(np.bincount(ends.ravel()))
-    left, right = np.searchsorted(columns, ends).T
-    return columns, left, right
+
+    def compute() -> _PairedColumns:
+        ends = as_array(pairs)
+        columns = np.flatnonzero(np.bincount(ends.ravel()))
+        left, right = np.searchsorted(columns, ends).T
+        return columns, left, right
+
+    return _paired_columns_cache.fetch(pairs, compute)
 
 
 def _count_bases(rows: Sequence[Row], columns: NDArray[np.intp]) -> NDArray[np.int32]:

@@ -102,6 +102,7 @@ def collect_pair_evidence(rows: Sequence[Row], settings: Settings, task: Task) -
 
 
 def alifolded(codes: NDArray[np.uint8], only_best: bool, settings: Settings, task: Task) -> PairProbabilities:
+    """RNAalifold's pairs for a code matrix, [row, column]: probabilities, or with `only_best` one structure."""
     width, model = codes.shape[1], (float(settings.temperature), int(settings.max_span))
     needed = _BYTES_FOR_BEST_STRUCTURE if only_best else BYTES_PER_SQUARED_LENGTH
     task = settings.within_memory(task, needed * min(width, WHOLE_COLUMNS) ** 2, "Fold fewer columns")

@@ -73,7 +73,7 @@ def diverse_rows(rows: Sequence[Row], count: int) -> list[Row]:
 def typical_rows(rows: Sequence[Row], count: int) -> list[int]:
     """The places of `count` rows that stand for all, by the short words that they share; no alignment is needed.
 
-    Each pick is the row that most raises the likeness of all rows to their nearest pick, so clusters come before
+    Each pick is the row that most raises the similarity of all rows to their nearest pick, so clusters come before
     outliers. Rows with a known structure come first.
     """
     places = np.array(spread_evenly(range(len(rows)), _MOST_CANDIDATES))

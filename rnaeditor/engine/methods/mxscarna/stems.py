@@ -97,10 +97,12 @@ def _places(rising: NDArray[np.integer], wanted: NDArray[np.integer]) -> NDArray
 
 @kernel
 def _best_chain(found: ComponentMatches, order: NDArray[np.intp], stem_length: int) -> tuple[float, NDArray[np.intp]]:
-    """Equations 1 and 2 of Tabei et al. 2008, over the matches that score.
+    """Equations 1 and 2 of Tabei et al. 2008, over the matches that score. Returns the best score and its matches.
 
-    M(i, j) = max(M(alpha i, beta j) + delta s(i, j), max(M, G)(p i, q j) + s(i, j)). As G only carries maxima along,
-    the second term is the best M that ends before both components begin: `best`, by position in the second group.
+        M(i, j) = max(M(alpha i, beta j) + delta s(i, j), max(M, G)(p i, q j) + s(i, j))
+
+    As G only carries maxima along, the second term is the best M that ends before both components begin: `best`, by
+    position in the second group. `order`, [match], sorts the matches by their position in the first.
     """
     positions = found.positions
     totals, parents = np.zeros(len(order)), np.full(len(order), -1)

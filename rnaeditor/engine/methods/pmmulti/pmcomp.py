@@ -119,7 +119,14 @@ def _list_arcs(
     bonuses: NDArray[np.float32],
     count: int,
 ) -> int:
-    """Append the arcs of a block of A's pairs that gain anything over leaving their four bases unpaired."""
+    """Appends the arcs of a block of A's pairs that gain anything over leaving their four bases unpaired.
+
+        bonus(i, j, k, l) = psi_a(i, j) + psi_b(k, l) + tau - sigma(i, k) - sigma(j, l)
+
+    Pair x of A meets the pairs `by_span[first[x] : last[x]]` of B, from `partners`. `bases` is sigma, [column of A,
+    column of B], and `tau` is [pair of A, kind]. `arcs`, [arc, 4], and `bonuses` are filled from `count` on, and the
+    new count is returned.
+    """
     by_span, first, last = partners
     for x in range(block[0], min(block[1], len(first))):
         i, j = a.pairs.left[x], a.pairs.right[x]

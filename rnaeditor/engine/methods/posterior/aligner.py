@@ -21,12 +21,14 @@ from rnaeditor.engine.runtime.task import Task
 from rnaeditor.engine.trees.average_linkage import upgma
 from rnaeditor.model.tree import Tree
 
-_BYTES_PER_LINKED_RESIDUE = 400
+_BYTES_PER_COMPARED_RESIDUE = 400
 _STEM_BONUS = 2.0
 _fits: Cache[Sparse] = Cache(100_000_000, array_bytes)
 
 
 class PosteriorAligner(Aligner[PosteriorParameters]):
+    """Maximum expected accuracy on learned match probabilities; docs/default-method.md has the steps."""
+
     honours_zones = True
     most_fixed_rows = 400
     # Made when first needed, with the shipped weights; training puts in its own.
@@ -87,7 +89,7 @@ class PosteriorAligner(Aligner[PosteriorParameters]):
     def _all_posteriors(self, task: Task) -> PairwisePosteriors:
         if self.posteriors is None:
             lengths = [len(molecule.residues) for molecule in self.molecules]
-            needed = _BYTES_PER_LINKED_RESIDUE * len(lengths) * sum(lengths) / 2
+            needed = _BYTES_PER_COMPARED_RESIDUE * len(lengths) * sum(lengths) / 2
             self.parameters.require_memory(needed, "Leave out the guide tree, so that not all pairs are compared")
             self.posteriors = pairwise_posteriors(
                 self.molecules, self._adjustments, self._within_memory(task, max(lengths))
@@ -101,6 +103,7 @@ class PosteriorAligner(Aligner[PosteriorParameters]):
 
 
 def merge_groups(posteriors: PairwisePosteriors, a: Group, b: Group, structure_weight: float, task: Task) -> Matches:
+    """The matches of maximum expected accuracy between two groups, with a bonus for base pairs that they share."""
     numbers = posteriors.number[np.ix_(a.members, b.members)]
     columns_b = np.argsort(b.positions < 0, axis=1, kind="stable").astype(np.int32)
     accuracy = mean_matches(posteriors.matches, numbers, a.positions, columns_b, b.width)

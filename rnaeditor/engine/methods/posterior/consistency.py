@@ -1,6 +1,8 @@
-"""Kernels that carry evidence from one molecule to another along match probabilities.
+"""Consistency transformations: what other molecules show about two molecules' matches, and about one's base pairs.
 
-Matrices arrive as a `Stack`'s four arrays, and as their numbers in it.
+M is a matrix of match probabilities between two molecules, [residue, residue], and C the same after the transformation;
+P and Q are pair probabilities. Many matrices arrive as a `Stack`'s four arrays, and as their numbers in it. One
+arrives, or is returned, as the three arrays of `Sparse`.
 """
 
 import numpy as np
@@ -25,9 +27,11 @@ def consistency_transform(
     width: int,
     least: float,
 ) -> Arrays:
-    """The consistency transformation of ProbCons (Do et al. 2005), for detours (M_az, M_zb):
+    """The transformation of ProbCons (Do et al. 2005), without entries of `least` or less:
 
-    C_ab = (2 M_ab + sum over z of M_az M_zb) / (2 + number of z)
+        C_ab = (2 M_ab + sum over z of M_az M_zb) / (2 + number of z)
+
+    `direct` is the number of M_ab, `intermediates` is [z, 2] with those of M_az and M_zb, and b has `width` residues.
     """
     length = first_row[direct + 1] - first_row[direct]
     result = _empty_result(length, width, least)
@@ -58,7 +62,11 @@ def projected_pairs(
     homologues: NDArray,
     least: float,
 ) -> Arrays:
-    """The upper triangle of the mean of C_az P_z C_za, for lenders (C_az, P_z, C_za)."""
+    """The upper triangle of the mean over z of C_az P_z C_za: the homologues' pairs, projected onto molecule a.
+
+    The first stack holds C and the second the symmetric P. `homologues` is [z, 3], with the numbers of the three
+    factors.
+    """
     length = first_row[homologues[0, 0] + 1] - first_row[homologues[0, 0]]
     result = _empty_result(length, length, least)
     sums = np.zeros(length, np.float32)
@@ -78,7 +86,10 @@ def projected_pairs(
 
 @vector_kernel
 def gapless(starts: NDArray, columns: NDArray, values: NDArray) -> NDArray:
-    """For each residue, about the probability that it and the one before match two neighbours."""
+    """[residue]: about the probability that a residue and the one before match two neighbours.
+
+    gapless(i) = sum over k of min(M(i, k), M(i-1, k-1))
+    """
     result = np.zeros(len(starts) - 1, np.float32)
     for i in range(1, len(starts) - 1):
         for entry in range(starts[i], starts[i + 1]):
@@ -99,11 +110,15 @@ def partner_support(
     codes_a: NDArray,
     codes_b: NDArray,
 ) -> NDArray:
-    """[SUPPORTS, node]: how well the partners of i and k match each other, with j and l on the same side of i and k:
+    """[one of SUPPORTS, node]: how well the partners j of i and l of k match, where both lie on the same side.
 
-    S(i, k) = sum over j, l of sqrt(Q_a(i, j)) C(j, l) sqrt(Q_b(k, l))
+        support(i, k)     = sum over j, l of sqrt(Q_a(i, j) Q_b(k, l)) C(j, l)
+        broad_support     = the same with sqrt(C)
+        strict_support    = the same without any root
+        covarying_support = support, counted only where the letters at j and l differ
 
-    and the same with sqrt(C); without the roots; and only where the letters at j and l differ.
+    `low`, `high` and `origin` are a `Band`. `matches` is C, `pairs_a` and `pairs_b` are the symmetric Q, and the codes
+    are [residue].
     """
     result = np.zeros((_SUPPORT_COUNT, origin[-1] + high[-1]), np.float32)
     starts, columns, values = matches
@@ -129,12 +144,13 @@ def partner_support(
 
 @vector_kernel
 def _entries(starts: NDArray, row: int) -> range:
-    """Unsigned, so that numba need not allow for indices that count from the end."""
+    """The numbers of a row's entries; unsigned, so that numba need not allow for indices that count from the end."""
     return range(np.uint64(starts[np.uint64(row)]), np.uint64(starts[np.uint64(row + 1)]))
 
 
 @vector_kernel
 def _empty_result(length: int, width: int, least: float) -> Arrays:
+    """The arrays of a sparse [length, width], with room for all the entries that `_close_row` can add."""
     # A row's probabilities sum to about 1, which bounds how many can pass `least`.
     most = length * min(width, int(3 / max(least, 1e-6)))
     return np.zeros(length + 1, np.int64), np.empty(most, np.int32), np.empty(most, np.float32)
@@ -142,6 +158,7 @@ def _empty_result(length: int, width: int, least: float) -> Arrays:
 
 @vector_kernel
 def _close_row(result: Arrays, row: int, sums: NDArray, scale: float, least: float) -> None:
+    """Appends `sums`, [column], times `scale` as the next row, without values of `least` or less, and zeroes it."""
     starts, columns, values = result
     count = starts[row]
     for column in range(len(sums)):
@@ -154,5 +171,6 @@ def _close_row(result: Arrays, row: int, sums: NDArray, scale: float, least: flo
 
 @vector_kernel
 def _trimmed(result: Arrays) -> Arrays:
+    """The arrays of a sparse matrix without their spare room."""
     starts, columns, values = result
     return starts, columns[: starts[-1]].copy(), values[: starts[-1]].copy()

@@ -39,7 +39,7 @@ _COULD_OR_NOT = np.repeat(np.arange(2), 8)
 
 
 class HomologueSummary(NamedTuple):
-    """What the last round's matches to the other molecules say about one."""
+    """What the last round's matches to its homologues say about one molecule."""
 
     pairs: PairProbabilities  # Q: its own probabilities mixed with theirs
     letters: NDArray[np.float32]  # [base, residue]: how often each is matched to that base

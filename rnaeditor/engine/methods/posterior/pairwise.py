@@ -34,14 +34,14 @@ MoleculePair = tuple[int, int]
 
 
 class ConsistencyLimits(NamedTuple):
-    """How many other molecules are heard: about a pair's matches, and about one molecule's structure and letters."""
+    """How many other molecules count: for two molecules' matches, and for one molecule's structure and letters."""
 
     intermediates: int = 5
     homologues: int = 12
 
 
 class SequencePairs:
-    """The molecules, and the pairs of them that are compared. Link n's matrices are numbers 2n (a to b) and 2n + 1."""
+    """The molecules, and the pairs of them that are compared. Pair n has the matrices 2n (a to b) and 2n + 1."""
 
     def __init__(
         self,
@@ -50,7 +50,7 @@ class SequencePairs:
         references: int | None = None,
         limits: ConsistencyLimits | None = None,
     ) -> None:
-        """With `hubs`, only links to the first so many molecules are made."""
+        """With `references`, each molecule is compared only with the first so many."""
         self.limits = limits or ConsistencyLimits()
         self.sequences = [SequenceFeatures(molecule, free_ends) for molecule in molecules]
         self.pairs = [
@@ -63,6 +63,7 @@ class SequencePairs:
             self.number[a, b], self.number[b, a] = 2 * place, 2 * place + 1
 
     def homologues_of(self, a: int) -> NDArray[np.int64]:
+        """An even sample of the molecules that `a` is compared with."""
         return np.array(spread_evenly(np.flatnonzero(self.number[a] >= 0).tolist(), self.limits.homologues))
 
     def stack(self, matrices: Sequence[Sparse]) -> Stack:
@@ -83,7 +84,7 @@ class _PairResult(NamedTuple):
 
 
 class PairwisePosteriors(NamedTuple):
-    """All that is kept of the last round."""
+    """What the last round leaves for aligning: match probabilities, base pairs, and the expected accuracies."""
 
     number: NDArray[np.int64]  # [a, b]: the number of that matrix in `matches`, or -1
     matches: Stack
@@ -117,6 +118,7 @@ class RoundResult:
         return PairwisePosteriors(self.comparisons.number, self.consistent, self.pairs, self.accuracy)
 
     def next_lattice(self, members: MoleculePair) -> Lattice:
+        """The features of the next round, in a band around what this one found likely."""
         number = self.comparisons.number[members]
         consistent = self.consistent.matrix(number)
         (low, high), (other_low, other_high) = self._likely_rows[number // 2], consistent.node_ranges(2 * LEAST_MATCH)
@@ -169,6 +171,8 @@ class RoundResult:
 def run_round(
     comparisons: SequencePairs, last: RoundResult | None, model: Round, adjustments: Adjustments, task: Task
 ) -> RoundResult:
+    """One round on all compared pairs; `last` is None for the first."""
+
     def compare(members: MoleculePair) -> _PairResult:
         lattice = comparisons.first_lattice(members) if last is None else last.next_lattice(members)
         posterior = model.posterior(lattice, adjustments, comparisons.zones(members))
