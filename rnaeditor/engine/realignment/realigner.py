@@ -108,7 +108,7 @@ class Realigner:
         task: Task,
         waiting: Sequence[int] = (),
     ) -> Workspace:
-        """The rows grouped, attached to the fixed rows, and put in columns. `waiting` rows are neither moved nor evidence."""
+        """The rows grouped, attached to the fixed rows, and put in columns. `waiting` rows play no part."""
         alignment, zones = space.alignment, space.zones if self.method.honours_zones else None
         fixed = [row for row in _without(alignment, [*rows, *waiting]).rows if row.residues]
         fixed_rows = None
