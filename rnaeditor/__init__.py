@@ -1,10 +1,12 @@
 """Structural RNA alignment. The names in `__all__` are the public API; every submodule is private."""
 
-from rnaeditor.api.aligning import Consensus, add, align, confidence, consensus, fold, realign
+from rnaeditor.api.adding import add
+from rnaeditor.api.aligning import align, realign
 from rnaeditor.api.checking import check
 from rnaeditor.api.clustering import Clustering, cluster
 from rnaeditor.api.comparing import Comparison, compare
 from rnaeditor.api.files import read, read_all, write
+from rnaeditor.api.predicting import Consensus, confidence, consensus, fold
 from rnaeditor.engine.review.findings import Extension, Report, Suggestion, Suspect
 from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.errors import Cancelled, RnaEditorError

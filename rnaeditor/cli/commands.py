@@ -79,7 +79,7 @@ def realign(options: Namespace) -> None:
 
 
 def add(options: Namespace) -> None:
-    from rnaeditor.api import aligning
+    from rnaeditor.api import adding
 
     settings = _method_settings(options)
     outputs.check_output(options)
@@ -90,7 +90,7 @@ def add(options: Namespace) -> None:
         cause = f"There are {len(new)} alignments. Take one out with 'rnaeditor convert --select'."
         raise RnaEditorError(cause, source=inputs.name_of(options.new))
     with _watched(options) as task:
-        result = aligning.add(alignment, new[0], **settings, **_watch(task))
+        result = adding.add(alignment, new[0], **settings, **_watch(task))
     for old, name in zip(new[0].names, result.names[len(alignment.rows) :], strict=True):
         if name != old:
             console.warn(f"The name {old!r} is taken; the new row is {name!r}.")
@@ -98,9 +98,9 @@ def add(options: Namespace) -> None:
 
 
 def fold(options: Namespace) -> None:
-    from rnaeditor.api import aligning
+    from rnaeditor.api import predicting
 
-    _rewrite(options, lambda alignment, **watch: aligning.fold(alignment, **options.parameters, **watch))
+    _rewrite(options, lambda alignment, **watch: predicting.fold(alignment, **options.parameters, **watch))
 
 
 def convert(options: Namespace) -> None:

@@ -5,7 +5,7 @@ import threading
 import numpy as np
 import pytest
 
-from rnaeditor.api.aligning import add, align, realign
+from rnaeditor import add, align, realign
 from rnaeditor.engine.folding import vienna
 from rnaeditor.engine.methods import METHODS
 from rnaeditor.engine.runtime.task import Task

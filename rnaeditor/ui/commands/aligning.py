@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from rnaeditor.api import aligning
+from rnaeditor.api import adding, aligning, predicting
 from rnaeditor.engine.runtime.task import Task
 from rnaeditor.engine.warmup import warm_up
 from rnaeditor.formats.attaching import TREE_TAG
@@ -77,7 +77,7 @@ def add_sequences(document: Document, new: Alignment) -> None:
         if not alignment.aligned:
             alignment, task = alignment_of_all(settings)(alignment, task.part(0, 0.5)), task.part(0.5, 1)
         warm_up(task, settings.method)
-        return aligning.add(alignment, new, **settings.method_arguments(task))
+        return adding.add(alignment, new, **settings.method_arguments(task))
 
     document.edit_in_background("Add sequences", add)
 
@@ -89,7 +89,7 @@ def fold(window: TabbedWindow) -> None:
 
     def predict(alignment: Alignment, task: Task) -> Alignment:
         warm_up(task)
-        return aligning.fold(alignment, threshold=settings.threshold, **settings.folding_arguments(task))
+        return predicting.fold(alignment, threshold=settings.threshold, **settings.folding_arguments(task))
 
     def propose(folded: Alignment) -> None:
         if document.alignment is not base or document.drafting:

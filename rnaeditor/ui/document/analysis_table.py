@@ -12,7 +12,7 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.api import aligning, checking
+from rnaeditor.api import checking, predicting
 from rnaeditor.engine.folding.rows import WINDOW_SPAN
 from rnaeditor.engine.review.findings import Report
 from rnaeditor.engine.runtime.task import Task
@@ -75,14 +75,14 @@ def _tree(alignment: Alignment, settings: EngineSettings, task: Task) -> Tree:
     return tree
 
 
-def _prediction(alignment: Alignment, settings: EngineSettings, task: Task) -> aligning.Consensus:
+def _prediction(alignment: Alignment, settings: EngineSettings, task: Task) -> predicting.Consensus:
     warm_up(task)
-    return aligning.consensus(alignment, threshold=settings.threshold, **settings.folding_arguments(task))
+    return predicting.consensus(alignment, threshold=settings.threshold, **settings.folding_arguments(task))
 
 
 def _confidence(alignment: Alignment, settings: EngineSettings, task: Task) -> NDArray[np.float32]:
     warm_up(task)
-    return aligning.confidence(alignment, **settings.folding_arguments(task))
+    return predicting.confidence(alignment, **settings.folding_arguments(task))
 
 
 def _sci(alignment: Alignment, settings: EngineSettings, task: Task) -> float:
@@ -138,7 +138,7 @@ MUTUAL_INFORMATION: Analysis[MutualInformation] = Analysis(
 )
 CONFIDENCE = Analysis("Computing confidence", _confidence, affordable=_every_row_folds_soon)
 # The prediction and the SCI fold only a sample of the rows.
-PREDICTION: Analysis[aligning.Consensus] = Analysis(
+PREDICTION: Analysis[predicting.Consensus] = Analysis(
     "Predicting the structure",
     _prediction,
     affordable=lambda alignment: alignment.width <= _MOST_COLUMNS,

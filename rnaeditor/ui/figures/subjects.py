@@ -9,7 +9,7 @@ import numpy as np
 from PySide6.QtCore import QRectF, QSizeF
 from PySide6.QtGui import QPainter
 
-from rnaeditor.api.aligning import Consensus
+from rnaeditor.api.predicting import Consensus
 from rnaeditor.engine.folding.rows import fold_rows
 from rnaeditor.engine.runtime.task import Task
 from rnaeditor.engine.statistics.column_counts import ColumnCounts
