@@ -17,11 +17,15 @@ GROUP_TAG = "rnaeditor_group"  # row note: the group's name
 LOCK_TAG = "rnaeditor_lock"  # row note: "yes"; column track: LOCKED_SYMBOL or "."
 HIDDEN_TAG = "rnaeditor_hidden"  # row note: "yes"
 PROBABILITIES_TAG = "rnaeditor_bpp"  # row note: "i:j:p i:j:p ...", residue positions from 1
+SHAPE_TAG = "rnaeditor_shape"  # row note: a number or NA for each residue
+DMS_TAG = "rnaeditor_dms"  # row note: a number or NA for each residue
+UNPAIRED_TAG = "rnaeditor_unpaired"  # row track and column track: UNPAIRED_SYMBOL or "."
 METHOD_TAG = "rnaeditor_method"  # file note: what aligned it, with which parameters
 NEXUS_TAG = "rnaeditor_nexus"  # file note: a line of a NEXUS file from outside its matrix's blocks
 NEXUS_COMMAND_TAG = "rnaeditor_nexus_command"  # file note: a command from beside the matrix, such as charlabels
 NEXUS_SHAPE_TAG = "rnaeditor_nexus_for"  # file note: the width, and a CRC-32 of the names, that those lines fit
 LOCKED_SYMBOL = "x"
+UNPAIRED_SYMBOL = "x"
 PREDICTED = Note("SS", "Predicted; rnaeditor")
 
 
