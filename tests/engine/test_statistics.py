@@ -29,13 +29,6 @@ def test_counts_agree_with_plain_counting(alignment):
     assert counts.mean_identity == pytest.approx(sum(same) / len(same) if same else 1)
 
 
-@given(alignments())
-def test_the_counts_of_a_part_are_that_part_of_the_counts(alignment):
-    counts, numbers = ColumnCounts.of(alignment), list(range(len(alignment.structure)))[::-2]
-    assert counts.of_columns(range(1, alignment.width)).consensus == counts.consensus[1:]
-    assert counts.of_pairs(numbers).covariation.tolist() == counts.covariation[numbers].tolist()
-
-
 def test_more_rows_than_a_byte_counts():
     many = Alignment(tuple(Row(str(number), "A") for number in range(700)))
     assert ColumnCounts.of(many).bases[0, 0] == 700

@@ -1,7 +1,7 @@
 """Counts of bases and base pairs by column, which can follow an edit at the cost of the cells that it changed."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
 
@@ -73,13 +73,6 @@ class ColumnCounts:
         if pairs != self.pairs:
             kinds = _completed(dict(zip(self.pairs, kinds, strict=True)), after)
         return ColumnCounts(len(after.rows), bases, pairs, kinds)
-
-    def of_columns(self, columns: range) -> "ColumnCounts":
-        """Without pairs."""
-        return ColumnCounts(self.row_count, self.bases[columns.start : columns.stop], (), self.pair_kinds[:0])
-
-    def of_pairs(self, numbers: list[int]) -> "ColumnCounts":
-        return replace(self, pairs=tuple(map(self.pairs.__getitem__, numbers)), pair_kinds=self.pair_kinds[numbers])
 
     def _with_exchanged(self, gone: list[Row], come: list[Row]) -> "ColumnCounts":
         """For a few rows: only the cells that differ are counted."""

@@ -17,7 +17,6 @@ from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import note_text
 from rnaeditor.ui.commands import aligning
 from rnaeditor.ui.commands.tabbed_window import TabbedWindow
-from rnaeditor.ui.grid.tracks import prepare_tracks
 from rnaeditor.ui.runtime import jobs
 from rnaeditor.ui.storage.disk_file import DiskFile, Stamp, stamp_of
 from rnaeditor.ui.tabs.tab import Tab, name_within_file
@@ -86,7 +85,6 @@ def _prepare(contents: formats.Contents) -> ColumnCounts | None:
     """Does on the worker what a tab for the first alignment would do on the GUI thread."""
     if not contents.alignments:
         return None
-    prepare_tracks(contents.alignments[0])
     return ColumnCounts.of(contents.alignments[0])
 
 

@@ -21,7 +21,7 @@ from rnaeditor.ui.grid.drawing.schemes import SCHEMES, Cells, Colouring, LegendE
 from rnaeditor.ui.grid.drawing.styles import paint_cell, styles_of
 from rnaeditor.ui.grid.drawing.tree_layout import TreeLayout
 from rnaeditor.ui.grid.row_values import pairing_values, recorded_confidence
-from rnaeditor.ui.grid.tracks import TRACK_HEIGHT, Bars, paint_bars, track_lines
+from rnaeditor.ui.grid.tracks import TRACK_HEIGHT, Bars, Letters, TrackInputs, figure_tracks, paint_bars
 from rnaeditor.ui.widgets.theme import Theme, fixed_font, label_font
 
 _CELL_WIDTH, _LINE_HEIGHT = 11, TRACK_HEIGHT
@@ -53,9 +53,7 @@ class AlignmentFigure:
 
         self._colouring = Colouring(alignment, ColumnCounts.of(alignment), theme, scheme, values)
         self._rows = [row for row in alignment.rows if not is_hidden(row)]
-        self._tracks = track_lines(self._colouring)
-        if not alignment.structure:
-            self._tracks = [line for line in self._tracks[1:] if line.label != "Pairing"]
+        self._tracks = figure_tracks(alignment)
         self._legend = (LegendEntry((), SCHEMES[scheme].label), *SCHEMES[scheme].legend)
         columns = columns or range(alignment.width)
         self._blocks = [columns[start : start + block_columns] for start in range(0, len(columns), block_columns)]
@@ -93,10 +91,10 @@ class AlignmentFigure:
         for line in self._tracks:
             painter.setPen(theme.muted)
             _paint_name(painter, line.label, -self._left, top)
-            content = line.content(axis.shown)
+            content = line.content(TrackInputs(self._colouring), axis.shown)
             if isinstance(content, Bars):
                 paint_bars(painter, content, axis, top)
-            else:
+            elif isinstance(content, Letters):
                 self._paint_letters(painter, content.letters, content.styles, top)
             top += _LINE_HEIGHT
 

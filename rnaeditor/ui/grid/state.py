@@ -1,7 +1,6 @@
 """What the parts of one alignment view share: its options, its lines, its colouring and its vertical scroll."""
 
 from dataclasses import replace
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,18 +9,16 @@ from PySide6.QtCore import QObject, Signal
 
 from rnaeditor.model.alignment import Row
 from rnaeditor.model.differences import column_successors, moved_columns
-from rnaeditor.model.marks import structure_is_predicted
-from rnaeditor.model.structure import Pairs
-from rnaeditor.ui.document.analysis_table import CONFIDENCE, PREDICTION, TREE
+from rnaeditor.ui.document.analysis_table import CONFIDENCE, TREE, Analysis
 from rnaeditor.ui.document.document import Document
 from rnaeditor.ui.document.selection import Cell, Selection
 from rnaeditor.ui.grid.drawing.schemes import Colouring
-from rnaeditor.ui.grid.input.reversal import Trail
 from rnaeditor.ui.grid.lines import Lines
 from rnaeditor.ui.grid.options import Options
 from rnaeditor.ui.grid.row_values import LiveValues
-from rnaeditor.ui.grid.tracks import TrackLine, track_lines
+from rnaeditor.ui.grid.tracks import TRACKS, grid_tracks
 from rnaeditor.ui.widgets import theme
+from rnaeditor.ui.widgets.paint_cache import Memo, Same
 
 
 class Matches(NamedTuple):
@@ -59,10 +56,14 @@ class GridState(QObject):
         self.awaits_folds = False
         # A column that waits for the one that it is to be paired with.
         self.pair_start: int | None = None
-        self.gap_trail, self.slide_trail = Trail(), Trail()
         self._alignment = document.shown
-        self._selected_rows = document.selection.rows
+        self._preview_origin: Memo[tuple[dict[int, Row], NDArray[np.intp]]] = Memo()
         self._values = LiveValues(document, self)
+        # Replaced whenever any colour may differ, so that it can be a Memo's key.
+        self.colouring = self._make_colouring()
+        self.tracks = grid_tracks(document.shown, self.options)
+        # For each row, whether it is selected.
+        self.selected = self._selected_mask()
         self._values.arrived.connect(self._take_values)
         document.changed.connect(self._follow_document)
         document.preview_changed.connect(self._recolour)
@@ -70,27 +71,7 @@ class GridState(QObject):
         document.cursor_changed.connect(self.marks_changed)
         document.hover_changed.connect(self.marks_changed)
         document.edited.connect(self._end_pairing)
-        document.analyses.changed(PREDICTION).connect(self._follow_prediction)
-        document.analyses.state_changed.connect(self._follow_prediction)
         theme.changed.connect(self._recolour)
-        self._predicted = self._prediction()
-
-    @cached_property
-    def colouring(self) -> Colouring:
-        scheme = self.options.scheme
-        values = self._values.pairing if scheme == "probability" else self._values.confidence
-        return Colouring(self.document.shown, self.document.counts, theme.current(), scheme, values)
-
-    @cached_property
-    def tracks(self) -> list[TrackLine]:
-        return track_lines(self.colouring, self._predicted)
-
-    @cached_property
-    def selected(self) -> NDArray[np.bool_]:
-        """By row."""
-        mask = np.zeros(len(self.document.shown.rows), np.bool_)
-        mask[list(self.document.selection.rows)] = True
-        return mask
 
     @property
     def partner(self) -> int | None:
@@ -99,7 +80,12 @@ class GridState(QObject):
         return None if partner < 0 else partner
 
     def moved_in_preview(self, row: Row) -> NDArray[np.int32]:
-        old_rows, successors = self._preview_origin
+        """The columns of the residues that the preview has moved in this row."""
+        before, after = self.document.alignment, self.document.shown
+        old_rows, successors = self._preview_origin.get(
+            (Same(before), Same(after)),
+            lambda: ({old.key: old for old in before.rows}, column_successors(before, after)),
+        )
         return moved_columns(old_rows.get(row.key), row, successors)
 
     def configure(self, **changes: Any) -> None:
@@ -111,8 +97,8 @@ class GridState(QObject):
             self.lines = Lines(self.document.shown, options.row_annotation)
             self.top = self.lines.line_of(row)
         self.options = options
-        self._predicted = self._prediction()
-        self._want_analyses()
+        self.tracks = grid_tracks(self.document.shown, self.options)
+        self._subscribe()
         self._recolour()
         self.options_changed.emit()
 
@@ -155,56 +141,37 @@ class GridState(QObject):
                 self.awaits_folds = bool(missing)
                 self.marks_changed.emit()
 
-    @cached_property
-    def _preview_origin(self) -> tuple[dict[int, Row], NDArray[np.intp]]:
-        before = self.document.alignment
-        return {row.key: row for row in before.rows}, column_successors(before, self.document.shown)
-
-    def _prediction(self) -> Pairs | None:
-        """The pairs of the prediction track. It keeps its place, empty, while they are being computed."""
-        if not self._shows_prediction:
-            return None
-        prediction = self.document.analyses.latest(PREDICTION)
-        return () if prediction is None else tuple(prediction.pairs)
-
-    @property
-    def _shows_prediction(self) -> bool:
-        shown = self.document.shown
-        return self.options.prediction and shown.aligned and not structure_is_predicted(shown)
-
-    def _want_analyses(self) -> None:
-        analyses = self.document.analyses
-        analyses.subscribe(TREE, self, self.options.tree)
-        analyses.subscribe(PREDICTION, self, self._shows_prediction)
-        analyses.subscribe(CONFIDENCE, self, self.options.scheme == "confidence")
+    def _subscribe(self) -> None:
+        """To the analyses that the tree, the colours or a track on show need, and to no others."""
+        needs: list[tuple[Analysis[Any] | None, bool]] = [
+            (TREE, self.options.tree),
+            (CONFIDENCE, self.options.scheme == "confidence"),
+            *((track.analysis, track in self.tracks) for track in TRACKS),
+        ]
+        for analysis in filter(None, dict(needs)):
+            self.document.analyses.subscribe(analysis, self, (analysis, True) in needs)
 
     def _follow_document(self) -> None:
         before, self._alignment = self._alignment, self.document.shown
         self.lines = self.lines.updated(before, self._alignment)
-        if len(before.rows) != len(self._alignment.rows):
-            self._forget("selected")
+        self.selected = self._selected_mask()
         if before.width != self._alignment.width:
             self.pair_start = None
-        self._predicted = self._prediction()
-        self._forget("_preview_origin")
+        self.tracks = grid_tracks(self.document.shown, self.options)
         self._recolour()
-        self._want_analyses()
+        self._subscribe()
         row, column = self.document.cursor
         if not self.lines.heights[row]:
             self.document.set_cursor(Cell(self.lines.stepped(row, 0), column))
 
     def _follow_selection(self) -> None:
-        if self.document.selection.rows is not self._selected_rows:
-            self._selected_rows = self.document.selection.rows
-            self._forget("selected")
+        self.selected = self._selected_mask()
         self.marks_changed.emit()
 
-    def _follow_prediction(self) -> None:
-        predicted = self._prediction()
-        if predicted != self._predicted and self._alignment is self.document.shown:
-            self._predicted = predicted
-            self._forget("tracks")
-            self.changed.emit()
+    def _selected_mask(self) -> NDArray[np.bool_]:
+        mask = np.zeros(len(self.document.shown.rows), np.bool_)
+        mask[list(self.document.selection.rows)] = True
+        return mask
 
     def _end_pairing(self) -> None:
         self.set_pair_start(None)
@@ -214,9 +181,10 @@ class GridState(QObject):
             self._recolour()
 
     def _recolour(self) -> None:
-        self._forget("colouring", "tracks")
+        self.colouring = self._make_colouring()
         self.changed.emit()
 
-    def _forget(self, *names: str) -> None:
-        for name in names:
-            vars(self).pop(name, None)
+    def _make_colouring(self) -> Colouring:
+        scheme = self.options.scheme
+        values = self._values.pairing if scheme == "probability" else self._values.confidence
+        return Colouring(self.document.shown, self.document.counts, theme.current(), scheme, values)

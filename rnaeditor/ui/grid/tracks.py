@@ -1,8 +1,8 @@
-"""The lines below the rows: the structure, what is computed from the columns, and the file's own annotation."""
+"""The table of tracks: the lines below the rows, with the structure, column statistics and the file's annotation."""
 
 from collections.abc import Callable
 from functools import lru_cache, partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,18 +13,27 @@ from rnaeditor.formats.brackets import spell
 from rnaeditor.model.alignment import CONSENSUS_TAG, Alignment, Track, find_track
 from rnaeditor.model.alphabet import as_bytes
 from rnaeditor.model.edits.residues import REFERENCE_TAG
-from rnaeditor.model.marks import LOCK_TAG
-from rnaeditor.model.structure import Pairs
+from rnaeditor.model.marks import LOCK_TAG, structure_is_predicted
+from rnaeditor.ui.document.analyses import Analyses
+from rnaeditor.ui.document.analysis_table import PREDICTION, Analysis
 from rnaeditor.ui.grid.drawing import styles
 from rnaeditor.ui.grid.drawing.axis import Axis
 from rnaeditor.ui.grid.drawing.outline import outline_of
 from rnaeditor.ui.grid.drawing.schemes import Cells, Colouring, helix_styles
-from rnaeditor.ui.widgets.theme import Theme, mixed
+from rnaeditor.ui.grid.options import Options
+from rnaeditor.ui.widgets.theme import mixed
 
 TRACK_HEIGHT = 17
-PREDICTION_LABEL = "Prediction"
 
 _TALLEST_BAR = TRACK_HEIGHT - 3
+# The ranks of the file's own #=GC lines: RF and further structures, at most this many, come before the statistics.
+_LEADING_RANK, _MOST_LEADING, _LAST_RANK = 30, 3, 90
+_WITHOUT_PREDICTION = {
+    "pending": "Predicting…",
+    "held": "Too large to predict unasked: double-click here to predict",
+    "current": "No pairs are predicted",
+    "preview": "Accept or discard the preview to see the prediction",
+}
 
 
 class Letters(NamedTuple):
@@ -37,34 +46,47 @@ class Bars(NamedTuple):
     layers: tuple[tuple[QColor, NDArray[np.float64]], ...]
 
 
-class TrackLine(NamedTuple):
+# A string is a notice that stands in for the track, such as "Predicting…".
+TrackContent = Letters | Bars | str
+
+
+class TrackInputs(NamedTuple):
+    colouring: Colouring
+    # None in a figure, which leaves out the tracks that need an analysis.
+    analyses: Analyses | None = None
+
+
+class TrackType(NamedTuple):
+    # Code tells tracks apart by this: a file may have a #=GC line with any label.
+    id: str
     label: str
-    tip: str
-    # Of some columns: most of a long alignment is out of view.
-    content: Callable[[range], Letters | Bars]
+    tooltip: str
+    # Called in every frame, for the columns in view.
+    content: Callable[[TrackInputs, range], TrackContent]
+    # Tracks are sorted by it, from the top.
+    rank: int
+    is_shown: Callable[[Alignment, Options], bool] = lambda alignment, options: True
+    # The grid subscribes to it while the track is shown, and fades the track while the result is outdated.
+    analysis: Analysis[Any] | None = None
+    # A figure of an alignment without pairs leaves the track out.
+    needs_pairs: bool = False
 
 
-def track_lines(colouring: Colouring, prediction: Pairs | None = None) -> list[TrackLine]:
-    """The most useful first. There is a line for SS_cons even if the file has none, since pairs are drawn on it."""
-    alignment = colouring.alignment
-    structure = find_track(alignment.tracks, CONSENSUS_TAG) or Track(CONSENSUS_TAG, "." * alignment.width, ())
-    tip = "The consensus structure. Drag from one column to another to pair them; double-click to select a helix."
-    lines = [_annotation_line(structure, tip, colouring)]
-    if prediction is not None:
-        tip = "The predicted structure; violet where SS_cons lacks the pair. Double-click a helix to accept it."
-        lines.append(_annotation_line(Track(PREDICTION_LABEL, "." * alignment.width, prediction), tip, colouring))
+def grid_tracks(alignment: Alignment, options: Options) -> list[TrackType]:
+    """The tracks to show, from the top: those of `TRACKS`, and one with the id `GC:tag` for each other #=GC line."""
     own = [track for track in alignment.tracks if track.tag not in (CONSENSUS_TAG, LOCK_TAG)]
-    annotation = [_annotation_line(track, f"#=GC {track.tag}", colouring) for track in own]
-    first = [line for line in annotation if line.label == REFERENCE_TAG or line.label.startswith(CONSENSUS_TAG)][:3]
-    return [*lines, *first, *_computed_lines(colouring), *(line for line in annotation if line not in first)]
+    leading = [track.tag for track in own if track.tag == REFERENCE_TAG or track.tag.startswith(CONSENSUS_TAG)]
+    tracks = [track for track in TRACKS if track.is_shown(alignment, options)]
+    for track in own:
+        rank = _LEADING_RANK if track.tag in leading[:_MOST_LEADING] else _LAST_RANK
+        tracks.append(TrackType(f"GC:{track.tag}", track.tag, f"#=GC {track.tag}", partial(_annotation, track), rank))
+    return sorted(tracks, key=lambda track: track.rank)
 
 
-def prepare_tracks(alignment: Alignment) -> None:
-    """On a worker: fills the caches that the first painting of this alignment would wait for."""
-    for track in alignment.tracks:
-        if track.pairs is not None:
-            outline_of(track.pairs, alignment.width)
-            _spelt(track)
+def figure_tracks(alignment: Alignment) -> list[TrackType]:
+    """The tracks that can be drawn from the alignment alone."""
+    tracks = grid_tracks(alignment, Options())
+    return [track for track in tracks if track.analysis is None and (alignment.structure or not track.needs_pairs)]
 
 
 def annotation_cells(track: Track, colouring: Colouring, columns: range) -> Letters:
@@ -99,63 +121,97 @@ def _spelt(track: Track) -> Cells:
     return as_bytes(spell(track))
 
 
-def _annotation_line(track: Track, tip: str, colouring: Colouring) -> TrackLine:
-    return TrackLine(track.tag, tip, partial(annotation_cells, track, colouring))
+def _annotation(track: Track, inputs: TrackInputs, columns: range) -> Letters:
+    return annotation_cells(track, inputs.colouring, columns)
 
 
-def _computed_lines(colouring: Colouring) -> list[TrackLine]:
-    return [
-        TrackLine(
-            "Consensus",
-            "The commonest base: a capital if three rows in four have it, a dash if most rows have a gap.",
-            partial(_consensus, colouring),
-        ),
-        TrackLine(
-            "Conservation",
-            "The share of rows that have the commonest base. Behind it, the share that have a residue.",
-            partial(_conservation, colouring),
-        ),
-        TrackLine(
-            "Pairing",
-            "The share of rows that form the pair: dark blue with compensatory changes, light blue with consistent "
-            "ones, else grey. Above it in orange, the share that break it.",
-            partial(_pairing, colouring),
-        ),
-    ]
+def _structure(inputs: TrackInputs, columns: range) -> Letters:
+    """There is a line for SS_cons even if the file has none, since pairs are drawn on it."""
+    alignment = inputs.colouring.alignment
+    track = find_track(alignment.tracks, CONSENSUS_TAG) or Track(CONSENSUS_TAG, "." * alignment.width, ())
+    return _annotation(track, inputs, columns)
 
 
-def _consensus(colouring: Colouring, columns: range) -> Letters:
-    letters = as_bytes(colouring.counts.of_columns(columns).consensus)
+def _prediction(inputs: TrackInputs, columns: range) -> TrackContent:
+    analyses = inputs.analyses
+    if analyses is None:
+        return ""
+    if (prediction := analyses.latest(PREDICTION)) is not None and prediction.pairs:
+        track = Track(CONSENSUS_TAG, "." * inputs.colouring.alignment.width, tuple(prediction.pairs))
+        return _annotation(track, inputs, columns)
+    if error := analyses.error(PREDICTION):
+        return f"{error} Double-click here to predict again"
+    return _WITHOUT_PREDICTION.get(analyses.state(PREDICTION), "")
+
+
+def _shows_prediction(alignment: Alignment, options: Options) -> bool:
+    return options.prediction and alignment.aligned and not structure_is_predicted(alignment)
+
+
+def _consensus(inputs: TrackInputs, columns: range) -> Letters:
+    letters = as_bytes(inputs.colouring.counts.consensus[columns.start : columns.stop])
     return Letters(letters, np.full(len(columns), styles.PLAIN, np.uint8))
 
 
-def _conservation(colouring: Colouring, columns: range) -> Bars:
-    counts, (pale, dark) = colouring.counts.of_columns(columns), _conservation_colours(colouring.theme)
-    return Bars(((pale, counts.occupancy), (dark, counts.conservation)))
+def _conservation(inputs: TrackInputs, columns: range) -> Bars:
+    counts, theme, shown = inputs.colouring.counts, inputs.colouring.theme, slice(columns.start, columns.stop)
+    pale, dark = mixed(theme.base, theme.faint, 0.4), mixed(theme.base, theme.muted, 0.8)
+    return Bars(((pale, counts.occupancy[shown]), (dark, counts.conservation[shown])))
 
 
-@lru_cache(maxsize=4)
-def _conservation_colours(theme: Theme) -> tuple[QColor, QColor]:
-    return mixed(theme.base, theme.faint, 0.4), mixed(theme.base, theme.muted, 0.8)
-
-
-def _pairing(colouring: Colouring, columns: range) -> Bars:
-    pair, theme = colouring.outline.pair[columns.start : columns.stop], colouring.theme
-    paired = pair >= 0
-    counts = colouring.counts.of_pairs(pair[paired].tolist())
-    by_column = np.zeros((3, len(columns)))
-    by_column[:, paired] = (
-        counts.paired_rows / counts.row_count,
-        counts.broken_rows / counts.row_count,
-        counts.covariation,
-    )
-    formed, broken, kinds = by_column
-    by_kind = ((colour, formed * (kinds == kind)) for kind, colour in enumerate(_pairing_colours(theme)))
+def _pairing(inputs: TrackInputs, columns: range) -> Bars:
+    counts, theme = inputs.colouring.counts, inputs.colouring.theme
+    by_pair = counts.paired_rows / counts.row_count, counts.broken_rows / counts.row_count, counts.covariation
+    # An unpaired column has pair -1, which finds the appended zero.
+    pair = inputs.colouring.outline.pair[columns.start : columns.stop]
+    formed, broken, kinds = (np.append(values, 0)[pair] for values in by_pair)
+    # By `Covariation`. The few rows that form a pair which most break are as grey as conserved ones.
+    colours = [mixed(theme.base, colour, 0.75) for colour in theme.covariation[:-1]]
+    by_kind = ((colour, formed * (kinds == kind)) for kind, colour in enumerate([*colours, colours[0]]))
     return Bars(((theme.covariation[-1], formed + broken), *by_kind))
 
 
-@lru_cache(maxsize=4)
-def _pairing_colours(theme: Theme) -> tuple[QColor, ...]:
-    """By `Covariation`. The few rows that form a pair which most break are as grey as conserved ones."""
-    colours = [mixed(theme.base, colour, 0.75) for colour in theme.covariation[:-1]]
-    return (*colours, colours[0])
+STRUCTURE_TRACK = TrackType(
+    "structure",
+    CONSENSUS_TAG,
+    "The consensus structure. Drag from one column to another to pair them; double-click to select a helix.",
+    _structure,
+    rank=10,
+    needs_pairs=True,
+)
+PREDICTION_TRACK = TrackType(
+    "prediction",
+    "Prediction",
+    "The predicted structure; violet where SS_cons lacks the pair. Double-click a helix to accept it.",
+    _prediction,
+    rank=20,
+    is_shown=_shows_prediction,
+    analysis=PREDICTION,
+)
+TRACKS = (
+    STRUCTURE_TRACK,
+    PREDICTION_TRACK,
+    TrackType(
+        "consensus",
+        "Consensus",
+        "The commonest base: a capital if three rows in four have it, a dash if most rows have a gap.",
+        _consensus,
+        rank=40,
+    ),
+    TrackType(
+        "conservation",
+        "Conservation",
+        "The share of rows that have the commonest base. Behind it, the share that have a residue.",
+        _conservation,
+        rank=50,
+    ),
+    TrackType(
+        "pairing",
+        "Pairing",
+        "The share of rows that form the pair: dark blue with compensatory changes, light blue with consistent "
+        "ones, else grey. Above it in orange, the share that break it.",
+        _pairing,
+        rank=60,
+        needs_pairs=True,
+    ),
+)

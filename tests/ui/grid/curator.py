@@ -6,7 +6,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from rnaeditor.formats import brackets, load
-from rnaeditor.ui.grid.tracks import TRACK_HEIGHT
+from rnaeditor.ui.grid.tracks import STRUCTURE_TRACK, TRACK_HEIGHT, TrackInputs
 
 LEFT = Qt.MouseButton.LeftButton
 PLAIN, SHIFT, CONTROL = (Qt.KeyboardModifier[f"{name}Modifier"] for name in ("No", "Shift", "Control"))
@@ -50,6 +50,12 @@ class Curator:
     @property
     def structure(self):
         return brackets.dot_bracket(self.document.shown.structure, self.document.shown.width)
+
+    @property
+    def structure_line(self):
+        """As the SS_cons track spells it."""
+        inputs, columns = TrackInputs(self.view.state.colouring), range(self.document.shown.width)
+        return STRUCTURE_TRACK.content(inputs, columns).letters.tobytes().decode()
 
     @property
     def told(self):

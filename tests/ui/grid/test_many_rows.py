@@ -1,7 +1,7 @@
 """Edits of more rows than are in view."""
 
 import pytest
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QApplication
 
@@ -49,10 +49,12 @@ def test_the_other_rows_and_the_counts_catch_up_when_the_mouse_rests(curator, qt
     assert (set(curator.rows), curator.document.history.undo_label) == ({"-ACG---U"}, None)
 
 
-def test_escape_leaves_no_row_moved(curator, qtbot):
+def test_escape_leaves_no_row_moved(restless, curator):
     hold_block(curator, 2)
+    timers = curator.canvas.findChild(slide_draft.SlideDraft).findChildren(QTimer)
+    assert any(timer.isActive() for timer in timers)
     curator.press("Esc")
-    qtbot.wait(2 * slide_draft._REST_MILLISECONDS)
+    assert not any(timer.isActive() for timer in timers), "the other rows would still catch up"
     curator.release(curator.cell(0, 2))
     assert (set(curator.rows), curator.document.history.undo_label) == ({"-ACG---U"}, None)
 

@@ -14,7 +14,7 @@ def test_columns_are_paired_and_unpaired_by_key(curator):
 def test_a_drag_along_the_structure_line_can_make_a_pseudoknot(curator):
     curator.drag(curator.track("SS_cons", 8), curator.track("SS_cons", 17))
     assert curator.document.alignment.structure[-1] == (8, 17)
-    assert curator.view.state.tracks[0].content(range(18)).letters.tobytes() == b".<<<<...A...>>>>.a"
+    assert curator.structure_line == ".<<<<...A...>>>>.a"
 
 
 def test_a_helix_is_removed_added_and_extended(curator):
@@ -75,7 +75,7 @@ def test_the_curator_chooses_which_helix_is_the_pseudoknot(curator):
     curator.drag(curator.track("SS_cons", 8), curator.track("SS_cons", 17))
     before = curator.view.pane.header.grab().toImage()
     curator.choose(curator.track("SS_cons", 17), "Switch pseudoknot and nested helix")
-    assert curator.view.state.tracks[0].content(range(18)).letters.tobytes() == b".AAAA...<...aaaa.>"
+    assert curator.structure_line == ".AAAA...<...aaaa.>"
     assert curator.view.pane.header.grab().toImage() != before
     curator.press("Ctrl+Z")
     assert curator.document.alignment.pseudoknots == ((8, 17),)

@@ -175,12 +175,12 @@ def test_empty_lists_say_why(checked, shown, make_document):
     assert checked(Alignment.from_sequences({"a": "GGGAAACCC", "b": "GGAAACC"}))[0].list.notice == UNALIGNED
 
 
-def test_a_large_alignment_is_checked_only_on_request(shown, make_document):
+def test_a_large_alignment_is_checked_only_on_request(shown, make_document, qtbot):
     document = make_document(Alignment.from_sequences({"a": "A-" * 1000, "b": "-A" * 1000}))
     document.analyses.set_active(False)
     panel = shown(SuggestionsPanel, document)
     assert document.analyses.state(REPORT) == "held"
-    QTest.qWait(1)
+    qtbot.waitUntil(lambda: panel.notice.geometry().bottom() == panel.rect().bottom())
     mouse.click(panel.notice.button)
     assert document.analyses.state(REPORT) == "pending"
 

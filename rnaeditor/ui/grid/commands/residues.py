@@ -51,7 +51,7 @@ def _insert_gap(view: AlignmentView, direction: int) -> None:
     opened_on_the_left = direction < 0 and after.width > before.width
     start = Spot.of(document)
     _apply(view, "Insert gap", after, direction + opened_on_the_left)
-    view.state.gap_trail.record(start, Spot.of(document), direction)
+    view.gap_trail.record(start, Spot.of(document), direction)
 
 
 def _delete_gap(view: AlignmentView, *, backward: bool) -> None:
@@ -59,7 +59,7 @@ def _delete_gap(view: AlignmentView, *, backward: bool) -> None:
     if _whole_columns_selected(view):
         columns.delete_gaps(view)
         return
-    if backward and _stepped_back(view, "Delete gap", view.state.gap_trail, -1):
+    if backward and _stepped_back(view, "Delete gap", view.gap_trail, -1):
         return
     row, column = document.cursor.row, document.current_columns[0] - backward
     if column < 0:
@@ -72,7 +72,7 @@ def _delete_gap(view: AlignmentView, *, backward: bool) -> None:
 
 
 def _slide(view: AlignmentView, direction: int, *, push: bool = False, throw: bool = False) -> None:
-    document, trail, start = view.document, view.state.slide_trail, Spot.of(view.document)
+    document, trail, start = view.document, view.slide_trail, Spot.of(view.document)
     if not throw and _stepped_back(view, "Slide residues", trail, direction):
         return
     slide = sliding.Slide(document.alignment, target_rows(document), sliding_spans(document), push=push)

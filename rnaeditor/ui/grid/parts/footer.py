@@ -3,7 +3,6 @@
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QMouseEvent, QPainter, QWheelEvent
 
-from rnaeditor.model.alignment import CONSENSUS_TAG
 from rnaeditor.model.edits.pairing import add_pairs
 from rnaeditor.ui.document.analysis_table import PREDICTION
 from rnaeditor.ui.document.pair_edits import helix_through
@@ -13,19 +12,22 @@ from rnaeditor.ui.grid.drawing.axis import Axis
 from rnaeditor.ui.grid.input.scrolling import ColumnScroll, EdgeScroll, Wheel
 from rnaeditor.ui.grid.parts.surface import ColumnSurface, Surface
 from rnaeditor.ui.grid.state import GridState
-from rnaeditor.ui.grid.tracks import PREDICTION_LABEL, TRACK_HEIGHT, Bars, TrackLine, paint_bars
+from rnaeditor.ui.grid.tracks import (
+    PREDICTION_TRACK,
+    STRUCTURE_TRACK,
+    TRACK_HEIGHT,
+    TRACKS,
+    Bars,
+    TrackInputs,
+    TrackType,
+    paint_bars,
+)
 from rnaeditor.ui.widgets.theme import label_font, translucent
 
 # The rule between the cells and the tracks, and the space below it.
 FOOTER_MARGIN = 3
 
 _OUTDATED_OPACITY = 0.3
-_WITHOUT_PREDICTION = {
-    "pending": "Predicting…",
-    "held": "Too large to predict unasked: double-click here to predict",
-    "current": "No pairs are predicted",
-    "preview": "Accept or discard the preview to see the prediction",
-}
 
 
 class _TrackList(Surface):
@@ -39,18 +41,14 @@ class _TrackList(Surface):
     def first_track(self) -> int:
         return max(min(self.state.first_track, len(self.state.tracks) - self.room()), 0)
 
-    def placed_tracks(self) -> list[tuple[int, TrackLine]]:
+    def placed_tracks(self) -> list[tuple[int, TrackType]]:
         """Those in view, each with its top."""
         shown = self.state.tracks[self.first_track() :][: self.room()]
         return [(FOOTER_MARGIN + place * TRACK_HEIGHT, track) for place, track in enumerate(shown)]
 
-    def label_at(self, point: QPointF) -> str:
-        track = self._track_at(point)
-        return "" if track is None else track.label
-
     def tip_at(self, point: QPointF) -> str:
-        track = self._track_at(point)
-        return "" if track is None else track.tip
+        track = self.track_at(point)
+        return "" if track is None else track.tooltip
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         if len(self.state.tracks) <= self.room() or event.modifiers() or not event.angleDelta().y():
@@ -59,7 +57,7 @@ class _TrackList(Surface):
         self._wheel = self._wheel or Wheel()
         self.state.scroll_to(self.state.top, self.first_track() + self._wheel.notches(event))
 
-    def _track_at(self, point: QPointF) -> TrackLine | None:
+    def track_at(self, point: QPointF) -> TrackType | None:
         return next((track for top, track in self.placed_tracks() if point.y() < top + TRACK_HEIGHT), None)
 
 
@@ -74,7 +72,7 @@ class TrackLabels(_TrackList):
         painter.fillRect(QRectF(0, 0, self.width(), 1), theme.border)
         painter.setFont(label_font(11))
         for top, track in self.placed_tracks():
-            painter.setPen(theme.text if track.label == CONSENSUS_TAG else theme.muted)
+            painter.setPen(theme.text if track is STRUCTURE_TRACK else theme.muted)
             label = painter.fontMetrics().elidedText(track.label, Qt.TextElideMode.ElideMiddle, self.width() - 20)
             place = QRectF(0, top, self.width() - 8, TRACK_HEIGHT)
             painter.drawText(place, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, label)
@@ -97,20 +95,14 @@ class Tracks(_TrackList, ColumnSurface):
         self._edge = EdgeScroll(self, across, None, self._drag_to)
         state.scrolled.connect(self.update)
         self.document.analyses.state_changed.connect(self.update)
+        for analysis in filter(None, (track.analysis for track in TRACKS)):
+            self.document.analyses.changed(analysis).connect(self.update)
 
     def draw(self, painter: QPainter) -> None:
         theme, axis, placed = self.state.colouring.theme, self.column_axis(), self.placed_tracks()
         painter.fillRect(QRectF(0, 0, self.width(), 1), theme.border)
         for top, track in placed:
-            if track.label == PREDICTION_LABEL and (note := self._prediction_note()):
-                painter.setFont(label_font(11))
-                painter.setPen(theme.muted)
-                painter.drawText(QRectF(4, top, self.width(), TRACK_HEIGHT), Qt.AlignmentFlag.AlignVCenter, note)
-            else:
-                outdated = track.label == PREDICTION_LABEL and self.document.analyses.is_outdated(PREDICTION)
-                painter.setOpacity(_OUTDATED_OPACITY if outdated else 1)
-                self._draw_track(painter, track, axis, top)
-                painter.setOpacity(1)
+            self._draw_track(painter, track, axis, top)
         for spans, colour in (
             (self.document.selection.spans, translucent(theme.accent, 0.14)),
             (single([*self.document.hover.columns, self.state.pair_start]), translucent(theme.hover, 0.16)),
@@ -126,7 +118,7 @@ class Tracks(_TrackList, ColumnSurface):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:
             self._point_at(event.position())
-            if self.label_at(event.position()) == CONSENSUS_TAG:
+            if self.track_at(event.position()) is STRUCTURE_TRACK:
                 self._dragged_from = self.column_at(event.position())
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
@@ -148,7 +140,7 @@ class Tracks(_TrackList, ColumnSurface):
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         analyses, column = self.document.analyses, self.column_at(event.position())
-        if self.label_at(event.position()) != PREDICTION_LABEL:
+        if self.track_at(event.position()) is not PREDICTION_TRACK:
             if self.state.partner is not None:
                 self.state.action_requested.emit("select_helix")
         elif (prediction := analyses.result(PREDICTION)) is None:
@@ -156,21 +148,21 @@ class Tracks(_TrackList, ColumnSurface):
         elif helix := helix_through(prediction.pairs, column):
             self.document.edit_as_shown("Accept helix", lambda alignment: add_pairs(alignment, helix))
 
-    def _draw_track(self, painter: QPainter, track: TrackLine, axis: Axis, top: int) -> None:
-        content = track.content(axis.shown)
+    def _draw_track(self, painter: QPainter, track: TrackType, axis: Axis, top: int) -> None:
+        colouring, analyses = self.state.colouring, self.document.analyses
+        content = track.content(TrackInputs(colouring, analyses), axis.shown)
+        if isinstance(content, str):
+            painter.setFont(label_font(11))
+            painter.setPen(colouring.theme.muted)
+            painter.drawText(QRectF(4, top, self.width(), TRACK_HEIGHT), Qt.AlignmentFlag.AlignVCenter, content)
+            return
+        painter.setOpacity(_OUTDATED_OPACITY if track.analysis and analyses.is_outdated(track.analysis) else 1)
         if isinstance(content, Bars):
             paint_bars(painter, content, axis, top)
         else:
-            atlas = atlas_for(self.state.colouring.theme, axis.step, TRACK_HEIGHT, self.devicePixelRatioF())
+            atlas = atlas_for(colouring.theme, axis.step, TRACK_HEIGHT, self.devicePixelRatioF())
             painter.drawImage(0, top, atlas.image(content.letters[None], content.styles[None]))
-
-    def _prediction_note(self) -> str:
-        analyses = self.document.analyses
-        if (prediction := analyses.latest(PREDICTION)) is not None and prediction.pairs:
-            return ""
-        if error := analyses.error(PREDICTION):
-            return f"{error} Double-click here to predict again"
-        return _WITHOUT_PREDICTION.get(analyses.state(PREDICTION), "")
+        painter.setOpacity(1)
 
     def _point_at(self, point: QPointF) -> None:
         self.document.set_cursor(Cell(self.document.cursor.row, self.column_at(point)))

@@ -15,6 +15,7 @@ from rnaeditor.ui.grid.lines import Lines
 from rnaeditor.ui.grid.parts.surface import Surface
 from rnaeditor.ui.grid.state import GridState
 from rnaeditor.ui.runtime import jobs
+from rnaeditor.ui.widgets.paint_cache import Memo
 from rnaeditor.ui.widgets.text import counted
 from rnaeditor.ui.widgets.theme import mixed, translucent
 
@@ -49,8 +50,8 @@ class TreeStrip(Surface):
         super().__init__(state, "Guide tree")
         self._placed: _Placed | None = None
         self._wanted: tuple[object, object] = (None, None)
-        self._branches: tuple[object, list[tuple[list[QLineF], QColor]]] = (None, [])
-        self._covered: tuple[object, object, NDArray[np.bool_]] | None = None
+        self._branches: Memo[list[tuple[list[QLineF], QColor]]] = Memo()
+        self._selected_nodes: Memo[NDArray[np.bool_]] = Memo()
         self._hovered: int | None = None
         state.scrolled.connect(self.update)
         self.document.analyses.changed(TREE).connect(self.update)
@@ -133,8 +134,8 @@ class TreeStrip(Surface):
         theme, selected = self.state.colouring.theme, self.document.selection
         axis, span = self._leaf_axis(), self._span()
         outdated = self.document.analyses.is_outdated(TREE)
-        sources = (layout, theme, axis, span, selected.rows, self._hovered, outdated)
-        if sources != self._branches[0]:
+
+        def make() -> list[tuple[list[QLineF], QColor]]:
             together = layout.together[layout.parent]
             forks = [(~together, theme.faint), (together, theme.faint if outdated else theme.muted)]
             if selected.rows:
@@ -142,8 +143,9 @@ class TreeStrip(Surface):
             if self._hovered is not None:
                 hovered = layout.covered(self._rows_mask(layout.tree.leaves(self._hovered)))
                 forks.append((hovered[layout.parent], theme.hover))
-            self._branches = sources, [(layout.branches(nodes, axis, _MARGIN, span), colour) for nodes, colour in forks]
-        return self._branches[1]
+            return [(layout.branches(nodes, axis, _MARGIN, span), colour) for nodes, colour in forks]
+
+        return self._branches.get((layout, theme, axis, span, selected.rows, self._hovered, outdated), make)
 
     def _draw_links(self, painter: QPainter, layout: TreeLayout, marks: list[tuple[NDArray[np.bool_], QColor]]) -> None:
         """From each row in view to its leaf."""
@@ -177,10 +179,8 @@ class TreeStrip(Surface):
         return mask
 
     def _selected(self, layout: TreeLayout) -> NDArray[np.bool_]:
-        rows = self.document.selection.rows
-        if self._covered is None or self._covered[0] is not layout or self._covered[1] is not rows:
-            self._covered = layout, rows, layout.covered(self.state.selected)
-        return self._covered[2]
+        key = layout, self.document.selection.rows
+        return self._selected_nodes.get(key, lambda: layout.covered(self.state.selected))
 
     def _node_at(self, point: QPointF) -> int | None:
         """The fork whose upright, or the branch that leads to it, is nearest."""
