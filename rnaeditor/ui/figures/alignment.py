@@ -105,13 +105,13 @@ class AlignmentFigure:
         for number in np.unique(styles).tolist():
             style = styles_of(theme)[number]
             for run in spans_of(styles == number):
-                # One ground for the run: viewers show seams between rectangles that touch.
-                if style.ground is not None:
-                    ground = QRectF(run.start * _CELL_WIDTH, top, len(run) * _CELL_WIDTH, _LINE_HEIGHT)
-                    painter.fillRect(ground, style.ground)
+                # One background for the run: viewers show seams between rectangles that touch.
+                if style.background is not None:
+                    background = QRectF(run.start * _CELL_WIDTH, top, len(run) * _CELL_WIDTH, _LINE_HEIGHT)
+                    painter.fillRect(background, style.background)
                 for place in run:
                     cell = QRectF(place * _CELL_WIDTH, top, _CELL_WIDTH, _LINE_HEIGHT)
-                    paint_cell(painter, cell, text[place], style._replace(ground=None), theme)
+                    paint_cell(painter, cell, text[place], style._replace(background=None), theme)
 
 
 class TreeFigure:

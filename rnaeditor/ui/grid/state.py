@@ -76,7 +76,7 @@ class GridState(QObject):
     @property
     def partner(self) -> int | None:
         """The column that the cursor's pairs with."""
-        partner = int(self.colouring.outline.partner[self.document.cursor.column])
+        partner = int(self.colouring.pair_table.partner[self.document.cursor.column])
         return None if partner < 0 else partner
 
     def moved_in_preview(self, row: Row) -> NDArray[np.int32]:

@@ -18,7 +18,7 @@ from rnaeditor.ui.document.analyses import Analyses
 from rnaeditor.ui.document.analysis_table import PREDICTION, Analysis
 from rnaeditor.ui.grid.drawing import styles
 from rnaeditor.ui.grid.drawing.axis import Axis
-from rnaeditor.ui.grid.drawing.outline import outline_of
+from rnaeditor.ui.grid.drawing.pair_table import pair_table_of
 from rnaeditor.ui.grid.drawing.schemes import Cells, Colouring, helix_styles
 from rnaeditor.ui.grid.options import Options
 from rnaeditor.ui.widgets.theme import mixed
@@ -93,10 +93,12 @@ def annotation_cells(track: Track, colouring: Colouring, columns: range) -> Lett
     """In a structure, pairs have their helix's colour if the consensus has them too."""
     shown = slice(columns.start, columns.stop)
     if track.pairs is None:
-        return Letters(as_bytes(track.symbols[shown]), np.full(len(columns), styles.QUIET, np.uint8))
-    partner, consensus = outline_of(track.pairs, len(track.symbols)).partner[shown], colouring.outline
-    paired = np.where(partner == consensus.partner[shown], helix_styles(consensus.helix[shown]), styles.NOVEL)
-    return Letters(_spelt(track)[shown], np.where(partner < 0, styles.QUIET, paired).astype(np.uint8))
+        return Letters(as_bytes(track.symbols[shown]), np.full(len(columns), styles.MUTED, np.uint8))
+    partner, consensus = pair_table_of(track.pairs, len(track.symbols)).partner[shown], colouring.pair_table
+    paired = np.where(
+        partner == consensus.partner[shown], helix_styles(consensus.helix[shown]), styles.NOT_IN_CONSENSUS
+    )
+    return Letters(_spelt(track)[shown], np.where(partner < 0, styles.MUTED, paired).astype(np.uint8))
 
 
 def paint_bars(painter: QPainter, bars: Bars, axis: Axis, top: float) -> None:
@@ -163,7 +165,7 @@ def _pairing(inputs: TrackInputs, columns: range) -> Bars:
     counts, theme = inputs.colouring.counts, inputs.colouring.theme
     by_pair = counts.paired_rows / counts.row_count, counts.broken_rows / counts.row_count, counts.covariation
     # An unpaired column has pair -1, which finds the appended zero.
-    pair = inputs.colouring.outline.pair[columns.start : columns.stop]
+    pair = inputs.colouring.pair_table.pair[columns.start : columns.stop]
     formed, broken, kinds = (np.append(values, 0)[pair] for values in by_pair)
     # By `Covariation`. The few rows that form a pair which most break are as grey as conserved ones.
     colours = [mixed(theme.base, colour, 0.75) for colour in theme.covariation[:-1]]

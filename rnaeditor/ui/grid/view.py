@@ -10,7 +10,7 @@ from rnaeditor.ui.document.document import Document
 from rnaeditor.ui.document.selection import Cell
 from rnaeditor.ui.grid.drawing.axis import RULER_HEIGHT
 from rnaeditor.ui.grid.drawing.legend import LEGEND_HEIGHT
-from rnaeditor.ui.grid.input.reversal import Trail
+from rnaeditor.ui.grid.input.reversal import RecentSteps
 from rnaeditor.ui.grid.input.scrolling import Wheel
 from rnaeditor.ui.grid.menus import CONTEXT_MENUS
 from rnaeditor.ui.grid.options import Options
@@ -45,7 +45,7 @@ class AlignmentView(QWidget):
         self.legend = LegendBar(self.state)
         self.find_bar = FindBar(self.state)
         self.pane = self.panes[0]
-        self.gap_trail, self.slide_trail = Trail(), Trail()
+        self.gap_steps, self.slide_steps = RecentSteps(), RecentSteps()
         self._wheel = Wheel()
         self._sized_by_user = False
         self._lay_out()

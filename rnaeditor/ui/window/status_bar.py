@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QSizePolicy, QStatusBar
 from rnaeditor.model.alphabet import GAPS, without_gaps
 from rnaeditor.ui.document.analysis_table import SCI
 from rnaeditor.ui.document.document import Document
-from rnaeditor.ui.grid.drawing.outline import outline_of
+from rnaeditor.ui.grid.drawing.pair_table import pair_table_of
 from rnaeditor.ui.runtime import jobs
 from rnaeditor.ui.widgets import theme
 from rnaeditor.ui.widgets.text import DOT, ElidedLabel, TickingLabel, counted
@@ -140,7 +140,7 @@ def _position(document: Document) -> str:
     letter = row.text[column]
     residue = "gap" if letter in GAPS else f"residue {len(without_gaps(row.text[: column + 1]))} ({letter})"
     parts = [f"Row {number + 1}, {name}", f"column {column + 1}", residue]
-    partner = outline_of(document.shown.structure or (), document.shown.width).partner[column]
+    partner = pair_table_of(document.shown.structure or (), document.shown.width).partner[column]
     if partner >= 0:
         parts.append(f"pairs with column {partner + 1} ({row.text[partner]})")
     if selection:

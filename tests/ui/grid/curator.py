@@ -128,7 +128,7 @@ class Curator:
 
         self.user.will(answer)
 
-    def ground(self, row, column):
+    def background(self, row, column):
         """The colour behind a cell's letter, as it was last painted on the screen."""
         QApplication.processEvents()
         corner = self.canvas.cell_rect(row, column).topRight().toPoint() + QPoint(-2, 1)

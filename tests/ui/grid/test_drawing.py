@@ -54,15 +54,15 @@ def _svg_texts(figure):
 @pytest.mark.parametrize("theme", [LIGHT, DARK], ids=["light", "dark"])
 def test_letters_are_readable_on_every_ground(theme):
     for style in styles.styles_of(theme):
-        darker, lighter = sorted(_xyz(colour)[1] for colour in (style.ink, style.ground or theme.base))
+        darker, lighter = sorted(_xyz(colour)[1] for colour in (style.foreground, style.background or theme.base))
         assert (lighter + 0.05) / (darker + 0.05) >= 3.5
 
 
 @pytest.mark.parametrize("vision", VISION)
 @pytest.mark.parametrize("theme", [LIGHT, DARK], ids=["light", "dark"])
 def test_colours_that_must_be_told_apart_can_be(theme, vision):
-    grounds = np.array([_lab(style.ground or theme.base, vision) for style in styles.styles_of(theme)])
-    distances = np.linalg.norm(grounds[:, None] - grounds, axis=2)
+    backgrounds = np.array([_lab(style.background or theme.base, vision) for style in styles.styles_of(theme)])
+    distances = np.linalg.norm(backgrounds[:, None] - backgrounds, axis=2)
     for scheme in SCHEMES.values():
         shown = [styles.PLAIN, *(n for entry in scheme.legend for n in entry.styles if n >= styles.FIRST_HELIX)]
         assert distances[np.ix_(shown, shown)][np.triu_indices(len(shown), 1)].min() > 7, scheme.label

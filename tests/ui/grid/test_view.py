@@ -21,8 +21,8 @@ from rnaeditor.ui.widgets import theme
 from tests.ui.grid.curator import CONTROL, PLAIN
 
 
-def _ground(style):
-    return styles.styles_of(theme.current())[style].ground or theme.current().base
+def _background(style):
+    return styles.styles_of(theme.current())[style].background or theme.current().base
 
 
 def _turn_wheel(place, notches, modifiers=PLAIN, pixels=0, phase=Qt.ScrollPhase.NoScrollPhase):
@@ -54,15 +54,15 @@ def large(curator):
 def test_colour_schemes(curator, key, cell, style):
     curator.click(curator.cell(0, 0))
     curator.press(key)
-    assert curator.ground(*cell) == _ground(style)
+    assert curator.background(*cell) == _background(style)
 
 
 def test_colours_follow_a_drag_in_rows_that_it_does_not_move(curator):
     curator.click(curator.cell(0, 0))
     curator.press("4")
-    before = curator.ground(1, 12)
+    before = curator.background(1, 12)
     curator.hold(curator.cell(2, 15), curator.cell(2, 13), modifiers=CONTROL)
-    assert before != curator.ground(1, 12) == _ground(styles.FIRST_LEVEL + 4)
+    assert before != curator.background(1, 12) == _background(styles.FIRST_LEVEL + 4)
     curator.release(curator.cell(2, 13))
 
 
@@ -71,9 +71,9 @@ def test_probability_and_confidence_arrive_from_the_background(curator, key):
     clear_caches()
     curator.click(curator.cell(0, 0))
     curator.press(key)
-    assert curator.ground(1, 2) == theme.current().base
+    assert curator.background(1, 2) == theme.current().base
     curator.document.analyses.set_active(True)
-    curator.user.wait(lambda: curator.ground(1, 2) in [_ground(styles.FIRST_LEVEL + level) for level in (3, 4)])
+    curator.user.wait(lambda: curator.background(1, 2) in [_background(styles.FIRST_LEVEL + level) for level in (3, 4)])
 
 
 def test_the_scheme_is_remembered_and_typing_is_not(curator):

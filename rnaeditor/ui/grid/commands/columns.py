@@ -25,17 +25,17 @@ def insert(view: AlignmentView) -> None:
 
 def delete_gaps(view: AlignmentView, *, everywhere: bool = False) -> None:
     document, before = view.document, view.document.alignment
-    doomed = columns.gap_columns(before, None if everywhere else target_spans(document))
-    _remove(view, "Remove gap columns", locks.spans_of(doomed))
+    removed = columns.gap_columns(before, None if everywhere else target_spans(document))
+    _remove(view, "Remove gap columns", locks.spans_of(removed))
 
 
 def _remove(view: AlignmentView, label: str, spans: Sequence[range]) -> None:
     document, before, (row, column) = view.document, view.document.alignment, view.document.cursor
-    doomed = locks.column_mask(spans, before.width)
-    if not doomed.any():
+    removed = locks.column_mask(spans, before.width)
+    if not removed.any():
         raise RnaEditorError("There are no columns there to remove.")
     after = trimming.trim(before, spans)
-    cursor = Cell(row, column - int(np.count_nonzero(doomed[:column])))
+    cursor = Cell(row, column - int(np.count_nonzero(removed[:column])))
     document.edit(label, lambda _: after, changes_residues=True, cursor=cursor, selection=Selection())
     document.reveal(document.cursor)
     emptied = len(before.rows) - len(after.rows)

@@ -14,7 +14,7 @@ from rnaeditor.ui.document.selection import Cell, shifted
 from rnaeditor.ui.grid.commands import columns
 from rnaeditor.ui.grid.commands.declaring import Section, has_columns
 from rnaeditor.ui.grid.input import typing_mode
-from rnaeditor.ui.grid.input.reversal import Spot, Trail
+from rnaeditor.ui.grid.input.reversal import Checkpoint, RecentSteps
 from rnaeditor.ui.grid.input.targets import sliding_spans, target_rows
 from rnaeditor.ui.grid.view import AlignmentView
 from rnaeditor.ui.widgets.text import counted
@@ -28,13 +28,13 @@ def _apply(view: AlignmentView, label: str, after: Alignment, distance: int) -> 
     document.reveal(document.cursor)
 
 
-def _stepped_back(view: AlignmentView, label: str, trail: Trail, direction: int) -> bool:
+def _stepped_back(view: AlignmentView, label: str, steps: RecentSteps, direction: int) -> bool:
     document = view.document
-    spot = trail.step_back(Spot.of(document), direction)
-    if spot is not None:
-        document.edit(label, lambda _: spot.alignment, cursor=spot.cursor, selection=spot.selection)
+    checkpoint = steps.step_back(Checkpoint.of(document), direction)
+    if checkpoint is not None:
+        document.edit(label, lambda _: checkpoint.alignment, cursor=checkpoint.cursor, selection=checkpoint.selection)
         document.reveal(document.cursor)
-    return spot is not None
+    return checkpoint is not None
 
 
 def _whole_columns_selected(view: AlignmentView) -> bool:
@@ -49,9 +49,9 @@ def _insert_gap(view: AlignmentView, direction: int) -> None:
     column = document.current_columns[0 if direction > 0 else -1]
     after = sliding.insert_gap(before, document.current_rows, column, direction, whole_row=view.state.options.whole_row)
     opened_on_the_left = direction < 0 and after.width > before.width
-    start = Spot.of(document)
+    start = Checkpoint.of(document)
     _apply(view, "Insert gap", after, direction + opened_on_the_left)
-    view.gap_trail.record(start, Spot.of(document), direction)
+    view.gap_steps.record(start, Checkpoint.of(document), direction)
 
 
 def _delete_gap(view: AlignmentView, *, backward: bool) -> None:
@@ -59,7 +59,7 @@ def _delete_gap(view: AlignmentView, *, backward: bool) -> None:
     if _whole_columns_selected(view):
         columns.delete_gaps(view)
         return
-    if backward and _stepped_back(view, "Delete gap", view.gap_trail, -1):
+    if backward and _stepped_back(view, "Delete gap", view.gap_steps, -1):
         return
     row, column = document.cursor.row, document.current_columns[0] - backward
     if column < 0:
@@ -72,8 +72,8 @@ def _delete_gap(view: AlignmentView, *, backward: bool) -> None:
 
 
 def _slide(view: AlignmentView, direction: int, *, push: bool = False, throw: bool = False) -> None:
-    document, trail, start = view.document, view.slide_trail, Spot.of(view.document)
-    if not throw and _stepped_back(view, "Slide residues", trail, direction):
+    document, steps, start = view.document, view.slide_steps, Checkpoint.of(view.document)
+    if not throw and _stepped_back(view, "Slide residues", steps, direction):
         return
     slide = sliding.Slide(document.alignment, target_rows(document), sliding_spans(document), push=push)
     distance = slide.reach(direction * (document.alignment.width if throw else 1))
@@ -81,7 +81,7 @@ def _slide(view: AlignmentView, direction: int, *, push: bool = False, throw: bo
         raise slide.obstacle(direction)
     _apply(view, "Slide residues", slide.by(distance), distance)
     if not throw:
-        trail.record(start, Spot.of(document), direction)
+        steps.record(start, Checkpoint.of(document), direction)
 
 
 def _pack(view: AlignmentView, side: sliding.Side) -> None:

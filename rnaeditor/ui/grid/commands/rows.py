@@ -130,19 +130,19 @@ def _show(view: AlignmentView) -> None:
 
 
 def _delete(view: AlignmentView) -> None:
-    document, doomed = view.document, view.document.current_rows
-    cursor = Cell(doomed[0], document.cursor.column)
-    if document.edit("Delete rows", partial(rows.delete_rows, rows=doomed), changes_residues=True, cursor=cursor):
-        document.message.emit(f"Deleted {counted(len(doomed), 'row')}.")
+    document, removed = view.document, view.document.current_rows
+    cursor = Cell(removed[0], document.cursor.column)
+    if document.edit("Delete rows", partial(rows.delete_rows, rows=removed), changes_residues=True, cursor=cursor):
+        document.message.emit(f"Deleted {counted(len(removed), 'row')}.")
 
 
 def _drop_redundant(view: AlignmentView) -> None:
     shown = view.document.alignment
 
     def outcome(percent: int, task: Task) -> str:
-        doomed = [shown.rows[number].name for number in redundant_rows(shown, percent / 100, task)]
-        count = f"{len(doomed):,} of {counted(len(shown.rows), 'row')} would go"
-        return f"{count}: {', '.join(doomed[:5])}" if doomed else "No row would go."
+        removed = [shown.rows[number].name for number in redundant_rows(shown, percent / 100, task)]
+        count = f"{len(removed):,} of {counted(len(shown.rows), 'row')} would go"
+        return f"{count}: {', '.join(removed[:5])}" if removed else "No row would go."
 
     def drop(percent: int, alignment: Alignment, task: Task) -> Alignment:
         return rows.delete_rows(alignment, redundant_rows(alignment, percent / 100, task))

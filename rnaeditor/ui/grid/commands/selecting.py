@@ -59,7 +59,7 @@ def _go_to_column(view: AlignmentView) -> None:
 def _next_broken(view: AlignmentView, direction: int) -> None:
     """Row by row and round the end, to the first column of each run of broken pairs."""
     document, shown_rows = view.document, view.state.lines.shown_rows
-    (row, column), partner = document.cursor, view.state.colouring.outline.partner
+    (row, column), partner = document.cursor, view.state.colouring.pair_table.partner
     opens = partner > np.arange(len(partner))
     order = np.roll(shown_rows[::direction], -int(np.argmax(shown_rows[::direction] == row))).tolist()
     for turn, number in enumerate([*order, row] if document.counts.broken_pairs else ()):

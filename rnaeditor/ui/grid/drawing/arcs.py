@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 from rnaeditor.model.alignment import CONSENSUS_TAG
 from rnaeditor.model.structure import without
 from rnaeditor.ui.grid.drawing.axis import Axis
-from rnaeditor.ui.grid.drawing.outline import Outline, outline_of
+from rnaeditor.ui.grid.drawing.pair_table import PairTable, pair_table_of
 from rnaeditor.ui.grid.drawing.schemes import Colouring
 from rnaeditor.ui.widgets.theme import translucent
 
@@ -37,8 +37,8 @@ class Arcs:
         for track in alignment.tracks:
             if track.pairs and track.tag != CONSENSUS_TAG and track.tag.startswith(CONSENSUS_TAG):
                 others = without(track.pairs, alignment.structure or ())
-                self._paint_ribbons(painter, outline_of(others, alignment.width), self.colouring.theme.muted)
-        self._paint_ribbons(painter, self.colouring.outline, None)
+                self._paint_ribbons(painter, pair_table_of(others, alignment.width), self.colouring.theme.muted)
+        self._paint_ribbons(painter, self.colouring.pair_table, None)
         painter.restore()
 
     def paint_pair(self, painter: QPainter, first: int, second: int, pen: QPen) -> None:
@@ -51,28 +51,28 @@ class Arcs:
 
     def column_at(self, point: QPointF) -> int | None:
         """The nearer column of the pair whose ribbon is at this point."""
-        for left, right, count in self._in_view(self.colouring.outline):
+        for left, right, count in self._in_view(self.colouring.pair_table):
             if self._ribbon(left, right, count).contains(point):
                 depth = next(depth for depth in range(count) if self._ribbon(left, right, depth + 1).contains(point))
                 return min(left + depth, right - depth, key=lambda column: abs(self.axis.centre(column) - point.x()))
         return None
 
-    def _paint_ribbons(self, painter: QPainter, outline: Outline, only_colour: QColor | None) -> None:
+    def _paint_ribbons(self, painter: QPainter, pair_table: PairTable, only_colour: QColor | None) -> None:
         theme, pseudoknots = self.colouring.theme, set(self.colouring.alignment.pseudoknots)
-        for left, right, count in self._in_view(outline):
-            colour = theme.helix(outline.helix[left]) if only_colour is None else only_colour
+        for left, right, count in self._in_view(pair_table):
+            colour = theme.helix(pair_table.helix[left]) if only_colour is None else only_colour
             ribbon = self._ribbon(left, right, count)
             apart = (left, right) in pseudoknots or only_colour is not None
             painter.fillPath(ribbon, translucent(colour, 0.3 if apart else 0.55))
             if apart:
                 painter.strokePath(ribbon, QPen(colour, 1, Qt.PenStyle.DashLine))
 
-    def _in_view(self, outline: Outline) -> list[list[int]]:
+    def _in_view(self, pair_table: PairTable) -> list[list[int]]:
         """The stacks that have a side in view. Those that only pass overhead would say nothing."""
-        left, right, count = outline.stacks.T
+        left, right, count = pair_table.stacks.T
         start, stop = self.axis.shown.start, self.axis.shown.stop
         seen = ((left < stop) & (left + count > start)) | ((right >= start) & (right - count + 1 < stop))
-        return list(outline.stacks[seen].tolist())
+        return list(pair_table.stacks[seen].tolist())
 
     def _ribbon(self, left: int, right: int, count: int) -> QPainterPath:
         outer, inner = QPainterPath(), QPainterPath()

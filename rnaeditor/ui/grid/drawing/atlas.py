@@ -58,7 +58,7 @@ class Atlas:
             with QPainter(tile) as painter:
                 painter.setFont(fixed_font(letter_size(self._width, self._height)))
                 paint_cell(painter, QRectF(tile.rect()), letter, style, self._theme)
-        elif style.ground is not None or letter not in f"{GAPS} ":
+        elif style.background is not None or letter not in f"{GAPS} ":
             tile.fill(solid_colour(style, self._theme))
         return np.frombuffer(tile.constBits(), np.uint32).reshape(self._height, self._width).copy()
 

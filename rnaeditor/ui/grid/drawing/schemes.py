@@ -12,7 +12,7 @@ from rnaeditor.engine.statistics.column_counts import BREAKS_PAIR, ColumnCounts,
 from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.alphabet import BASES, CAN_PAIR, CODE_OF_BYTE, GAP, UNKNOWN, as_bytes
 from rnaeditor.ui.grid.drawing import styles
-from rnaeditor.ui.grid.drawing.outline import Outline, outline_of
+from rnaeditor.ui.grid.drawing.pair_table import PairTable, pair_table_of
 from rnaeditor.ui.widgets.theme import Theme
 
 Cells = NDArray[np.uint8]
@@ -45,8 +45,8 @@ class Colouring:
     values: RowValues
 
     @cached_property
-    def outline(self) -> Outline:
-        return outline_of(self.alignment.structure or (), self.alignment.width)
+    def pair_table(self) -> PairTable:
+        return pair_table_of(self.alignment.structure or (), self.alignment.width)
 
     def cells(self, rows: Sequence[Row], columns: Columns) -> tuple[Cells, Cells]:
         """The letters and the style numbers, each [row, column]."""
@@ -65,7 +65,7 @@ class _Block(NamedTuple):
 
     def by_pair(self, table: Cells) -> Cells:
         """Styles from `table[column, own code, partner's code]`, and plain in unpaired columns."""
-        partner = self.colouring.outline.partner[self.columns]
+        partner = self.colouring.pair_table.partner[self.columns]
         table[partner < 0] = styles.PLAIN
         opposite = CODE_OF_BYTE.take(self.whole_rows.take(partner, axis=1))
         return table.take(np.arange(len(partner)) * _CODES * _CODES + (self.codes * _CODES + opposite))
@@ -91,16 +91,16 @@ def _levels(values: NDArray[np.floating], steps: tuple[float, ...]) -> Cells:
 
 
 def _by_helix(block: _Block) -> Cells:
-    formed = helix_styles(block.colouring.outline.helix[block.columns])[:, None, None]
+    formed = helix_styles(block.colouring.pair_table.helix[block.columns])[:, None, None]
     return block.by_pair(np.where(CAN_PAIR, formed, BREAKS_PAIR * np.uint8(styles.MISPAIRED)))
 
 
 def _by_covariation(block: _Block) -> Cells:
-    outline, counts = block.colouring.outline, block.colouring.counts
+    pair_table, counts = block.colouring.pair_table, block.colouring.counts
     if not counts.pairs:
         return np.zeros_like(block.codes)
-    usual = counts.commonest_pairs[outline.pair[block.columns]]
-    usual = np.where((outline.partner[block.columns] > block.columns)[:, None], usual, usual[:, ::-1])
+    usual = counts.commonest_pairs[pair_table.pair[block.columns]]
+    usual = np.where((pair_table.partner[block.columns] > block.columns)[:, None], usual, usual[:, ::-1])
     differs = (usual[:, :, None] != np.arange(_CODES)).astype(np.uint8)
     changes = differs[:, 0, :, None] + differs[:, 1, None, :]
     broken = BREAKS_PAIR * np.uint8(styles.FIRST_COVARIATION + Covariation.BROKEN)

@@ -1,4 +1,4 @@
-"""Every look that a cell can have, by number. A colour scheme gives each cell one of these numbers."""
+"""Every style that a cell can have, by number. A colour scheme gives each cell one of these numbers."""
 
 from functools import cache
 from typing import NamedTuple
@@ -12,19 +12,19 @@ from rnaeditor.ui.widgets.theme import LIGHT, Theme, mixed
 LEVEL_COUNT = 5
 HELIX_COUNT = len(LIGHT.helices)
 
-PLAIN, QUIET, MISPAIRED, NOVEL, FIRST_HELIX = range(5)
+PLAIN, MUTED, MISPAIRED, NOT_IN_CONSENSUS, FIRST_HELIX = range(5)
 FIRST_COVARIATION = FIRST_HELIX + HELIX_COUNT
 FIRST_BASE = FIRST_COVARIATION + len(LIGHT.covariation)
 FIRST_LEVEL = FIRST_BASE + len(BASES)
 # Added to a style's number for a residue that a preview has moved.
 MOVED = FIRST_LEVEL + LEVEL_COUNT
-# A wash over what the find bar has found, in either theme.
+# A highlight on what the find bar has found, in either theme.
 FOUND = QColor(255, 214, 0, 80)
 
 
 class Style(NamedTuple):
-    ground: QColor | None
-    ink: QColor
+    background: QColor | None
+    foreground: QColor
     # What is wrong is underlined, so that it does not rest on colour alone.
     underlined: bool = False
     moved: bool = False
@@ -57,18 +57,18 @@ def solid_colour(style: Style, theme: Theme) -> QColor:
         return theme.hover
     if style.underlined:
         return mixed(theme.base, theme.warning, 0.9)
-    return mixed(theme.base, theme.faint, 0.4) if style.ground is None else style.ground
+    return mixed(theme.base, theme.faint, 0.4) if style.background is None else style.background
 
 
 def paint_cell(painter: QPainter, cell: QRectF, letter: str, style: Style, theme: Theme) -> None:
     """In the painter's font."""
-    if style.ground is not None:
-        painter.fillRect(cell, style.ground)
+    if style.background is not None:
+        painter.fillRect(cell, style.background)
     unit = cell.height() / 17
     if style.underlined:
         line = QRectF(cell.left() + unit, cell.bottom() - round(2 * unit), cell.width() - 2 * unit, round(unit))
         painter.fillRect(line, theme.warning)
-    painter.setPen(mixed(theme.base, style.ink, 0.45) if letter in GAPS else style.ink)
+    painter.setPen(mixed(theme.base, style.foreground, 0.45) if letter in GAPS else style.foreground)
     painter.drawText(cell, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, letter)
     if style.moved:
         painter.fillRect(QRectF(cell.left(), cell.bottom() - round(2 * unit), cell.width(), 2 * unit), theme.hover)

@@ -17,7 +17,7 @@ class SlideDraft(QObject):
         super().__init__(parent)
         self._state = state
         # The slide and its distance, while some rows lag behind.
-        self._owed: tuple[Slide, int] | None = None
+        self._pending: tuple[Slide, int] | None = None
         self._rest = QTimer(self, singleShot=True, interval=_REST_MILLISECONDS)
         self._rest.timeout.connect(self.complete)
 
@@ -30,18 +30,18 @@ class SlideDraft(QObject):
             moved = slide.by(distance, seen).rows
             base = document.shown if document.drafting else document.alignment
             draft = with_rows(base, {number: moved[number] for number in seen.tolist()})
-            self._owed = slide, distance
+            self._pending = slide, distance
             self._rest.start()
         else:
             draft = slide.by(distance)
         document.show_draft(draft, cursor=cursor, selection=selection, lagging=lagging)
 
     def complete(self) -> None:
-        owed, document = self._owed, self._state.document
+        pending, document = self._pending, self._state.document
         self.abandon()
-        if owed is not None and document.drafting:
-            document.show_draft(owed[0].by(owed[1]))
+        if pending is not None and document.drafting:
+            document.show_draft(pending[0].by(pending[1]))
 
     def abandon(self) -> None:
-        self._owed = None
+        self._pending = None
         self._rest.stop()

@@ -51,7 +51,7 @@ class Canvas(Cells):
     def cell_at(self, point: QPointF) -> Cell:
         return Cell(self.state.lines.row_at(self.line_axis().at(point.y())), self.column_at(point))
 
-    def aim_menu(self, point: QPointF) -> None:
+    def select_for_menu(self, point: QPointF) -> None:
         cell = self.cell_at(point)
         if not self._is_selected(cell):
             self.document.set_selection(Selection())

@@ -108,9 +108,9 @@ class Tracks(_TrackList, ColumnSurface):
             (single([*self.document.hover.columns, self.state.pair_start]), translucent(theme.hover, 0.16)),
             (single([self.document.cursor.column, self.state.partner]), translucent(theme.text, 0.1)),
         ):
-            self.wash(painter, spans, colour, 1, FOOTER_MARGIN + len(placed) * TRACK_HEIGHT)
+            self.highlight(painter, spans, colour, 1, FOOTER_MARGIN + len(placed) * TRACK_HEIGHT)
 
-    def aim_menu(self, point: QPointF) -> None:
+    def select_for_menu(self, point: QPointF) -> None:
         if not any(self.column_at(point) in span for span in self.document.selection.spans):
             self.document.set_selection(Selection())
         self._point_at(point)

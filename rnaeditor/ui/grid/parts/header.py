@@ -39,7 +39,7 @@ class Header(ColumnSurface):
             (single(self.document.hover.columns), translucent(theme.hover, 0.25)),
             (single([self.state.partner]), translucent(theme.accent, 0.45)),
         ):
-            self.wash(painter, spans, colour, arcs.height, RULER_HEIGHT)
+            self.highlight(painter, spans, colour, arcs.height, RULER_HEIGHT)
         if not badge.isNull():
             self._draw_cursor_number(painter, arcs, badge)
 
@@ -49,12 +49,12 @@ class Header(ColumnSurface):
         column = self._arcs().column_at(point)
         if column is None:
             return ""
-        counts, pair = self.document.counts, self.state.colouring.outline.pair[column]
+        counts, pair = self.document.counts, self.state.colouring.pair_table.pair[column]
         left, right = counts.pairs[pair]
         formed = f"{counts.paired_rows[pair]} of {counts.row_count} rows pair, {counts.broken_rows[pair]} cannot"
         return f"Columns {left + 1} and {right + 1}\n{formed}"
 
-    def aim_menu(self, point: QPointF) -> None:
+    def select_for_menu(self, point: QPointF) -> None:
         column = self._column_under(point)
         if not any(column in span for span in self.document.selection.spans):
             self._select(column, single([column]))

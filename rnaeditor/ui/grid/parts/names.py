@@ -99,7 +99,7 @@ class Names(Surface):
         )
         return "\n".join(part for part in parts if part)
 
-    def aim_menu(self, point: QPointF) -> None:
+    def select_for_menu(self, point: QPointF) -> None:
         row = self._row_at(point)
         self._point_at(row)
         if not self.state.selected[row]:

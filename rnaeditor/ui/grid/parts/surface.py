@@ -49,7 +49,7 @@ class Surface(QWidget):
         """Plain text."""
         return ""
 
-    def aim_menu(self, point: QPointF) -> None:
+    def select_for_menu(self, point: QPointF) -> None:
         """Select what a right click here is about."""
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -68,7 +68,7 @@ class Surface(QWidget):
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         if self.MENU and not self.document.drafting:
             if event.reason() == QContextMenuEvent.Reason.Mouse:
-                self.aim_menu(QPointF(event.pos()))
+                self.select_for_menu(QPointF(event.pos()))
             self.state.menu_requested.emit(self.MENU, event.globalPos())
 
     def leaveEvent(self, event: QEvent) -> None:
@@ -89,10 +89,10 @@ class ColumnSurface(Surface):
         return min(max(self.column_axis().at(point.x()), 0), self.document.shown.width - 1)
 
     def with_partner(self, column: int) -> tuple[int, ...]:
-        partner = int(self.state.colouring.outline.partner[column])
+        partner = int(self.state.colouring.pair_table.partner[column])
         return (column,) if partner < 0 else (min(column, partner), max(column, partner))
 
-    def wash(self, painter: QPainter, spans: Iterable[range], colour: QColor, top: float, height: float) -> None:
+    def highlight(self, painter: QPainter, spans: Iterable[range], colour: QColor, top: float, height: float) -> None:
         axis = self.column_axis()
         for span in spans:
             if span.stop > axis.shown.start and span.start < axis.shown.stop:

@@ -16,7 +16,7 @@ from rnaeditor.ui.document.analysis_table import MUTUAL_INFORMATION, PREDICTION
 from rnaeditor.ui.document.document import Document
 from rnaeditor.ui.document.pair_edits import Commands, pair_edits
 from rnaeditor.ui.document.selection import single
-from rnaeditor.ui.grid.drawing.outline import outline_of
+from rnaeditor.ui.grid.drawing.pair_table import pair_table_of
 from rnaeditor.ui.panels.base import AnalysisNotice, Links, Panel
 from rnaeditor.ui.panels.dotplot.chosen_rows import ChosenRows
 from rnaeditor.ui.panels.dotplot.content import Facet, Lower, Request, Sources, Spot, dot_plot
@@ -164,7 +164,7 @@ class DotPlotPanel(Panel):
         if document is None or view is None or view.plot is None or view.shows_all or document.drafting:
             return
         column, region = document.cursor.column, view.region
-        partner = int(outline_of(document.shown.structure or (), document.shown.width).partner[column])
+        partner = int(pair_table_of(document.shown.structure or (), document.shown.width).partner[column])
         pair = sorted((column, column if partner < 0 else partner))
         place, y, x = (np.searchsorted(view.plot.facets[-1].columns, (column, *pair)) + 0.5).tolist()
         if not (region.left() < place < region.right() or region.top() < place < region.bottom()):

@@ -1,4 +1,4 @@
-"""A structure laid out by column, for painting."""
+"""A structure as tables by column, for painting."""
 
 from functools import lru_cache
 from typing import NamedTuple
@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from rnaeditor.model.structure import Pairs, as_array, helices, partners, stacks
 
 
-class Outline(NamedTuple):
+class PairTable(NamedTuple):
     # By column, and -1 where it is unpaired: its partner, the place of its pair in the structure, its helix's number.
     partner: NDArray[np.int32]
     pair: NDArray[np.int32]
@@ -19,10 +19,10 @@ class Outline(NamedTuple):
 
 
 @lru_cache(maxsize=32)
-def outline_of(pairs: Pairs, width: int) -> Outline:
+def pair_table_of(pairs: Pairs, width: int) -> PairTable:
     pair, helix = np.full(width, -1, np.int32), np.full(width, -1, np.int32)
     pair[as_array(pairs)] = np.arange(len(pairs))[:, None]
     for number, members in enumerate(helices(pairs)):
         helix[as_array(members)] = number
     runs = [(*stack[0], len(stack)) for stack in stacks(pairs)]
-    return Outline(partners(pairs, width), pair, helix, np.array(runs, np.int32).reshape(-1, 3))
+    return PairTable(partners(pairs, width), pair, helix, np.array(runs, np.int32).reshape(-1, 3))
