@@ -1,68 +1,23 @@
 """From what a reader found to an alignment: the checks and repairs that all formats share."""
 
-import re
 from collections import Counter
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 from rnaeditor.formats import brackets
 from rnaeditor.formats.contents import Attachment, Contents
 from rnaeditor.formats.names import one_word, unique
-from rnaeditor.model.alignment import (
-    CONSENSUS_TAG,
-    ROW_STRUCTURE_TAG,
-    Alignment,
-    Note,
-    Row,
-    Track,
-    find_track,
-    foreign_character,
-)
-from rnaeditor.model.alphabet import GAPS, ROW_CHARACTERS, is_clean, without_gaps
+from rnaeditor.formats.records import Pieces, Record
+from rnaeditor.formats.sequence_text import STRAND_BREAK, row_texts
+from rnaeditor.model.alignment import CONSENSUS_TAG, ROW_STRUCTURE_TAG, Alignment, Note, Row, Track, find_track
+from rnaeditor.model.alphabet import GAPS
 from rnaeditor.model.errors import RnaEditorError
 
 MOST_ROWS = 1_000_000
 MOST_COLUMNS = 1_000_000
 MOST_CELLS = 500_000_000
-
-_SPACING = re.compile(r"[\s0-9]+")
-_FOREIGN = re.compile(f"[^{re.escape(ROW_CHARACTERS)}?\\s0-9]")
-_PROTEIN_LETTERS_MOST_NUCLEOTIDES = 0.6
-
-
-@dataclass
-class Pieces:
-    """A sequence or an annotation as it stood in the file, on one line or several."""
-
-    label: str
-    line: int = 0
-    texts: list[str] = field(default_factory=list)
-    lines: list[int] = field(default_factory=list)
-    length: int = 0
-
-    def add(self, text: str, line: int = 0) -> None:
-        self.texts.append(text)
-        self.lines.append(line)
-        self.length += len(text)
-
-
-@dataclass
-class Record(Pieces):
-    """A row as it stood in the file; `label` is its name."""
-
-    notes: list[Note] = field(default_factory=list)
-    tracks: dict[str, Pieces] = field(default_factory=dict)
-
-    def annotate(self, tag: str, text: str, line: int) -> None:
-        self.tracks.setdefault(tag, Pieces(tag, line)).add(text, line)
-
-
-def record_of(name: str, text: str, line: int = 0) -> Record:
-    return Record(name, line, [text], [line], len(text))
-
-
-def without_spacing(text: str) -> str:
-    """A piece of sequence without its spaces and position numbers."""
-    return text if is_clean(text) else _SPACING.sub("", text)
+IDENTITY_DOTS = (
+    "Dots were read as gaps. If they stand for the first row's residues, export the file again with letters."
+)
 
 
 def with_dashes(alignment: Alignment, notices: list[str]) -> list[str]:
@@ -80,12 +35,6 @@ def report_padding(alignment: Alignment, notices: list[str]) -> None:
         notices.append("The sequences are not aligned; the shorter ones are padded with gaps.")
 
 
-def nucleotide_share(text: str) -> float:
-    """The share of the letters that are A, C, G, T, U or N."""
-    letters = without_gaps(without_spacing(text)).upper()
-    return sum(map(letters.count, "ACGTUN")) / len(letters) if letters else 1.0
-
-
 def check_shape(rows: int, columns: int) -> None:
     """Refuses an alignment beyond the size limits, before it is built."""
     for size, limit, unit in (
@@ -99,22 +48,32 @@ def check_shape(rows: int, columns: int) -> None:
 
 def assemble_aligned(records: list[Record], tracks: list[Pieces], notes: list[Note], contents: Contents) -> Alignment:
     """For formats that only hold alignments: rows of different lengths are an error."""
-    texts = _sequences(records, contents)
+    texts = checked_texts(records, contents)
     ragged = _unequal_length_error(records, texts)
     if ragged:
         raise ragged
-    return _alignment(records, texts, tracks, tuple(notes), contents, aligned=True)
+    return alignment_of(records, texts, tracks, tuple(notes), contents, aligned=True)
 
 
-def add_sequences(records: list[Record], contents: Contents) -> None:
-    """For formats whose sequences may or may not be aligned. They are if they have gaps and are of one length."""
-    texts = _sequences(records, contents)
+def add_sequences(
+    records: list[Record], contents: Contents, consensus: Pieces | None = None, texts: list[str] | None = None
+) -> None:
+    """For formats whose sequences may or may not be aligned. They are if they have gaps and are of one length.
+
+    `consensus` is a structure for all rows, and `texts` are those of `checked_texts`, if the caller has them already.
+    """
+    texts = texts or checked_texts(records, contents)
     ragged = _unequal_length_error(records, texts)
+    if consensus:
+        if ragged:
+            raise ragged
+        contents.alignments.append(alignment_of(records, texts, [consensus], (), contents, aligned=True))
+        return
     gapped = any(gap in text for text in texts for gap in GAPS)
     if gapped and ragged:
         contents.ragged = ragged
         contents.notice(f"{ragged.cause} The sequences were read as not aligned.", ragged.line)
-    alignment = _alignment(records, texts, [], (), contents, aligned=gapped and not ragged)
+    alignment = alignment_of(records, texts, [], (), contents, aligned=gapped and not ragged)
     # A structure that all rows share is their consensus, which also lets cmbuild use a single folded sequence.
     own = [find_track(row.tracks, ROW_STRUCTURE_TAG) for row in alignment.rows]
     if own[0] and not ragged and all(track and track.pairs == own[0].pairs for track in own):
@@ -129,7 +88,7 @@ def add_sequences(records: list[Record], contents: Contents) -> None:
 
 def track_of(pieces: Pieces, contents: Contents, owner: str = "") -> Track:
     """The track for a line of annotation. A structure gets its pairs, and a notice if it is unbalanced."""
-    symbols = "".join(pieces.texts)
+    symbols = pieces.text
     if not brackets.is_structure_tag(pieces.label):
         return Track(pieces.label, symbols)
     pairs, unmatched = brackets.match(symbols)
@@ -139,7 +98,7 @@ def track_of(pieces: Pieces, contents: Contents, owner: str = "") -> Track:
     return Track(pieces.label, symbols, pairs)
 
 
-def _alignment(
+def alignment_of(
     records: list[Record],
     texts: list[str],
     tracks: list[Pieces],
@@ -148,9 +107,15 @@ def _alignment(
     *,
     aligned: bool,
 ) -> Alignment:
+    """The records with these texts, padded to one width, under unique names. Annotation must be as long as its row."""
     width = max(map(len, texts))
+    if aligned and contents.format != "nexus":
+        _report_identity_dots(texts, contents)
 
     def fitted(pieces: Pieces, length: int, owner: str = "") -> Track:
+        if pieces.length != length and STRAND_BREAK in pieces.text:
+            joined = pieces.text.replace(STRAND_BREAK, "")
+            pieces = Pieces(pieces.label, pieces.line, [joined], [pieces.line], len(joined))
         if pieces.length != length:
             cause = f"The line {pieces.label}{owner} has {pieces.length} columns where {length} are expected."
             raise RnaEditorError(cause, line=pieces.line)
@@ -171,33 +136,22 @@ def _alignment(
     return Alignment(tuple(rows), tuple(fitted(pieces, width) for pieces in tracks), notes, aligned)
 
 
-def _sequences(records: list[Record], contents: Contents) -> list[str]:
+def checked_texts(records: list[Record], contents: Contents) -> list[str]:
+    """The records' residues and gaps, if there are any and they are within the limits."""
     check_shape(len(records), 0)
-    texts = [_sequence(record, contents) for record in records]
+    check_shape(0, max((record.length for record in records), default=0))
+    texts = row_texts(records, contents)
     if not any(texts):
         raise RnaEditorError("There are no sequences in this file.", line=records[0].line if records else None)
     check_shape(len(texts), max(map(len, texts)))
     return texts
 
 
-def _sequence(record: Record, contents: Contents) -> str:
-    text = "".join(record.texts)
-    if is_clean(text):
-        return text
-    text = without_spacing(text)
-    for piece, line in zip(record.texts, record.lines, strict=True):
-        foreign = _FOREIGN.search(piece)
-        if not foreign:
-            continue
-        letters = without_gaps(text).replace("*", "")
-        if letters.isalpha() and letters.isascii() and nucleotide_share(letters) < _PROTEIN_LETTERS_MOST_NUCLEOTIDES:
-            raise RnaEditorError(f"{record.label} is a protein sequence. Only RNA and DNA can be opened.", line=line)
-        if foreign.group() == ">":
-            raise RnaEditorError(f"There is a '>' inside {record.label}. A header must begin a line.", line=line)
-        raise foreign_character(record.label, foreign.group(), line)
-    if "?" in text:
-        contents.notice(f"Each '?' in {record.label} was read as N.", record.line)
-    return text.replace("?", "N")
+def _report_identity_dots(texts: list[str], contents: Contents) -> None:
+    """MEGA and BioEdit can write a dot for "the same as in the first row"."""
+    first, others = texts[0], texts[1:20]
+    if others and "." not in first and first.isupper() and all(2 * text.count(".") > len(text) for text in others):
+        contents.notice_once(IDENTITY_DOTS)
 
 
 def _unequal_length_error(records: list[Record], texts: list[str]) -> RnaEditorError | None:

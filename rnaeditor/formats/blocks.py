@@ -6,8 +6,11 @@ from itertools import groupby
 from operator import attrgetter
 from typing import NamedTuple
 
-from rnaeditor.formats.assembly import Pieces, Record, check_shape, nucleotide_share, without_spacing
+from rnaeditor.formats.assembly import check_shape
 from rnaeditor.formats.contents import Contents
+from rnaeditor.formats.position_numbers import Number, split_numbers
+from rnaeditor.formats.records import Pieces, Record
+from rnaeditor.formats.sequence_text import looks_like_words, nucleotide_share
 from rnaeditor.model.alphabet import is_clean
 from rnaeditor.model.edits.coordinates import without_coordinates
 
@@ -26,6 +29,7 @@ class Line(NamedTuple):
     number: int
     # Rises at each blank line.
     block: int
+    numbers: tuple[Number, ...] = ()
 
 
 class Joined(NamedTuple):
@@ -44,18 +48,16 @@ class Joined(NamedTuple):
 def row_line(line: str, number: int, block: int) -> Line:
     """A name and a piece of its row. Words that are plainly no sequence, as in `E. coli ACGU`, belong to the name."""
     words = line.split()
-    if len(words) == 2:
-        return Line(words[0], "", words[1], number, block)
-    text = without_spacing("".join(words[1:]))
-    if not is_clean(text):
-        start = 1 + max(place for place, word in enumerate(words) if not place or _is_name(word))
-        if rest := without_spacing("".join(words[start:])):
-            return Line(" ".join(words[:start]), "", rest, number, block)
-    return Line(words[0], "", text, number, block)
+    start = 1
+    if len(words) > 2 and (not is_clean(split_numbers(" ".join(words[1:]))[0]) or looks_like_words(words[1])):
+        start += max(place for place, word in enumerate(words) if not place or _is_name(word))
+        start = start if split_numbers(" ".join(words[start:]))[0] else 1
+    text, numbers = split_numbers(" ".join(words[start:]), number)
+    return Line(" ".join(words[:start]), "", text, number, block, numbers)
 
 
 def _is_name(word: str) -> bool:
-    return "?" not in word and nucleotide_share(word) < _MOST_NUCLEOTIDES_IN_NAME
+    return "?" not in word and (nucleotide_share(word) < _MOST_NUCLEOTIDES_IN_NAME or looks_like_words(word))
 
 
 def join(lines: list[Line], contents: Contents) -> Joined:
@@ -110,7 +112,7 @@ def _joined(lines: list[Line], block_of: Callable[[Line], int]) -> Joined:
     for _, block in groupby(lines, block_of):
         copies: dict[str, int] = {}
         for line in block:
-            name, tag, text, number, _ = line
+            name, tag, text, number, _, numbers = line
             if tag:
                 annotation.append((line, key))
                 continue
@@ -118,7 +120,7 @@ def _joined(lines: list[Line], block_of: Callable[[Line], int]) -> Joined:
             key = (name, copies[name])
             if key not in records:
                 records[key] = Record(name, number)
-            records[key].add(text, number)
+            records[key].add_numbered(text, numbers, number)
     return _annotated(records, annotation, block_of)
 
 

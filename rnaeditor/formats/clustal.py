@@ -11,7 +11,7 @@ from rnaeditor.formats.assembly import assemble_aligned, with_dashes
 from rnaeditor.formats.contents import Contents
 from rnaeditor.formats.decoding import lines_of
 from rnaeditor.formats.dropped import ANCHOR_TAG
-from rnaeditor.formats.fasta import locarna_tag
+from rnaeditor.formats.structure_lines import locarna_tag
 from rnaeditor.model.alignment import CONSENSUS_TAG, ROW_STRUCTURE_TAG, Alignment
 
 _HEADER = re.compile(r"^[ \t]*(CLUSTAL|(MUSCLE|PROBCONS|MSAPROBS|Kalign)\b.*alignment).*", re.MULTILINE)

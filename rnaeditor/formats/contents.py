@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from rnaeditor.formats.options import READINGS, ReadOptions
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.structure import Pairs
@@ -38,9 +39,28 @@ class Contents:
     attachment: Attachment | None = None
     # Set when gapped sequences differ in length. They are read as unaligned; who needs an alignment raises this.
     ragged: RnaEditorError | None = None
+    options: ReadOptions = field(default_factory=ReadOptions)
+    # The file's extension in lower case, which only decides where the content leaves a doubt.
+    extension: str = ""
+    # The formats that the notices offer as another reading, and whether the text's encoding was only a guess.
+    other_formats: list[str] = field(default_factory=list)
+    encoding_guessed: bool = False
+    _noticed: set[str] = field(default_factory=set, repr=False)
 
     def notice(self, text: str, line: int | None = None) -> None:
         self.notices.append(f"Line {line}: {text}" if line else text)
+
+    def notice_once(self, text: str, line: int | None = None, *, kind: str | None = None) -> None:
+        """A notice for something that may be so in every row. Only the first of a kind, or of a text, is given."""
+        if (kind or text) not in self._noticed:
+            self._noticed.add(kind or text)
+            self.notice(text, line)
+
+    def other_reading(self, format: str) -> str:
+        """Offers this format, and returns the words that tell the user how to ask for it."""
+        if format not in self.other_formats:
+            self.other_formats.append(format)
+        return self.options.advice.format.format(name=format, label=READINGS[format])
 
     def require_alignments(self, source: str) -> list[Alignment]:
         if self.attachment and not self.alignments:

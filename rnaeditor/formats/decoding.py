@@ -5,8 +5,9 @@ import gzip
 import io
 import re
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
+from rnaeditor.formats.contents import Contents
 from rnaeditor.model.errors import RnaEditorError
 
 MOST_BYTES = 500_000_000
@@ -49,16 +50,30 @@ def check_size(size: int) -> None:
         raise RnaEditorError(f"The file holds more than {MOST_BYTES // 1_000_000} MB, which is the limit.")
 
 
-def decode(data: bytes, notice: Callable[[str, int], None]) -> str:
+def check_encoding(name: str) -> None:
+    """Refuses a name that is not that of a text encoding."""
+    try:
+        b"\0\0\0\0".decode(name)
+    except (LookupError, ValueError):
+        examples = "cp1251, koi8-r, gb18030, big5, cp932 (Shift JIS) or cp949 (Korean)"
+        raise RnaEditorError(f"There is no encoding {name!r}. Examples are {examples}.") from None
+
+
+def decode(data: bytes, contents: Contents) -> str:
+    """The text, in the encoding of its byte-order mark, or else of `contents.options`, or else the likeliest."""
     check_size(len(data))
     if data.startswith(_GZIP):
         data = _unpacked(data)
     for start, cause in _FOREIGN.items():
         if data.startswith(start):
             raise RnaEditorError(cause)
-    encoding = _wide_encoding(data)
-    if encoding:
-        data = data.decode(encoding, "replace").encode()
+    if wide := _wide_encoding(data):
+        text = data.decode(wide, "replace")
+        if (damaged := text.find("\ufffd")) >= 0:
+            contents.notice(f"This is not valid {wide.upper()}: the file is damaged.", text.count("\n", 0, damaged) + 1)
+        data = text.encode()
+    elif contents.options.encoding and not data.startswith(codecs.BOM_UTF8):
+        data = _as_utf8(data, contents.options.encoding)
     sample = data[:_SAMPLE]
     if len(sample.translate(None, _CONTROL_BYTES)) < 0.98 * len(sample):
         raise RnaEditorError(f"This is a binary file, not text. {_SAVE_AS_TEXT}")
@@ -73,8 +88,9 @@ def decode(data: bytes, notice: Callable[[str, int], None]) -> str:
         text = data.decode()
     except UnicodeDecodeError as failure:
         text = data.decode(errors="surrogateescape").translate(_WINDOWS_1252)
-        cause = "This is not UTF-8, and was read as Windows-1252 (Latin-1). If letters look wrong, save it as UTF-8."
-        notice(cause, data.count(b"\n", 0, failure.start) + 1)
+        cause = "This is not UTF-8, and was read as Windows-1252 (Latin-1). If letters look wrong"
+        contents.notice(f"{cause}, {contents.options.advice.encoding}.", data.count(b"\n", 0, failure.start) + 1)
+        contents.encoding_guessed = True
     if not text.isascii():
         text = _ODD_LINE_ENDS.sub("\n", _INVISIBLE.sub("", _ODD_SPACES.sub(" ", text)))
     if "\x1b" in text:
@@ -93,6 +109,14 @@ def lines_of(text: str) -> Iterator[str]:
         yield from text[start:stop].split("\n")
         start = stop + 1
     yield from text[start:].split("\n")
+
+
+def _as_utf8(data: bytes, encoding: str) -> bytes:
+    try:
+        return data.decode(encoding).encode(errors="replace")
+    except UnicodeError as failure:
+        line = data.count(b"\n", 0, getattr(failure, "start", 0)) + 1
+        raise RnaEditorError(f"This is not text in the encoding {encoding}.", line=line) from failure
 
 
 def _unpacked(data: bytes) -> bytes:

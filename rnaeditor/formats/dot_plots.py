@@ -4,9 +4,10 @@ import re
 from dataclasses import replace
 
 from rnaeditor.formats import clustal
-from rnaeditor.formats.assembly import add_sequences, record_of
+from rnaeditor.formats.assembly import add_sequences
 from rnaeditor.formats.attaching import attach
 from rnaeditor.formats.contents import Attachment, Contents
+from rnaeditor.formats.records import record_of
 from rnaeditor.model.errors import RnaEditorError
 
 _SEQUENCE = re.compile(r"^/sequence\s*\{\s*\(([^()]*)\)", re.MULTILINE)

@@ -5,7 +5,15 @@ from collections.abc import Iterable
 from enum import Flag, auto
 
 from rnaeditor.model import marks
-from rnaeditor.model.alignment import COMMENT_TAG, CONSENSUS_TAG, DESCRIPTION_TAG, ROW_STRUCTURE_TAG, Alignment
+from rnaeditor.model.alignment import (
+    COMMENT_TAG,
+    CONSENSUS_TAG,
+    CONSTRAINT_TAG,
+    DESCRIPTION_TAG,
+    REFERENCE_TAG,
+    ROW_STRUCTURE_TAG,
+    Alignment,
+)
 
 ANCHOR_TAG = re.compile(r"A\d+")
 
@@ -28,6 +36,9 @@ class Holds(Flag):
     # With LocARNA's anchor lines.
     CONSENSUS = auto()
     NEXUS_BLOCKS = auto()
+    # Which columns are match columns, as an RF line says.
+    MATCH_COLUMNS = auto()
+    CONSTRAINTS = auto()
     SEVERAL = auto()
     ANY_ANNOTATION = auto()
     EVERYTHING = ALIGNMENT | DESCRIPTIONS | ROW_STRUCTURES | CONSENSUS | NEXUS_BLOCKS | SEVERAL | ANY_ANNOTATION
@@ -42,6 +53,10 @@ def dropped(alignment: Alignment, holds: Holds) -> list[str]:
     columns = [track.tag for track in alignment.tracks]
     residues = [track.tag for row in rows for track in row.tracks]
     found = []
+    if Holds.MATCH_COLUMNS in holds:
+        columns = [tag for tag in columns if tag != REFERENCE_TAG]
+    if Holds.CONSTRAINTS in holds:
+        residues = [tag for tag in residues if tag != CONSTRAINT_TAG]
     if Holds.NEXUS_BLOCKS not in holds and not _NEXUS_TAGS.isdisjoint(about_file):
         found.append("the NEXUS file's other blocks and comments")
     about_file = [tag for tag in about_file if tag not in _NEXUS_TAGS]

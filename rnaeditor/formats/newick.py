@@ -26,6 +26,9 @@ def detect(head: str) -> bool:
 
 def read_file(text: str, contents: Contents) -> None:
     _parse(text)
+    tokens = [token for token in _TOKEN.findall(text) if not token.isspace()]
+    if ";" in tokens and "(" in tokens[tokens.index(";") :]:
+        contents.notice("Only the first tree was read.")
     contents.attachment = Attachment(newick=text.strip())
 
 

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from rnaeditor.formats import names
-from rnaeditor.formats.assembly import Record, assemble_aligned, check_shape, with_dashes
+from rnaeditor.formats.assembly import assemble_aligned, check_shape, with_dashes
 from rnaeditor.formats.contents import Contents
+from rnaeditor.formats.records import Record
 from rnaeditor.model.alignment import Alignment, Note
 from rnaeditor.model.alphabet import IUPAC
 from rnaeditor.model.errors import RnaEditorError
@@ -22,7 +23,7 @@ _BRACKET = re.compile(r"[\[\]]")
 _COMMAND = re.compile(rf"(?:[^;']+|{_QUOTED}|')*+")
 _ROW = re.compile(rf"\s*({_QUOTED}|\S+)(.*)")
 _SETTING = re.compile(r"(\w++)(?:\s*=\s*(\"[^\"]*\"|\S+))?")
-_CHOICE = re.compile(r"[{(]([A-Za-z,]+)[})]")
+_CHOICE = re.compile(r"[{(]([A-Za-z,\s]+)[})]")
 _CODE_FOR = {frozenset(bases): letter for letter, bases in IUPAC.items() if letter != "T"}
 
 
@@ -185,13 +186,15 @@ def _records(lines: list[tuple[int, str]], width: int, settings: dict[str, str])
             if not record.lines:
                 records.append(record)
                 by_name[names.one_word(name)] = record
-        text = _CHOICE.sub(_ambiguity_code, "".join(text.split()))
-        record.add(text.translate(symbols) if symbols else text, number)
+        text = _CHOICE.sub(_ambiguity_code, text)
+        record.add_typed(text.translate(symbols) if symbols else text, number)
     return records
 
 
 def _ambiguity_code(choice: re.Match[str]) -> str:
-    return _CODE_FOR.get(frozenset("".join(IUPAC.get(letter, "") for letter in choice.group(1).upper())), "N")
+    """The IUPAC code for a choice such as {AG}. One with other letters is '?', which is read as N with a notice."""
+    letters = choice.group(1).upper().replace(",", "").split()
+    return _CODE_FOR.get(frozenset("".join(IUPAC.get(letter, "?") for letter in "".join(letters))), "?")
 
 
 def _with_matches_spelt(alignment: Alignment) -> Alignment:

@@ -3,19 +3,26 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from rnaeditor.formats import brackets, names
-from rnaeditor.formats.assembly import Record, add_sequences, check_shape
+from rnaeditor.formats.assembly import add_sequences, check_shape
 from rnaeditor.formats.contents import Attachment, Contents
 from rnaeditor.formats.fasta import column_pairs, title_of
+from rnaeditor.formats.records import Record, titled_record
+from rnaeditor.formats.sequence_text import report_strands
 from rnaeditor.model.alignment import DESCRIPTION_TAG, ROW_STRUCTURE_TAG, Alignment, Note
 from rnaeditor.model.errors import RnaEditorError
+from rnaeditor.model.marks import STRANDS_TAG
 from rnaeditor.model.structure import moved, partners
 
 _CT_LINE = re.compile(r"^[ \t]*(\d{1,9})[ \t]+(\S)(?:[ \t]+\d+){2}[ \t]+(\d{1,9})[ \t]+-?\d+([ \t].*)?$", re.MULTILINE)
 _BPSEQ_LINE = re.compile(r"^[ \t]*(\d{1,9})[ \t]+([^\s\d])[ \t]+(\d{1,9})[ \t]*$", re.MULTILINE)
 _CT_HEADER = re.compile(r"(\d{1,9})(?:\s+(?:dG|ENERGY)\s*=\s*\S+(?:\s*\[[^\]]*\])?)?(\s.*)?", re.IGNORECASE)
-_BPSEQ_TITLE = re.compile(r"Filename:\s*(.*?)(\.bpseq)?|#\s*(?:Name:)?(.*)", re.IGNORECASE)
+_BPSEQ_TITLE = re.compile(r"#\s*(?:Name:)?(.*)", re.IGNORECASE)
+# The header of the Comparative RNA Web, and the Stockholm tags for its fields.
+_CRW_NAME = re.compile(r"#?\s*Filename:\s*(.*?)(\.(bpseq|ct|nopct|alden|bracket))?", re.IGNORECASE)
+_CRW_FIELD = re.compile(r"#?\s*(Organism|Accession Numbers?):\s*(.+)", re.IGNORECASE)
 
 
 @dataclass
@@ -24,6 +31,8 @@ class _Table:
     letters: list[str] = field(default_factory=list)
     partners: list[int] = field(default_factory=list)
     lines: list[int] = field(default_factory=list)
+    # In a CT file, the residues after the first that have no neighbour on their 5' side.
+    strand_starts: list[int] = field(default_factory=list)
 
 
 def detect_ct(head: str) -> bool:
@@ -43,7 +52,12 @@ def read_ct(text: str, contents: Contents) -> None:
         if header and int(header.group(1)) != len(table.letters):
             cause = f"The header promises {header.group(1)} residues, and {len(table.letters)} follow."
             raise RnaEditorError(cause, line=number)
-        records.append(_record(table, header.group(2) or "" if header else line, len(records)))
+        remarks = [line for _, line in table.above[:-1]]
+        records.append(_record(table, header.group(2) or "" if header else line, remarks, len(records)))
+        if table.strand_starts:
+            lengths = [str(stop - start) for start, stop in pairwise([0, *table.strand_starts, len(table.letters)])]
+            records[-1].notes.append(Note(STRANDS_TAG, " ".join(lengths)))
+            report_strands(records[-1], lengths, "", contents)
     _add(records, contents)
 
 
@@ -51,9 +65,8 @@ def read_bpseq(text: str, contents: Contents) -> None:
     records: list[Record] = []
     for table in _tables(text, _BPSEQ_LINE, contents):
         remarks = [line for _, line in table.above]
-        title = _BPSEQ_TITLE.fullmatch(remarks[0]) if remarks else None
-        name = (title.group(1) or title.group(3) or "") if title else f"sequence_{len(records) + 1}"
-        records.append(_record(table, f"{name} {'; '.join(remarks[bool(title) :])}", len(records)))
+        title = _BPSEQ_TITLE.fullmatch(remarks[0]) if remarks and not _CRW_NAME.fullmatch(remarks[0]) else None
+        records.append(_record(table, title.group(1) if title else "", remarks[bool(title) :], len(records)))
     _add(records, contents)
 
 
@@ -100,6 +113,10 @@ def _tables(text: str, pattern: re.Pattern[str], contents: Contents) -> list[_Ta
             cause = f"Residue {expected} is missing, or its line is damaged."
             raise RnaEditorError(cause, line=above[0][0] if above else number)
         check_shape(len(tables), position)
+        if position > 1 and pattern is _CT_LINE and int(line.split()[2][:9]) == 0:
+            tables[-1].strand_starts.append(position - 1)
+        elif above and position > 1:
+            contents.notice_once("This text among the residues was left out.", above[0][0])
         tables[-1].letters.append(residue.group(2))
         tables[-1].partners.append(int(residue.group(3)) - 1)
         tables[-1].lines.append(number)
@@ -109,20 +126,39 @@ def _tables(text: str, pattern: re.Pattern[str], contents: Contents) -> list[_Ta
     return tables
 
 
-def _record(table: _Table, title: str, place: int) -> Record:
+def _record(table: _Table, title: str, remarks: list[str], place: int) -> Record:
     for position, partner in enumerate(table.partners):
         if partner >= 0 and (partner == position or table.partners[partner : partner + 1] != [position]):
             cause = f"Residue {position + 1} pairs with {partner + 1}, which does not pair with it."
             raise RnaEditorError(cause, line=table.lines[position])
-    name, *description = title.strip().split(None, 1) or [f"sequence_{place + 1}"]
-    record = Record(name, table.lines[0], notes=[Note(DESCRIPTION_TAG, text) for text in description])
+    record = _described(title, remarks, table.lines[0])
+    record.label = record.label or f"sequence_{place + 1}"
     for letter, line in zip(table.letters, table.lines, strict=True):
         record.add(letter, line)
     pairs = tuple((i, j) for i, j in enumerate(table.partners) if i < j)
     symbols = brackets.dot_bracket(pairs, record.length)
     if brackets.match(symbols)[0] != pairs:
-        raise RnaEditorError(f"{name} has more crossing helices than can be written down.", line=record.line)
+        raise RnaEditorError(f"{record.label} has more crossing helices than can be written down.", line=record.line)
     record.annotate(ROW_STRUCTURE_TAG, symbols, record.line)
+    return record
+
+
+def _described(title: str, remarks: list[str], line: int) -> Record:
+    """An empty record with its name and notes, from its title and the other lines above it."""
+    name = next((found[1] for remark in remarks if (found := _CRW_NAME.fullmatch(remark))), "")
+    record = titled_record(title if title.split()[:1] == [name] else f"{name} {title}", line)
+    for remark in remarks:
+        entry = _CRW_FIELD.fullmatch(remark)
+        if entry and entry[1].lower() == "organism":
+            record.notes.append(Note("OS", entry[2]))
+        elif entry and len(entry[2].split()) == 1:
+            record.notes.append(Note("AC", entry[2]))
+        elif not _CRW_NAME.fullmatch(remark):
+            record.notes.append(Note("CC", remark.lstrip("# ")))
+    # A description is all that most other formats can keep.
+    known = [note.text for note in record.notes if note.tag in ("OS", "AC")]
+    if known and record.notes[0].tag != DESCRIPTION_TAG:
+        record.notes.insert(0, Note(DESCRIPTION_TAG, ", ".join(known)))
     return record
 
 

@@ -4,10 +4,12 @@ import re
 from collections.abc import Callable, Sequence
 
 from rnaeditor.formats import names
-from rnaeditor.formats.assembly import Record, assemble_aligned, check_shape, record_of, with_dashes, without_spacing
+from rnaeditor.formats.assembly import IDENTITY_DOTS, assemble_aligned, check_shape, with_dashes
 from rnaeditor.formats.contents import Contents
 from rnaeditor.formats.decoding import lines_of
+from rnaeditor.formats.records import Record, record_of
 from rnaeditor.model.alignment import Alignment
+from rnaeditor.model.alphabet import is_clean
 from rnaeditor.model.errors import RnaEditorError
 
 _HEADER = re.compile(r"\s*([0-9]{1,12})[ \t]+([0-9]{1,12})([ \t]+[ISis])?[ \t]*")
@@ -22,19 +24,20 @@ def detect(head: str) -> bool:
 
 
 def read(text: str, contents: Contents) -> None:
-    sets: list[tuple[int, int, int, _Lines]] = []
+    sets: list[tuple[int, int, int, str, _Lines]] = []
     for number, line in enumerate(lines_of(text), 1):
         if header := _HEADER.fullmatch(line):
-            sets.append((number, int(header.group(1)), int(header.group(2)), []))
+            sets.append((number, int(header.group(1)), int(header.group(2)), (header[3] or "").strip().upper(), []))
         elif line.strip() and sets:
-            sets[-1][3].append((number, line))
-    for number, count, width, lines in sets:
+            sets[-1][-1].append((number, line))
+    for number, count, width, flag, lines in sets:
         check_shape(count, width)
         if not 0 < count <= len(lines):
             raise RnaEditorError(f"The header promises {count} rows, and {len(lines)} lines follow.", line=number)
-        contents.alignments.append(assemble_aligned(_records(lines, count, width), [], [], contents))
+        records = _records(lines, count, width, flag, contents)
+        contents.alignments.append(assemble_aligned(records, [], [], contents))
     if any("." in row.text for alignment in contents.alignments for row in alignment.rows):
-        contents.notice("Dots were read as gaps. Some programs use them for 'the same as in the first row'.")
+        contents.notice_once(IDENTITY_DOTS)
 
 
 def write(alignments: Sequence[Alignment], notices: list[str]) -> str:
@@ -46,15 +49,21 @@ def write(alignments: Sequence[Alignment], notices: list[str]) -> str:
     return "\n".join([f" {len(rows)} {alignment.width}", *rows]) + "\n"
 
 
-def _records(lines: _Lines, count: int, width: int) -> list[Record]:
-    """The first reading that gives the size in the header."""
-    readings = []
+def _records(lines: _Lines, count: int, width: int, flag: str, contents: Contents) -> list[Record]:
+    """The reading that gives the size in the header: by preference one without stray numbers or letters."""
+    layouts = {"I": [_interleaved], "S": [_sequential]}.get(flag, [_interleaved, _sequential])
+    readings, fitting = [], []
     for read_name in (_relaxed, _strict):
-        for layout in (_interleaved, _sequential):
-            records = layout(lines, count, width, read_name)
-            if len(records) == count and all(record.length == width for record in records):
-                return records
-            readings.append(records)
+        readings += [layout(lines, count, width, read_name) for layout in layouts[: 1 if len(lines) == count else 2]]
+        fitting = [rows for rows in readings if len(rows) == count and all(row.length == width for row in rows)]
+        plain = [rows for rows in fitting if all(not row.numbers and is_clean(row.text) for row in rows)]
+        if len(plain) > 1 and [row.text for row in plain[0]] != [row.text for row in plain[1]]:
+            cause = "This fits both of PHYLIP's layouts, and was read as interleaved."
+            contents.notice(f"{cause} If it is sequential, add S to the line with the size.", lines[0][0])
+        if plain:
+            return plain[0]
+    if fitting:
+        return fitting[0]
     nearest = max(readings, key=lambda records: sum(record.length == width for record in records))
     odd = next((record for record in nearest if record.length != width), None)
     if odd is None:
@@ -64,17 +73,17 @@ def _records(lines: _Lines, count: int, width: int) -> list[Record]:
 
 def _relaxed(number: int, line: str) -> Record:
     name, *rest = line.split(None, 1)
-    return record_of(name, without_spacing("".join(rest)), number)
+    return record_of(name, "".join(rest), number)
 
 
 def _strict(number: int, line: str) -> Record:
-    return record_of(line[:_STRICT_NAME].strip(), without_spacing(line[_STRICT_NAME:]), number)
+    return record_of(line[:_STRICT_NAME].strip(), line[_STRICT_NAME:], number)
 
 
 def _interleaved(lines: _Lines, count: int, _width: int, read_name: _NameReader) -> list[Record]:
     records = [read_name(*line) for line in lines[:count]]
     for place, (number, line) in enumerate(lines[count:]):
-        records[place % count].add(without_spacing(line), number)
+        records[place % count].add_typed(line, number)
     return records
 
 
@@ -82,7 +91,7 @@ def _sequential(lines: _Lines, _count: int, width: int, read_name: _NameReader) 
     records: list[Record] = []
     for number, line in lines:
         if records and records[-1].length < width:
-            records[-1].add(without_spacing(line), number)
+            records[-1].add_typed(line, number)
         else:
             records.append(read_name(number, line))
     return records

@@ -10,7 +10,6 @@ from rnaeditor.model.alignment import (
     CONSENSUS_TAG,
     REFERENCE_TAG,
     Alignment,
-    Row,
     Track,
     code_matrix,
     find_track,
@@ -33,18 +32,18 @@ def in_rfam_conventions(alignment: Alignment) -> Alignment:
     if not filled.any() or (not alignment.aligned and len({len(row.residues) for row in alignment.rows}) > 1):
         raise RnaEditorError("Rfam's conventions are for an alignment. Align the sequences first.")
     alignment = with_row_count(keep_columns(alignment, filled | held_columns(alignment)))
-    reference = _reference(alignment)
+    reference = reference_line(alignment)
     is_consensus = encode(reference) != GAP
     structure = find_track(alignment.tracks, CONSENSUS_TAG) or Track(CONSENSUS_TAG, "." * alignment.width, ())
     symbols = "".join(
         symbol if kept else "." for symbol, kept in zip(brackets.full_wuss(structure), is_consensus, strict=True)
     )
     tracks = with_track(alignment.tracks, replace(structure, symbols=symbols))
-    rows = tuple(_cased(row, is_consensus) for row in alignment.rows)
+    rows = tuple(replace(row, text=cased(row.text, is_consensus)) for row in alignment.rows)
     return Alignment(rows, with_track(tracks, Track(REFERENCE_TAG, reference)), alignment.notes)
 
 
-def _reference(alignment: Alignment) -> str:
+def reference_line(alignment: Alignment) -> str:
     """The RF line that is there, or else the columns that half the rows fill. Paired columns always count."""
     codes = code_matrix(alignment.rows)
     counts = np.array([(codes == code).sum(axis=0) for code in range(GAP + 1)])
@@ -63,6 +62,7 @@ def _reference(alignment: Alignment) -> str:
     return "".join(symbols)
 
 
-def _cased(row: Row, is_consensus: NDArray[np.bool_]) -> Row:
-    letters = as_bytes(row.text)
-    return replace(row, text=np.where(is_consensus, _IN_CONSENSUS[letters], _IN_INSERT[letters]).tobytes().decode())
+def cased(text: str, is_consensus: NDArray[np.bool_]) -> str:
+    """A row's text with upper case and '-' in the consensus columns, and lower case and '.' in the others."""
+    letters = as_bytes(text)
+    return np.where(is_consensus, _IN_CONSENSUS[letters], _IN_INSERT[letters]).tobytes().decode()

@@ -6,10 +6,11 @@ from dataclasses import dataclass, field, replace
 from itertools import islice
 
 from rnaeditor.formats import blocks
-from rnaeditor.formats.assembly import Record, assemble_aligned
+from rnaeditor.formats.assembly import assemble_aligned
 from rnaeditor.formats.contents import Contents
 from rnaeditor.formats.decoding import lines_of
 from rnaeditor.formats.easel_rules import ONCE_A_ROW, UNALIGNED, as_comment
+from rnaeditor.formats.records import Record
 from rnaeditor.model.alignment import COMMENT_TAG, Alignment, Note
 from rnaeditor.model.edits.coordinates import without_coordinates
 from rnaeditor.model.errors import RnaEditorError
@@ -30,8 +31,12 @@ class _Entry:
 
 
 def detect(head: str) -> bool:
-    # Named rows alone count too: as a bare sequence, a name like tRNA1 would become residues.
-    return bool(_HEADER.search(head) or _MARKUP.search(head)) or _is_row(head.partition("\n")[0].strip())
+    if _HEADER.search(head) or _MARKUP.search(head):
+        return True
+    # Named rows alone are a table, unless they come in blocks or end as Stockholm does.
+    lines = [line.strip() for line in head.split("\n") if line.strip()]
+    names = [line.split()[0] for line in lines]
+    return _is_row(lines[0]) and ("//" in lines or 2 * len(set(names)) <= len(names))
 
 
 def read(text: str, contents: Contents) -> None:
@@ -49,7 +54,11 @@ def read(text: str, contents: Contents) -> None:
                 entry = _Entry()
             elif line[0] == "/" and is_open:
                 raise RnaEditorError("There are no sequences in the alignment that ends here.", line=number)
-            is_open = line[0] == "#"
+            # Files that were joined without a final line end have the next header right after the //.
+            rest = line.lstrip("/")
+            is_open = _HEADER.match(rest) is not None
+            if rest and not is_open:
+                contents.notice("The text after // was left out.", number)
         elif line[0] == "#":
             _read_markup(line, number, block, entry, contents)
         elif line[0] == ";" or not (is_open or entry.lines or _is_row(line)):

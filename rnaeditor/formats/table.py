@@ -4,23 +4,30 @@ import os
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
+from pathlib import PurePath
 
 from rnaeditor.formats import (
     clustal,
     database_records,
     dot_plots,
     fasta,
+    maf,
     newick,
     nexus,
     pair_tables,
     phylip,
+    predictions,
+    spreadsheet,
     stockholm_reader,
     stockholm_writer,
+    unnamed,
 )
 from rnaeditor.formats.contents import Contents
-from rnaeditor.formats.decoding import decode
+from rnaeditor.formats.decoding import check_encoding, decode
 from rnaeditor.formats.disk import PathLike, read_bytes
 from rnaeditor.formats.dropped import Holds, dropped
+from rnaeditor.formats.options import READINGS, ReadOptions
 from rnaeditor.formats.rfam import in_rfam_conventions
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.errors import RnaEditorError
@@ -28,6 +35,7 @@ from rnaeditor.model.errors import RnaEditorError
 DEFAULT_FORMAT = "stockholm"
 
 _HEAD = 100_000
+_CASED = Holds.ALIGNMENT | Holds.DESCRIPTIONS | Holds.MATCH_COLUMNS
 _FOLDED = Holds.DESCRIPTIONS | Holds.ROW_STRUCTURES
 
 
@@ -37,7 +45,8 @@ class Format:
     label: str
     # With their dots; the first is the usual one.
     extensions: tuple[str, ...]
-    detect: Callable[[str], bool]
+    # Whether the start of a text is in this format; None for a way of reading that the content cannot call for.
+    detect: Callable[[str], bool] | None
     read: Callable[[str, Contents], None]
     # Takes the alignments, and a list to add notices to.
     write: Callable[[Sequence[Alignment], list[str]], str] | None = None
@@ -69,14 +78,16 @@ FORMATS = {
             fasta.write,
             Holds.ALIGNMENT | Holds.DESCRIPTIONS,
         ),
+        Format("a2m", "A2M", (".a2m",), fasta.detect, fasta.read, fasta.write_a2m, _CASED),
+        Format("a3m", "A3M", (".a3m",), fasta.detect, fasta.read, partial(fasta.write_a2m, dots=False), _CASED),
         Format(
             "dot-bracket",
             "Dot-bracket",
-            (".dbn", ".db", ".xfasta"),
-            fasta.detect_bare,
-            fasta.read,
+            (".dbn", ".db", ".xfasta", ".dot"),
+            unnamed.detect,
+            unnamed.read_any,
             fasta.write_dot_bracket,
-            Holds.ALIGNMENT | _FOLDED,
+            Holds.ALIGNMENT | Holds.CONSTRAINTS | _FOLDED,
         ),
         Format("clustal", "Clustal", (".aln", ".clustal", ".clw"), clustal.detect, clustal.read, clustal.write),
         Format(
@@ -120,22 +131,37 @@ FORMATS = {
         Format("dot-plot", "ViennaRNA dot plot", (".ps",), dot_plots.detect_postscript, dot_plots.read_postscript),
         Format("pp", "LocARNA pair probabilities", (".pp",), dot_plots.detect_pp, dot_plots.read_pp),
         Format("newick", "Newick tree", (".nwk", ".newick", ".tree", ".dnd"), newick.detect, newick.read_file),
+        Format("maf", "MAF", (".maf",), maf.detect, maf.read),
+        Format("table", "Table of names and sequences", (".csv", ".tsv"), spreadsheet.detect, spreadsheet.read),
+        Format("seq", "RNAstructure sequence", (".seq",), predictions.detect_seq, predictions.read_seq),
+        Format("trnascan", "tRNAscan-SE structures", (".ss",), predictions.detect_trnascan, predictions.read_trnascan),
+        Format("bprna", "bpRNA", (".st",), predictions.detect_bprna, predictions.read_bprna),
+        Format("alifold", "RNAalifold's list of pairs", (), predictions.detect_alifold, predictions.read_alifold),
+        Format("lines", READINGS["lines"], (), None, unnamed.read),
+        Format("sequence", READINGS["sequence"], (), None, unnamed.read),
+        Format("modomics", READINGS["modomics"], (), None, unnamed.read_any),
     )
 }
 # Formats with a signature of their own come before those that are known by their shape.
 _DETECTION_ORDER = (
-    "dot-plot", "pp", "nexus", "embl", "stockholm", "clustal", "genbank", "msf",
-    "ct", "phylip", "fasta", "bpseq", "newick", "dot-bracket",
+    "dot-plot", "pp", "nexus", "embl", "maf", "stockholm", "clustal", "genbank", "msf", "trnascan", "alifold",
+    "ct", "phylip", "seq", "bprna", "table", "fasta", "bpseq", "newick", "dot-bracket",
 )  # fmt: skip
+# These readers make what they can of any text, if the user names them.
+_LENIENT = ("stockholm", "fasta", "dot-bracket", "table", "seq")
+# Writing to a file with the extension of one of these is an error, and not only a warning.
+_NEVER_STOCKHOLM = ("msf", "genbank", "embl", "dot-plot", "pp", "newick")
 
 
-def load(data: bytes, source: str) -> Contents:
+def load(data: bytes, source: str, options: ReadOptions | None = None) -> Contents:
     """What the bytes hold, whatever their format. `source` names them in error messages."""
-    contents = Contents("")
+    options = options or ReadOptions()
+    check_options(options)
+    contents = Contents("", options=options, extension=extension_of(source))
     try:
-        text = decode(data, contents.notice)
+        text = decode(data, contents)
         head = text.lstrip(" \t\n")[:_HEAD]
-        format = _detected(head)
+        format = _named(options.format, head) if options.format else _detected(head)
         contents.format = format.name
         format.read(text, contents)
     except RnaEditorError as error:
@@ -146,12 +172,21 @@ def load(data: bytes, source: str) -> Contents:
     return contents
 
 
-def load_path(path: PathLike) -> Contents:
+def load_path(path: PathLike, options: ReadOptions | None = None) -> Contents:
+    check_options(options or ReadOptions())
     try:
-        return load(read_bytes(path), os.fspath(path))
+        return load(read_bytes(path), os.fspath(path), options)
     except RnaEditorError as error:
         error.source = os.fspath(path)
         raise
+
+
+def check_options(options: ReadOptions) -> None:
+    """Refuses a format or an encoding that does not exist."""
+    if options.format is not None and options.format not in FORMATS:
+        raise RnaEditorError(f"There is no format {options.format!r}; choose one of {', '.join(FORMATS)}.")
+    if options.encoding is not None:
+        check_encoding(options.encoding)
 
 
 def render(alignments: Alignment | Sequence[Alignment], format: str, *, rfam: bool = False) -> tuple[str, list[str]]:
@@ -183,10 +218,24 @@ def format_to_write(path: PathLike) -> str:
     """That of the file's extension, or else Stockholm. Stockholm under the name of another format would mislead."""
     name = os.fspath(path).lower().removesuffix(".gz")
     for format in FORMATS.values():
-        if not format.writable and name.endswith(format.extensions):
+        if format.name in _NEVER_STOCKHOLM and name.endswith(format.extensions):
             cause = f"An alignment cannot be written as {format.label}. Choose another extension, or name a format."
             raise RnaEditorError(cause, source=os.fspath(path))
     return format_for_path(path) or DEFAULT_FORMAT
+
+
+def extension_of(path: PathLike) -> str:
+    """The extension in lower case and with its dot, before any .gz."""
+    return PurePath(os.fspath(path).lower().removesuffix(".gz")).suffix
+
+
+def extension_warning(path: PathLike) -> str | None:
+    """What to tell the user if the file gets Stockholm only because its extension is of no format that we write."""
+    extension = extension_of(path)
+    if not extension or format_for_path(path):
+        return None
+    known = ", ".join(dict.fromkeys(format.extensions[0] for format in FORMATS.values() if format.writable))
+    return f"{extension} is not a format that can be written, so the file is Stockholm. Those that can are {known}."
 
 
 def check_count(count: int, format: str) -> None:
@@ -198,10 +247,17 @@ def check_count(count: int, format: str) -> None:
 def _detected(head: str) -> Format:
     if re.match(r"@.*\n.+\n\+", head):
         raise RnaEditorError("This is a FASTQ file of sequencing reads. Convert it to FASTA first.")
-    for name in _DETECTION_ORDER:
-        if FORMATS[name].detect(head):
-            return FORMATS[name]
+    for format in map(FORMATS.__getitem__, _DETECTION_ORDER):
+        if format.detect and format.detect(head):
+            return format
     raise RnaEditorError("This is not FASTA, Stockholm or any other format that rnaeditor reads.")
+
+
+def _named(name: str, head: str) -> Format:
+    format = FORMATS[name]
+    if name not in _LENIENT and format.detect and not format.detect(head):
+        raise RnaEditorError(f"This is not in the format {format.label}.")
+    return format
 
 
 def _writable(name: str) -> Format:

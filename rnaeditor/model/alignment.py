@@ -17,6 +17,8 @@ from rnaeditor.model.structure import Pairs, carried_pseudoknots, moved, nested,
 CONSENSUS_TAG = "SS_cons"
 ROW_STRUCTURE_TAG = "SS"
 REFERENCE_TAG = "RF"
+# A row's folding constraint, in ViennaRNA's symbols: x is unpaired, | paired, < and > paired on one side, and . free.
+CONSTRAINT_TAG = "constraint"
 DESCRIPTION_TAG = "DE"
 COMMENT_TAG = "#"
 # Lines that hold the consensus structure's pseudoknots: R2R's SS_cons_1 and SS_cons_pknot, R-scape's SS_cons_pk_1.

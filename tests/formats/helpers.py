@@ -3,16 +3,20 @@ import subprocess
 from hypothesis import strategies as st
 
 from rnaeditor import formats
-from rnaeditor.model.alignment import Alignment, Note, Row, Track
+from rnaeditor.model.alignment import Alignment, Note, Row, Track, find_track
 from rnaeditor.model.structure import normalised
 
 
-def load(text):
-    return formats.load(text if isinstance(text, bytes) else text.encode(), "test")
+def load(text, source="test", **options):
+    return formats.load(text if isinstance(text, bytes) else text.encode(), source, formats.ReadOptions(**options))
 
 
-def read(text):
-    return load(text).alignments[0]
+def read(text, **options):
+    return load(text, **options).alignments[0]
+
+
+def track(owner, tag):
+    return find_track(owner.tracks, tag).symbols
 
 
 def stockholm(*lines):

@@ -22,6 +22,7 @@ ALIGNMENTS = {
         " Name: two  Len: 12  Check: 0  Weight: 1.00\n\n//\n\none  GGGAAA.CCC AU\ntwo  GGCAAAUGCC AU\n\n"
     ),
     "pp": "#PP 2.0\n  remark\none GGGAAA-CCCAU\ntwo GGCAAAUGCCAU\n#END\n#SECTION BASEPAIRS\n1 10 0.8\n2 7 0.1\n#END\n",
+    "table": 'name,sequence,organism\none,GGGAAA-CCCAU,"Müller, 1999"\ntwo,GGCAAAUGCCAU,\n',
 }
 
 # Each holds the sequence GGAAACC.
@@ -41,7 +42,29 @@ SEQUENCES = {
         "%!PS-Adobe-3.0\n/ubox { pop } bind def\n/sequence { (\\\nGGAA\\\nACC\\\n) } def\n"
         "% i j sqrt(p) ubox\n1 7 0.9 ubox\n2 6 0.5 ubox\n1 7 0.95 lbox\nshowpage\n"
     ),
+    "seq": "; a comment\nhairpin\nGGAA\nACC1\n",
+    "trnascan": (
+        "chr1.trna1 (11-17)\tLength: 7 bp\nType: Phe\tAnticodon: AAA at 3-5 (13-15)\tScore: 1.5\n         *\n"
+        "Seq: GGAAACC\nStr: >>...<<\n"
+    ),
+    "bprna": (
+        '#Name: hairpin\n#Length: 7\n#PageNumber: 1\nGGAAACC\n((...))\nSSHHHSS\nNNNNNNN\nS1 1..2 "GG" 6..7 "CC"\n'
+    ),
+    "maf": "##maf version=1\na score=1.0\ns hg38.chr1 10 7 - 100 GGAAACC\ns mm39.chr2 0 6 + 50 GG-AACC\n",
 }
 
 TREE = "((one:0.1,'two':0.2)90:0.3,three:1e-2);\n"
 ALL = ALIGNMENTS | SEQUENCES | {"newick": TREE}
+ALL |= {
+    "a2m": ">one\nGGGAAA.CCCAU\n>two\nGGCAAAuGCC-U\n",
+    "a3m": ">one\nGGGAAACCCAU\n>two\nGGCAAAuGCC-U\n",
+    "alifold": "2 sequence; length of alignment 7\nalifold output\n 1 7 0 99.0% 0.1 GC:2\n((...))\n",
+}
+# Texts that are read as FASTA or dot-bracket, each by rules of its own.
+VARIANTS = {
+    "modified bases": '>tRNA\nGCGGAUUUALCUCAGDDGGGAG(PSU)GC7UC?UG"UCCA\n',
+    "constraint": ">a\nGGGAAACCC\n...xxx...\n>b\nGGGAAACCC\n(((.x.))) #S\n...1..... #1\n",
+    "RNAsubopt": ">a [100]\nGGGAAACCC -1.20 1.00\n((.....)) -0.50\n(((...))) -1.20\n",
+    "two strands": ">a\nGGGA&ACCC\n(((.&.))) ( -1.20)\n",
+    "no headers": "my tRNA\n 1 GGGAAACCCA\n11 GGGAAACCCA\n21 GG\n\nsecond\nGGGAAACCCAGGG\n",
+}

@@ -7,7 +7,7 @@ from rnaeditor import Alignment, RnaEditorError, formats
 from rnaeditor.formats import assembly, decoding
 from rnaeditor.model.placement import check_residues
 from tests.formats.helpers import load, stockholm, written
-from tests.formats.samples import ALIGNMENTS, ALL, SEQUENCES
+from tests.formats.samples import ALIGNMENTS, ALL, SEQUENCES, VARIANTS
 
 PROTEIN = "MKVLAAGIVGLLLAQPAFSEEEKQRIEELEKQ"
 
@@ -57,6 +57,24 @@ MALFORMED = [
     ("%!PS-Adobe-3.0\nshowpage\n", None, "not a dot plot"),
     ("((a,b),\nc;", 2, "before all its brackets are closed"),
     ("(a:x,b);", 1, "branch length 'x'"),
+    (">a\nGGGAAACCCAGGGAAACCCA\nThis is the precursor\n", 3, "a has the character 'e'"),
+    (">a\nGGGAAACCCA1234GGGAAACCCA\n", 2, "a has the character '1'"),
+    (">a\nGGGAAACCC\n>b\nGGGAAAC\n>SS_cons\n(((...)))\n", 6, "a structure of 9 columns but no sequence"),
+    (SEQUENCES["maf"].replace("10 7", "10 8"), 3, "7 residues, and its line promises 8"),
+    (SEQUENCES["maf"].replace("- 100", "- 12"), 3, "ends at 17, beyond its length of 12"),
+    (SEQUENCES["maf"].replace(" - 100", ""), 3, "needs a source, start, size"),
+    (SEQUENCES["maf"].replace("GG-AACC", "GGAACC"), 4, "has 6 columns"),
+    (SEQUENCES["maf"].replace("a score=1.0\n", ""), 2, "in no block"),
+    (SEQUENCES["maf"] + "a\n", 5, "block has no sequences"),
+    (SEQUENCES["maf"] + "GGAAACC\n", 5, "begins with a, s"),
+    ("##maf version=1\n", None, "no alignment blocks"),
+    (";\nfirst\nGGAAACC\n;\nsecond\nGGAAACC1\n", 4, "first does not end in 1"),
+    (SEQUENCES["trnascan"].replace("...<<", "..<<"), 5, "SS of chr1.trna1 has 6 columns where 7"),
+    (SEQUENCES["trnascan"] + "chr1.trna2 (1-7) Length: 7 bp\nSeq: GGAAACC\n", 6, "has no Str: line"),
+    (SEQUENCES["bprna"].replace("Length: 7", "Length: 9"), 2, "promises 9 residues, and 7 follow"),
+    (SEQUENCES["bprna"].partition("((")[0], 1, "hairpin has no structure"),
+    (ALL["alifold"].replace("((...))", ""), 3, "should end with a structure"),
+    ("name,sequence\na,GGGAAACCC\nb,GGG!AACCC\nc,GGGAAACCC\n", 3, "b has the character '!'"),
 ]
 
 
@@ -87,6 +105,22 @@ def test_input_beyond_the_limits_is_refused(monkeypatch, tmp_path):
     for name in ("big", "bomb"):
         with pytest.raises(RnaEditorError, match="more than 1 MB"):
             formats.load_path(tmp_path / name)
+
+
+@pytest.mark.parametrize("format", ["a3m", "table", "seq", "trnascan", "bprna", "maf", "no headers"])
+def test_every_reader_keeps_to_the_limits(format, monkeypatch):
+    text = (ALL | VARIANTS)[format]
+    for limit, size, unit in (("MOST_ROWS", 0, "rows"), ("MOST_COLUMNS", 6, "columns"), ("MOST_CELLS", 6, "cells")):
+        with monkeypatch.context() as patch:
+            patch.setattr(assembly, limit, size)
+            with pytest.raises(RnaEditorError, match=f"more than {size} {unit}"):
+                load(text)
+
+
+def test_a3m_is_refused_before_its_insertions_are_padded_beyond_the_limits():
+    rows = (f">r\n{'A' * place}{'c' * 2000}{'A' * (600 - place)}-\n" for place in range(600))
+    with pytest.raises(RnaEditorError, match="more than 1,000,000 columns"):
+        load("".join(rows), format="a3m")
 
 
 def test_a_gzip_file_is_refused_by_its_stated_size_only_if_that_is_credible(monkeypatch):
@@ -132,7 +166,7 @@ def mutated(data, chance):
 def check_mutations(format, count):
     chance, opened = random.Random(format), 0
     for _ in range(count):
-        data = mutated(ALL[format].encode(), chance)
+        data = mutated((ALL | VARIANTS)[format].encode(), chance)
         try:
             contents = load(data)
         except RnaEditorError:
@@ -149,6 +183,6 @@ def check_mutations(format, count):
     return opened
 
 
-@pytest.mark.parametrize("format", ALL)
+@pytest.mark.parametrize("format", ALL | VARIANTS)
 def test_a_mutated_file_gives_an_alignment_or_our_error(format):
     assert 0 < check_mutations(format, 400) < 400

@@ -88,7 +88,8 @@ def test_each_format_reads_back_its_residues(format, alignment):
     rows = [row for row in alignment.rows if row.residues or format not in ("ct", "bpseq")]
     if any(row.residues for row in rows):
         back = read(written(alignment, format))
-        assert [(row.name, row.residues) for row in back.rows] == [(row.name, row.residues) for row in rows]
+        case = str.upper if format in ("a2m", "a3m") else str
+        assert [(row.name, case(row.residues)) for row in back.rows] == [(row.name, case(row.residues)) for row in rows]
 
 
 @pytest.mark.parametrize("format", ["dot-bracket", "ct", "bpseq"])
@@ -195,7 +196,6 @@ def test_clustal_rows_whose_names_were_cut_to_one_stay_apart():
 
 def test_pasted_rows_without_names_are_not_one_sequence():
     assert list(texts(read("GGGAAACCC\nGGGAA-CCC\n")).values()) == ["GGGAAACCC", "GGGAA-CCC"]
-    assert list(texts(read("GGGAAACCC\nGGGAAUCCC\n")).values()) == ["GGGAAACCCGGGAAUCCC"]
 
 
 def test_the_rest_of_a_nexus_file_is_written_back():

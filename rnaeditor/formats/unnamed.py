@@ -1,0 +1,150 @@
+"""Sequences and structures without FASTA headers, as they are pasted from a page or listed a line each.
+
+Nothing marks where one sequence ends, so unless position numbers settle it, a notice says which reading was taken.
+"""
+
+import re
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from rnaeditor.formats import fasta
+from rnaeditor.formats.assembly import check_shape
+from rnaeditor.formats.contents import Contents
+from rnaeditor.formats.position_numbers import first_miscount, split_numbers
+from rnaeditor.formats.records import Record, titled_record
+from rnaeditor.formats.sequence_text import looks_like_words, nucleotide_share
+from rnaeditor.formats.structure_lines import REMARK, Body, is_structure
+from rnaeditor.model.alphabet import is_clean, without_gaps
+
+_Lines = list[tuple[int, str]]
+
+_LEAST_NUCLEOTIDES = 0.7
+_SHORTEST_AFTER_TITLE = 10
+_MOST_TITLE_LINES = 5
+_LONGEST_TITLE_OF_BASES = 8
+# So many lines of one length, and a shorter one, are a wrapped sequence whatever that length is.
+_WRAPPED_FOR_SURE = 5
+_COLUMN_TITLE = re.compile(r"(rna[ _]?)?(seq|sequence)s?", re.IGNORECASE)
+
+
+@dataclass
+class _Paragraph:
+    """Lines of residues with nothing between them, and the title above and the structures below, if any."""
+
+    title: tuple[int, str] | None = None
+    residues: _Lines = field(default_factory=list)
+    structures: _Lines = field(default_factory=list)
+
+
+def detect(head: str) -> bool:
+    """Whether the text is sequences or a structure with no header, perhaps below a title."""
+    lines = [line for line in map(str.strip, head.split("\n", 50)[:50]) if line and line[0] not in ";#"]
+    lines = [line for line in lines if not REMARK.match(line)] or [""]
+    if re.search(r"[()\[\]{}<>]", lines[0]) and is_structure(lines[0]) and not re.search("[E-WYZe-wyz]", lines[0][:20]):
+        return True
+    is_protein = re.fullmatch(r"[A-Z]{20,}\*?", lines[0]) is not None
+    below_title = (line for line in lines[1 : _MOST_TITLE_LINES + 1] if len(line) >= _SHORTEST_AFTER_TITLE)
+    return is_protein or _is_sequence(lines[0]) or any(map(_is_sequence, below_title))
+
+
+def read_any(text: str, contents: Contents) -> None:
+    """With or without FASTA headers."""
+    (fasta.read if fasta.detect(text) else read)(text, contents)
+
+
+def read(text: str, contents: Contents) -> None:
+    lines = list(fasta.content_lines(text, contents))
+    paragraphs = _paragraphs(lines, contents)
+    has_names = sum(paragraph.title is not None for paragraph in paragraphs) > 1
+    bodies: list[Body] = []
+    for paragraph in paragraphs:
+        parts = _sequences(paragraph, has_names, contents)
+        title = paragraph.title
+        if title and (len(parts) > 1 or _COLUMN_TITLE.fullmatch(title[1])):
+            contents.notice("This title was left out.", title[0])
+            title = None
+        elif title:
+            cause = f"{title[1]!r} was read as the title of the sequence below it, and not as residues."
+            contents.notice_once(f"{cause} To be sure of names, begin each with '>'.", title[0], kind="title")
+        for part in parts:
+            record = titled_record(title[1], title[0]) if title else Record(f"sequence_{len(bodies) + 1}", part[0][0])
+            bodies.append(Body(record, part))
+        check_shape(len(bodies), 0)
+    if len(bodies) > 1 and len(paragraphs) > 1 and not any(own.title or own.structures for own in paragraphs):
+        advice = contents.other_reading("sequence")
+        contents.notice_once(f"Blank lines were read as parting the sequences. If it is one, {advice}.", kind="lines")
+    fasta.add_bodies(bodies, contents)
+
+
+def _is_sequence(line: str) -> bool:
+    return any(map(str.isalpha, line)) and nucleotide_share(line) >= _LEAST_NUCLEOTIDES
+
+
+def _is_title(line: str, following: str, is_first: bool) -> bool:
+    """Whether a line names the sequence on the following one. A short line after residues ends a wrapped sequence."""
+    letters = split_numbers(line)[0]
+    if is_clean(letters) and len(letters) > 40:
+        return False
+    if looks_like_words(re.sub(r"[\d_.-]", "", line)) or (letters and nucleotide_share(line) < _LEAST_NUCLEOTIDES):
+        return bool(following) and (len(line) < 20 or not line.isupper() or " " in line)
+    # Such as `gag` or `U2`: no wrapped sequence begins with a line so much shorter than the next.
+    is_short = len(line) <= _LONGEST_TITLE_OF_BASES and len(following) >= 3 * _LONGEST_TITLE_OF_BASES
+    return is_short and (is_first or not is_clean(line)) and not is_structure(following)
+
+
+def _paragraphs(lines: _Lines, contents: Contents) -> list[_Paragraph]:
+    named = contents.options.format
+    steps = [after[0] - before[0] for before, after in pairwise(lines)]
+    # A blank line parts sequences, unless there is one after every line.
+    step = min(steps, default=1)
+    paragraphs, previous = [_Paragraph()], 0
+    for (number, line), (_, following) in zip(lines, [*lines[1:], (0, "")], strict=True):
+        last = paragraphs[-1]
+        if is_structure(line) and not (last.title is None and not last.residues and _is_prose(line)):
+            last.structures.append((number, line))
+        elif _is_title(line, following, not last.residues and not last.title):
+            if last.title and not last.residues and not last.structures:
+                last.title = last.title[0], f"{last.title[1]} {line}"
+            else:
+                paragraphs.append(_Paragraph((number, line)))
+        elif last.structures or (last.residues and number - previous > step and named != "sequence"):
+            paragraphs.append(_Paragraph(residues=[(number, line)]))
+        else:
+            last.residues.append((number, line))
+        previous = number
+    return [paragraph for paragraph in paragraphs if paragraph.residues or paragraph.structures]
+
+
+def _is_prose(line: str) -> bool:
+    """A title may have brackets."""
+    return re.search("[E-WYZe-wyz]{3}", line.split()[0]) is not None
+
+
+def _sequences(paragraph: _Paragraph, has_names: bool, contents: Contents) -> list[_Lines]:
+    """The paragraph as one wrapped sequence, or as a sequence a line."""
+    residues, structures, named = paragraph.residues, paragraph.structures, contents.options.format
+    whole, apart = [residues + structures], [[line] for line in residues] + [structures] * bool(structures)
+    if len(residues) < 2 or named == "sequence":
+        return whole
+    if named == "lines":
+        return apart
+    joined = Record("")
+    for number, line in residues:
+        joined.add_typed(line, number)
+    *full, last = [len(text) for text in joined.texts]
+    if structures:
+        # One structure below rows of its own length is their consensus.
+        return apart if len(structures) == 1 and {*full, last} == {len(structures[0][1].split()[0])} else whole
+    if len({number.line for number in joined.numbers}) > 1 and not first_miscount(joined.numbers, joined.text):
+        return whole
+    is_even = len(set(full)) == 1 and (full[0] % 10 == 0 or len(full) >= _WRAPPED_FOR_SURE)
+    is_alignment = last == full[0] and without_gaps(joined.text) != joined.text
+    if has_names or (is_even and not is_alignment and (last < full[0] or paragraph.title is not None)):
+        advice = contents.other_reading("lines")
+        cause = f"These {len(residues):,} lines were read as one wrapped sequence. If each is a sequence, {advice}."
+        contents.notice_once(cause, residues[0][0], kind="wrapped")
+        return whole
+    advice = contents.other_reading("sequence")
+    cause = f"Each of these {len(residues):,} lines was read as a sequence. If they are one, wrapped, {advice}."
+    contents.notice_once(cause, residues[0][0], kind="lines")
+    return apart
