@@ -5,8 +5,10 @@ from rnaeditor.api.aligning import align, realign
 from rnaeditor.api.checking import check
 from rnaeditor.api.clustering import Clustering, cluster
 from rnaeditor.api.comparing import Comparison, compare
+from rnaeditor.api.covarying import covariation
 from rnaeditor.api.files import read, read_all, write
 from rnaeditor.api.predicting import Consensus, confidence, consensus, fold
+from rnaeditor.engine.covariation.results import CovariationReport, HelixTest, PairTest
 from rnaeditor.engine.review.findings import Extension, Report, Suggestion, Suspect
 from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.errors import Cancelled, RnaEditorError
@@ -18,7 +20,10 @@ __all__ = [
     "Clustering",
     "Comparison",
     "Consensus",
+    "CovariationReport",
     "Extension",
+    "HelixTest",
+    "PairTest",
     "Report",
     "RnaEditorError",
     "Row",
@@ -31,6 +36,7 @@ __all__ = [
     "compare",
     "confidence",
     "consensus",
+    "covariation",
     "fold",
     "read",
     "read_all",

@@ -117,6 +117,17 @@ def check(options: Namespace) -> None:
     console.output(reports.check_as_json(report) if options.json else reports.check_in_words(report))
 
 
+def covariation(options: Namespace) -> None:
+    from rnaeditor.api import covarying
+    from rnaeditor.cli.covariation_report import as_json, in_words
+
+    with inputs.about(options.file):
+        alignment = inputs.aligned(inputs.read_one(options.file, options))
+        with _watched(options) as task:
+            report = covarying.covariation(alignment, seed=options.seed, **_watch(task))
+    console.output(as_json(report) if options.json else in_words(report))
+
+
 def cluster(options: Namespace) -> None:
     from rnaeditor.api import clustering
 

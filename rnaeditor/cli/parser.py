@@ -10,6 +10,7 @@ from rnaeditor import __version__
 from rnaeditor.api.aligning import MODES
 from rnaeditor.cli import commands, console, inputs
 from rnaeditor.cli.method_flags import FOLDING_PARAMETERS, add_method_flags, add_parameter_flags, chosen_parameters
+from rnaeditor.engine.covariation.results import DEFAULT_SEED
 from rnaeditor.formats import FORMATS
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.ui.figures import COLOURS, SUFFIXES, VIEWS
@@ -108,6 +109,13 @@ def _check(parser: ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 
 
+def _covariation(parser: ArgumentParser) -> None:
+    _one_input(parser)
+    help = f"for the random alignments with which the real one is compared (default: {DEFAULT_SEED})"
+    parser.add_argument("--seed", type=int, default=DEFAULT_SEED, metavar="N", help=help)
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+
+
 def _cluster(parser: ArgumentParser) -> None:
     _one_input(parser)
     parser.add_argument("--local", action="store_true", help="compare the best matching parts: for motifs with flanks")
@@ -180,6 +188,7 @@ _COMMANDS: dict[str, tuple[Callable[[Namespace], int | None], str, Callable[[Arg
     "fold": (commands.fold, "predict an alignment's consensus structure", _fold),
     "convert": (commands.convert, "write a file in another format", _convert),
     "check": (commands.check, "list statistics, problems and suggested fixes", _check),
+    "covariation": (commands.covariation, "test which pairs and helices covary significantly", _covariation),
     "cluster": (commands.cluster, "sort mixed sequences into families", _cluster),
     "compare": (commands.compare, "score an alignment against a reference: SPS, MCC and SCI", _compare),
     "draw": (commands.draw, "draw the alignment, a dot plot, the structure or the tree", _draw),
