@@ -61,6 +61,9 @@ class _Status(QObject):
         self.forced = False
         self.error: RnaEditorError | None = None
         self.computed: _Computed[Any] | None = None
+        # What `Analysis.estimate` last made of `computed`, and the job that is making the next.
+        self.estimated: _Computed[Any] | None = None
+        self.estimating: jobs.Job | None = None
         # The latest result, and whether it was current, when `changed` was last emitted.
         self.announced: tuple[object, bool] = None, False
 
@@ -98,6 +101,9 @@ class Analyses(QObject):
         computed, state = self._status[analysis].computed, self.state(analysis)
         if computed is None or state == "current":
             return self.result(analysis)
+        computed = self._status[analysis].estimated or computed
+        if computed.holds_for(self._shown, self.settings):
+            return computed.value
         stands_in = state == "pending" or analysis.stays_when_held
         return computed.carried_to(self._shown) if stands_in else None
 
@@ -184,6 +190,8 @@ class Analyses(QObject):
             self._restart([analysis for analysis in self._status if not analysis.unaffected(before, alignment)])
         elif shown is alignment and not self._timer.isActive():
             self._timer.start(_QUIET_MILLISECONDS)
+        for analysis in self._status:
+            self._estimate(analysis)
 
     def announce(self) -> None:
         for analysis, status in self._status.items():
@@ -236,8 +244,29 @@ class Analyses(QObject):
 
     def _finish(self, analysis: Analysis[Result], source: Alignment, settings: EngineSettings, value: Result) -> None:
         status, self._running = self._status[analysis], None
-        status.forced, status.computed = False, _Computed(analysis, source, settings, value)
+        status.forced, status.computed, status.estimated = False, _Computed(analysis, source, settings, value), None
         self._wake()
+
+    def _estimate(self, analysis: Analysis[Any]) -> None:
+        """One job at a time, so that a held key does not pile them up. A drag is estimated when it ends."""
+        status, shown = self._status[analysis], self._shown
+        if analysis.estimate is None or status.computed is None or not (status.subscribers and shown.aligned):
+            return
+        dragging = shown is not self._alignment and not self._previewing
+        known = any(each and each.holds_for(shown, self.settings) for each in (status.computed, status.estimated))
+        if not (dragging or known or (status.estimating is not None and status.estimating.running)):
+            work = partial(analysis.estimate, status.computed.value, shown)
+            finish = partial(self._finish_estimate, analysis, shown)
+            # Whatever fails here fails in the full analysis too, which reports it.
+            status.estimating = jobs.run_in_background(work, finish, self, lambda _error: None)
+
+    def _finish_estimate(self, analysis: Analysis[Result], source: Alignment, value: Result | None) -> None:
+        status = self._status[analysis]
+        status.estimating = None
+        status.estimated = None if value is None else _Computed(analysis, source, self.settings, value)
+        if source is not self._shown:
+            self._estimate(analysis)
+        self.announce()
 
     def _fail(self, analysis: Analysis[Any], error: RnaEditorError) -> None:
         status, self._running = self._status[analysis], None

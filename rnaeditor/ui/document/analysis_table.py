@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rnaeditor.api import checking, predicting
+from rnaeditor.engine.covariation.results import CovariationReport
 from rnaeditor.engine.folding.rows import WINDOW_SPAN
 from rnaeditor.engine.review.findings import Report
 from rnaeditor.engine.runtime.task import Task
@@ -33,6 +34,8 @@ _MOST_COLUMNS = 1500
 _MOST_SCI_COLUMNS = 600
 # About a thousand tRNAs, or 70 rows of 300 columns.
 _FOLDING_STEPS = 2e9
+_MOST_COVARIATION_CELLS = 1_500_000
+_COVARIATION_STEPS = 2e9
 
 
 def _same_rows(before: Alignment, after: Alignment) -> bool:
@@ -63,6 +66,8 @@ class Analysis(Generic[Result]):
     carry_over: Callable[[Result, Alignment, Alignment], Result | None] = lambda result, before, after: None
     # Whether the outdated result stays on show although no new one is coming.
     stays_when_held: bool = False
+    # A quick stand-in for an edited or previewed alignment, from an earlier result. It runs on a worker, at once.
+    estimate: Callable[[Result, Alignment, Task], Result | None] | None = None
 
 
 def _tree(alignment: Alignment, settings: EngineSettings, task: Task) -> Tree:
@@ -78,6 +83,19 @@ def _tree(alignment: Alignment, settings: EngineSettings, task: Task) -> Tree:
 def _prediction(alignment: Alignment, settings: EngineSettings, task: Task) -> predicting.Consensus:
     warm_up(task)
     return predicting.consensus(alignment, threshold=settings.threshold, **settings.folding_arguments(task))
+
+
+def _covariation(alignment: Alignment, settings: EngineSettings, task: Task) -> CovariationReport:
+    from rnaeditor.engine.covariation.evidence import collect_evidence
+    from rnaeditor.engine.covariation.significance import assess
+
+    return assess(alignment, collect_evidence(alignment, task))
+
+
+def _rescored_covariation(earlier: CovariationReport, alignment: Alignment, task: Task) -> CovariationReport | None:
+    from rnaeditor.engine.covariation.significance import reassessed
+
+    return reassessed(earlier, alignment, task)
 
 
 def _confidence(alignment: Alignment, settings: EngineSettings, task: Task) -> NDArray[np.float32]:
@@ -120,6 +138,16 @@ def _every_row_folds_soon(alignment: Alignment) -> bool:
     return steps <= _FOLDING_STEPS and alignment.width <= _MOST_COLUMNS
 
 
+def _covariation_is_tested_soon(alignment: Alignment) -> bool:
+    # About as many columns are tested as a row has residues, however wide the gaps make the alignment.
+    rows, length = len(alignment.rows), max(len(row.residues) for row in alignment.rows[:20])
+    return rows * length <= _MOST_COVARIATION_CELLS and max(rows, 100) * length**2 <= _COVARIATION_STEPS
+
+
+def _same_rows_and_pairs(before: Alignment, after: Alignment) -> bool:
+    return _same_rows(before, after) and (before.structure, before.pseudoknots) == (after.structure, after.pseudoknots)
+
+
 TREE = Analysis(
     "Building the tree",
     _tree,
@@ -135,6 +163,15 @@ MUTUAL_INFORMATION: Analysis[MutualInformation] = Analysis(
     unaffected=_same_rows,
     reads=lambda settings: None,
     carry_over=_if_same_width,
+)
+COVARIATION: Analysis[CovariationReport] = Analysis(
+    "Testing covariation",
+    _covariation,
+    affordable=_covariation_is_tested_soon,
+    unaffected=_same_rows_and_pairs,
+    reads=lambda settings: None,
+    carry_over=_if_same_width,
+    estimate=_rescored_covariation,
 )
 CONFIDENCE = Analysis("Computing confidence", _confidence, affordable=_every_row_folds_soon)
 # The prediction and the SCI fold only a sample of the rows.
@@ -159,4 +196,4 @@ REPORT = Analysis(
 )
 
 # In the order in which they run.
-ANALYSES: list[Analysis[Any]] = [TREE, MUTUAL_INFORMATION, CONFIDENCE, PREDICTION, SCI, REPORT]
+ANALYSES: list[Analysis[Any]] = [TREE, COVARIATION, MUTUAL_INFORMATION, CONFIDENCE, PREDICTION, SCI, REPORT]
