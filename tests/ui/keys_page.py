@@ -12,7 +12,8 @@ _INTRODUCTION = """\
 # Keys and mouse
 
 F1 shows this sheet in the window. Commands that have no key are in the menus and in the command palette (Ctrl+K).
-On macOS, read Cmd for Ctrl and Option for Alt. The keys that edit residues work while the grid has the focus.
+On macOS, read Option for Alt, and Cmd for Ctrl except in Ctrl+Tab. The keys that edit residues work while the grid has
+the focus.
 """
 
 

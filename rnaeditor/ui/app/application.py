@@ -1,6 +1,7 @@
 """The running program: one window, with the engine loading behind it."""
 
 import signal
+import sys
 from collections.abc import Sequence
 from functools import partial
 from importlib import import_module
@@ -27,11 +28,13 @@ _SECONDS_FOR_THREADS = 2.0
 
 class Application(QApplication):
     def __init__(self) -> None:
-        super().__init__(["rnaeditor"])
+        # Cocoa reports each word of the command line as a file to open, and Qt drops those that it was given.
+        super().__init__(["rnaeditor", *sys.argv])
         self.setDesktopFileName("rnaeditor")
         self.setWindowIcon(QIcon(str(resources.ICON)))
-        Responsiveness(self)
+        responsiveness = Responsiveness(self)
         self.window = MainWindow()
+        self.window.tab_closed.connect(responsiveness.collect_everything_soon)
         bugs.install_handler(self.window)
 
     def start(self, paths: Sequence[str]) -> None:

@@ -3,12 +3,14 @@
 import ctypes
 import os
 import re
+import socket
 import sys
 from pathlib import Path
 
 from rnaeditor.model.errors import RnaEditorError
 
 _WITHOUT_A_WINDOW = "The commands work without one: see `rnaeditor --help`."
+_SECONDS_TO_ANSWER = 2
 _ALL_PACKAGES = (
     "Debian and Ubuntu: sudo apt install libegl1 libgl1 libfontconfig1 libdbus-1-3 libxkbcommon-x11-0 libxcb-cursor0 "
     "libxcb-icccm4 libxcb-image0 libxcb-keysyms1 libxcb-render-util0 libxcb-shape0 libxcb-xkb1\n"
@@ -25,10 +27,21 @@ def require_display() -> None:
         raise _missing_library(error) from error
     if sys.platform in ("win32", "darwin"):
         return
-    platform = os.environ.get("QT_QPA_PLATFORM") or ("wayland" if os.environ.get("WAYLAND_DISPLAY") else "xcb")
-    if platform != "xcb":
+    asked = os.environ.get("QT_QPA_PLATFORM") or "wayland;xcb"
+    platforms = [name.partition(":")[0] for name in asked.split(";")]
+    if not all(name == "xcb" or name.startswith("wayland") for name in platforms):
         return
-    display = os.environ.get("DISPLAY")
+    wayland, display = os.environ.get("WAYLAND_DISPLAY"), os.environ.get("DISPLAY")
+    if platforms != ["xcb"]:
+        if _wayland_answers(wayland or ("" if "xcb" in platforms else "wayland-0")):
+            return
+        if "xcb" not in platforms or (wayland and not display):
+            raise RnaEditorError(
+                f"The Wayland display {wayland or 'wayland-0'} does not answer. Check the variables WAYLAND_DISPLAY "
+                f"and QT_QPA_PLATFORM, or start rnaeditor on a desktop. {_WITHOUT_A_WINDOW}"
+            )
+        # A variable left from an earlier login must not send Qt to Wayland first.
+        os.environ["QT_QPA_PLATFORM"] = "xcb"
     if not display:
         raise RnaEditorError(
             "There is no display to open the window on. Start rnaeditor on a desktop, or connect with `ssh -X`. "
@@ -38,7 +51,7 @@ def require_display() -> None:
         _load_x_plugin()
     except OSError as error:
         raise _missing_library(error) from error
-    if not _answers(display):
+    if not _x_answers(display):
         raise RnaEditorError(
             f"The display {display} does not answer. Check the variable DISPLAY, or connect again with `ssh -X`. "
             + _WITHOUT_A_WINDOW
@@ -63,7 +76,23 @@ def _load_x_plugin() -> None:
         ctypes.CDLL(str(plugin))
 
 
-def _answers(display: str) -> bool:
+def _wayland_answers(name: str) -> bool:
+    """A name is that of a socket in XDG_RUNTIME_DIR, unless it is an absolute path."""
+    if os.environ.get("WAYLAND_SOCKET"):  # a connection that the compositor has opened for us
+        return True
+    path = Path(os.environ.get("XDG_RUNTIME_DIR", ""), name)
+    if not name or not path.is_absolute():
+        return False
+    with socket.socket(socket.AF_UNIX) as connection:
+        connection.settimeout(_SECONDS_TO_ANSWER)
+        try:
+            connection.connect(str(path))
+        except OSError:
+            return False
+    return True
+
+
+def _x_answers(display: str) -> bool:
     try:
         xcb = ctypes.CDLL("libxcb.so.1")
     except OSError:  # a system that names it otherwise: leave the matter to Qt

@@ -1,5 +1,6 @@
 """What all panels share: following a document only while they can be seen, and their small controls."""
 
+import weakref
 from collections.abc import Callable, Iterable
 from typing import Any, Protocol, TypeVar
 
@@ -134,7 +135,8 @@ class AnalysisNotice(QWidget):
     def __init__(self, analysis: Analysis[Any], subject: str, verb: str) -> None:
         super().__init__()
         self._analysis, self._subject = analysis, subject
-        self._document: Document | None = None
+        # Weak, or the last document would outlive its tab.
+        self._document: Callable[[], Document | None] = lambda: None
         self.label = plain_label(muted=True, wrap=True)
         self.label.setFont(theme.label_font(11))
         self.button = button(verb, "It runs in the background; you can go on editing.", self._force)
@@ -145,11 +147,11 @@ class AnalysisNotice(QWidget):
         self.hide()
 
     def follow(self, document: Document, wanted: bool = True) -> None:
-        self._document, state = document, document.analyses.state(self._analysis)
+        self._document, state = weakref.ref(document), document.analyses.state(self._analysis)
         error = document.analyses.error(self._analysis)
         self.label.setText(str(error) if error else f"At this size, {self._subject} takes a while.")
         self.setVisible(wanted and state in ("held", "failed"))
 
     def _force(self) -> None:
-        if self._document is not None:
-            self._document.analyses.force(self._analysis)
+        if (document := self._document()) is not None:
+            document.analyses.force(self._analysis)

@@ -28,15 +28,25 @@ class Responsiveness(QObject):
         gc.disable()
         self._ticks = 0
         self._modules = 0
+        self._thaw = False
         timer = QTimer(self, interval=_COLLECT_MILLISECONDS)
         timer.timeout.connect(self._collect)
         timer.start()
+
+    def collect_everything_soon(self) -> None:
+        """For a tab that has closed: if it was open during an import, it was frozen with the modules."""
+        self._thaw = True
 
     def _collect(self) -> None:
         self._ticks += 1
         if len(sys.modules) > self._modules + 20:
             # A large import makes some hundred thousand lasting objects, and each pass over them would be a stall.
             self._modules = len(sys.modules)
+            gc.freeze()
+        elif self._thaw and not jobs.board().visible:
+            self._thaw = False
+            gc.unfreeze()
+            gc.collect()
             gc.freeze()
         elif self._ticks >= _TICKS_BETWEEN_FULL_COLLECTIONS and not jobs.board().jobs:
             self._ticks = 0

@@ -1,6 +1,7 @@
 """Text for widgets. Qt guesses whether a string is markup; nothing that a user or a file wrote may be taken as such."""
 
 import html
+import sys
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QKeySequence, QPainter, QPaintEvent
@@ -26,8 +27,13 @@ def without_mnemonics(text: str) -> str:
     return text.replace("&", "&&")
 
 
+def key_sequence(keys: str) -> QKeySequence:
+    """On macOS, Qt's Ctrl is Cmd and its Meta is Control. Cmd+Tab belongs to the system, so tabs are on Control+Tab."""
+    return QKeySequence(keys.replace("Ctrl", "Meta") if sys.platform == "darwin" and keys.endswith("+Tab") else keys)
+
+
 def native_keys(keys: tuple[str, ...]) -> str:
-    return "  or  ".join(QKeySequence(key).toString(QKeySequence.SequenceFormat.NativeText) for key in keys)
+    return "  or  ".join(key_sequence(key).toString(QKeySequence.SequenceFormat.NativeText) for key in keys)
 
 
 def counted(number: int, noun: str) -> str:

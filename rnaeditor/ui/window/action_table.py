@@ -124,7 +124,8 @@ _ALIGN: Actions = (
     *(Action(f"realign_{mode}", label, "Align/Realign rows", partial(aligning.realign_selection, mode=mode), (), tip,
              _all(_can_realign, has_rows), section=20)
       for mode, (label, tip) in ROW_MODES.items()),
-    Action("realign_loops", "Realign loops", "Align", aligning.realign_loops, ("Ctrl+Shift+R",),
+    Action("realign_loops", "Realign loops", "Align", partial(aligning.realign_selection, loops=True),
+           ("Ctrl+Shift+R",),
            "Keep the helices, and realign what lies between them: in the selection, or else everywhere",
            _all(_can_realign, has_structure), section=20),
     Action("live_preview", "Live preview", "Align", lambda window: window.parameters.preview_box.toggle(), (),

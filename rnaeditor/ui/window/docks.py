@@ -11,7 +11,7 @@ from rnaeditor.ui.widgets.icons import IconButton
 from rnaeditor.ui.widgets.text import plain_label
 
 _RIGHT, _BOTTOM = Qt.DockWidgetArea.RightDockWidgetArea, Qt.DockWidgetArea.BottomDockWidgetArea
-# Qt refuses a layout of another version. A new dock needs none: it stays where `reset_layout` put it.
+# Qt refuses a layout of another version. A new dock needs none: see `_restore_layout`.
 _LAYOUT_VERSION = 1
 _SIDE_BY_SIDE_FROM = 1800
 _FRAME = 4
@@ -91,15 +91,9 @@ class Workspace(QMainWindow):
         right: list[QDockWidget] = []
         bottom: list[QDockWidget] = []
         for entry in PANELS:
-            dock = self.docks[entry.id]
-            dock.setFloating(False)
-            self.removeDockWidget(dock)
-            self.addDockWidget(_RIGHT if entry.area == "right" else _BOTTOM, dock)
-            dock.show()
+            self._place(entry)
             if entry.behind is None:
-                (right if entry.area == "right" else bottom).append(dock)
-            else:
-                self._put_behind(self.docks[entry.behind], dock)
+                (right if entry.area == "right" else bottom).append(self.docks[entry.id])
         width, height = self.window().width(), self.window().height()
         if width < _SIDE_BY_SIDE_FROM:
             for dock in bottom[1:]:
@@ -116,12 +110,28 @@ class Workspace(QMainWindow):
         layout, self._unused_layout = self._unused_layout, None
         if layout is not None:
             self.reset_layout()
-            self.restoreState(QByteArray.fromBase64(layout.encode("ascii", "ignore")), _LAYOUT_VERSION)
+            self._restore_layout(QByteArray.fromBase64(layout.encode("ascii", "ignore")))
             self._fit_title_bars()
         super().showEvent(event)
 
     def createPopupMenu(self) -> QMenu | None:
         return None
+
+    def _restore_layout(self, state: QByteArray) -> None:
+        if self.restoreState(state, _LAYOUT_VERSION):
+            # Qt has no place for a dock that is newer than the layout, which names its docks in UTF-16.
+            for entry in PANELS:
+                if entry.id.encode("utf-16-be") not in bytes(state.data()):
+                    self._place(entry)
+
+    def _place(self, entry: PanelEntry) -> None:
+        dock = self.docks[entry.id]
+        dock.setFloating(False)
+        self.removeDockWidget(dock)
+        self.addDockWidget(_RIGHT if entry.area == "right" else _BOTTOM, dock)
+        dock.show()
+        if entry.behind is not None and not self.docks[entry.behind].isFloating():
+            self._put_behind(self.docks[entry.behind], dock)
 
     def _put_behind(self, front: QDockWidget, dock: QDockWidget) -> None:
         self.tabifyDockWidget(front, dock)

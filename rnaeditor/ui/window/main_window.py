@@ -4,8 +4,8 @@ from functools import partial
 from pathlib import Path
 from typing import cast
 
-from PySide6.QtCore import QByteArray, QEvent, QSize, Qt
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDragLeaveEvent, QDropEvent
+from PySide6.QtCore import QByteArray, QEvent, QSize, Qt, Signal
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDragLeaveEvent, QDropEvent, QStatusTipEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QStackedWidget, QVBoxLayout, QWidget
 
 from rnaeditor.model.alignment import Alignment
@@ -37,9 +37,13 @@ from rnaeditor.ui.window.toolbar import Toolbar
 from rnaeditor.ui.window.welcome import Welcome
 
 _LARGEST_AT_FIRST = QSize(1920, 1150)
+# Otherwise each banner would raise the least size, and push the status bar off a small screen.
+_SMALLEST = QSize(640, 400)
 
 
 class MainWindow(QMainWindow):
+    tab_closed = Signal()
+
     def __init__(self) -> None:
         super().__init__()
         self.setAcceptDrops(True)
@@ -48,6 +52,7 @@ class MainWindow(QMainWindow):
         self.recovery = Recovery(self)
         self.tab: Tab | None = None
         self.save_job: jobs.Job | None = None
+        self._running: list[jobs.Job] = []
         self.banners, self.welcome = Banners(), Welcome()
         self.status: StatusBar = StatusBar()
         self._tab_area = TabArea()
@@ -175,6 +180,7 @@ class MainWindow(QMainWindow):
         self._tab_area.removeTab(self._tab_area.indexOf(tab))
         tab.discard()
         tab.deleteLater()
+        self.tab_closed.emit()
 
     def shut_down(self) -> None:
         """Stop all work and finish writing. Tabs that are still open keep their recovery files."""
@@ -185,6 +191,13 @@ class MainWindow(QMainWindow):
         self.settings.set("layout", self.workspace.saved_layout)
         self.settings.save()
         self.recovery.close()
+
+    def event(self, event: QEvent) -> bool:
+        # Qt would show the tip as a message of its own, over our text.
+        if isinstance(event, QStatusTipEvent):
+            self.status.show_tip(event.tip())
+            return True
+        return super().event(event)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         # Unsaved tabs first, so that Cancel leaves as many open as can be.
@@ -225,6 +238,7 @@ class MainWindow(QMainWindow):
         column.addWidget(self.banners)
         column.addWidget(self._pages, 1)
         self.setCentralWidget(centre)
+        self.setMinimumSize(_SMALLEST)
         self.addToolBar(Toolbar(self.menus))
         self.setStatusBar(self.status)
         self.menus.menus["File"].insertMenu(self.menus.menus["File/Open example"].menuAction(), self._recent_menu)
@@ -276,7 +290,9 @@ class MainWindow(QMainWindow):
 
     def _follow_jobs(self) -> None:
         self.menus.refresh()
-        if self.document is not None and self.document.busy:
+        # A new job outdates the report of the last one's failure.
+        running, self._running = self._running, jobs.board().visible
+        if any(job not in running for job in self._running):
             self.banners.dismiss("job")
 
     def _show_title(self) -> None:

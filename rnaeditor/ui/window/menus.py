@@ -6,12 +6,12 @@ from functools import partial
 from typing import Generic
 
 from PySide6.QtCore import QObject, QPoint, Qt, QTimer
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QMenuBar, QWidget
 
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.ui.actions import Action, AnyWindow, Condition, in_menu_order
-from rnaeditor.ui.widgets.text import as_tooltip, native_keys, without_mnemonics
+from rnaeditor.ui.widgets.text import as_tooltip, key_sequence, native_keys, without_mnemonics
 
 # Half of the time between two repeats of a held key.
 _SLOW_SECONDS = 0.015
@@ -85,7 +85,7 @@ class Menus(QObject, Generic[AnyWindow]):
     def _make(self, action: Action[AnyWindow]) -> QAction:
         made = QAction(without_mnemonics(action.label), self)
         made.setCheckable(action.checked is not None)
-        made.setShortcuts([QKeySequence(keys) for keys in action.keys])
+        made.setShortcuts([key_sequence(keys) for keys in action.keys])
         made.setMenuRole(_ROLES.get(action.id, QAction.MenuRole.NoRole))
         made.setIconVisibleInMenu(False)
         made.setShortcutVisibleInContextMenu(True)

@@ -22,7 +22,7 @@ class StatusBar(QStatusBar):
     def __init__(self) -> None:
         super().__init__(sizeGripEnabled=False)
         self._document: Document | None = None
-        self._message = ""
+        self._message = self._tip = ""
         self._background = ""
         self._analysing: tuple[str, float] | None = None
         self.position, self.scores, self.activity = TickingLabel(), TickingLabel(), ElidedLabel()
@@ -75,8 +75,13 @@ class StatusBar(QStatusBar):
 
     def tell(self, text: str) -> None:
         """Stands in the place of the cursor's position for a few seconds, or until the user moves on."""
-        self._message = text
+        self._message, self._tip = text, ""
         self._expiry.start()
+        self.refresh()
+
+    def show_tip(self, text: str) -> None:
+        """What the button or the menu item under the mouse does; empty when the mouse has left it."""
+        self._tip = text
         self.refresh()
 
     def clear_message(self) -> None:
@@ -98,7 +103,7 @@ class StatusBar(QStatusBar):
 
     def refresh(self) -> None:
         document = self._document
-        self.position.setText(self._message or (_position(document) if document else ""))
+        self.position.setText(self._tip or self._message or (_position(document) if document else ""))
         self.scores.setText(_scores(document) if document else "")
 
     def _follow_analysis(self) -> None:

@@ -5,8 +5,17 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QFont, QIcon, QPainter, QPaintEvent, QPen
-from PySide6.QtWidgets import QAbstractButton, QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtGui import QFont, QIcon, QPainter, QPaintEvent, QPen, QResizeEvent
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QPushButton,
+    QScrollArea,
+    QVBoxLayout,
+    QWidget,
+)
 
 from rnaeditor.ui import resources
 from rnaeditor.ui.widgets import theme
@@ -15,6 +24,7 @@ from rnaeditor.ui.widgets.text import as_tooltip, plain_label
 
 _CENTRE = Qt.AlignmentFlag.AlignCenter
 _MOST_RECENT = 4
+_ARROW_FROM_HEIGHT = 530
 
 
 class Link(QAbstractButton):
@@ -61,12 +71,15 @@ class _DropZone(QWidget):
             painter.drawRoundedRect(QRectF(self.rect()).adjusted(1, 1, -1, -1), 12, 12)
 
 
-class Welcome(QWidget):
+class Welcome(QScrollArea):
+    """It scrolls, so that it never makes the window higher than the screen."""
+
     action_chosen = Signal(str)
     file_chosen = Signal(object)
 
     def __init__(self) -> None:
-        super().__init__(autoFillBackground=True)
+        super().__init__(widgetResizable=True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setBackgroundRole(self.palette().ColorRole.Base)
         self._arrow = QLabel(alignment=_CENTRE)
@@ -89,7 +102,9 @@ class Welcome(QWidget):
         column.addWidget(self._zone)
         column.addLayout(lists)
         column.addStretch(3)
-        QHBoxLayout(self).addWidget(page)
+        centred = QWidget()
+        QHBoxLayout(centred).addWidget(page)
+        self.setWidget(centred)
         self._restyle()
         theme.changed.connect(self._restyle)
 
@@ -108,6 +123,10 @@ class Welcome(QWidget):
         """Something that can be dropped is over the window."""
         self._zone.lit = lit
         self._zone.update()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._arrow.setVisible(self.height() >= _ARROW_FROM_HEIGHT)
+        super().resizeEvent(event)
 
     def _make_heading(self) -> QHBoxLayout:
         words = QVBoxLayout()

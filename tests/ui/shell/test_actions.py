@@ -1,8 +1,9 @@
+import sys
 from collections import Counter
 
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeySequence
+from PySide6.QtGui import QKeySequence, QStatusTipEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog, QLabel
 
@@ -10,8 +11,11 @@ from rnaeditor import formats
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.ui.dialogs.palette import matching
 from rnaeditor.ui.document.selection import Cell, Selection
+from rnaeditor.ui.panels.table import PANELS, PanelEntry
 from rnaeditor.ui.runtime import jobs
 from rnaeditor.ui.widgets import theme
+from rnaeditor.ui.widgets.text import key_sequence
+from rnaeditor.ui.window import docks
 from rnaeditor.ui.window.action_table import ACTIONS
 from tests.ui.keys_page import PAGE, page_text
 from tests.ui.shell.driving import SMALL, Gate
@@ -130,10 +134,48 @@ def test_names_are_never_read_as_markup(user, window, small, qtbot):
 def test_the_window_fits_a_small_screen(user, window, small):
     QApplication.processEvents()
     least = window.minimumSizeHint()
-    assert least.width() <= 1024
-    assert least.height() <= 640
+    assert least.width() <= 960
+    assert least.height() <= 460
     assert window.view.width() >= 900
     assert window.view.height() >= 400
+
+
+def test_the_status_bar_stays_on_a_screen_of_540_points(user, window):
+    window.resize(960, 490)
+    window.show_error("A banner")
+    QApplication.processEvents()
+    assert window.status.geometry().bottom() < window.height() == 490
+
+
+def test_a_buttons_hint_takes_the_place_of_the_status_text(user, window, small):
+    position, action = window.status.position.text(), window.menus.actions["align_all"]
+    action.showStatusText(window)
+    assert (window.status.position.text(), window.status.currentMessage()) == (action.statusTip(), "")
+    QApplication.sendEvent(window, QStatusTipEvent(""))
+    assert window.status.position.text() == position
+
+
+def test_on_macos_no_key_is_one_of_the_systems(monkeypatch):
+    monkeypatch.setattr(sys, "platform", "darwin")
+    keys = {key_sequence(key).toString() for action in ACTIONS for key in action.keys}
+    assert "Meta+Tab" in keys
+    assert not keys & {"Ctrl+Tab", "Ctrl+Shift+Tab", "Ctrl+Space", "Ctrl+H", "Ctrl+M", "Ctrl+`"}
+
+
+def test_a_line_in_the_table_makes_a_panel_also_in_a_layout_saved_before(make_window, monkeypatch):
+    earlier = make_window()
+    earlier.open_alignment(_SMALL, "test")
+    earlier.workspace.toggle_panel("structure")
+    earlier.shut_down()
+    monkeypatch.setattr(
+        docks, "PANELS", [*PANELS, PanelEntry("new", "New", QLabel, "right", "Alt+9", behind="dotplot")]
+    )
+    window = make_window()
+    window.open_alignment(_SMALL, "test")
+    workspace = window.workspace
+    assert workspace.tabifiedDockWidgets(workspace.docks["dotplot"]) == [workspace.docks["new"]]
+    assert workspace.docks["structure"].isHidden()
+    assert window.panel(QLabel).isVisible()
 
 
 def test_closing_a_tab_stops_its_job_and_shows_the_welcome_page(user, window, small):

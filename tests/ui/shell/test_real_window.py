@@ -3,6 +3,7 @@
 import contextlib
 import os
 import signal
+import socket
 import subprocess
 import sys
 import time
@@ -12,6 +13,7 @@ import pytest
 from rnaeditor.api.files import read
 from rnaeditor.engine.runtime.task import Task
 from rnaeditor.engine.warmup import warm_up
+from rnaeditor.ui.app.display import require_display
 from rnaeditor.ui.commands.external_changes import offer_recovery
 from tests.ui.shell.driving import SMALL, click_button, long_sequences, texts
 
@@ -174,6 +176,29 @@ def test_a_display_that_has_gone_is_named(program):
     desktop = Desktop(program, f":{500 + os.getpid() % 400}")
     desktop.close()
     assert f"{desktop.display} does not answer" in refusal(DISPLAY=desktop.display)
+
+
+def test_a_wayland_display_that_has_gone_is_named(tmp_path):
+    assert "wayland-9 does not answer" in refusal(WAYLAND_DISPLAY="wayland-9", XDG_RUNTIME_DIR=str(tmp_path))
+
+
+def test_a_wayland_display_that_has_gone_gives_way_to_x(desktop, tmp_path):
+    script = (
+        "from rnaeditor.ui.app.display import require_display; require_display()\n"
+        "from PySide6.QtGui import QGuiApplication; print(QGuiApplication([]).platformName())"
+    )
+    env = environment(DISPLAY=desktop.display, WAYLAND_DISPLAY="wayland-9", XDG_RUNTIME_DIR=str(tmp_path))
+    done = subprocess.run([sys.executable, "-c", script], env=env, capture_output=True, text=True, check=True)
+    assert (done.stdout.strip(), "wayland" in done.stderr.lower()) == ("xcb", False)
+
+
+def test_a_wayland_display_that_answers_is_left_to_qt(tmp_path, monkeypatch):
+    monkeypatch.setattr(os, "environ", environment(WAYLAND_DISPLAY="w", XDG_RUNTIME_DIR=str(tmp_path)))
+    with socket.socket(socket.AF_UNIX) as compositor:
+        compositor.bind(str(tmp_path / "w"))
+        compositor.listen()
+        require_display()
+    assert "QT_QPA_PLATFORM" not in os.environ
 
 
 def test_a_missing_x_library_is_named_with_its_package(desktop, tmp_path):
