@@ -1,7 +1,7 @@
 """What an edit changed: which rows, found from what the two alignments share, and which residues moved."""
 
 import weakref
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import wraps
 from itertools import compress, count
 from operator import is_not
@@ -16,6 +16,8 @@ Answer = TypeVar("Answer")
 _Comparison = Callable[[Alignment, Alignment], Answer]
 
 _SAMPLED_CELLS = 500_000
+# The votes of all rows that were free to move weigh less than that of one fixed row.
+_FREE_ROW_WEIGHT = 1e-9
 _POINTER_BYTES, _PAIR_BYTES = 8, 128
 
 
@@ -84,29 +86,62 @@ def exchanged_rows(before: Alignment, after: Alignment) -> tuple[list[Row], list
     return [row for key, row in old.items() if key not in new], [row for key, row in new.items() if key not in old]
 
 
-def column_successors(before: Alignment, after: Alignment) -> NDArray[np.intp]:
-    """For each column of `before`, the column of `after` that took most of its residues; -1 if that is not known.
+def column_successors(before: Alignment, after: Alignment, fixed: Collection[int] | None = None) -> NDArray[np.intp]:
+    """For each column of `before`, the column of `after` that took most of its residues. The successors rise.
 
-    A residue that went anywhere else has moved. Of a large alignment, only a sample of the rows is read.
+    A residue that went anywhere else has moved. A column has -1 if nothing is known of it, and `after.width` if it is
+    gone: its residues joined another column, or changed places with one. `fixed` has the keys of the rows that kept
+    their mutual alignment, where a job can tell. Of a large alignment, only a sample of the rows is read.
     """
     rows = {row.key: row for row in after.rows}
     sample = before.rows[:: 1 + len(before.rows) * before.width // _SAMPLED_CELLS]
+    if fixed and len(sample) < len(before.rows):
+        sample = (*sample, *_covering(sorted(before.rows, key=lambda row: row.key not in fixed), before.width))
     twins = [(old, rows[old.key]) for old in sample if old.key in rows and _same_residues(old, rows[old.key])]
-    if 2 * sum(old.text == new.text for old, new in twins) >= len(twins):
+    unchanged = sum(old.text == new.text for old, new in twins)
+    if unchanged >= (len(twins) / 2 if fixed is None else len(twins)):
         return np.arange(before.width)
     steps = np.concatenate([old.columns.astype(np.int64) * after.width + new.columns for old, new in twins])
     voters = np.repeat(np.arange(len(twins)), [len(old.residues) for old, _ in twins])
     kinds, choices = np.unique(steps, return_inverse=True)
     sources, targets = np.divmod(kinds, after.width)
-    successors, weights = np.full(before.width, -1), np.ones(len(twins))
+    is_fixed = np.array([old.key in (fixed or ()) for old, _ in twins])
+    successors, weights = np.full(before.width, -1), np.where(is_fixed, 1, _FREE_ROW_WEIGHT)
     # Rows that mostly stayed count for more in a second vote, so that a few moved ones cannot carry a sparse column.
     for _ in range(2):
-        ranked = np.lexsort((np.abs(sources - targets), -np.bincount(choices, weights[voters]), sources))
+        votes = np.bincount(choices, weights[voters])
+        ranked = np.lexsort((np.abs(sources - targets), -votes, sources))
         winners = ranked[np.unique(sources[ranked], return_index=True)[1]]
         successors[sources[winners]] = targets[winners]
         dissent = np.bincount(voters, (successors[sources] != targets)[choices], len(twins))
-        weights = 1 / (1 + dissent) ** 2
+        weights = np.where(is_fixed, 1, _FREE_ROW_WEIGHT / (1 + dissent) ** 2)
+    successors[sources[winners[~_heaviest_increasing(targets[winners], votes[winners])]]] = after.width
     return successors
+
+
+def _covering(rows: list[Row], width: int) -> list[Row]:
+    """For each column, the first of these rows that has a residue there."""
+    covered, found = np.zeros(width, np.bool_), []
+    for row in rows:
+        if not covered[columns := row.columns].all():
+            covered[columns] = True
+            found.append(row)
+    return found
+
+
+def _heaviest_increasing(values: np.ndarray, weights: np.ndarray) -> NDArray[np.bool_]:
+    """A mask of the strictly increasing subsequence with the greatest sum of weights."""
+    if (np.diff(values) > 0).all():
+        return np.ones(len(values), np.bool_)
+    totals, previous = weights.copy(), np.full(len(values), -1)
+    for place in range(1, len(values)):
+        reachable = totals[:place] * (values[:place] < values[place])
+        if reachable[best := reachable.argmax()] > 0:
+            totals[place], previous[place] = totals[place] + reachable[best], best
+    chosen, place = np.zeros(len(values), np.bool_), int(totals.argmax())
+    while place >= 0:
+        chosen[place], place = True, previous[place]
+    return chosen
 
 
 def moved_columns(old: Row | None, new: Row, successors: NDArray[np.intp]) -> NDArray[np.int32]:

@@ -1,6 +1,5 @@
 """Joining a job's result with what the user did while it ran: a three-way merge, row by row and track by track."""
 
-from bisect import bisect_left
 from dataclasses import replace
 
 import numpy as np
@@ -58,8 +57,7 @@ def _require_same_sequences(base: Alignment, edited: Alignment) -> None:
 def _column_map(base: Alignment, other: Alignment) -> _Columns:
     """Where each column of `base` went, in rising order, or -1."""
     successors = column_successors(base, other)
-    known = np.flatnonzero((successors >= 0) & (successors < other.width))
-    sources = known[_longest_increasing(successors[known].tolist())]
+    sources = np.flatnonzero((successors >= 0) & (successors < other.width))
     anchors = list(zip(sources.tolist(), successors[sources].tolist(), strict=True))
     mapped = np.full(base.width, -1, np.int64)
     # The columns between two anchors pair off in order, as far as there are any on both sides.
@@ -67,20 +65,6 @@ def _column_map(base: Alignment, other: Alignment) -> _Columns:
         length = min(stop - source, end - target)
         mapped[source : source + length] = range(target, target + length)
     return mapped
-
-
-def _longest_increasing(values: list[int]) -> list[int]:
-    """The indices of a longest strictly increasing subsequence."""
-    ends: list[int] = []
-    previous = []
-    for place, value in enumerate(values):
-        length = bisect_left(ends, value, key=values.__getitem__)
-        previous.append(ends[length - 1] if length else -1)
-        ends[length : length + 1] = [place]
-    places = ends[-1:]
-    while places and previous[places[-1]] >= 0:
-        places.append(previous[places[-1]])
-    return places[::-1]
 
 
 def _common_columns(

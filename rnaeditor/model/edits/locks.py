@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.model.alignment import Alignment, Track, with_track
+from rnaeditor.model.alignment import Alignment, Row, Track, with_track
 from rnaeditor.model.edits.labels import with_row_notes
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import LOCK_TAG, LOCKED_SYMBOL, is_locked, locked_columns
@@ -61,6 +61,42 @@ def require_removable_columns(alignment: Alignment, removed: NDArray[np.bool_]) 
         column = int(held.argmax())
         partner = partners(alignment.structure or (), alignment.width)[column]
         raise RnaEditorError(f"Column {column + 1} pairs with column {partner + 1}, which is locked.")
+
+
+def require_locks_kept(before: Alignment, after: Alignment) -> None:
+    """For a finished result of any kind, whose columns may have other numbers. Rows may have been added or sorted.
+
+    Locked rows must have kept their mutual alignment, and locked columns their residues and their pairs.
+    """
+    rows = {row.key: row for row in after.rows}
+    locked = [row for row in before.rows if row.notes and is_locked(row)]
+    kept = [rows[row.key] for row in locked if row.key in rows]
+    if kept != locked and not (kept and np.array_equal(_gap_pattern(locked), _gap_pattern(kept))):
+        raise RnaEditorError("That would change locked rows, so nothing was changed.")
+    old, new = locked_columns(before), locked_columns(after)
+    if not old.any():
+        return
+    rewritten = (row for row in before.rows if row.key in rows and rows[row.key].text != row.text)
+    if _locked_pairs(before) != _locked_pairs(after) or not all(
+        np.array_equal(row.positions[old], rows[row.key].positions[new]) for row in rewritten
+    ):
+        raise RnaEditorError("That would change locked columns or their pairs, so nothing was changed.")
+
+
+def _gap_pattern(rows: list[Row]) -> NDArray[np.bool_]:
+    """[row, column]: where these rows have residues, without the columns in which none has."""
+    filled = np.array([row.positions >= 0 for row in rows])
+    return filled[:, filled.any(axis=0)]
+
+
+def _locked_pairs(alignment: Alignment) -> list[int | None]:
+    """For each locked column: None if it is unpaired, its partner's rank among the locked, or -1 for a free partner."""
+    columns = np.flatnonzero(locked_columns(alignment)).tolist()
+    rank, partner = (
+        {column: at for at, column in enumerate(columns)},
+        partners(alignment.structure or (), alignment.width),
+    )
+    return [None if partner[column] < 0 else rank.get(int(partner[column]), -1) for column in columns]
 
 
 def require_unlocked_rows(alignment: Alignment, rows: Iterable[int]) -> None:

@@ -8,13 +8,12 @@ from rnaeditor.engine.warmup import warm_up
 from rnaeditor.formats.attaching import TREE_TAG
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.errors import RnaEditorError
-from rnaeditor.model.marks import note_text, structure_is_predicted
+from rnaeditor.model.marks import is_locked, locked_columns, note_text, structure_is_predicted
 from rnaeditor.ui.commands.tabbed_window import TabbedWindow
 from rnaeditor.ui.document.analysis_table import CONFIDENCE
 from rnaeditor.ui.document.document import Document, SlowEdit
 from rnaeditor.ui.document.engine_settings import EngineSettings
 from rnaeditor.ui.document.selection import Selection
-from rnaeditor.ui.runtime import jobs
 
 
 def alignment_of_all(settings: EngineSettings, guide_tree: str | None = None) -> SlowEdit:
@@ -55,15 +54,20 @@ def align_along_tree(window: TabbedWindow) -> None:
     window.current.edit_in_background("Align all", alignment_of_all(_entered_settings(window), tree))
 
 
-def realign_selection(window: TabbedWindow, mode: str | None = None) -> None:
-    settings = _entered_settings(window)
-    function = realignment(window.current, window.current.selection, replace(settings, mode=mode or settings.mode))
-    window.current.edit_in_background("Realign selection", function)
+def unselected_keys(document: Document) -> set[int]:
+    """The keys of the rows that realigning the selection leaves in their mutual alignment."""
+    rows, selected = document.shown.rows, set(document.selection.rows)
+    return {row.key for number, row in enumerate(rows) if (selected and number not in selected) or is_locked(row)}
 
 
-def realign_loops(window: TabbedWindow) -> None:
-    function = realignment(window.current, window.current.selection, _entered_settings(window), loops=True)
-    window.current.edit_in_background("Realign loops", function)
+def realign_selection(window: TabbedWindow, mode: str | None = None, *, loops: bool = False) -> None:
+    document, settings = window.current, _entered_settings(window)
+    function = realignment(
+        document, document.real_selection, replace(settings, mode=mode or settings.mode), loops=loops
+    )
+    document.edit_in_background(
+        "Realign loops" if loops else "Realign selection", function, fixed=unselected_keys(document)
+    )
 
 
 def refine(window: TabbedWindow) -> None:
@@ -92,15 +96,16 @@ def fold(window: TabbedWindow) -> None:
         return predicting.fold(alignment, threshold=settings.threshold, **settings.folding_arguments(task))
 
     def propose(folded: Alignment) -> None:
-        if document.alignment is not base or document.drafting:
+        if document.alignment is not base:
             document.job_conflicted.emit("Fold", "you edited the alignment", lambda: window.trigger("fold"))
         elif folded.structure == base.structure:
-            document.message.emit("The prediction is the structure that the alignment has already.")
+            locks = " Pairs of locked columns stay as they are." * bool(locked_columns(base).any())
+            document.message.emit(f"Folding gives the structure that the alignment has already.{locks}")
         else:
             document.show_preview(folded, "Replace the structure")
 
     if base.structure and not structure_is_predicted(base):
-        jobs.start_job("Fold", lambda task: predict(base, task), propose, document)
+        document.start_job("Fold", lambda task: predict(base, task), propose)
     else:
         document.edit_in_background("Fold", predict)
 

@@ -1,13 +1,10 @@
 """Realigning as parameters change, as a preview."""
 
-from functools import partial
-
 from PySide6.QtCore import QObject, QTimer
 
-from rnaeditor.engine.runtime.task import Task
-from rnaeditor.engine.statistics.column_counts import ColumnCounts
 from rnaeditor.model.alignment import Alignment
-from rnaeditor.ui.commands.aligning import alignment_of_all, realignment
+from rnaeditor.ui.commands.aligning import alignment_of_all, realignment, unselected_keys
+from rnaeditor.ui.document.change_summary import Change, summarise
 from rnaeditor.ui.document.document import Document
 from rnaeditor.ui.panels.parameters import ParameterPanel
 from rnaeditor.ui.runtime import jobs
@@ -44,19 +41,16 @@ class LivePreview(QObject):
         document, settings = self._document, self._parameters.settings
         if document is None or document.busy:
             return
-        base = document.alignment
-        if document.selection and base.aligned:
-            label, function = "Realign selection", realignment(document, document.selection, settings)
+        base, selection = document.alignment, document.real_selection
+        if selection and base.aligned:
+            label, function = "Realign selection", realignment(document, selection, settings)
+            fixed = unselected_keys(document)
         else:
-            label, function = "Align all", alignment_of_all(settings)
+            label, function, fixed = "Align all", alignment_of_all(settings), set()
 
-        def work(task: Task) -> tuple[Alignment, ColumnCounts]:
-            result = function(base, task)
-            return result, ColumnCounts.of(result)
+        def show(change: Change) -> None:
+            if document.alignment is base and not document.drafting:
+                self._proposal = change.result
+                document.show_preview(change, label)
 
-        jobs.start_job("Preview", work, partial(self._show, document, base, label), self)
-
-    def _show(self, document: Document, base: Alignment, label: str, outcome: tuple[Alignment, ColumnCounts]) -> None:
-        if document.alignment is base and not document.drafting:
-            self._proposal = outcome[0]
-            document.show_preview(outcome[0], label, outcome[1])
+        jobs.start_job("Preview", lambda task: summarise(base, function(base, task), fixed), show, self)

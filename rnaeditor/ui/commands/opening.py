@@ -59,7 +59,8 @@ def open_example(window: TabbedWindow, path: Path) -> None:
 
 def ask_and_open(window: TabbedWindow, title: str, intent: Intent) -> None:
     # Formats are known by their content, so no file is filtered out.
-    names, _ = QFileDialog.getOpenFileNames(window.widget, title, window.settings.get("folder", ""))
+    with jobs.board().asking():
+        names, _ = QFileDialog.getOpenFileNames(window.widget, title, window.settings.get("folder", ""))
     open_paths(window, [Path(name) for name in names], intent)
 
 

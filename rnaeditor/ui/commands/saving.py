@@ -105,7 +105,10 @@ def close(window: TabbedWindow, tab: Tab, then: Then = lambda: None) -> bool:
         return False
     if tab.modified:
         window.show_tab(tab)
-        answer = ask(window.widget, "Unsaved changes", f"Save the changes to {tab.title}?", ["Save", "Discard changes"])
+        text = f"Save the changes to {tab.title}?"
+        text += "\n\nThe preview is not accepted, and will not be saved." * tab.document.previewing
+        text += "\n\nThe job that is running will be cancelled." * tab.document.busy
+        answer = ask(window.widget, "Unsaved changes", text, ["Save", "Discard changes"])
         if answer == "Save":
             save(window, tab, retry)
         if answer != "Discard changes":
@@ -171,6 +174,7 @@ def _save_to(window: TabbedWindow, tab: Tab, path: Path, format: str, then: Then
     window.tell(f"Saving {path}…")
     # Not a visible job: a write that has begun cannot be cancelled.
     window.save_job = jobs.run_in_background(partial(_write, alignments, path, format), done, tab, failed)
+    window.save_job.exclusive = True
 
 
 def _write(

@@ -7,7 +7,6 @@ from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QPlainTextEdit, Q
 from rnaeditor.model.alignment import COMMENT_TAG, Alignment, Note
 from rnaeditor.model.edits.labels import set_file_notes
 from rnaeditor.model.errors import RnaEditorError
-from rnaeditor.model.rebase import merged_notes
 from rnaeditor.ui.actions import Window
 from rnaeditor.ui.widgets import theme
 from rnaeditor.ui.widgets.messages import button_row, run_dialog
@@ -73,15 +72,9 @@ class AnnotationsDialog(QDialog):
 
 def edit_annotations(window: Window) -> None:
     document = window.current
-    shown = document.alignment.notes
     dialog = AnnotationsDialog(window.widget, document.alignment)
     if run_dialog(dialog):
-
-        def apply(alignment: Alignment) -> Alignment:
-            # A job may have ended, and left its own notes, while the dialog was open.
-            return set_file_notes(alignment, merged_notes(shown, alignment.notes, tuple(dialog.notes)))
-
-        document.edit("Edit annotations", apply)
+        document.edit("Edit annotations", lambda alignment: set_file_notes(alignment, dialog.notes))
 
 
 def _spelt(note: Note) -> str:

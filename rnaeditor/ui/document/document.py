@@ -1,15 +1,18 @@
 """One open alignment: its history, what is shown of it, and the cursor, selection and hover that all panels share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
+import numpy as np
+from numpy.typing import NDArray
 from PySide6.QtCore import QObject, Signal
 
 from rnaeditor.engine.runtime.task import Task
 from rnaeditor.engine.statistics.column_counts import ColumnCounts
 from rnaeditor.model.alignment import Alignment
-from rnaeditor.model.differences import same_order
+from rnaeditor.model.differences import column_successors, same_order
+from rnaeditor.model.edits.locks import require_locks_kept
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.history import History
 from rnaeditor.model.placement import check_residues
@@ -19,9 +22,10 @@ from rnaeditor.ui.document.change_summary import Change, summarise
 from rnaeditor.ui.document.compactor import Compactor
 from rnaeditor.ui.document.engine_settings import EngineSettings
 from rnaeditor.ui.document.running_counts import RunningCounts
-from rnaeditor.ui.document.selection import Cell, Hover, Selection
+from rnaeditor.ui.document.selection import Cell, Hover, Selection, followed
 from rnaeditor.ui.runtime import jobs
 
+Result = TypeVar("Result")
 Edit = Callable[[Alignment], Alignment]
 SlowEdit = Callable[[Alignment, Task], Alignment]
 
@@ -46,6 +50,7 @@ class Document(QObject):
     settled = Signal()
     reveal_requested = Signal(object)
     message = Signal(str)
+    job_started = Signal()
     # A job's result was set aside for the user's edit: its label, the reason, and a function that runs it again.
     job_conflicted = Signal(str, str, object)
 
@@ -62,7 +67,9 @@ class Document(QObject):
         self._counted = alignment
         # Where the user was when a draft or a preview began.
         self._place_before: _Place | None = None
-        self._waiting_for_draft: list[Callable[[], None]] = []
+        # What the preview changes, once that is known.
+        self._previewed: Change | None = None
+        self._successors: NDArray[np.intp] | None = None
         self._compactor = Compactor(self.history, self)
         self.analyses = Analyses(alignment, self)
         self.analyses.folding_failed.connect(self.message)
@@ -91,6 +98,23 @@ class Document(QObject):
     @property
     def busy(self) -> bool:
         return any(job.owner is self for job in jobs.board().visible)
+
+    @property
+    def preview_summary(self) -> str | None:
+        """If the job that made the preview has summarised it."""
+        return None if self._previewed is None else self._previewed.summary
+
+    @property
+    def preview_successors(self) -> NDArray[np.intp]:
+        """Where each column of `alignment` is in the preview: see `column_successors`."""
+        if self._successors is None:
+            self._successors = column_successors(self.alignment, self.shown)
+        return self._successors
+
+    @property
+    def real_selection(self) -> Selection:
+        """The selected rows, with the columns of `alignment` that the selected ones stand for in a preview."""
+        return self._real_place().selection
 
     @property
     def current_rows(self) -> tuple[int, ...]:
@@ -148,7 +172,7 @@ class Document(QObject):
             return False
         if not changes_residues:
             check_residues(self.alignment, after)
-        self._commit(label, after, cursor, selection)
+        self._commit(label, after, self._place_in(after, cursor, selection))
         return True
 
     def edit_as_shown(self, label: str, function: Edit) -> bool:
@@ -158,17 +182,36 @@ class Document(QObject):
             return False
         return self.edit(label, function)
 
-    def edit_in_background(self, label: str, function: SlowEdit, *, changes_residues: bool = False) -> None:
-        """A visible job on a snapshot. Its result is one undo step, joined with any edits made meanwhile."""
+    def edit_in_background(
+        self, label: str, function: SlowEdit, *, changes_residues: bool = False, fixed: Collection[int] = ()
+    ) -> None:
+        """A visible job on a snapshot. Its result is one undo step, joined with any edits made meanwhile.
+
+        `fixed` has the keys of the rows that keep their mutual alignment, against which moves are counted.
+        """
 
         def checked(base: Alignment, task: Task) -> Alignment:
             result = function(base, task)
             if not changes_residues:
                 check_residues(base, result)
+            require_locks_kept(base, result)
             return result
 
-        again = partial(self.edit_in_background, label, function, changes_residues=changes_residues)
-        self._start(label, checked, again)
+        again = partial(self.edit_in_background, label, function, changes_residues=changes_residues, fixed=fixed)
+        self._start(label, checked, fixed, again)
+
+    def start_job(
+        self,
+        label: str,
+        function: Callable[[Task], Result],
+        on_result: Callable[[Result], object],
+        on_error: jobs.OnError | None = None,
+    ) -> jobs.Job:
+        """A visible job that makes the document busy. Its result waits for the end of a drag."""
+        job = jobs.start_job(label, function, on_result, self, on_error)
+        job.must_wait = lambda: self.drafting
+        self.job_started.emit()
+        return job
 
     def undo(self) -> None:
         if self._place_before is not None:
@@ -200,13 +243,24 @@ class Document(QObject):
         if self.drafting:
             self._show_real()
 
-    def show_preview(self, alignment: Alignment, label: str, counts: ColumnCounts | None = None) -> None:
+    def show_preview(self, proposal: Alignment | Change, label: str) -> None:
         """Show a proposal, made from `self.alignment`. `label` names the undo step, should it be accepted."""
-        self._counts.offer(alignment, counts)
-        self._show_instead(alignment, label, self._place_in(alignment))
+        if isinstance(proposal, Change):
+            self._counts.offer(proposal.result, proposal.counts)
+            self._show_instead(proposal.result, label, self._place_after(proposal), change=proposal)
+        else:
+            self._show_instead(proposal, label, self._place_in(proposal, place=self._real_place()))
 
     def accept_preview(self) -> bool:
-        return self.preview_label is not None and self._commit_shown(self.preview_label)
+        if self.preview_label is None:
+            return False
+        try:
+            require_locks_kept(self.alignment, self.shown)
+        except RnaEditorError as error:
+            self._show_real()
+            self.message.emit(str(error))
+            return False
+        return self._commit_shown(self.preview_label)
 
     def discard_preview(self) -> None:
         if self.previewing:
@@ -215,24 +269,21 @@ class Document(QObject):
     def close(self) -> None:
         """Stop all work for this document."""
         self.analyses.set_active(False)
-        self._waiting_for_draft.clear()
         self._compactor.stop()
         jobs.board().cancel(self)
 
-    def _start(self, label: str, function: SlowEdit, again: Callable[[], None]) -> None:
+    def _start(self, label: str, function: SlowEdit, fixed: Collection[int], again: Callable[[], None]) -> None:
         base = self.alignment
 
         def finish(change: Change) -> None:
             result = change.result
-            if self.drafting:
-                self._waiting_for_draft.append(partial(finish, change))
-            elif _identical(result, base):
+            if _identical(result, base):
                 self.message.emit(f"{label}: nothing changed.")
             elif self.alignment is not base:
-                self._start(label, lambda edited, _: rebase(base, result, edited), again)
+                self._start(label, lambda edited, _: rebase(base, result, edited), fixed, again)
             else:
                 self._counts.offer(result, change.counts)
-                self._commit(label, result)
+                self._commit(label, result, self._place_after(change))
                 if len(result.rows) > len(base.rows):
                     self._select_rows_not_in(base)
                 self.message.emit(f"{label}: {change.summary}")
@@ -243,7 +294,7 @@ class Document(QObject):
             else:
                 jobs.board().failed.emit(job, error)
 
-        job = jobs.start_job(label, lambda task: summarise(base, function(base, task)), finish, self, fail)
+        job = self.start_job(label, lambda task: summarise(base, function(base, task), fixed), finish, fail)
 
     def _select_rows_not_in(self, before: Alignment) -> None:
         """Added rows come last, where they would be out of sight."""
@@ -264,10 +315,7 @@ class Document(QObject):
                 self._show_real()
         return done
 
-    def _commit(
-        self, label: str, after: Alignment, cursor: Cell | None = None, selection: Selection | None = None
-    ) -> None:
-        place = self._place_in(after, cursor, selection)
+    def _commit(self, label: str, after: Alignment, place: _Place) -> None:
         self.history.push(label, after, self._place_before or _Place(self.cursor, self.selection), place)
         self._arrive(place)
 
@@ -276,17 +324,27 @@ class Document(QObject):
         self._compactor.follow()
         self.edited.emit()
 
-    def _show_instead(self, alignment: Alignment, label: str | None, place: _Place, lagging: bool = False) -> None:
-        self._place_before = self._place_before or _Place(self.cursor, self.selection)
+    def _show_instead(
+        self,
+        alignment: Alignment,
+        label: str | None,
+        place: _Place,
+        lagging: bool = False,
+        change: Change | None = None,
+    ) -> None:
+        if self._place_before is None:
+            self._place_before = _Place(self.cursor, self.selection)
+        elif self._previewed is not None:
+            self._place_before = self._place_in(self.alignment, place=self._real_place())
+        self._previewed, self._successors = change, None if change is None else change.successors
         self._show(alignment, label, place, lagging)
 
     def _show_real(self, place: _Place | None = None) -> None:
-        if place is None:
-            place = self._place_before if self.drafting and self._place_before else self._place_in(self.alignment)
-        self._place_before = None
+        if place is None and self.drafting:
+            place = self._place_before
+        place = place or self._place_in(self.alignment, place=self._real_place())
+        self._place_before = self._previewed = self._successors = None
         self._show(self.alignment, None, place)
-        while self._waiting_for_draft:
-            jobs.board().post(self._waiting_for_draft.pop(0))
 
     def _show(self, alignment: Alignment, preview_label: str | None, place: _Place, lagging: bool = False) -> None:
         before, was_previewing = self.shown, self.previewing
@@ -312,25 +370,62 @@ class Document(QObject):
         self.analyses.announce()
         self.settled.emit()
 
-    def _place_in(self, after: Alignment, cursor: Cell | None = None, selection: Selection | None = None) -> _Place:
-        """The given cursor and selection, or else the present ones following their rows into `after`."""
+    def _real_place(self) -> _Place:
+        """The cursor and the selection with the columns of `alignment`, should a preview have changed those."""
+        place, change, before = _Place(self.cursor, self.selection), self._previewed, self._place_before
+        if change is None or before is None:
+            return place
+        old, new, widths = *_kept_columns(change), (self.alignment.width, self.shown.width)
+        # There and back is not always exact, so what the user has left alone comes back as it was.
+        untouched = _with_columns(before, old, new, widths)
+        cursor, selection = _with_columns(place, new, old, (widths[1], widths[0]))
+        return _Place(
+            cursor._replace(column=before.cursor.column) if untouched.cursor.column == self.cursor.column else cursor,
+            Selection(selection.rows, before.selection.spans)
+            if untouched.selection.spans == self.selection.spans
+            else selection,
+        )
+
+    def _place_after(self, change: Change) -> _Place:
+        widths = self.alignment.width, change.result.width
+        return self._place_in(change.result, place=_with_columns(self._real_place(), *_kept_columns(change), widths))
+
+    def _place_in(
+        self,
+        after: Alignment,
+        cursor: Cell | None = None,
+        selection: Selection | None = None,
+        place: _Place | None = None,
+    ) -> _Place:
+        """The given cursor and selection, or else those of `place` (the present ones) following their rows."""
+        place = place or _Place(self.cursor, self.selection)
         old, new = self.shown.rows, after.rows
-        if same_order(self.shown, after) or all(
+        if not same_order(self.shown, after) and not all(
             number < len(new) and new[number].key == old[number].key
-            for number in (self.cursor.row, *self.selection.rows)
+            for number in (place.cursor.row, *place.selection.rows)
         ):
-            place = _Place(self.cursor, self.selection)
-        else:
-            numbers = {row.key: number for number, row in enumerate(new)}
-            rows = tuple(sorted(numbers[old[row].key] for row in self.selection.rows if old[row].key in numbers))
+            numbers, ((row, column), selected) = {row.key: number for number, row in enumerate(new)}, place
+            rows = tuple(sorted(numbers[old[each].key] for each in selected.rows if old[each].key in numbers))
             place = _Place(
-                Cell(numbers.get(old[self.cursor.row].key, self.cursor.row), self.cursor.column),
-                Selection(rows, self.selection.spans) if rows or not self.selection.rows else Selection(),
+                Cell(numbers.get(old[row].key, row), column),
+                Selection(rows, selected.spans) if rows or not selected.rows else Selection(),
             )
         return _Place(
             _cell_within(place.cursor if cursor is None else cursor, after),
             _selection_within(place.selection if selection is None else selection, after),
         )
+
+
+def _kept_columns(change: Change) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """The old and the new numbers of the columns that are still there."""
+    old = np.flatnonzero((change.successors >= 0) & (change.successors < change.result.width))
+    return old, change.successors[old]
+
+
+def _with_columns(place: _Place, old: NDArray[np.intp], new: NDArray[np.intp], widths: tuple[int, int]) -> _Place:
+    (row, column), selection = place
+    column = round(float(np.interp(column, np.r_[-1, old, widths[0]], np.r_[-1, new, widths[1]])))
+    return _Place(Cell(row, column), Selection(selection.rows, followed(selection.spans, old, new, widths)))
 
 
 def _identical(first: Alignment, second: Alignment) -> bool:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QObject, Signal
 
 from rnaeditor.model.alignment import Row
-from rnaeditor.model.differences import column_successors, moved_columns
+from rnaeditor.model.differences import moved_columns
 from rnaeditor.ui.document.analysis_table import CONFIDENCE, TREE, Analysis
 from rnaeditor.ui.document.document import Document
 from rnaeditor.ui.document.selection import Cell, Selection
@@ -57,7 +57,7 @@ class GridState(QObject):
         # A column that waits for the one that it is to be paired with.
         self.pair_start: int | None = None
         self._alignment = document.shown
-        self._preview_origin: Memo[tuple[dict[int, Row], NDArray[np.intp]]] = Memo()
+        self._rows_before_preview: Memo[dict[int, Row]] = Memo()
         self._values = LiveValues(document, self)
         # Replaced whenever any colour may differ, so that it can be a Memo's key.
         self.colouring = self._make_colouring()
@@ -81,12 +81,9 @@ class GridState(QObject):
 
     def moved_in_preview(self, row: Row) -> NDArray[np.int32]:
         """The columns of the residues that the preview has moved in this row."""
-        before, after = self.document.alignment, self.document.shown
-        old_rows, successors = self._preview_origin.get(
-            (Same(before), Same(after)),
-            lambda: ({old.key: old for old in before.rows}, column_successors(before, after)),
-        )
-        return moved_columns(old_rows.get(row.key), row, successors)
+        before = self.document.alignment
+        old_rows = self._rows_before_preview.get(Same(before), lambda: {old.key: old for old in before.rows})
+        return moved_columns(old_rows.get(row.key), row, self.document.preview_successors)
 
     def configure(self, **changes: Any) -> None:
         self.set_options(replace(self.options, **changes))

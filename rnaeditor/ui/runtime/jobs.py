@@ -1,13 +1,19 @@
-"""Work on other threads. Every callback here runs on the GUI thread, and never after `cancel()`."""
+"""Work on other threads. Every callback here runs on the GUI thread, and never after `cancel()`.
+
+A question must be about the state that it shows. So the result of a visible job waits while a modal dialog or a menu is
+open, and while the save that such a dialog may have started is being written.
+"""
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache, partial
 from typing import Any, TypeVar
 
 import shiboken6
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
+from PySide6.QtWidgets import QApplication
 
 from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.errors import Cancelled, RnaEditorError
@@ -16,6 +22,7 @@ Result = TypeVar("Result")
 OnError = Callable[[RnaEditorError], object]
 
 _SECONDS_BETWEEN_REPORTS = 0.05
+_RETRY_MILLISECONDS = 30
 
 
 class Job:
@@ -26,6 +33,12 @@ class Job:
         self.owner = owner
         self.fraction = 0.0
         self.activity = ""
+        # While it runs, other jobs' results wait. Its own waits for dialogs, although it may have no label.
+        self.exclusive = False
+        # A further reason for its result to wait.
+        self.must_wait: Callable[[], bool] = lambda: False
+        # Its thread is done, and its result waits.
+        self.waiting = False
         self._cancelled = threading.Event()
         self._reported_at = 0.0
 
@@ -59,6 +72,10 @@ class Job:
 
     def _finish(self, outcome: Callable[[], object]) -> None:
         wanted = self.running and shiboken6.isValid(self.owner)
+        self.waiting = wanted and (board().holds_back(self) or self.must_wait())
+        if self.waiting:
+            QTimer.singleShot(_RETRY_MILLISECONDS, board(), partial(self._finish, outcome))
+            return
         board().remove(self)
         if wanted:
             outcome()
@@ -78,6 +95,7 @@ class JobBoard(QObject):
         super().__init__()
         self.jobs: list[Job] = []
         self._threads: list[threading.Thread] = []
+        self._questions = 0
         self._posted.connect(self._call, Qt.ConnectionType.QueuedConnection)
 
     @property
@@ -88,6 +106,21 @@ class JobBoard(QObject):
         """From any thread: have the GUI thread call this."""
         if shiboken6.isValid(self):
             self._posted.emit(function)
+
+    @contextmanager
+    def asking(self) -> Iterator[None]:
+        """Around a modal dialog. Qt's own count misses the system's dialogs, and ends before the answer is read."""
+        self._questions += 1
+        try:
+            yield
+        finally:
+            self._questions -= 1
+
+    def holds_back(self, job: Job) -> bool:
+        if not (job.label or job.exclusive):
+            return False
+        asked = self._questions or QApplication.activeModalWidget() or QApplication.activePopupWidget()
+        return bool(asked) or any(other.exclusive and other is not job for other in self.jobs)
 
     def add(self, job: Job, work: Callable[[], None]) -> None:
         self.jobs.append(job)

@@ -38,8 +38,8 @@ class PreviewBar(Strip):
         if document.previewing:
             self._title.setText(f"Preview: {document.preview_label}")
             self.scores.setText("")
-            both = document.alignment, document.shown
-            jobs.run_in_background(lambda _: summarise(*both).summary, self._show, self)
+            both, summary = (document.alignment, document.shown), document.preview_summary
+            jobs.run_in_background(lambda _: summary or summarise(*both).summary, self._show, self)
 
     def _show(self, summary: str) -> None:
         self._write(summary)

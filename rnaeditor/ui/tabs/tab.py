@@ -51,6 +51,7 @@ class Tab(QWidget):
         self.setFocusProxy(self.view)
         self.document.edited.connect(self._note_change)
         self.document.edited.connect(self._leave_number_fields)
+        self.document.job_started.connect(self._dismiss_offers)
         self.document.job_conflicted.connect(self._offer_again)
 
     @property
@@ -99,6 +100,11 @@ class Tab(QWidget):
         """After a preview is accepted from the parameters, where Undo would only undo the typing."""
         if self.isVisible() and isinstance(self.window().focusWidget(), QAbstractSpinBox):
             self.setFocus()
+
+    def _dismiss_offers(self) -> None:
+        """Banners that offer a job are overtaken by whichever job starts next."""
+        for key in ("conflict", "ragged", "tree"):
+            self.banners.dismiss(key)
 
     def _offer_again(self, label: str, reason: str, again: Callable[[], None]) -> None:
         text = f"“{label}” was not applied, because {reason} while it ran. Your edit is kept."

@@ -16,14 +16,19 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from rnaeditor.ui.runtime import jobs
 from rnaeditor.ui.widgets.text import plain_label, without_mnemonics
 
+_SHARE_OF_SCREEN = 0.85
 _Button = QDialogButtonBox.StandardButton
 
 
 def run_dialog(dialog: QDialog) -> bool:
     """Whether it was accepted. The dialog can be read afterwards, until control returns to the event loop."""
-    accepted = dialog.exec() == QDialog.DialogCode.Accepted
+    if dialog.testAttribute(Qt.WidgetAttribute.WA_Resized):
+        dialog.resize(dialog.size().boundedTo(dialog.screen().availableSize() * _SHARE_OF_SCREEN))
+    with jobs.board().asking():
+        accepted = dialog.exec() == QDialog.DialogCode.Accepted
     dialog.deleteLater()
     return accepted
 

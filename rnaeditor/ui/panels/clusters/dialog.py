@@ -116,7 +116,7 @@ class ClusterDialog(QDialog):
             return
         self._job = jobs.start_job(
             "Cluster",
-            partial(_cluster, source, mode == "local"),
+            partial(_cluster, source, mode == "local", self._document.settings.folding.max_memory),
             self._clustered,
             self,
             self._failed,
@@ -244,9 +244,9 @@ class ClusterDialog(QDialog):
             )
 
 
-def _cluster(alignment: Alignment, local: bool, task: Task) -> Clustering:
+def _cluster(alignment: Alignment, local: bool, max_memory: float, task: Task) -> Clustering:
     warm_up(task)
-    return _ordered(cluster(alignment, local=local, progress=task.progress, cancel=task.cancel))
+    return _ordered(cluster(alignment, local=local, max_memory=max_memory, progress=task.progress, cancel=task.cancel))
 
 
 def _align(clustering: Clustering, label: int, task: Task) -> Alignment:
