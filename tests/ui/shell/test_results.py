@@ -9,7 +9,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
 from rnaeditor import formats
-from rnaeditor.api import aligning
+from rnaeditor.api import aligning, predicting
 from rnaeditor.api.files import read
 from rnaeditor.model.alignment import Alignment, with_rows
 from rnaeditor.model.edits import pairing
@@ -153,8 +153,8 @@ def test_every_analysis_folds_as_is_set(make_document, qtbot):
         qtbot.waitUntil(lambda: analyses.state(REPORT) == "current")
         results.append([analyses.result(analysis) for analysis in (PREDICTION, SCI, CONFIDENCE, REPORT)])
     (cold, *_), (prediction, sci, confidence, _) = results
-    assert prediction.probabilities == aligning.consensus(trna, temperature=90).probabilities != cold.probabilities
-    assert np.array_equal(confidence, aligning.confidence(trna, temperature=90), equal_nan=True)
+    assert prediction.probabilities == predicting.consensus(trna, temperature=90).probabilities != cold.probabilities
+    assert np.array_equal(confidence, predicting.confidence(trna, temperature=90), equal_nan=True)
     assert not np.array_equal(confidence, results[0][2], equal_nan=True)
     assert sci != results[0][1]
 
