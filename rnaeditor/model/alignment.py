@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rnaeditor.model import wuss
-from rnaeditor.model.alphabet import GAP, encode, is_clean, without_gaps
+from rnaeditor.model.alphabet import GAP, GAPS, encode, is_clean, without_gaps
 from rnaeditor.model.errors import RnaEditorError, WrongType, wrong_type
 from rnaeditor.model.structure import Pairs, carried_pseudoknots, moved, nested, normalised, without
 
@@ -108,6 +108,12 @@ class Row:
     @cached_property
     def residues(self) -> str:
         return without_gaps(self.text)
+
+    @cached_property
+    def span(self) -> tuple[int, int]:
+        """The column of the first residue and the one after the last; 0, 0 without any."""
+        stop = len(self.text.rstrip(GAPS))
+        return (len(self.text) - len(self.text.lstrip(GAPS)), stop) if stop else (0, 0)
 
     @property
     def columns(self) -> NDArray[np.int32]:

@@ -3,9 +3,13 @@
 They are told from the residues alone, so a row counts the same whether or not its ends are marked `~`.
 """
 
+from collections.abc import Sequence
+from itertools import chain
+
 import numpy as np
 from numpy.typing import NDArray
 
+from rnaeditor.model.alignment import Row
 from rnaeditor.model.alphabet import GAP
 
 
@@ -16,6 +20,18 @@ def spans(codes: NDArray[np.uint8]) -> tuple[NDArray[np.intp], NDArray[np.intp]]
         return np.zeros(len(codes), np.intp), np.zeros(len(codes), np.intp)
     starts, stops = filled.argmax(axis=1), filled.shape[1] - filled[:, ::-1].argmax(axis=1)
     return starts, stops * filled[np.arange(len(codes)), starts]
+
+
+def row_spans(rows: Sequence[Row]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """`spans` of these rows, without reading their cells again."""
+    both = np.fromiter(chain.from_iterable(row.span for row in rows), np.intp, 2 * len(rows))
+    return both[::2], both[1::2]
+
+
+def beyond_ends(rows: Sequence[Row], columns: NDArray[np.integer]) -> NDArray[np.bool_]:
+    """[row, place in `columns`]: whether the row begins after that column, or ends before it."""
+    starts, stops = row_spans(rows)
+    return (columns < starts[:, None]) | (columns >= stops[:, None])
 
 
 def reach(starts: NDArray[np.intp], stops: NDArray[np.intp], width: int) -> NDArray[np.int64]:

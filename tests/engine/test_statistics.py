@@ -19,7 +19,12 @@ def test_counts_agree_with_plain_counting(alignment):
     assert counts.bases.tolist() == [
         [column.count(letter) for letter in "ACGUN-"] for column in zip(*rows, strict=True)
     ]
-    kinds = [row[i] + row[j] for row in rows for i, j in alignment.structure]
+    kinds = [
+        row[i] + row[j]
+        for row in rows
+        for i, j in alignment.structure
+        if row[: i + 1].strip("-") and row[j:].strip("-")
+    ]
     broken = [
         kind for kind in kinds if kind.count("-") == 1 or (set(kind) <= set(BASES) and kind not in CANONICAL_PAIRS)
     ]
@@ -41,9 +46,24 @@ def test_covariation_and_consensus():
 
 
 def test_a_pair_that_no_row_forms_or_breaks_is_empty():
-    counts = ColumnCounts.of(made_of("-NGAAAC--", "-NGAAAC--", "-N-AAA-C-", structure="(((...)))"))
+    counts = ColumnCounts.of(made_of("-NGAAAC-A", "-NGAAAC-A", "-N-AAA-C-", structure="(((...)))"))
     assert counts.covariation.tolist() == [Covariation.EMPTY, Covariation.BROKEN, Covariation.CONSERVED]
     assert ColumnCounts.of(made_of("NAAAC", structure="(...)")).covariation.tolist() == [Covariation.EMPTY]
+
+
+@pytest.mark.parametrize("end", "-.~")
+def test_a_missing_end_is_neither_a_gap_nor_half_of_a_broken_pair(end):
+    rows = "GGGAAACCC", "GGGAAACCC", "GGGAAAC" + 2 * end, 3 * end + "AAACCC", "G-GAAACCC"
+    alignment = made_of(*rows, structure="(((...)))")
+    counts = ColumnCounts.of(alignment)
+    assert counts.broken_rows.tolist() == [0, 1, 0]
+    assert counts.spanning_rows.tolist() == [3, 3, 4]
+    assert counts.occupancy.tolist() == counts.conservation.tolist() == [1, 0.75, *[1] * 7]
+    assert row_fits(alignment, Task()).argmin() == 4
+
+
+def test_the_rows_beside_one_with_a_flank_have_gaps_there():
+    assert ColumnCounts.of(made_of("UUGAC", "--GAC", "--GAC", "--GAC")).consensus == "--GAC"
 
 
 def test_the_shifted_row_fits_least():

@@ -196,6 +196,7 @@ class Editing(RuleBasedStateMachine):
         counts, fresh = self.counted[1].updated(self.counted[0], self.now), ColumnCounts.of(self.now)
         self.counted = self.now, counts
         assert np.array_equal(counts.bases, fresh.bases)
+        assert np.array_equal(counts.reached, fresh.reached)
         assert np.array_equal(counts.pair_kinds, fresh.pair_kinds)
 
     def teardown(self):

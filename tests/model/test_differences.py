@@ -64,6 +64,7 @@ def test_updated_counts_equal_fresh_ones(edit):
     updated, fresh = ColumnCounts.of(edit[0]).updated(*edit), ColumnCounts.of(edit[1])
     assert updated.pairs == fresh.pairs
     assert np.array_equal(updated.bases, fresh.bases)
+    assert np.array_equal(updated.reached, fresh.reached)
     assert np.array_equal(updated.pair_kinds, fresh.pair_kinds)
 
 

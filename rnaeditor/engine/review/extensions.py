@@ -9,6 +9,7 @@ from rnaeditor.engine.review.findings import Extension
 from rnaeditor.engine.statistics.column_counts import ColumnCounts
 from rnaeditor.model.alignment import Alignment, code_matrix
 from rnaeditor.model.alphabet import CAN_PAIR, GAP
+from rnaeditor.model.ends import beyond_ends
 from rnaeditor.model.marks import locked_columns
 from rnaeditor.model.structure import partners, stacks
 
@@ -27,7 +28,8 @@ def helix_extensions(alignment: Alignment, counts: ColumnCounts) -> Iterator[Ext
             while (left := left + step) >= 0 and left + SHORTEST_HAIRPIN < (right := right - step) < len(usual):
                 pair = int(usual[left]), int(usual[right])
                 seen = np.zeros(CAN_PAIR.shape, int)
-                np.add.at(seen, (codes[:, pair[0]], codes[:, pair[1]]), 1)
+                spanning = ~beyond_ends(alignment.rows, np.array(pair)).any(axis=1)
+                np.add.at(seen, (codes[spanning, pair[0]], codes[spanning, pair[1]]), 1)
                 share = seen[CAN_PAIR].sum() / max(seen.sum() - seen[GAP, GAP], 1)
                 if taken[list(pair)].any() or share < _LEAST_SHARE:
                     break

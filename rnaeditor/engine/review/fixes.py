@@ -11,6 +11,7 @@ from rnaeditor.engine.review.findings import Suggestion
 from rnaeditor.engine.review.refits import Refit
 from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.alphabet import CAN_PAIR, GAP, encode
+from rnaeditor.model.ends import spans
 
 # What a residue must gain to be moved at all; it keeps fixes narrow.
 _LEAST_GAIN_TO_MOVE = 0.1
@@ -49,7 +50,7 @@ def possible_fixes(
         changed = codes.copy()
         changed[start:stop] = GAP
         changed[after] = codes[before]
-        restored = _pairs_formed(changed, partner) - _pairs_formed(codes, partner)
+        restored = _pairs_restored(codes, changed, partner)
         gain = float(gains[first:last].sum()) + restored
         description = _described(after - before, restored)
         yield (
@@ -77,8 +78,14 @@ def _best_columns(refit: Refit, task: Task) -> tuple[NDArray[np.int32], NDArray[
     return new, right[origin + new] - right[origin + old]
 
 
-def _pairs_formed(codes: NDArray[np.uint8], partner: NDArray[np.int32]) -> int:
-    return int(np.count_nonzero(CAN_PAIR[codes, codes[partner]] & (partner >= 0))) // 2
+def _pairs_restored(before: NDArray[np.uint8], after: NDArray[np.uint8], partner: NDArray[np.int32]) -> int:
+    """Less those that are lost. A pair in a missing end, before or after, is neither."""
+    codes = np.array([before, after])
+    starts, stops = spans(codes)
+    left = np.arange(starts.max(), stops.min())
+    left = left[(left < partner[left]) & (partner[left] < stops.min())]
+    formed = CAN_PAIR[codes[:, left], codes[:, partner[left]]].sum(axis=1)
+    return int(formed[1] - formed[0])
 
 
 def _described(shifts: NDArray[np.int32], restored: int) -> str:

@@ -9,9 +9,11 @@ from rnaeditor.engine.review.findings import Suspect
 from rnaeditor.engine.review.refits import OtherRows, unfolded
 from rnaeditor.engine.runtime.task import Task
 from rnaeditor.engine.statistics.column_counts import ColumnCounts
-from rnaeditor.model.alignment import Row
+from rnaeditor.engine.statistics.core import core_columns
+from rnaeditor.model.alignment import Row, code_matrix
 from rnaeditor.model.alphabet import SHARES_OF_BYTE, as_bytes, as_rna
 from rnaeditor.model.edits.residues import reverse_complemented
+from rnaeditor.model.structure import as_array
 
 # Shares of the way from a shuffled sequence's score up to a typical row's.
 _CLEAR_SHARE = 0.35
@@ -65,8 +67,9 @@ def outlier(row: Row, others: OtherRows, typical: float, task: Task) -> Suspect 
 
 
 def truncated(rows: Sequence[Row], counts: ColumnCounts) -> Iterator[Suspect]:
-    """The rows that lack, at their ends, a fifth of the columns that most rows fill."""
-    usual = np.flatnonzero(counts.occupancy > 0.5)
+    """The rows that lack, at their ends, a fifth of the core's columns that most rows fill."""
+    core = core_columns(code_matrix(rows), *as_array(counts.pairs).T) if rows else range(0)
+    usual = core.start + np.flatnonzero(counts.occupancy[core.start : core.stop] > 0.5)
     for row in rows if len(usual) else ():
         columns = row.columns
         # An end that is marked with ~ is known to be missing.

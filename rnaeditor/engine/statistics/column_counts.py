@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rnaeditor.engine.runtime.cache import Cache, array_bytes
+from rnaeditor.model import ends
 from rnaeditor.model.alignment import Alignment, Row, codes_at
 from rnaeditor.model.alphabet import BASES, CAN_PAIR, GAP, UNKNOWN, encode
 from rnaeditor.model.differences import changed_numbers, exchanged_rows, kept_ends, same_order
@@ -18,6 +19,7 @@ _CODES = GAP + 1
 # The counts of one batch fit a byte, which numpy adds up several times faster.
 _BATCH = 255
 _FEW_ROWS = 2
+_BOTH_UNKNOWN = UNKNOWN * _CODES + UNKNOWN
 _PairedColumns = tuple[NDArray[np.intp], NDArray[np.intp], NDArray[np.intp]]
 _paired_columns_cache: Cache[_PairedColumns] = Cache(500_000, array_bytes)
 
@@ -29,7 +31,7 @@ class Covariation(IntEnum):
     CONSISTENT = 1
     COMPENSATORY = 2
     BROKEN = 3
-    # Neither formed nor broken: there are only gaps at both ends, or ambiguity codes.
+    # Neither formed nor broken: there are only gaps at both ends, ambiguity codes, or missing ends.
     EMPTY = 4
 
 
@@ -43,14 +45,17 @@ class ColumnCounts:
     row_count: int
     # [column, code]: the rows that have this code of `alphabet`.
     bases: NDArray[np.int32]
+    # [column]: the rows that have begun there and not yet ended.
+    reached: NDArray[np.int64]
     pairs: Pairs
-    # [pair, left code, right code]: the rows that have these codes at each of `pairs`, which are SS_cons.
+    # [pair, left code, right code]: the rows that have these `pair_codes` at each of `pairs`, which are SS_cons.
     pair_kinds: NDArray[np.int32]
 
     @classmethod
     def of(cls, alignment: Alignment) -> "ColumnCounts":
         rows, pairs = alignment.rows, alignment.structure or ()
-        return cls(len(rows), _count_bases(rows, np.arange(alignment.width)), pairs, _count_pair_kinds(rows, pairs))
+        bases = _count_bases(rows, np.arange(alignment.width))
+        return cls(len(rows), bases, _reach(rows, alignment.width), pairs, _count_pair_kinds(rows, pairs))
 
     def updated(self, before: Alignment, after: Alignment) -> "ColumnCounts":
         """The counts of `after`, given that these are the counts of `before`."""
@@ -60,7 +65,7 @@ class ColumnCounts:
             # Whichever reads fewer cells: those columns of all rows, or the old and the new of those rows.
             by_columns = (after.width - head - tail) * len(after.rows) < 2 * changed * after.width
             if before.width != after.width or (head + tail and by_columns):
-                return self._with_new_middle(after, head, tail)
+                return self._with_new_middle(before, after, head, tail)
         gone, come = exchanged_rows(before, after)
         if len(gone) + len(come) > len(after.rows):
             return ColumnCounts.of(after)
@@ -72,41 +77,56 @@ class ColumnCounts:
         kinds = self.pair_kinds + _count_pair_kinds(come, self.pairs) - _count_pair_kinds(gone, self.pairs)
         if pairs != self.pairs:
             kinds = _completed(dict(zip(self.pairs, kinds, strict=True)), after)
-        return ColumnCounts(len(after.rows), bases, pairs, kinds)
+        reached = self.reached + _reach(come, after.width) - _reach(gone, after.width)
+        return ColumnCounts(len(after.rows), bases, reached, pairs, kinds)
 
     def _with_exchanged(self, gone: list[Row], come: list[Row]) -> "ColumnCounts":
         """For a few rows: only the cells that differ are counted."""
-        bases, kinds = self.bases.copy(), self.pair_kinds.copy()
+        bases, reached, kinds = self.bases.copy(), self.reached.copy(), self.pair_kinds.copy()
         paired, left, right = _paired_columns(self.pairs)
         for old_row, new_row in zip(gone, come, strict=True):
             old, new = encode(old_row.text), encode(new_row.text)
             differs = old != new
             columns, at_ends = np.flatnonzero(differs), differs[paired]
-            touched = np.flatnonzero(at_ends[left] | at_ends[right])
+            touched = np.flatnonzero(at_ends[left] | at_ends[right] | (old_row.span != new_row.span))
             lefts, rights = paired[left[touched]], paired[right[touched]]
-            for codes, step in ((old, -1), (new, 1)):
+            for row, codes, step in ((old_row, old, -1), (new_row, new, 1)):
                 bases[columns, codes[columns]] += step
-                kinds[touched, codes[lefts], codes[rights]] += step
-        return ColumnCounts(self.row_count, bases, self.pairs, kinds)
+                reached[slice(*row.span)] += step
+                kinds[touched, *pair_codes(row, lefts, rights)] += step
+        return ColumnCounts(self.row_count, bases, reached, self.pairs, kinds)
 
-    def _with_new_middle(self, after: Alignment, head: int, tail: int) -> "ColumnCounts":
+    def _with_new_middle(self, before: Alignment, after: Alignment, head: int, tail: int) -> "ColumnCounts":
         """For an edit that has left this many columns at each end as they were."""
         old_stop, stop = len(self.bases) - tail, after.width - tail
+        numbers = changed_numbers(before, after)
+        old, new = (ends.row_spans([each.rows[number] for number in numbers]) for each in (before, after))
+        if not (head or tail) or not np.array_equal(_outside(old, head, old_stop), _outside(new, head, stop)):
+            # Gaps outside the middle have turned into missing ends, or the other way round.
+            return ColumnCounts.of(after)
+        reached = ends.reach(*new, after.width)
+        if len(numbers) < len(after.rows):
+            reached += self.reached - ends.reach(*old, after.width)
         bases = np.vstack([self.bases[:head], _count_bases(after.rows, np.arange(head, stop)), self.bases[old_stop:]])
         if stop == old_stop and (after.structure or ()) == self.pairs:
             paired, left, right = _paired_columns(self.pairs)
             inside = (paired >= head) & (paired < stop)
             touched, kinds = np.flatnonzero(inside[left] | inside[right]), self.pair_kinds.copy()
             kinds[touched] = _count_pair_kinds(after.rows, tuple(self.pairs[number] for number in touched.tolist()))
-            return ColumnCounts(len(after.rows), bases, self.pairs, kinds)
+            return ColumnCounts(len(after.rows), bases, reached, self.pairs, kinds)
         targets = np.r_[0:head, np.full(old_stop - head, -1), stop : after.width]
         known = dict(zip(map(tuple, targets[as_array(self.pairs)].tolist()), self.pair_kinds, strict=True))
-        return ColumnCounts(len(after.rows), bases, after.structure or (), _completed(known, after))
+        return ColumnCounts(len(after.rows), bases, reached, after.structure or (), _completed(known, after))
+
+    @cached_property
+    def known_rows(self) -> NDArray[np.int64]:
+        """[column]: the rows that have no missing end there; at least 1, to divide by."""
+        return np.maximum(np.where(ends.overhangs(self.reached), self.row_count, self.reached), 1)
 
     @cached_property
     def occupancy(self) -> NDArray[np.float64]:
-        """[column]: the share of rows that have a residue."""
-        return (self.row_count - self.bases[:, GAP]) / max(self.row_count, 1)
+        """[column]: the share of the `known_rows` that have a residue."""
+        return (self.row_count - self.bases[:, GAP]) / self.known_rows
 
     @cached_property
     def commonest(self) -> NDArray[np.intp]:
@@ -115,8 +135,8 @@ class ColumnCounts:
 
     @cached_property
     def conservation(self) -> NDArray[np.float64]:
-        """[column]: the share of all rows that have the commonest base."""
-        return self.bases[np.arange(len(self.bases)), self.commonest] / max(self.row_count, 1)
+        """[column]: the share of the `known_rows` that have the commonest base."""
+        return self.bases[np.arange(len(self.bases)), self.commonest] / self.known_rows
 
     @cached_property
     def consensus(self) -> str:
@@ -132,6 +152,11 @@ class ColumnCounts:
         """[pair, 2]: the codes of the commonest canonical pair."""
         best = (self.pair_kinds * CAN_PAIR).reshape(-1, _CODES * _CODES).argmax(axis=1)
         return np.stack(np.divmod(best, _CODES), axis=1)
+
+    @cached_property
+    def spanning_rows(self) -> NDArray[np.int64]:
+        """[pair]: the rows that reach both of its ends, and are not ambiguous at both; at least 1, to divide by."""
+        return np.maximum(self.row_count - self.pair_kinds[:, UNKNOWN, UNKNOWN].astype(np.int64), 1)
 
     @cached_property
     def paired_rows(self) -> NDArray[np.int64]:
@@ -169,6 +194,24 @@ class ColumnCounts:
         return float((counts * (counts - 1)).sum() / compared) if compared else 1.0
 
 
+def pair_codes(
+    row: Row, left: NDArray[np.integer], right: NDArray[np.integer]
+) -> tuple[NDArray[np.uint8], NDArray[np.uint8]]:
+    """The row's codes in these pairs of columns. Both are UNKNOWN where it ends short of either."""
+    codes, (start, stop) = encode(row.text), row.span
+    missing = (np.minimum(left, right) < start) | (np.maximum(left, right) >= stop)
+    return np.where(missing, np.uint8(UNKNOWN), codes[left]), np.where(missing, np.uint8(UNKNOWN), codes[right])
+
+
+def _reach(rows: Sequence[Row], width: int) -> NDArray[np.int64]:
+    return ends.reach(*ends.row_spans(rows), width)
+
+
+def _outside(spans: tuple[NDArray[np.intp], NDArray[np.intp]], start: int, stop: int) -> NDArray[np.intp]:
+    """What these spans cover before the column `start`, and from the column `stop` on."""
+    return np.array([np.minimum(spans, start), np.maximum(np.subtract(spans, stop), 0)])
+
+
 def _completed(known: dict[Pair, NDArray[np.int32]], alignment: Alignment) -> NDArray[np.int32]:
     """The `pair_kinds` of the alignment, counting only the pairs that are not known."""
     pairs = alignment.structure or ()
@@ -183,9 +226,12 @@ def _count_pair_kinds(rows: Sequence[Row], pairs: Pairs) -> NDArray[np.int32]:
     if pairs and rows:
         columns, left, right = _paired_columns(pairs)
         first_cells = np.arange(len(pairs)) * _CODES * _CODES
-        for codes in _batches(rows, columns):
-            cells = first_cells + (codes.take(left, axis=1) * _CODES + codes.take(right, axis=1))
-            counts += np.bincount(cells.ravel(), minlength=len(counts))
+        for start, codes in zip(range(0, len(rows), _BATCH), _batches(rows, columns), strict=True):
+            kinds = codes.take(left, axis=1) * _CODES + codes.take(right, axis=1)
+            starts, stops = ends.row_spans(rows[start : start + _BATCH])
+            if starts.max() > columns[0] or stops.min() <= columns[-1]:
+                kinds[(columns[left] < starts[:, None]) | (columns[right] >= stops[:, None])] = _BOTH_UNKNOWN
+            counts += np.bincount((first_cells + kinds).ravel(), minlength=len(counts))
     return counts.reshape(-1, _CODES, _CODES)
 
 

@@ -4,10 +4,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rnaeditor.engine.runtime.task import Task
-from rnaeditor.engine.statistics.column_counts import BREAKS_PAIR, ColumnCounts
+from rnaeditor.engine.statistics.column_counts import BREAKS_PAIR, ColumnCounts, pair_codes
 from rnaeditor.engine.trees.similarity import identities
 from rnaeditor.model.alignment import Alignment, code_matrix
 from rnaeditor.model.alphabet import GAP, encode
+from rnaeditor.model.ends import overhangs
 from rnaeditor.model.marks import is_locked
 from rnaeditor.model.structure import as_array
 
@@ -16,16 +17,23 @@ _BITS_PER_BROKEN_PAIR = 2.0
 
 
 def row_fits(alignment: Alignment, task: Task) -> NDArray[np.float64]:
-    """Each row's log probability in bits under the other rows' column frequencies, less a cost for broken pairs."""
+    """Each row's log probability in bits under the other rows' column frequencies, less a cost for broken pairs.
+
+    In its missing ends, a row scores what the other rows do on average.
+    """
     counts = ColumnCounts.of(alignment)
     # The row's own count stands in for the pseudocount that is added to the others'.
-    bits = np.log2(np.maximum(counts.bases, 1) / (counts.row_count + GAP))
+    known = counts.bases.copy()
+    known[:, GAP] -= counts.row_count - counts.known_rows
+    bits = np.log2(np.maximum(known, 1) / (counts.known_rows[:, None] + GAP))
+    at_ends = np.where(overhangs(counts.reached), bits[:, GAP], (bits * known).sum(axis=1) / counts.known_rows)
     left, right = as_array(counts.pairs).T
     columns, fits = np.arange(alignment.width), np.empty(len(alignment.rows))
     for number, row in enumerate(alignment.rows):
         task.report(number / len(fits), "Scoring rows")
-        codes = encode(row.text)
-        fits[number] = bits[columns, codes].sum() - _BITS_PER_BROKEN_PAIR * BREAKS_PAIR[codes[left], codes[right]].sum()
+        scores, span = at_ends.copy(), slice(*row.span)
+        scores[span] = bits[columns[span], encode(row.text[span])]
+        fits[number] = scores.sum() - _BITS_PER_BROKEN_PAIR * BREAKS_PAIR[pair_codes(row, left, right)].sum()
     return fits
 
 

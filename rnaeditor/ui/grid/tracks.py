@@ -163,7 +163,7 @@ def _conservation(inputs: TrackInputs, columns: range) -> Bars:
 
 def _pairing(inputs: TrackInputs, columns: range) -> Bars:
     counts, theme = inputs.colouring.counts, inputs.colouring.theme
-    by_pair = counts.paired_rows / counts.row_count, counts.broken_rows / counts.row_count, counts.covariation
+    by_pair = counts.paired_rows / counts.spanning_rows, counts.broken_rows / counts.spanning_rows, counts.covariation
     # An unpaired column has pair -1, which finds the appended zero.
     pair = inputs.colouring.pair_table.pair[columns.start : columns.stop]
     formed, broken, kinds = (np.append(values, 0)[pair] for values in by_pair)

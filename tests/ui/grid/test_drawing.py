@@ -6,6 +6,7 @@ from PySide6.QtCore import QBuffer, QRectF
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
 
+from rnaeditor.engine.statistics.column_counts import ColumnCounts
 from rnaeditor.model.alignment import Row
 from rnaeditor.model.edits.labels import hide_rows, rename_row
 from rnaeditor.model.tree import Tree
@@ -13,11 +14,11 @@ from rnaeditor.ui.figures.alignment import AlignmentFigure, TreeFigure
 from rnaeditor.ui.grid.drawing import styles
 from rnaeditor.ui.grid.drawing.atlas import Atlas, letter_size
 from rnaeditor.ui.grid.drawing.axis import Axis
-from rnaeditor.ui.grid.drawing.schemes import SCHEMES
+from rnaeditor.ui.grid.drawing.schemes import SCHEMES, Colouring
 from rnaeditor.ui.grid.drawing.tree_layout import TreeLayout
 from rnaeditor.ui.grid.row_values import carried_confidence
 from rnaeditor.ui.widgets.theme import DARK, LIGHT, fixed_font
-from tests.model.samples import annotated
+from tests.model.samples import annotated, made_of
 
 TREE = Tree(((0, 2), (3, 1)), (0.1, 0.3, 0.1, 0.2, 0))
 # On linear RGB: Machado, Oliveira and Fernandes (2009), at full severity.
@@ -121,3 +122,11 @@ def test_confidence_is_unknown_for_a_residue_that_slid():
     values = np.array([0.5, 1, np.nan], np.float32)
     np.testing.assert_equal(carried_confidence(Row("a", "A-C"), Row("a", "AC-"), values), [0.5, np.nan, np.nan])
     np.testing.assert_equal(carried_confidence(Row("a", "-AC-"), Row("a", "AC-"), values), [np.nan, 0.5, 1, np.nan])
+
+
+@pytest.mark.parametrize("scheme", ["helix", "covariation"])
+def test_a_base_opposite_a_missing_end_is_plain_and_one_opposite_a_deletion_is_not(scheme):
+    alignment = made_of("GGGAAACCCA", "GGGAAAC---", "GGGAAAC~~~", "GGGAAAC--A", structure="(((...))).")
+    colouring = Colouring(alignment, ColumnCounts.of(alignment), LIGHT, scheme, lambda row: None)
+    _, colours = colouring.cells(alignment.rows, np.arange(3))
+    assert (colours == styles.PLAIN).tolist() == [[False] * 3, [True, True, False], [True, True, False], [False] * 3]

@@ -4,8 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from rnaeditor.engine.statistics.column_counts import BREAKS_PAIR
-from rnaeditor.model.alphabet import encode
+from rnaeditor.engine.statistics.column_counts import BREAKS_PAIR, pair_codes
 from rnaeditor.model.edits.pairing import helix_at
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import group_of
@@ -63,8 +62,7 @@ def _next_broken(view: AlignmentView, direction: int) -> None:
     opens = partner > np.arange(len(partner))
     order = np.roll(shown_rows[::direction], -int(np.argmax(shown_rows[::direction] == row))).tolist()
     for turn, number in enumerate([*order, row] if document.counts.broken_pairs else ()):
-        codes = encode(document.shown.rows[number].text)
-        broken = BREAKS_PAIR[codes, codes[partner]] & opens
+        broken = BREAKS_PAIR[pair_codes(document.shown.rows[number], np.arange(len(partner)), partner)] & opens
         starts = np.flatnonzero(np.diff(broken, prepend=False) & broken)[::direction]
         if turn == 0:
             starts = starts[direction * starts > direction * column]

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from rnaeditor.engine.statistics.column_counts import BREAKS_PAIR, ColumnCounts, Covariation
 from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.alphabet import BASES, CAN_PAIR, CODE_OF_BYTE, GAP, UNKNOWN, as_bytes
+from rnaeditor.model.ends import beyond_ends
 from rnaeditor.ui.grid.drawing import styles
 from rnaeditor.ui.grid.drawing.pair_table import PairTable, pair_table_of
 from rnaeditor.ui.widgets.theme import Theme
@@ -64,10 +65,14 @@ class _Block(NamedTuple):
     codes: Cells
 
     def by_pair(self, table: Cells) -> Cells:
-        """Styles from `table[column, own code, partner's code]`, and plain in unpaired columns."""
+        """Styles from `table[column, own code, partner's code]`, and plain in unpaired columns.
+
+        A partner in a missing end counts as an unknown base.
+        """
         partner = self.colouring.pair_table.partner[self.columns]
         table[partner < 0] = styles.PLAIN
         opposite = CODE_OF_BYTE.take(self.whole_rows.take(partner, axis=1))
+        opposite[beyond_ends(self.rows, partner)] = UNKNOWN
         return table.take(np.arange(len(partner)) * _CODES * _CODES + (self.codes * _CODES + opposite))
 
     def by_value(self, steps: tuple[float, ...]) -> Cells:

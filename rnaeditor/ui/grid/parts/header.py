@@ -51,7 +51,9 @@ class Header(ColumnSurface):
             return ""
         counts, pair = self.document.counts, self.state.colouring.pair_table.pair[column]
         left, right = counts.pairs[pair]
-        formed = f"{counts.paired_rows[pair]} of {counts.row_count} rows pair, {counts.broken_rows[pair]} cannot"
+        formed = (
+            f"{counts.paired_rows[pair]} of {counts.spanning_rows[pair]} rows pair, {counts.broken_rows[pair]} cannot"
+        )
         return f"Columns {left + 1} and {right + 1}\n{formed}"
 
     def select_for_menu(self, point: QPointF) -> None:

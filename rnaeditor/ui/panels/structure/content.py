@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtGui import QColor
 
-from rnaeditor.engine.statistics.column_counts import BREAKS_PAIR, ColumnCounts, Covariation
+from rnaeditor.engine.statistics.column_counts import BREAKS_PAIR, ColumnCounts, Covariation, pair_codes
 from rnaeditor.engine.structure.layout import Layout, Shape, drawn_columns, shape_of
 from rnaeditor.model.alignment import Row
 from rnaeditor.model.alphabet import BASES, GAP, UNKNOWN, as_bytes, encode
@@ -143,7 +143,7 @@ def _row_letters(outline: Outline, row: Row, theme: Theme) -> Lettering:
 
 def _row_covariation(counts: ColumnCounts, row: Row) -> NDArray[np.integer]:
     """How the row's pairs differ from the commonest ones."""
-    codes = encode(row.text)[np.array(counts.pairs, np.intp).reshape(-1, 2)]
+    codes = np.stack(pair_codes(row, *np.array(counts.pairs, np.intp).reshape(-1, 2).T), axis=1)
     changes = np.where((codes < UNKNOWN).all(axis=1), (codes != counts.commonest_pairs).sum(axis=1), Covariation.EMPTY)
     return np.where(BREAKS_PAIR[codes[:, 0], codes[:, 1]], Covariation.BROKEN, changes)
 
