@@ -19,7 +19,6 @@ HIDDEN_TAG = "rnaeditor_hidden"  # row note: "yes"
 PROBABILITIES_TAG = "rnaeditor_bpp"  # row note: "i:j:p i:j:p ...", residue positions from 1
 SHAPE_TAG = "rnaeditor_shape"  # row note: a number or NA for each residue
 DMS_TAG = "rnaeditor_dms"  # row note: a number or NA for each residue
-UNPAIRED_TAG = "rnaeditor_unpaired"  # row track and column track: UNPAIRED_SYMBOL or "."
 METHOD_TAG = "rnaeditor_method"  # file note: what aligned it, with which parameters
 NEXUS_TAG = "rnaeditor_nexus"  # file note: a line of a NEXUS file from outside its matrix's blocks
 NEXUS_COMMAND_TAG = "rnaeditor_nexus_command"  # file note: a command from beside the matrix, such as charlabels

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from rnaeditor.model.alignment import Alignment, Row, Track, find_track, with_rows, with_track
 from rnaeditor.model.alphabet import without_gaps
 from rnaeditor.model.differences import changed_numbers, kept_ends, same_order
+from rnaeditor.model.residue_values import carried_values, has_values
 from rnaeditor.model.structure import moved
 
 CONFIDENCE_TAG = "PP"
@@ -78,7 +79,7 @@ def move_columns(alignment: Alignment, targets: NDArray[np.integer], width: int)
     """
     if width == alignment.width and np.array_equal(targets, np.arange(width)):
         return alignment
-    splice, usual_gap = _splicer(targets, width), gap_of(alignment.rows)
+    splice, usual_gap, drops_columns = _splicer(targets, width), gap_of(alignment.rows), (targets < 0).any()
 
     def moved_track(track: Track) -> Track:
         return Track(track.tag, splice(track.symbols, BLANK), track.pairs and moved(track.pairs, targets))
@@ -86,7 +87,10 @@ def move_columns(alignment: Alignment, targets: NDArray[np.integer], width: int)
     def moved_row(row: Row) -> Row:
         gap = gap_in(row.text, usual_gap)
         text = with_fragment_ends(splice(row.text, gap), row.text, gap)
-        return Row(row.name, text, row.notes, row.tracks and tuple(map(moved_track, row.tracks)), row.key)
+        new = Row(row.name, text, row.notes, row.tracks and tuple(map(moved_track, row.tracks)), row.key)
+        if drops_columns and has_values(row):
+            return carried_values(row, new, np.flatnonzero(targets[row.columns] >= 0))
+        return new
 
     rows, tracks = tuple(map(moved_row, alignment.rows)), tuple(map(moved_track, alignment.tracks))
     return replace(alignment, rows=rows, tracks=tracks)

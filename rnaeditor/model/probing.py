@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.model.alignment import Alignment, Row, with_rows
+from rnaeditor.model.alignment import Alignment, Note, Row, with_rows
 from rnaeditor.model.alphabet import BASES, encode
-from rnaeditor.model.marks import DMS_TAG, SHAPE_TAG
-from rnaeditor.model.residue_values import has_values, residue_values, with_values
+from rnaeditor.model.marks import DMS_TAG, PROBABILITIES_TAG, SHAPE_TAG
+from rnaeditor.model.residue_values import VALUE_TAGS, has_values, residue_values, with_values
 
 
 class Reagent(Enum):
@@ -67,3 +67,8 @@ def remove_probing(alignment: Alignment, rows: Iterable[int]) -> Alignment:
     """The alignment without the probing data of these rows."""
     probed = [number for number in rows if has_values(alignment.rows[number])]
     return with_rows(alignment, {n: with_probing(alignment.rows[n], None) for n in probed}) if probed else alignment
+
+
+def folding_evidence(row: Row) -> tuple[Note, ...]:
+    """The row's notes that change how it folds: attached pair probabilities and probing data."""
+    return tuple(note for note in row.notes if note.tag in (PROBABILITIES_TAG, *VALUE_TAGS))

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
-from rnaeditor.model.alignment import Alignment, Note, Row, Track
-from rnaeditor.model.marks import SHAPE_TAG, UNPAIRED_TAG
+from rnaeditor.model.alignment import CONSTRAINT_TAG, Alignment, Note, Row, Track
+from rnaeditor.model.marks import SHAPE_TAG
 from rnaeditor.model.probing import Probing, Reagent, probing_of, reactivities, remove_probing, with_probing
 from rnaeditor.model.unpaired import held_unpaired, held_unpaired_columns
 
@@ -34,8 +34,8 @@ def test_a_damaged_note_counts_as_none(text):
 
 
 def test_held_residues_are_counted_without_gaps():
-    row = Row("a", "A-CGU", tracks=(Track(UNPAIRED_TAG, ".xx.."),))
+    row = Row("a", "A-CGU", tracks=(Track(CONSTRAINT_TAG, ".xx.."),))
     assert held_unpaired(row).tolist() == [False, True, False, False]
-    assert held_unpaired(Row("a", "A-CGU", tracks=(Track(UNPAIRED_TAG, ".x..."),))) is None
+    assert held_unpaired(Row("a", "A-CGU", tracks=(Track(CONSTRAINT_TAG, ".x..."),))) is None
     assert not held_unpaired_columns(Alignment((row,))).any()
     assert held_unpaired_columns(Alignment((row,), row.tracks)).tolist() == [False, True, True, False, False]

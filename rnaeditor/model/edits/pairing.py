@@ -11,6 +11,7 @@ from rnaeditor.model.edits.locks import require_unlocked_columns
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import locked_columns, structure_is_predicted, with_structure
 from rnaeditor.model.structure import Pair, Pairs, crosses, crossing_pairs, helices, moved, nested, normalised, without
+from rnaeditor.model.unpaired import held_unpaired_columns
 
 _SHORTEST_LOOP = 3
 # A column is an insertion within a helix if it has less than this share of the residues of the helix's fullest column.
@@ -32,6 +33,9 @@ def set_structure(alignment: Alignment, pairs: Iterable[Pair], pseudoknots: Pair
     changed = set(result.structure or ()) ^ set(alignment.structure or ())
     changed |= set(result.pseudoknots) ^ set(alignment.pseudoknots)
     require_unlocked_columns(alignment, sorted(end for pair in changed for end in pair))
+    held = held_unpaired_columns(alignment)
+    if clashing := [end for pair in without(new, alignment.structure or ()) for end in pair if held[end]]:
+        raise RnaEditorError(f"Column {min(clashing) + 1} is held unpaired. Allow it to pair first.")
     return result if changed else alignment
 
 
@@ -39,12 +43,14 @@ def with_prediction(alignment: Alignment, pairs: Iterable[Iterable[int]], pseudo
     """A predicted structure in the place of SS_cons, as far as it may go.
 
     Pairs of locked columns stay as they are, and so do those on lines such as SS_cons_1. Predicted pairs that need one
-    of their columns, or a locked one, are left out. The result counts as a prediction unless the user's pairs stayed.
+    of their columns, a locked one or one that is held unpaired, are left out. The result counts as a prediction unless
+    the user's pairs stayed.
     """
     locked, main = locked_columns(alignment), find_track(alignment.tracks, CONSENSUS_TAG)
     replaceable = (pair for pair in (main and main.pairs) or () if not locked[list(pair)].any())
     kept = without(alignment.structure or (), replaceable)
-    taken = {*np.flatnonzero(locked).tolist(), *(end for pair in kept for end in pair)}
+    barred = np.flatnonzero(locked | held_unpaired_columns(alignment)).tolist()
+    taken = {*barred, *(end for pair in kept for end in pair)}
     added = tuple(pair for pair in normalised(pairs) if taken.isdisjoint(pair))
     kept_nested, added_nested = without(kept, alignment.pseudoknots), without(added, pseudoknots)
     new = normalised([*kept, *added])
@@ -145,6 +151,7 @@ def zip_helix(alignment: Alignment, left: int, right: int) -> Alignment:
     if len(usual) < 2:
         return add_pairs(alignment, [(left, right)])
     pairs, taken = [(left + usual[0], left + usual[-1])], {end for pair in alignment.structure or () for end in pair}
+    taken.update(np.flatnonzero(held_unpaired_columns(alignment)).tolist())
     for depth in range(1, (len(usual) - _SHORTEST_LOOP) // 2):
         i, j = usual[depth], usual[-1 - depth]
         present = np.count_nonzero((codes[:, i] != GAP) | (codes[:, j] != GAP))

@@ -20,6 +20,7 @@ from rnaeditor.model.placement import (
     with_fragment_ends,
     without_column_confidence,
 )
+from rnaeditor.model.residue_values import carried_values, has_values
 
 _COMPLEMENTS = str.maketrans("ACGUTRYKMBVDHacgutrykmbvdh", "UGCAAYRMKVBHDugcaayrmkvbhd")
 
@@ -61,13 +62,16 @@ def overwritten(row: Row, text: str) -> Row:
 
 
 def relettered(row: Row, text: str) -> Row:
-    """The row with this text, and with its name's coordinates and attached probabilities brought up to date."""
+    """The row with this text, and with its coordinates, attached probabilities and probing data up to date."""
     name = shortened_name(row.name, *_lost_at_ends(row.text, text))
     new = Row(name, with_fragment_ends(text, row.text), row.notes, row.tracks, row.key)
     if probabilities := imported_probabilities(row):
         places = np.where(_same_letters(row, text), new.positions, -1)[row.columns].tolist()
         carried = ((places[i], places[j], probability) for i, j, probability in probabilities)
         new = with_probabilities(new, (pair for pair in carried if min(pair[:2]) >= 0))
+    if has_values(row):
+        # What was measured for one base says nothing of another that takes its place.
+        new = carried_values(row, new, np.where(_same_letters(row, text), row.positions, -1)[new.columns])
     return new
 
 
@@ -151,5 +155,6 @@ def _reversed_track(track: Track, targets: NDArray[np.intp]) -> Track:
 
 
 def _on_other_strand(row: Row) -> Row:
-    """The row with its coordinates reversed, and without attached probabilities, which were for the first strand."""
-    return with_probabilities(replace(row, name=reversed_name(row.name)), ())
+    """The row with its coordinates and probing data reversed. Attached probabilities were for the first strand."""
+    new = with_probabilities(replace(row, name=reversed_name(row.name)), ())
+    return carried_values(row, new, np.arange(len(row.residues))[::-1]) if has_values(row) else new
