@@ -6,6 +6,7 @@ from rnaeditor.api.checking import check
 from rnaeditor.api.clustering import Clustering, cluster
 from rnaeditor.api.comparing import Comparison, compare
 from rnaeditor.api.covarying import covariation
+from rnaeditor.api.evidence import attach, hold_unpaired, reactivities, remove_probing
 from rnaeditor.api.files import read, read_all, write
 from rnaeditor.api.predicting import Consensus, confidence, consensus, fold
 from rnaeditor.engine.covariation.results import CovariationReport, HelixTest, PairTest
@@ -31,6 +32,7 @@ __all__ = [
     "Suspect",
     "add",
     "align",
+    "attach",
     "check",
     "cluster",
     "compare",
@@ -38,8 +40,11 @@ __all__ = [
     "consensus",
     "covariation",
     "fold",
+    "hold_unpaired",
+    "reactivities",
     "read",
     "read_all",
     "realign",
+    "remove_probing",
     "write",
 ]

@@ -10,8 +10,10 @@ from typing import IO, Any
 
 from rnaeditor import formats
 from rnaeditor.formats.decoding import MOST_BYTES
+from rnaeditor.formats.reactivity_profile import ReactivityProfile
 from rnaeditor.model.alignment import Alignment, require_alignment
 from rnaeditor.model.errors import RnaEditorError, wrong_type
+from rnaeditor.model.probing import Reagent
 
 File = str | os.PathLike[str] | IO[Any]
 Notify = Callable[[str], object]
@@ -125,15 +127,42 @@ def write(
         path.write(text if is_text else data)
 
 
+def attached(
+    alignment: Alignment,
+    data: File | ReactivityProfile,
+    row: int | None,
+    reagent: Reagent | None,
+    notify: Notify | None,
+) -> Alignment:
+    """The part of the public `attach` that reads the file and passes on its notices."""
+    _require_notify(notify)
+    if isinstance(data, ReactivityProfile):
+        source, contents = None, formats.Contents("probing", attachment=formats.Attachment(profile=data))
+    else:
+        _require_file(data, "read", notify)
+        source, contents = _name(data), _contents(data, formats.ReadOptions(reagent=reagent))
+    try:
+        result = formats.attach(alignment, contents.require_attachment(), row, contents.notice_once)
+    except RnaEditorError as error:
+        error.source = source
+        raise
+    for notice in contents.notices:
+        _tell(f"{source}: {notice}" if source else notice, notify, stacklevel=4)
+    return result
+
+
+def _contents(path: File, options: formats.ReadOptions) -> formats.Contents:
+    if isinstance(path, str | os.PathLike):
+        return formats.load_path(path, options)
+    # Below a text file lie the bytes, whose encoding we can tell better than its default does.
+    is_unread = hasattr(path, "buffer") and path.seekable() and path.buffer.tell() == 0
+    data = (path.buffer if is_unread else path).read(MOST_BYTES + 1)  # type: ignore[attr-defined]
+    return formats.load(data.encode(errors="replace") if isinstance(data, str) else data, _name(path), options)
+
+
 def _alignments(path: File, notify: Notify | None) -> list[Alignment]:
     _require_file(path, "read", notify)
-    if isinstance(path, str | os.PathLike):
-        contents = formats.load_path(path)
-    else:
-        # Below a text file lie the bytes, whose encoding we can tell better than its default does.
-        is_unread = hasattr(path, "buffer") and path.seekable() and path.buffer.tell() == 0
-        data = (path.buffer if is_unread else path).read(MOST_BYTES + 1)  # type: ignore[attr-defined]
-        contents = formats.load(data.encode(errors="replace") if isinstance(data, str) else data, _name(path))
+    contents = _contents(path, formats.ReadOptions())
     for notice in contents.notices:
         _tell(f"{_name(path)}: {notice}", notify, stacklevel=4)
     return contents.require_alignments(_name(path))
@@ -142,6 +171,10 @@ def _alignments(path: File, notify: Notify | None) -> list[Alignment]:
 def _require_file(path: File, method: str, notify: Notify | None) -> None:
     if not isinstance(path, str | os.PathLike) and not hasattr(path, method):
         raise wrong_type("path", "a path or an open file", path)
+    _require_notify(notify)
+
+
+def _require_notify(notify: Notify | None) -> None:
     if notify is not None and not callable(notify):
         raise wrong_type("notify", "a function of one sentence", notify)
 

@@ -153,7 +153,9 @@ def _attached(alignment: Alignment, argument: str) -> Alignment:
             raise RnaEditorError(f"--attach takes one row, not {argument[:cut]!r}.")
         row, path = alignment.index(rows[0]), argument[cut + 1 :]
     with about(path):
-        attachment = _load(path).attachment
-        if attachment is None:
-            raise RnaEditorError("This is not one structure, dot plot or tree, so it cannot be attached.")
-        return formats.attach(alignment, attachment, row)
+        contents = _load(path)
+        told = len(contents.notices)
+        result = formats.attach(alignment, contents.require_attachment(), row, contents.notice_once)
+    for notice in contents.notices[told:]:
+        console.warn(f"{name_of(path)}: {notice}")
+    return result

@@ -158,7 +158,8 @@ def _select_flag(parser: ArgumentParser) -> None:
 
 def _input_flags(parser: ArgumentParser) -> None:
     _select_flag(parser)
-    help = "give a structure or dot plot to ROW, to the row with its sequence, or to the alignment; may be repeated"
+    help = "give a structure, a dot plot or probing data (.shape, .map, CSV) to ROW, to the row with its sequence, "
+    help += "or to the alignment; may be repeated"
     parser.add_argument("--attach", action="append", default=[], metavar="[ROW=]FILE", help=help)
 
 

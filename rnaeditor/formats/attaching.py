@@ -1,5 +1,6 @@
-"""Giving a structure, a dot plot or a tree from another file to a row or an alignment."""
+"""Giving a structure, a dot plot, probing data or a tree from another file to a row or an alignment."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -16,8 +17,15 @@ from rnaeditor.model.structure import moved
 TREE_TAG = "NH"
 
 
-def attach(alignment: Alignment, attachment: Attachment, row: int | None = None) -> Alignment:
+def attach(
+    alignment: Alignment,
+    attachment: Attachment,
+    row: int | None = None,
+    notify: Callable[[str], object] = lambda notice: None,
+) -> Alignment:
     """To that row; without one, to the rows with the attachment's sequence, or if it has none, to the alignment."""
+    if attachment.profile is not None:
+        return attachment.profile.attached(alignment, row, notify)
     if attachment.newick is not None:
         text = newick.write(newick.read(attachment.newick, alignment.names), alignment.names)
         return replace(alignment, notes=with_note(alignment.notes, TREE_TAG, text.strip()))

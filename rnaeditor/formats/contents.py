@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from rnaeditor.formats.options import READINGS, ReadOptions
+from rnaeditor.formats.reactivity_profile import ReactivityProfile
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.structure import Pairs
@@ -10,7 +11,7 @@ from rnaeditor.model.structure import Pairs
 
 @dataclass(frozen=True)
 class Attachment:
-    """A structure, pair probabilities or a tree: exactly one of the three."""
+    """A structure, pair probabilities, probing data or a tree: exactly one of the four."""
 
     pairs: Pairs | None = None
     probabilities: tuple[tuple[int, int, float], ...] | None = None
@@ -21,11 +22,14 @@ class Attachment:
     sequence: str | None = None
     # Those of the pairs that the file calls pseudoknots.
     pseudoknots: Pairs = ()
+    profile: ReactivityProfile | None = None
 
     @property
     def kind(self) -> str:
         if self.newick is not None:
             return "tree"
+        if self.profile is not None:
+            return "reactivity profile"
         return "structure" if self.pairs is not None else "dot plot"
 
 
@@ -42,6 +46,8 @@ class Contents:
     options: ReadOptions = field(default_factory=ReadOptions)
     # The file's extension in lower case, which only decides where the content leaves a doubt.
     extension: str = ""
+    # The file's name without its folder and extension.
+    stem: str = ""
     # The formats that the notices offer as another reading, and whether the text's encoding was only a guess.
     other_formats: list[str] = field(default_factory=list)
     encoding_guessed: bool = False
@@ -61,6 +67,12 @@ class Contents:
         if format not in self.other_formats:
             self.other_formats.append(format)
         return self.options.advice.format.format(name=format, label=READINGS[format])
+
+    def require_attachment(self) -> Attachment:
+        if self.attachment is None:
+            cause = "This is not one structure, dot plot or tree, nor probing data, so it cannot be attached."
+            raise RnaEditorError(cause)
+        return self.attachment
 
     def require_alignments(self, source: str) -> list[Alignment]:
         if self.attachment and not self.alignments:

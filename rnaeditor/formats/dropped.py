@@ -22,6 +22,8 @@ _OURS = {
     marks.LOCK_TAG: "the locks",
     marks.HIDDEN_TAG: "which rows are hidden",
     marks.PROBABILITIES_TAG: "the attached pair probabilities",
+    marks.SHAPE_TAG: "the SHAPE data",
+    marks.DMS_TAG: "the DMS data",
     marks.METHOD_TAG: "the record of the method",
     COMMENT_TAG: "the comments",
 }

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from rnaeditor.model.probing import Reagent
+
 
 @dataclass(frozen=True)
 class Advice:
@@ -19,6 +21,8 @@ class ReadOptions:
     format: str | None = None
     encoding: str | None = None
     advice: Advice = Advice()
+    # What probing data were measured with.
+    reagent: Reagent | None = None
 
 
 # The labels of the formats that notices offer as another reading.

@@ -14,6 +14,8 @@ from rnaeditor.formats.records import Record
 from rnaeditor.model.alignment import COMMENT_TAG, Alignment, Note
 from rnaeditor.model.edits.coordinates import without_coordinates
 from rnaeditor.model.errors import RnaEditorError
+from rnaeditor.model.probing import probing_of
+from rnaeditor.model.residue_values import has_values
 
 _HEADER = re.compile(r"^[ \t]*#[ \t]*STOCKHOLM[ \t]*(\d[\d.]*)?[ \t]*$", re.IGNORECASE | re.MULTILINE)
 _MARKUP = re.compile(r"^[ \t]*#=G[FSRC][ \t]", re.MULTILINE)
@@ -123,6 +125,9 @@ def _alignment(entry: _Entry, contents: Contents) -> Alignment:
         entry.notes.append(as_comment(line, number))
     notes = [note for note in entry.notes if note != UNALIGNED]
     alignment = assemble_aligned(joined.records, joined.tracks, notes, contents)
+    for row in filter(has_values, alignment.rows):
+        if probing_of(row) is None:
+            contents.notice(f"The probing data of {row.name} are not one number for each residue, and are not used.")
     return replace(alignment, aligned=len(notes) == len(entry.notes))
 
 

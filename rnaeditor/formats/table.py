@@ -18,6 +18,7 @@ from rnaeditor.formats import (
     pair_tables,
     phylip,
     predictions,
+    probing_tables,
     spreadsheet,
     stockholm_reader,
     stockholm_writer,
@@ -137,6 +138,7 @@ FORMATS = {
         Format("trnascan", "tRNAscan-SE structures", (".ss",), predictions.detect_trnascan, predictions.read_trnascan),
         Format("bprna", "bpRNA", (".st",), predictions.detect_bprna, predictions.read_bprna),
         Format("alifold", "RNAalifold's list of pairs", (), predictions.detect_alifold, predictions.read_alifold),
+        Format("probing", "Probing data", probing_tables.EXTENSIONS, probing_tables.detect, probing_tables.read),
         Format("lines", READINGS["lines"], (), None, unnamed.read),
         Format("sequence", READINGS["sequence"], (), None, unnamed.read),
         Format("modomics", READINGS["modomics"], (), None, unnamed.read_any),
@@ -145,10 +147,10 @@ FORMATS = {
 # Formats with a signature of their own come before those that are known by their shape.
 _DETECTION_ORDER = (
     "dot-plot", "pp", "nexus", "embl", "maf", "stockholm", "clustal", "genbank", "msf", "trnascan", "alifold",
-    "ct", "phylip", "seq", "bprna", "table", "fasta", "bpseq", "newick", "dot-bracket",
+    "ct", "probing", "phylip", "seq", "bprna", "table", "fasta", "bpseq", "newick", "dot-bracket",
 )  # fmt: skip
 # These readers make what they can of any text, if the user names them.
-_LENIENT = ("stockholm", "fasta", "dot-bracket", "table", "seq")
+_LENIENT = ("stockholm", "fasta", "dot-bracket", "table", "seq", "probing")
 # Writing to a file with the extension of one of these is an error, and not only a warning.
 _NEVER_STOCKHOLM = ("msf", "genbank", "embl", "dot-plot", "pp", "newick")
 
@@ -157,11 +159,11 @@ def load(data: bytes, source: str, options: ReadOptions | None = None) -> Conten
     """What the bytes hold, whatever their format. `source` names them in error messages."""
     options = options or ReadOptions()
     check_options(options)
-    contents = Contents("", options=options, extension=extension_of(source))
+    contents = Contents("", options=options, extension=extension_of(source), stem=_stem_of(source))
     try:
         text = decode(data, contents)
         head = text.lstrip(" \t\n")[:_HEAD]
-        format = _named(options.format, head) if options.format else _detected(head)
+        format = _named(options.format, head) if options.format else _detected(head, contents.extension)
         contents.format = format.name
         format.read(text, contents)
     except RnaEditorError as error:
@@ -244,7 +246,13 @@ def check_count(count: int, format: str) -> None:
         raise RnaEditorError(f"{chosen.label} holds one alignment, and there are {count}. Choose one.")
 
 
-def _detected(head: str) -> Format:
+def _stem_of(path: str) -> str:
+    return PurePath(path.removesuffix(".gz")).stem
+
+
+def _detected(head: str, extension: str) -> Format:
+    if extension in probing_tables.EXTENSIONS and probing_tables.is_table(head):
+        return FORMATS["probing"]
     if re.match(r"@.*\n.+\n\+", head):
         raise RnaEditorError("This is a FASTQ file of sequencing reads. Convert it to FASTA first.")
     for format in map(FORMATS.__getitem__, _DETECTION_ORDER):

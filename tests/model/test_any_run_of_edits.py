@@ -9,12 +9,14 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, ru
 
 from rnaeditor.engine.statistics.column_counts import ColumnCounts
 from rnaeditor.formats import Attachment, attach, load
-from rnaeditor.model.alignment import code_matrix, find_track
+from rnaeditor.model.alignment import code_matrix, find_track, with_rows
 from rnaeditor.model.edits import columns, labels, locks, pairing, residues, rows, sliding, trimming
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.history import History
 from rnaeditor.model.marks import is_locked, locked_columns, note_text
 from rnaeditor.model.placement import check_residues
+from rnaeditor.model.probing import Probing, Reagent, reactivities, with_probing
+from rnaeditor.model.residue_values import has_values
 from rnaeditor.model.structure import partners
 from tests.model.samples import annotated, row_sets, saved, spans
 
@@ -25,6 +27,16 @@ def _labelled_residues(alignment):
     """By row key: each residue with the symbol of its ID line."""
     tracks = ((row, find_track(row.tracks, "ID")) for row in alignment.rows)
     return {row.key: [(row.text[at], track.symbols[at]) for at in row.columns] for row, track in tracks if track}
+
+
+def _probed(alignment):
+    """Each residue that has a symbol on an ID line gets that symbol's code as its reactivity."""
+    numbered = {
+        number: with_probing(row, Probing(Reagent.SHAPE, np.array([ord(symbol) for _, symbol in labelled], float)))
+        for number, row in enumerate(alignment.rows)
+        if (labelled := _labelled_residues(alignment).get(row.key))
+    }
+    return with_rows(alignment, numbered)
 
 
 def _labels(alignment):
@@ -49,7 +61,9 @@ def _locked_pairing(alignment):
 class Editing(RuleBasedStateMachine):
     @initialize(locked=st.sets(st.integers(0, 17), max_size=3))
     def open(self, locked):
-        self.history = History(locks.lock_columns(annotated(), [range(column, column + 1) for column in locked]))
+        self.history = History(
+            locks.lock_columns(_probed(annotated()), [range(column, column + 1) for column in locked])
+        )
         self.counted = self.now, ColumnCounts.of(self.now)
         # The file at each step of the history, and the step that is current.
         self.files, self.step = [saved(self.now)], 0
@@ -184,6 +198,13 @@ class Editing(RuleBasedStateMachine):
             (row.name, row.text) for row in self.now.rows
         ]
         assert note_text(self.now.notes, "SQ") == str(len(self.now.rows))
+
+    @invariant()
+    def probing_data_stay_with_their_residues(self):
+        for row in filter(has_values, self.now.rows):
+            for value, (letter, symbol) in zip(reactivities(row), _labelled_residues(self.now)[row.key], strict=True):
+                # A typed G, which a reverse complement makes a C, has no value.
+                assert value == ord(symbol) or (np.isnan(value) and letter.upper() in "GC")
 
     @invariant()
     def coordinates_count_the_residues(self):

@@ -11,8 +11,9 @@ from rnaeditor.engine.runtime.task import Task
 from rnaeditor.engine.settings import Settings
 from rnaeditor.engine.trees.similarity import diverse_rows
 from rnaeditor.model.alignment import Alignment, Row
-from rnaeditor.model.alphabet import CAN_PAIR, GAP, as_rna, encode
+from rnaeditor.model.alphabet import CAN_PAIR, GAP, UNKNOWN, as_rna, encode
 from rnaeditor.model.structure import Pairs, as_array, helices
+from rnaeditor.model.unpaired import held_unpaired_cells, with_columns_held
 
 _MOST_GUIDE_WEIGHT = 0.8
 _FOLDED_FIXED_ROWS = 10
@@ -30,7 +31,7 @@ def column_pairs(alignment: Alignment, fixed: Sequence[Row], settings: Settings,
     if alignment.structure:
         return PairProbabilities.certain(alignment.width, alignment.structure)
     rows = [row for row in fixed if row.structure] or diverse_rows(fixed, _FOLDED_FIXED_ROWS)
-    rows = rows[:_FOLDED_FIXED_ROWS]
+    rows = with_columns_held(alignment, rows[:_FOLDED_FIXED_ROWS])
     folds = fold_rows(rows, settings, task)
     return PairProbabilities.mixed(
         [fold.moved(row.columns, alignment.width) for row, fold in zip(rows, folds, strict=True)]
@@ -46,6 +47,8 @@ def guided(
     if not stems:
         return Molecule.of(as_rna(row.residues), fold)
     codes, positions = encode(row.text), row.positions
+    if (held := held_unpaired_cells(row)) is not None:
+        codes[held] = UNKNOWN
     lefts, rights, weights = [], [], []
     for left, right in (as_array(stem).T for stem in stems):
         formed = CAN_PAIR[codes[left], codes[right]]

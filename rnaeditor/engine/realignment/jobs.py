@@ -22,6 +22,7 @@ from rnaeditor.model.edits.rows import append_rows
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.structure import Pairs
 from rnaeditor.model.tree import Tree
+from rnaeditor.model.unpaired import with_columns_held
 
 _FOLDING_SHARE = 0.4
 
@@ -35,7 +36,7 @@ def align_all(alignment: Alignment, method: Method, parameters: Parameters, tree
     rows, free = _movable(alignment, range(len(alignment.rows))), ~marks.locked_columns(alignment)
     if tree and (len(rows) < len(alignment.rows) or not free.all()):
         raise RnaEditorError("A guide tree cannot be followed while rows or columns are locked, or a row is empty.")
-    realigner = _realigner(alignment, rows, alignment.structure or held, method, parameters, task)
+    realigner = _realigner(_holding(alignment), rows, alignment.structure or held, method, parameters, task)
     space = Workspace(alignment, free, removable=free)
     space = realigner.together(space, rows, task.part(_FOLDING_SHARE, 0.85), tree if len(rows) > 1 else None)
     aligned = replace(space.finished(), aligned=True)
@@ -66,9 +67,9 @@ def realign_part(
     refining = (rows is None and columns is None and not loops) or (mode == "each" and not has_rest)
     if mode == "rigid" and not has_rest and not refining:
         raise RnaEditorError("A rigid group needs other rows to be aligned with. Select fewer rows.")
-    # Where other rows stay, they show the structure; the selected ones may well be misplaced.
+    # Where other rows stay, they show the structure and the held columns; the selected ones may well be misplaced.
     guide = () if has_rest else alignment.structure or ()
-    realigner = _realigner(alignment, moving, guide, method, parameters, task)
+    realigner = _realigner(alignment if has_rest else _holding(alignment), moving, guide, method, parameters, task)
     # Columns that were empty before are the user's own room to work in.
     space = Workspace(alignment, free, removable=filled_columns(alignment.rows))
     task = task.part(_FOLDING_SHARE, 1)
@@ -90,6 +91,11 @@ def add_rows(alignment: Alignment, new: Sequence[Row], method: Method, parameter
     space = Workspace(joined, np.ones(joined.width, np.bool_), np.arange(joined.width) >= alignment.width)
     realigner = _realigner(joined, rows, (), method, parameters, task)
     return realigner.each(space, rows, task.part(_FOLDING_SHARE, 1)).finished()
+
+
+def _holding(alignment: Alignment) -> Alignment:
+    """For folding: each row holds unpaired the residues that it has in held columns."""
+    return replace(alignment, rows=tuple(with_columns_held(alignment, alignment.rows)))
 
 
 def _movable(alignment: Alignment, rows: Sequence[int]) -> list[int]:

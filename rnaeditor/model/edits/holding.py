@@ -13,7 +13,9 @@ from rnaeditor.model.structure import without
 from rnaeditor.model.unpaired import with_held, with_residues_held
 
 
-def hold_residues(alignment: Alignment, rows: Iterable[int], columns: NDArray[np.bool_], held: bool = True) -> Alignment:
+def hold_residues(
+    alignment: Alignment, rows: Iterable[int], columns: NDArray[np.bool_], held: bool = True
+) -> Alignment:
     """These rows' residues in the columns that are true may not pair in their rows' folds, or may again."""
     new = {number: with_residues_held(alignment.rows[number], columns, held) for number in rows}
     changed = {number: row for number, row in new.items() if row is not alignment.rows[number]}
