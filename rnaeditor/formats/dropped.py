@@ -14,6 +14,7 @@ from rnaeditor.model.alignment import (
     ROW_STRUCTURE_TAG,
     Alignment,
 )
+from rnaeditor.model.names import NAME_LINE, NAME_TAG
 
 ANCHOR_TAG = re.compile(r"A\d+")
 
@@ -25,6 +26,7 @@ _OURS = {
     marks.SHAPE_TAG: "the SHAPE data",
     marks.DMS_TAG: "the DMS data",
     marks.METHOD_TAG: "the record of the method",
+    NAME_TAG: "the names of helices and motifs",
     COMMENT_TAG: "the comments",
 }
 _NEXUS_TAGS = {marks.NEXUS_TAG, marks.NEXUS_COMMAND_TAG, marks.NEXUS_SHAPE_TAG}
@@ -52,7 +54,7 @@ def dropped(alignment: Alignment, holds: Holds) -> list[str]:
     rows = alignment.rows
     about_file = [note.tag for note in alignment.notes if note != marks.PREDICTED]
     about_rows = [note.tag for row in rows for note in row.notes]
-    columns = [track.tag for track in alignment.tracks]
+    columns = [track.tag for track in alignment.tracks if not NAME_LINE.fullmatch(track.tag)]
     residues = [track.tag for row in rows for track in row.tracks]
     found = []
     if Holds.MATCH_COLUMNS in holds:

@@ -15,6 +15,12 @@ _LEAST_AGREEMENT = 0.75
 _CASE_BIT = np.uint8(ord("a") - ord("A"))
 
 
+def reference_columns(alignment: Alignment) -> NDArray[np.bool_] | None:
+    """By column, whether the RF line makes it a match column, as `cmbuild --hand` reads it. None without RF."""
+    reference = find_track(alignment.tracks, REFERENCE_TAG)
+    return None if reference is None else encode(reference.symbols) != GAP
+
+
 def match_columns(alignment: Alignment) -> NDArray[np.bool_] | None:
     """By column, whether it is a match column: by the RF line, or else by the rows. None without the convention."""
     if not alignment.aligned or not alignment.rows:
@@ -22,8 +28,7 @@ def match_columns(alignment: Alignment) -> NDArray[np.bool_] | None:
     cells = np.array([as_bytes(row.text) for row in alignment.rows[:: 1 + len(alignment.rows) // _SAMPLED_ROWS]])
     capitals, small = (((cells >= ord(first)) & (cells <= ord(last))).sum(axis=0) for first, last in ("AZ", "az"))
     dashes, dots = ((cells == ord(gap)).sum(axis=0) for gap in "-.")
-    if reference := find_track(alignment.tracks, REFERENCE_TAG):
-        is_match = encode(reference.symbols) != GAP
+    if (is_match := reference_columns(alignment)) is not None:
         # Without any insertion, only the author shows that the file is Infernal's.
         shown = (small + dots)[~is_match].any() or (note_text(alignment.notes, "AU") or "").startswith("Infernal")
     else:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rnaeditor.model.alignment import Alignment, Note, Row, Track, find_track
-from rnaeditor.model.differences import column_successors
+from rnaeditor.model.differences import column_successors, kept_ends, same_order
 from rnaeditor.model.edits.columns import filled_columns, keep_columns
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import is_locked, locked_columns
@@ -54,8 +54,17 @@ def _require_same_sequences(base: Alignment, edited: Alignment) -> None:
         raise Conflict("you trimmed or replaced the sequences")
 
 
+def column_map(before: Alignment, after: Alignment) -> _Columns:
+    """Where each column went, in rising order, or -1. Quick if an edit only added or removed one stretch."""
+    if same_order(before, after):
+        head, tail = kept_ends(before, after)
+        if head + tail == min(before.width, after.width):
+            return np.r_[0:head, np.full(before.width - head - tail, -1), after.width - tail : after.width]
+    return _column_map(before, after)
+
+
 def _column_map(base: Alignment, other: Alignment) -> _Columns:
-    """Where each column of `base` went, in rising order, or -1."""
+    """`column_map`, by where the residues went."""
     successors = column_successors(base, other)
     sources = np.flatnonzero((successors >= 0) & (successors < other.width))
     anchors = list(zip(sources.tolist(), successors[sources].tolist(), strict=True))

@@ -14,6 +14,12 @@ def without_coordinates(name: str) -> str:
     return found[1] if found else name
 
 
+def coordinates_of(name: str) -> tuple[int, int] | None:
+    """The start and the end that the name gives."""
+    found = _COORDINATES.fullmatch(name)
+    return (int(found[2]), int(found[3])) if found else None
+
+
 def shortened_name(name: str, head: int, tail: int) -> str:
     """The name after this many residues left each end; negative numbers for residues that were added."""
     found = _COORDINATES.fullmatch(name)

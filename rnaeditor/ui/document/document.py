@@ -19,6 +19,7 @@ from rnaeditor.model.placement import check_residues
 from rnaeditor.model.rebase import Conflict, rebase
 from rnaeditor.ui.document.analyses import Analyses
 from rnaeditor.ui.document.change_summary import Change, summarise
+from rnaeditor.ui.document.column_display import ColumnDisplay
 from rnaeditor.ui.document.compactor import Compactor
 from rnaeditor.ui.document.engine_settings import EngineSettings
 from rnaeditor.ui.document.running_counts import RunningCounts
@@ -71,6 +72,7 @@ class Document(QObject):
         self._previewed: Change | None = None
         self._successors: NDArray[np.intp] | None = None
         self._compactor = Compactor(self.history, self)
+        self.display = ColumnDisplay(alignment, lambda: self.counts, self)
         self.analyses = Analyses(alignment, self)
         self.analyses.folding_failed.connect(self.message)
 
@@ -357,6 +359,7 @@ class Document(QObject):
         self.cursor, self.selection = place
         if (len(before.rows), before.width) != (len(alignment.rows), alignment.width):
             self.hover = Hover()
+        self.display.follow(self.alignment, alignment, self.drafting)
         self.analyses.follow(self.alignment, alignment, self.previewing)
         for signal, happened in (
             (self.changed, alignment is not before),

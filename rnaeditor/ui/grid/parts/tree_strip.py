@@ -192,7 +192,7 @@ class TreeStrip(Surface):
         ends = np.sort(y[np.array(layout.tree.joins)], axis=1)
         to_upright = np.hypot(x[forks] - point.x(), np.clip(point.y(), *ends.T) - point.y())
         to_branch = np.hypot(np.clip(point.x(), x[layout.parent[forks]], x[forks]) - point.x(), y[forks] - point.y())
-        # Of forks that touch the same checkpoint, the one whose own point is nearest wins.
+        # Of forks that touch the same point, the one whose own point is nearest wins.
         distances = np.minimum(to_upright, to_branch) + np.hypot(x[forks] - point.x(), y[forks] - point.y()) / 1000
         distances[~layout.drawn(lines.step)[forks]] = np.inf
         return int(forks[distances.argmin()]) if distances.min() <= _REACH else None

@@ -1,0 +1,75 @@
+"""Which columns collapse, and what edits do to them."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from rnaeditor.model.alignment import Track
+from rnaeditor.model.collapse_state import MOST_OPENED, CollapseState, changed_cells
+from rnaeditor.model.collapsing import Collapsed, CollapseRule, collapse, counts_in_runs, is_gappy
+from rnaeditor.model.edits import columns, labels, sliding
+from tests.model.samples import made_of
+
+EMPTY, REFERENCE = CollapseRule("empty"), CollapseRule("reference")
+
+
+def with_reference(alignment, symbols):
+    return replace(alignment, tracks=(*alignment.tracks, Track("RF", symbols)))
+
+
+def drawn(collapsed):
+    return "".join("|" if hidden else "x" for hidden in collapsed.hidden)
+
+
+@pytest.mark.parametrize(
+    ("rule", "expected"),
+    [(None, "x|||xx|x"), (EMPTY, "xxx|xxxx"), (CollapseRule("gaps", 0.6), "x|||xxxx")],
+)
+def test_the_rules_spare_paired_columns(rule, expected):
+    alignment = with_reference(made_of("AC--G-UA", "A-C-G-UA", "A---G-UA", structure="(....).."), "x...x..x")
+    assert drawn(collapse(alignment, rule)) == expected
+
+
+@pytest.mark.parametrize(("rows", "expected"), [([0], "x|x|x"), ([0, 1], "x|||x")])
+def test_hidden_rows_do_not_count(rows, expected):
+    alignment = labels.hide_rows(made_of("AC--G", "A-C-G", "A---G"), rows)
+    for gaps in (None, np.array([0, 2, 2, 3, 0])):
+        assert drawn(CollapseState.of(alignment, EMPTY, gaps).collapsed) == expected
+
+
+def test_something_always_stays_in_view():
+    assert not collapse(with_reference(made_of("ACG"), "..."), REFERENCE)
+    assert not collapse(replace(made_of("AC--", "A---"), aligned=False), EMPTY)
+
+
+def test_a_file_is_gappy_if_collapsing_saves_much():
+    assert is_gappy(made_of("A" * 100 + "-" * 50))
+    assert not is_gappy(made_of("A" * 200 + "-" * 50)) and not is_gappy(made_of("A" * 10 + "-" * 20))
+
+
+def test_slots_and_steps():
+    collapsed = Collapsed(np.array([1, 0, 1, 1, 1, 0, 0, 1], bool))
+    assert [collapsed.slot_of(column) for column in range(8)] == [0, 1, 2, 2, 2, 3, 4, 5]
+    assert (collapsed.run_at(3), collapsed.run_at(5)) == (range(2, 5), None)
+    assert [collapsed.stepped(3, steps) for steps in (-5, -1, 0, 1, 2, 9)] == [1, 1, 5, 5, 6, 6]
+    assert collapsed.runs_in(range(3, 8)) == [range(3, 5), range(7, 8)]
+    assert counts_in_runs(np.array([[1, 1, 0, 1, 1, 1, 0, 0]], bool), collapsed.runs).tolist() == [[1, 2, 0]]
+
+
+def test_an_edit_opens_the_columns_that_it_changes_or_adds():
+    state = CollapseState.of(with_reference(made_of("AC---G", "AC---G"), "xx...x"), REFERENCE)
+    state = state.after_edit(sliding.Slide(state.alignment, [0], [range(1, 2)], push=False).by(2))
+    assert drawn(state.collapsed) == "xx|x|x"
+    state = state.after_edit(columns.insert_gap_column(state.alignment, 1))
+    assert drawn(state.collapsed) == "xxx|x|x"
+    assert drawn(state.with_opened(range(7), False).collapsed) == "x|x|||x"
+
+
+def test_a_large_change_is_flagged_instead():
+    count = MOST_OPENED + 1
+    before = with_reference(made_of("A" * count + "-" * count), "x" * count + "." * count)
+    after = sliding.Slide(before, [0], [range(count)], push=False).by(count)
+    state = CollapseState.of(before, REFERENCE)
+    assert state.after_edit(after).collapsed is state.collapsed
+    assert changed_cells(before.rows[0], after.rows[0], None).all()
