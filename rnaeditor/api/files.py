@@ -5,6 +5,7 @@ import io
 import os
 import warnings
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from numbers import Integral
 from typing import IO, Any
 
@@ -19,7 +20,9 @@ File = str | os.PathLike[str] | IO[Any]
 Notify = Callable[[str], object]
 
 
-def read(path: File, *, index: int = 0, notify: Notify | None = None) -> Alignment:
+def read(
+    path: File, *, index: int = 0, format: str | None = None, encoding: str | None = None, notify: Notify | None = None
+) -> Alignment:
     r"""Reads an alignment or unaligned sequences. The format is known by the file's content.
 
     Parameters
@@ -28,6 +31,10 @@ def read(path: File, *, index: int = 0, notify: Notify | None = None) -> Alignme
         The path of the file, or an open file. It may be gzipped.
     index
         Which of the file's alignments to read, from 0.
+    format
+        The name of a format or of a reading, such as "a2m" or "lines", for a file whose content leaves a doubt.
+    encoding
+        The text's encoding, such as "cp1251", if it is not Unicode.
     notify
         Called with a sentence for each repair. By default each is a warning.
 
@@ -44,19 +51,25 @@ def read(path: File, *, index: int = 0, notify: Notify | None = None) -> Alignme
     """
     if not isinstance(index, Integral):
         raise wrong_type("index", "a whole number", index)
-    alignments = _alignments(path, notify)
+    alignments = _alignments(path, format, encoding, notify)
     if not -len(alignments) <= index < len(alignments):
         raise RnaEditorError(f"There is no alignment at index {index} of {len(alignments)}.", source=_name(path))
     return alignments[index]
 
 
-def read_all(path: File, *, notify: Notify | None = None) -> list[Alignment]:
+def read_all(
+    path: File, *, format: str | None = None, encoding: str | None = None, notify: Notify | None = None
+) -> list[Alignment]:
     r"""Reads every alignment in a file. The format is known by the file's content.
 
     Parameters
     ----------
     path
         The path of the file, or an open file. It may be gzipped.
+    format
+        The name of a format or of a reading, such as "a2m" or "lines", for a file whose content leaves a doubt.
+    encoding
+        The text's encoding, such as "cp1251", if it is not Unicode.
     notify
         Called with a sentence for each repair. By default each is a warning.
 
@@ -72,7 +85,7 @@ def read_all(path: File, *, notify: Notify | None = None) -> list[Alignment]:
     >>> [alignment.names for alignment in rnaeditor.read_all(io.StringIO(text))]
     [('a',), ('b',)]
     """
-    return _alignments(path, notify)
+    return _alignments(path, format, encoding, notify)
 
 
 def write(
@@ -92,7 +105,8 @@ def write(
     path
         The path of the file, or an open file. A name that ends in .gz is gzipped.
     format
-        The name of a format, such as "fasta". By default the extension chooses, or else it is Stockholm.
+        The name of a format, such as "fasta". By default the extension chooses, or else it is Stockholm,
+        with a notice if the extension is of no format that can be written.
     rfam
         Whether to apply Rfam's conventions.
     notify
@@ -112,8 +126,10 @@ def write(
     _require_file(path, "write", notify)
     if not isinstance(format, str | None):
         raise wrong_type("format", "the name of a format", format)
+    warning = None if format else formats.extension_warning(_name(path))
     format = format.lower() if format else formats.format_to_write(_name(path))
     text, notices = formats.render(alignments, format, rfam=rfam)
+    notices += [warning] if warning else []
     lost = dict.fromkeys(loss for alignment in alignments for loss in formats.losses(alignment, format))
     if lost:
         notices.append(f"{formats.FORMATS[format].label} has no place for {'; '.join(lost)}.")
@@ -157,12 +173,17 @@ def _contents(path: File, options: formats.ReadOptions) -> formats.Contents:
     # Below a text file lie the bytes, whose encoding we can tell better than its default does.
     is_unread = hasattr(path, "buffer") and path.seekable() and path.buffer.tell() == 0
     data = (path.buffer if is_unread else path).read(MOST_BYTES + 1)  # type: ignore[attr-defined]
-    return formats.load(data.encode(errors="replace") if isinstance(data, str) else data, _name(path), options)
+    if isinstance(data, str):
+        data, options = data.encode(errors="replace"), replace(options, encoding=None)
+    return formats.load(data, _name(path), options)
 
 
-def _alignments(path: File, notify: Notify | None) -> list[Alignment]:
+def _alignments(path: File, format: str | None, encoding: str | None, notify: Notify | None) -> list[Alignment]:
     _require_file(path, "read", notify)
-    contents = _contents(path, formats.ReadOptions())
+    for argument, value in (("format", format), ("encoding", encoding)):
+        if not isinstance(value, str | None):
+            raise wrong_type(argument, "a name", value)
+    contents = _contents(path, formats.ReadOptions(format.lower() if format else None, encoding))
     for notice in contents.notices:
         _tell(f"{_name(path)}: {notice}", notify, stacklevel=4)
     return contents.require_alignments(_name(path))

@@ -30,7 +30,7 @@ def align(options: Namespace) -> int:
     from rnaeditor.cli.batch import aligner_for
 
     settings = _method_settings(options)
-    settings["guide_tree"] = inputs.read_tree(options.guide_tree) if options.guide_tree else None
+    settings["guide_tree"] = inputs.read_tree(options.guide_tree, options) if options.guide_tree else None
     sources = list(dict.fromkeys(inputs.expanded(options.files)))
     outputs.check_output(options, 1 if options.out_dir else len(sources))
     targets = {}
@@ -85,7 +85,7 @@ def add(options: Namespace) -> None:
     outputs.check_output(options)
     with inputs.about(options.file):
         alignment = inputs.aligned(inputs.read_one(options.file, options))
-    new = inputs.read_every(options.new, as_sequences=True)
+    new = inputs.read_plain(options.new, inputs.reading(options, "--new-format"), as_sequences=True)
     if len(new) > 1:
         cause = f"There are {len(new)} alignments. Take one out with 'rnaeditor convert --select'."
         raise RnaEditorError(cause, source=inputs.name_of(options.new))
@@ -149,13 +149,13 @@ def cluster(options: Namespace) -> None:
 def compare(options: Namespace) -> None:
     from rnaeditor.api import comparing
 
-    def read(path: str) -> Alignment:
+    def read(path: str, format_flag: str) -> Alignment:
         with inputs.about(path):
-            found = inputs.read_every(path)
+            found = inputs.read_plain(path, inputs.reading(options, format_flag))
             is_chosen = options.select is not None and len(found) > 1
             return inputs.aligned(inputs.selected(found, options.select) if is_chosen else inputs.only(found))
 
-    test, reference = read(options.test), read(options.reference)
+    test, reference = read(options.test, "--input-format"), read(options.reference, "--reference-format")
     with _watched(options) as task:
         scores = comparing.compare(test, reference, **_watch(task))
     console.output(reports.scores_as_json(scores) if options.json else reports.scores_in_words(scores))

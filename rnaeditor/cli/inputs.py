@@ -21,6 +21,7 @@ STANDARD_STREAM = "-"
 
 _SPAN = re.compile(r"([0-9]{1,12})(?:-([0-9]{1,12}))?")
 _MOST_IDS_LISTED = 8
+_ENCODING_ADVICE = "name the encoding, as in --encoding cp1251"
 
 
 def name_of(path: str) -> str:
@@ -51,17 +52,31 @@ def about(path: str) -> Iterator[None]:
         raise
 
 
+def reading(options: Namespace | None, format_flag: str | None = None) -> formats.ReadOptions:
+    """How to read a file: in --encoding, and in the format of this flag, if the command has one for the file."""
+    given = vars(options) if options else {}
+    format_key = (format_flag or "").removeprefix("--").replace("-", "_")
+    how = f"use {format_flag}" if format_key in given else "first convert it with --input-format"
+    has_several = len(given.get("files", ())) > 1 or any(map(given.get, ("new", "reference", "attach", "guide_tree")))
+    advice = formats.Advice(f"{how} {{name}}", _ENCODING_ADVICE)
+    return formats.ReadOptions(given.get(format_key), given.get("encoding"), advice, keeps_utf8=has_several)
+
+
+def read_plain(path: str, how: formats.ReadOptions, *, as_sequences: bool = False) -> list[Alignment]:
+    """The alignments of a file to which --select and --attach do not apply."""
+    return _load(path, how, may_be_ragged=as_sequences).require_alignments(name_of(path))
+
+
 def read_every(path: str, options: Namespace | None = None, *, as_sequences: bool = False) -> list[Alignment]:
     """The file's alignments, after --select and --attach. `as_sequences`: gaps do not matter, so it may be ragged."""
-    contents = _load(path, may_be_ragged=as_sequences)
-    alignments = contents.require_alignments(name_of(path))
+    alignments = read_plain(path, reading(options, "--input-format"), as_sequences=as_sequences)
     if options is None:
         return alignments
     with about(path):
         if options.select is not None:
             alignments = [selected(alignments, options.select)]
         for argument in options.attach:
-            alignments = [_attached(only(alignments), argument)]
+            alignments = [_attached(only(alignments), argument, reading(options))]
     return alignments
 
 
@@ -70,8 +85,8 @@ def read_one(path: str, options: Namespace | None = None, *, as_sequences: bool 
         return only(read_every(path, options, as_sequences=as_sequences))
 
 
-def read_tree(path: str) -> str:
-    attachment = _load(path).attachment
+def read_tree(path: str, options: Namespace) -> str:
+    attachment = _load(path, reading(options)).attachment
     if attachment is None or attachment.newick is None:
         raise RnaEditorError("This is not a tree in Newick format.", source=name_of(path))
     return attachment.newick
@@ -124,11 +139,11 @@ def span(text: str, count: int, unit: str) -> range:
     raise RnaEditorError(f"{text!r} is not a range of {unit} within 1-{count}.")
 
 
-def _load(path: str, *, may_be_ragged: bool = False) -> formats.Contents:
+def _load(path: str, how: formats.ReadOptions, *, may_be_ragged: bool = False) -> formats.Contents:
     if path == STANDARD_STREAM:
-        contents = formats.load(sys.stdin.buffer.read(MOST_BYTES + 1), name_of(path))
+        contents = formats.load(sys.stdin.buffer.read(MOST_BYTES + 1), name_of(path), how)
     else:
-        contents = formats.load_path(path)
+        contents = formats.load_path(path, how)
     if contents.ragged and not may_be_ragged:
         raise contents.ragged
     for notice in contents.notices:
@@ -142,7 +157,7 @@ def _choices(alignments: list[Alignment]) -> str:
     return f"{listed} (or a number from 1 to {len(labels)})"
 
 
-def _attached(alignment: Alignment, argument: str) -> Alignment:
+def _attached(alignment: Alignment, argument: str, how: formats.ReadOptions) -> Alignment:
     """`argument` is FILE or ROW=FILE; both a name and a path may contain '='."""
     row, path = None, argument
     cuts = [found.start() for found in re.finditer("=", argument)]
@@ -153,7 +168,7 @@ def _attached(alignment: Alignment, argument: str) -> Alignment:
             raise RnaEditorError(f"--attach takes one row, not {argument[:cut]!r}.")
         row, path = alignment.index(rows[0]), argument[cut + 1 :]
     with about(path):
-        contents = _load(path)
+        contents = _load(path, how)
         told = len(contents.notices)
         result = formats.attach(alignment, contents.require_attachment(), row, contents.notice_once)
     for notice in contents.notices[told:]:

@@ -12,6 +12,8 @@ from rnaeditor.cli import commands, console, inputs
 from rnaeditor.cli.method_flags import FOLDING_PARAMETERS, add_method_flags, add_parameter_flags, chosen_parameters
 from rnaeditor.engine.covariation.results import DEFAULT_SEED
 from rnaeditor.formats import FORMATS
+from rnaeditor.formats.decoding import check_encoding
+from rnaeditor.formats.options import READINGS
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.ui.figures import COLOURS, SUFFIXES, VIEWS
 
@@ -87,6 +89,7 @@ def _realign(parser: ArgumentParser) -> None:
 def _add(parser: ArgumentParser) -> None:
     parser.add_argument("file", metavar="ALIGNMENT", help="an alignment, or one sequence with its structure")
     parser.add_argument("new", metavar="NEW", help="the sequences to add")
+    _format_flag(parser, "--new-format", "NEW")
     _input_flags(parser)
     _output_flags(parser)
     add_method_flags(parser)
@@ -131,6 +134,8 @@ def _compare(parser: ArgumentParser) -> None:
     parser.add_argument("test", metavar="TEST", help="the alignment to score")
     parser.add_argument("reference", metavar="REFERENCE", help="the same sequences, aligned as they should be")
     _select_flag(parser)
+    _reading_flags(parser)
+    _format_flag(parser, "--reference-format", "REFERENCE")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 
 
@@ -156,8 +161,20 @@ def _select_flag(parser: ArgumentParser) -> None:
     parser.add_argument("--select", metavar="ID", help="of several alignments in a file, this one: ID, AC or number")
 
 
+def _format_flag(parser: ArgumentParser, flag: str, file: str) -> None:
+    help = f"read {file} as {', '.join(READINGS)} or any other format (default: by its content)"
+    parser.add_argument(flag, type=str.lower, choices=list(FORMATS), metavar="F", help=help)
+
+
+def _reading_flags(parser: ArgumentParser) -> None:
+    _format_flag(parser, "--input-format", "the input")
+    help = "the encoding of input that is not Unicode, such as cp1251, gb18030, cp932 or cp949; output is UTF-8"
+    parser.add_argument("--encoding", type=_encoding, metavar="NAME", help=help)
+
+
 def _input_flags(parser: ArgumentParser) -> None:
     _select_flag(parser)
+    _reading_flags(parser)
     help = "give a structure, a dot plot or probing data (.shape, .map, CSV) to ROW, to the row with its sequence, "
     help += "or to the alignment; may be repeated"
     parser.add_argument("--attach", action="append", default=[], metavar="[ROW=]FILE", help=help)
@@ -174,6 +191,14 @@ def _output_flags(parser: ArgumentParser, folder_help: str | None = None) -> Non
     parser.add_argument(
         "--rfam", action="store_true", help="follow Rfam's conventions: RF line, full WUSS, letter case"
     )
+
+
+def _encoding(name: str) -> str:
+    try:
+        check_encoding(name)
+    except RnaEditorError as error:
+        raise ArgumentTypeError(error.cause) from None
+    return name
 
 
 def _positive(text: str) -> int:

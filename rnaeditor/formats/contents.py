@@ -53,6 +53,12 @@ class Contents:
     encoding_guessed: bool = False
     _noticed: set[str] = field(default_factory=set, repr=False)
 
+    @property
+    def notices_by_doubt(self) -> list[str]:
+        """The notices, and first those that offer another reading."""
+        offers = [self.options.advice.encoding, *map(self.other_reading, self.other_formats)]
+        return sorted(self.notices, key=lambda notice: not any(offer in notice for offer in offers))
+
     def notice(self, text: str, line: int | None = None) -> None:
         self.notices.append(f"Line {line}: {text}" if line else text)
 

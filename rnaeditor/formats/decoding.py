@@ -40,6 +40,7 @@ _ODD_ASCII_SPACES = b"\v\f\x1c\x1d\x1e\x1f"
 _ODD_SPACES = re.compile("[\u00a0\u1680\u2000-\u200a\u202f\u205f\u3000]")
 _INVISIBLE = re.compile("[\ufeff\u200b\u2060\u00ad]")
 _ODD_LINE_ENDS = re.compile("[\u0085\u2028\u2029]")
+_JAPANESE_ESCAPE = "\x1b$B"
 _TERMINAL_COLOURS = re.compile(r"\x1b\[[0-9;]*[mK]")
 # What `surrogateescape` makes of a byte -> that byte in Windows-1252, which is Latin-1 and a little more.
 _WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
@@ -62,6 +63,7 @@ def check_encoding(name: str) -> None:
 def decode(data: bytes, contents: Contents) -> str:
     """The text, in the encoding of its byte-order mark, or else of `contents.options`, or else the likeliest."""
     check_size(len(data))
+    advice = contents.options.advice.encoding
     if data.startswith(_GZIP):
         data = _unpacked(data)
     for start, cause in _FOREIGN.items():
@@ -73,7 +75,7 @@ def decode(data: bytes, contents: Contents) -> str:
             contents.notice(f"This is not valid {wide.upper()}: the file is damaged.", text.count("\n", 0, damaged) + 1)
         data = text.encode()
     elif contents.options.encoding and not data.startswith(codecs.BOM_UTF8):
-        data = _as_utf8(data, contents.options.encoding)
+        data = _as_utf8(data, contents.options.encoding, contents)
     sample = data[:_SAMPLE]
     if len(sample.translate(None, _CONTROL_BYTES)) < 0.98 * len(sample):
         raise RnaEditorError(f"This is a binary file, not text. {_SAVE_AS_TEXT}")
@@ -89,11 +91,14 @@ def decode(data: bytes, contents: Contents) -> str:
     except UnicodeDecodeError as failure:
         text = data.decode(errors="surrogateescape").translate(_WINDOWS_1252)
         cause = "This is not UTF-8, and was read as Windows-1252 (Latin-1). If letters look wrong"
-        contents.notice(f"{cause}, {contents.options.advice.encoding}.", data.count(b"\n", 0, failure.start) + 1)
+        contents.notice(f"{cause}, {advice}.", data.count(b"\n", 0, failure.start) + 1)
         contents.encoding_guessed = True
     if not text.isascii():
         text = _ODD_LINE_ENDS.sub("\n", _INVISIBLE.sub("", _ODD_SPACES.sub(" ", text)))
     if "\x1b" in text:
+        if _JAPANESE_ESCAPE in text:
+            contents.notice(f"This looks like Japanese text in ISO-2022-JP (iso2022_jp). If so, {advice}.")
+            contents.encoding_guessed = True
         text = _TERMINAL_COLOURS.sub("", text)
     # DOS marked the end of a file with Ctrl+Z.
     text = text.replace("\x1a", "")
@@ -111,7 +116,13 @@ def lines_of(text: str) -> Iterator[str]:
     yield from text[start:].split("\n")
 
 
-def _as_utf8(data: bytes, encoding: str) -> bytes:
+def _as_utf8(data: bytes, encoding: str, contents: Contents) -> bytes:
+    # Text in a code page is hardly ever valid UTF-8 as well.
+    if not data.isascii() and data.decode(errors="ignore").encode() == data and codecs.lookup(encoding).name != "utf-8":
+        if contents.options.keeps_utf8:
+            contents.notice(f"This file is UTF-8, and was read as that and not as {encoding}.")
+            return data
+        contents.notice(f"This file looks like UTF-8, but was read as {encoding}, as you asked.")
     try:
         return data.decode(encoding).encode(errors="replace")
     except UnicodeError as failure:

@@ -23,6 +23,8 @@ class ReadOptions:
     advice: Advice = Advice()
     # What probing data were measured with.
     reagent: Reagent | None = None
+    # Set where one encoding is named for several files, of which some may be our own.
+    keeps_utf8: bool = False
 
 
 # The labels of the formats that notices offer as another reading.

@@ -237,7 +237,7 @@ def extension_warning(path: PathLike) -> str | None:
     if not extension or format_for_path(path):
         return None
     known = ", ".join(dict.fromkeys(format.extensions[0] for format in FORMATS.values() if format.writable))
-    return f"{extension} is not a format that can be written, so the file is Stockholm. Those that can are {known}."
+    return f"{extension} is not a format that can be written, so the file gets Stockholm. Those that can are {known}."
 
 
 def check_count(count: int, format: str) -> None:

@@ -111,3 +111,14 @@ def test_what_is_not_a_sequence_or_an_alignment_is_refused(tmp_path):
         Alignment.from_sequences({1: "ACGU"})
     with pytest.raises(TypeError, match="an Alignment is needed, not str"):
         write("in.fa", tmp_path / "out.sto")
+
+
+def test_a_format_and_an_encoding_can_be_named(tmp_path):
+    path = tmp_path / "old.txt"
+    path.write_bytes(">дрожжи\nacGGAAACC\n>мышь\nGGAAACCg\n".encode("cp1251"))
+    alignment = read(path, format="A2M", encoding="cp1251")
+    assert (alignment.names, alignment.width) == (("дрожжи", "мышь"), 10)
+    with path.open("rb") as file:
+        assert read_all(file, format="a2m", encoding="cp1251") == [alignment]
+    with pytest.raises(RnaEditorError, match="encoding"):
+        read(path, encoding=1251)

@@ -8,7 +8,7 @@ from PySide6.QtCore import QFileSystemWatcher, QObject, QTimer
 from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.errors import RnaEditorError
-from rnaeditor.ui.commands.opening import LoadedFile, read_file
+from rnaeditor.ui.commands.opening import LoadedFile, post_notices, read_file
 from rnaeditor.ui.commands.tabbed_window import TabbedWindow
 from rnaeditor.ui.runtime import jobs
 from rnaeditor.ui.storage import snapshot
@@ -72,9 +72,7 @@ def _restore(
     # It goes on using the file that it came from, so that at no moment is there none.
     tab.recovery_file = file
     if loaded is not None and loaded.path is not None:
-        contents = loaded.contents
-        own = DiskFile(loaded.path, contents.format, contents.alignments, loaded.stamp)
-        tab.set_file(window.file_at(loaded.path, loaded.stamp) or own, origin.index, None)
+        tab.set_file(window.file_at(loaded.path, loaded.stamp) or loaded.disk_file(), origin.index, None)
     else:
         tab.mark_unsaved()
         if origin.path is not None:
@@ -119,11 +117,11 @@ class DiskWatcher(QObject):
             tab.mark_unsaved()
             tab.banners.post("disk", f"{file.path.name} was deleted or moved. Save to keep your copy.", warning=True)
         else:
-            choices = {"Reload": lambda: reload(tab), "Keep mine": lambda: tab.mark_unsaved()}
+            choices = {"Reload": lambda: reload(self._window, tab), "Keep mine": lambda: tab.mark_unsaved()}
             tab.banners.post("disk", f"Another program has changed {file.path.name}.", choices, warning=True)
 
 
-def reload(tab: Tab) -> None:
+def reload(window: TabbedWindow, tab: Tab) -> None:
     """Show the file as it is on disk. That is an undo step, so unsaved work is not lost."""
     old = tab.file
     if old is None:
@@ -139,9 +137,8 @@ def reload(tab: Tab) -> None:
             return
         index = tab.index if names[tab.index : tab.index + 1] == [name] else names.index(name) if name in names else 0
         tab.document.edit("Reload", lambda _: alignments[index], changes_residues=True)
-        file = DiskFile(old.path, loaded.contents.format, alignments, loaded.stamp)
-        tab.set_file(file, index, tab.document.history.revision)
+        tab.set_file(loaded.disk_file(), index, tab.document.history.revision)
         tab.banners.dismiss("disk")
-        tab.banners.post_notices("repairs", "Repaired on reading:", loaded.contents.notices)
+        post_notices(window, tab, loaded)
 
-    jobs.start_job("Reading", lambda _: read_file(old.path), show, tab)
+    jobs.start_job("Reading", lambda _: read_file(old.path, old.options), show, tab)

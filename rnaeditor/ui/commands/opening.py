@@ -1,6 +1,6 @@
 """Bringing things in: opening, dropping and pasting. Everything is read off the GUI thread."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -17,35 +17,48 @@ from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import note_text
 from rnaeditor.ui.commands import aligning
 from rnaeditor.ui.commands.tabbed_window import TabbedWindow
+from rnaeditor.ui.dialogs.open_as import OpenAsDialog
 from rnaeditor.ui.runtime import jobs
 from rnaeditor.ui.storage.disk_file import DiskFile, Stamp, stamp_of
+from rnaeditor.ui.storage.source import BY_CONTENT, Source
 from rnaeditor.ui.tabs.tab import Tab, name_within_file
-from rnaeditor.ui.widgets.messages import ask, choose
+from rnaeditor.ui.widgets.messages import ask, choose, run_dialog
 from rnaeditor.ui.widgets.text import DOT, counted
 
 # "open": a tab of its own. "add": into the document in front. "drop": whichever suits, asking if both do.
 Intent = Literal["open", "add", "drop"]
 
+_OPEN_AS = "Open as…"
+
 
 @dataclass(frozen=True)
 class LoadedFile:
-    name: str
+    source: Source
     contents: formats.Contents
     # Of the first alignment.
     counts: ColumnCounts | None
-    # None for pasted text and examples, which are never saved back.
-    path: Path | None = None
-    stamp: Stamp | None = None
+    stamp: Stamp | None
+
+    @property
+    def name(self) -> str:
+        return self.source.name
+
+    @property
+    def path(self) -> Path | None:
+        return self.source.place if isinstance(self.source.place, Path) else None
+
+    def disk_file(self) -> DiskFile:
+        assert self.path is not None
+        read, options = self.contents, self.source.options
+        return DiskFile(self.path, read.format, read.alignments, self.stamp, options, read.encoding_guessed)
 
 
-def read_file(path: Path) -> LoadedFile:
-    # The stamp first: if the file changes while it is read, that must show later.
-    stamp, contents = stamp_of(path), formats.load_path(path)
-    return LoadedFile(path.name, contents, _prepare(contents), path, stamp)
+def read_file(path: Path, options: formats.ReadOptions = BY_CONTENT) -> LoadedFile:
+    return _read(Source(path.name, path, options))
 
 
 def open_paths(window: TabbedWindow, paths: Sequence[Path], intent: Intent = "open") -> None:
-    _bring_in(window, [partial(read_file, path.absolute()) for path in paths], intent)
+    _bring_in(window, [Source(path.name, path.absolute()) for path in paths], intent)
 
 
 def open_recent(window: TabbedWindow, path: Path) -> None:
@@ -54,7 +67,7 @@ def open_recent(window: TabbedWindow, path: Path) -> None:
 
 
 def open_example(window: TabbedWindow, path: Path) -> None:
-    _bring_in(window, [lambda: _read_bytes(path.read_bytes(), path.name)], "open")
+    _bring_in(window, [Source(path.name, path.read_bytes())], "open")
 
 
 def ask_and_open(window: TabbedWindow, title: str, intent: Intent) -> None:
@@ -62,6 +75,27 @@ def ask_and_open(window: TabbedWindow, title: str, intent: Intent) -> None:
     with jobs.board().asking():
         names, _ = QFileDialog.getOpenFileNames(window.widget, title, window.settings.get("folder", ""))
     open_paths(window, [Path(name) for name in names], intent)
+
+
+def ask_and_open_as(window: TabbedWindow) -> None:
+    name, _ = QFileDialog.getOpenFileName(window.widget, "Open as", window.settings.get("folder", ""))
+    if name:
+        _open_as(window, Source(Path(name).name, Path(name).absolute()))
+
+
+def post_notices(window: TabbedWindow, tab: Tab, loaded: LoadedFile, *, is_added: bool = False) -> None:
+    """Shows what the reader did, with a button if it offers another reading."""
+    contents, choices = loaded.contents, {}
+    if contents.other_formats or contents.encoding_guessed:
+        suggested = next(iter(contents.other_formats), None) if not contents.encoding_guessed else None
+
+        def open_as() -> None:
+            if not _open_as(window, loaded.source, suggested, None if is_added else tab):
+                post_notices(window, tab, loaded, is_added=is_added)
+
+        choices[_OPEN_AS] = open_as
+    heading = f"{loaded.name}:" if is_added else "Please check:" if choices else "Repaired on reading:"
+    tab.banners.post_notices("repairs", heading, contents.notices_by_doubt, choices)
 
 
 def can_receive(data: QMimeData) -> bool:
@@ -73,7 +107,7 @@ def receive(window: TabbedWindow, data: QMimeData, intent: Intent) -> None:
     if paths:
         open_paths(window, paths, intent)
     elif data.text().strip():
-        _bring_in(window, [partial(_read_bytes, data.text().encode(errors="replace"), "Pasted text")], intent, True)
+        _bring_in(window, [Source("Pasted text", data.text().encode(errors="replace"))], intent, True)
     else:
         window.tell("There is nothing to paste: copy sequences or an alignment as text first.")
 
@@ -89,22 +123,50 @@ def _prepare(contents: formats.Contents) -> ColumnCounts | None:
     return ColumnCounts.of(contents.alignments[0])
 
 
-def _read_bytes(data: bytes, name: str) -> LoadedFile:
-    contents = formats.load(data, name)
-    return LoadedFile(name, contents, _prepare(contents))
+def _read(source: Source) -> LoadedFile:
+    # The stamp first: if the file changes while it is read, that must show later.
+    stamp = stamp_of(source.place) if isinstance(source.place, Path) else None
+    contents = source.load()
+    return LoadedFile(source, contents, _prepare(contents), stamp)
 
 
-def _bring_in(
-    window: TabbedWindow, readers: Sequence[Callable[[], LoadedFile]], intent: Intent, unsaved: bool = False
-) -> None:
+def _open_as(window: TabbedWindow, source: Source, suggested: str | None = None, tab: Tab | None = None) -> bool:
+    """Asks how to read the source, and shows that in the tab, or in a new one. False if the user cancels."""
+    dialog = OpenAsDialog(window.widget, source, suggested)
+    if not run_dialog(dialog):
+        return False
+    chosen = dialog.source
+    if tab is None:
+        _bring_in(window, [chosen], "open", isinstance(source.place, bytes))
+    else:
+        jobs.start_job("Reading", lambda _: _read(chosen), partial(_show_instead, window, tab), tab)
+    return True
+
+
+def _show_instead(window: TabbedWindow, tab: Tab, loaded: LoadedFile) -> None:
+    """Another reading of the tab's source. That is an undo step, so unsaved work is not lost."""
+    alignments = loaded.contents.alignments
+    if tab.index >= len(alignments):
+        window.show_error(f"Read in that way, {loaded.name} does not hold this alignment.")
+        return
+    # What is being aligned is the reading that the user has just turned down.
+    jobs.board().cancel(tab.document)
+    tab.document.edit("Open as", lambda _: alignments[tab.index], changes_residues=True)
+    if loaded.path is not None:
+        tab.set_file(loaded.disk_file(), tab.index, tab.document.history.revision)
+    window.show_tab(tab)
+    _finish_opening(window, tab, loaded)
+
+
+def _bring_in(window: TabbedWindow, sources: Sequence[Source], intent: Intent, unsaved: bool = False) -> None:
     target = window.tab
 
     def read(task: Task) -> list[LoadedFile | RnaEditorError]:
         outcomes: list[LoadedFile | RnaEditorError] = []
-        for number, reader in enumerate(readers):
-            task.report(number / len(readers), "")
+        for number, source in enumerate(sources):
+            task.report(number / len(sources), "")
             try:
-                outcomes.append(reader())
+                outcomes.append(_read(source))
             except RnaEditorError as error:
                 outcomes.append(error)
         return outcomes
@@ -120,10 +182,13 @@ def _bring_in(
                     _open(window, outcome, unsaved)
             except RnaEditorError as error:
                 problems.append(str(error))
-        if problems:
+        if len(sources) == 1 and isinstance(outcomes[0], RnaEditorError) and outcomes[0].line:
+            choice = {_OPEN_AS: partial(_open_as, window, sources[0])}
+            window.banners.post("error", problems[0], choice, warning=True)
+        elif problems:
             window.show_error("\n".join(problems))
 
-    if readers:
+    if sources:
         jobs.start_job("Reading", read, place, window.widget)
 
 
@@ -145,7 +210,7 @@ def _merge(window: TabbedWindow, tab: Tab | None, loaded: LoadedFile, intent: In
             return answer is None
     index = _choose_alignment(window, loaded)
     if index is not None:
-        tab.banners.post_notices("repairs", f"{loaded.name}:", contents.notices)
+        post_notices(window, tab, loaded, is_added=True)
         aligning.add_sequences(tab.document, contents.alignments[index])
     return True
 
@@ -208,18 +273,27 @@ def _open(window: TabbedWindow, loaded: LoadedFile, unsaved: bool) -> None:
     if loaded.path is not None:
         window.note_file(loaded.path)
         file = window.file_at(loaded.path, loaded.stamp)
+        is_read_otherwise = file is not None and loaded.source.options not in (BY_CONTENT, file.options)
         for other in window.tabs:
             if file is not None and other.file is file and other.index == index:
                 window.show_tab(other)
+                if is_read_otherwise:
+                    _show_instead(window, other, loaded)
                 return
-        file = file or DiskFile(loaded.path, contents.format, contents.alignments, loaded.stamp)
+        file = file if file and not is_read_otherwise else loaded.disk_file()
     tab = Tab(contents.alignments[index], loaded.name, window.recovery, None if index else loaded.counts)
     if file is not None:
         tab.set_file(file, index, tab.document.history.revision)
     elif unsaved:
         tab.mark_unsaved()
     window.add_tab(tab)
-    tab.banners.post_notices("repairs", "Repaired on reading:", contents.notices)
+    _finish_opening(window, tab, loaded)
+
+
+def _finish_opening(window: TabbedWindow, tab: Tab, loaded: LoadedFile) -> None:
+    contents = loaded.contents
+    post_notices(window, tab, loaded)
+    tab.banners.dismiss("ragged")
     if contents.ragged is not None:
         tab.banners.post(
             "ragged", str(contents.ragged), {"Align all": partial(window.trigger, "align_all")}, warning=True

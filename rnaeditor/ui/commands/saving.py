@@ -20,6 +20,7 @@ from rnaeditor.ui.commands.tabbed_window import TabbedWindow
 from rnaeditor.ui.dialogs.export import ExportDialog, name_filter
 from rnaeditor.ui.runtime import jobs
 from rnaeditor.ui.storage.disk_file import DiskFile, Stamp, stamp_of
+from rnaeditor.ui.storage.source import BY_CONTENT
 from rnaeditor.ui.tabs.tab import Tab
 from rnaeditor.ui.widgets.messages import ask, run_dialog
 from rnaeditor.ui.widgets.text import counted
@@ -56,7 +57,7 @@ def save_as(window: TabbedWindow, tab: Tab, then: Then = lambda: None) -> None:
         return
     filters = ";;".join(name_filter(format) for format in formats.FORMATS.values() if format.writable)
     path = window.ask_save_path("Save as", tab.stem + _STOCKHOLM.extensions[0], filters)
-    if path is not None:
+    if path is not None and _accepts_extension(window, path, _STOCKHOLM):
         _save_to(window, tab, path, formats.format_for_path(path) or _STOCKHOLM.name, then)
 
 
@@ -68,7 +69,7 @@ def export(window: TabbedWindow) -> None:
         return
     options, settings = dialog.options, tab.document.settings
     path = window.ask_save_path("Export", tab.stem + options.format.extensions[0], name_filter(options.format))
-    if path is None:
+    if path is None or not _accepts_extension(window, path, options.format):
         return
 
     def work(task: Task) -> list[str]:
@@ -117,6 +118,22 @@ def close(window: TabbedWindow, tab: Tab, then: Then = lambda: None) -> bool:
     return True
 
 
+def _accepts_extension(window: TabbedWindow, path: Path, format: formats.Format) -> bool:
+    """Asks before Stockholm is written under an extension that promises something else."""
+    if format is not _STOCKHOLM or not (warning := formats.extension_warning(path)):
+        return True
+    return ask(window.widget, "Unknown extension", warning, ["Write Stockholm"], warning=True) is not None
+
+
+def _accepts_encoding(window: TabbedWindow, file: DiskFile) -> bool:
+    """Asks before text that may be garbled replaces the only copy."""
+    text = (
+        f"{file.path.name} is not UTF-8, and was read as Windows-1252. Saving replaces its letters with those that you "
+        "see. If they look wrong, use File > Open as and choose the encoding first."
+    )
+    return not file.encoding_guessed or ask(window.widget, "Text encoding", text, ["Save"], warning=True) is not None
+
+
 def _only_rows(alignment: Alignment, rows: Sequence[int]) -> Alignment:
     """Locks protect the other rows in the document, but do not keep them in a copy."""
     others = set(range(len(alignment.rows))).difference(rows)
@@ -132,6 +149,8 @@ def _put_off(window: TabbedWindow, function: Callable[[], object]) -> bool:
 
 def _save_to(window: TabbedWindow, tab: Tab, path: Path, format: str, then: Then) -> None:
     alignment, revision, old = tab.document.alignment, tab.document.history.revision, tab.file
+    if old is not None and old.path == path and not _accepts_encoding(window, old):
+        return
     alignments, index = [alignment], 0
     losses = formats.losses(alignment, format)
     if old is not None and len(old.alignments) > 1:
@@ -158,6 +177,7 @@ def _save_to(window: TabbedWindow, tab: Tab, path: Path, format: str, then: Then
 
     def done(outcome: tuple[list[str], Stamp | None]) -> None:
         file.alignments, file.stamp = alignments, outcome[1]
+        file.options, file.encoding_guessed = BY_CONTENT, False
         tab.set_file(file, index, revision)
         tab.banners.dismiss("disk")
         tab.banners.post_notices("written", f"Changed in {path.name} to make it valid:", outcome[0])

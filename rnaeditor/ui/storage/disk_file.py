@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from rnaeditor.formats import ReadOptions
 from rnaeditor.model.alignment import Alignment
+from rnaeditor.ui.storage.source import BY_CONTENT
 
 # The time of the last change in nanoseconds, and the size.
 Stamp = tuple[int, int]
@@ -27,6 +29,9 @@ class DiskFile:
     # As last read or written.
     alignments: list[Alignment]
     stamp: Stamp | None
+    # How it was read. Both lapse once we have written it.
+    options: ReadOptions = BY_CONTENT
+    encoding_guessed: bool = False
 
     @property
     def changed_on_disk(self) -> bool:

@@ -84,11 +84,13 @@ class Banners(QWidget):
         self._column.addWidget(strip)
         strip.show()
 
-    def post_notices(self, key: str, heading: str, notices: list[str]) -> None:
+    def post_notices(
+        self, key: str, heading: str, notices: list[str], choices: Mapping[str, Callable[[], object]] | None = None
+    ) -> None:
         """Repairs or losses: the first in full, and all of them a click away."""
         if notices:
             more = f" (and {len(notices) - 1:,} more)" if len(notices) > 1 else ""
-            self.post(key, f"{heading} {notices[0]}{more}", details="\n".join(notices) if more else "")
+            self.post(key, f"{heading} {notices[0]}{more}", choices, details="\n".join(notices) if more else "")
         else:
             self.dismiss(key)
 

@@ -78,6 +78,8 @@ _FILE: Actions = (
            "Open the copied sequences or alignment in a new tab", always, section=10),
     Action("open", "Open…", "File", partial(opening.ask_and_open, title="Open", intent="open"), ("Ctrl+O",),
            "Open an alignment, or sequences to align", always, section=10),
+    Action("open_as", "Open as…", "File", opening.ask_and_open_as, (),
+           "Open a file in a format or a text encoding that you choose", always, section=10),
     *(Action(example.action, example.title, "File/Open example",
              partial(opening.open_example, path=example.path), (), f"{example.summary}", always, section=10)
       for example in EXAMPLES),
@@ -90,7 +92,8 @@ _FILE: Actions = (
     Action("save", "Save", "File", lambda window: saving.save(window, window.current_tab), ("Ctrl+S",), section=30),
     Action("save_as", "Save as…", "File", lambda window: saving.save_as(window, window.current_tab),
            ("Ctrl+Shift+S",), section=30),
-    Action("reload", "Reload from disk", "File", lambda window: external_changes.reload(window.current_tab), (),
+    Action("reload", "Reload from disk", "File",
+           lambda window: external_changes.reload(window, window.current_tab), (),
            "Read the file again. Undo brings your version back",
            lambda window: window.tab is not None and window.tab.file is not None, section=30),
     Action("export", "Export…", "File", saving.export, ("Ctrl+E",),
