@@ -56,12 +56,12 @@ class Palette(QDialog):
         self._list.setColumnWidth(2, 120)
         self._tip = ElidedLabel()
         self._tip.setProperty("muted", True)
-        look = theme.current()
+        colours = theme.current()
         self.setStyleSheet(
-            f"#palette {{ background: {look.base.name()}; border: 1px solid {look.faint.name()}; }}"
+            f"#palette {{ background: {colours.base.name()}; border: 1px solid {colours.faint.name()}; }}"
             "QLineEdit { padding: 7px; } QTreeWidget::item { padding: 4px; }"
-            f"QTreeWidget::item:selected {{ background: {theme.mixed(look.base, look.accent, 0.22).name()};"
-            f" color: {look.text.name()}; }}"
+            f"QTreeWidget::item:selected {{ background: {theme.mixed(colours.base, colours.accent, 0.22).name()};"
+            f" color: {colours.text.name()}; }}"
         )
         column = QVBoxLayout(self)
         for widget in (self.query, self._list, self._tip):
@@ -91,13 +91,13 @@ class Palette(QDialog):
         self._list.clear()
         found = matching(self._actions, self.query.text())
         self._listed = sorted(found, key=lambda action: action.id not in self._enabled)
-        look = theme.current()
+        colours = theme.current()
         for action in self._listed:
             item = QTreeWidgetItem([action.label, action.menu.replace("/", " › "), native_keys(action.keys[:1])])
             item.setTextAlignment(2, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
             for column in range(3):
                 usable = action.id in self._enabled
-                item.setForeground(column, (look.muted if column else look.text) if usable else look.faint)
+                item.setForeground(column, (colours.muted if column else colours.text) if usable else colours.faint)
             self._list.addTopLevelItem(item)
         self._list.setCurrentIndex(self._list.model().index(0, 0))
         self._show_tip()

@@ -35,11 +35,11 @@ class Strip(QWidget):
         return button
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        look = theme.current()
-        colour = look.warning if self._warning else look.accent
+        colours = theme.current()
+        colour = colours.warning if self._warning else colours.accent
         with QPainter(self) as painter:
-            painter.fillRect(self.rect(), theme.mixed(look.base, colour, 0.13))
-            painter.fillRect(0, self.height() - 1, self.width(), 1, look.border)
+            painter.fillRect(self.rect(), theme.mixed(colours.base, colour, 0.13))
+            painter.fillRect(0, self.height() - 1, self.width(), 1, colours.border)
             painter.fillRect(0, 0, 3, self.height(), colour)
 
 

@@ -33,9 +33,12 @@ _PATHS = {
 
 def icon(name: str, size: int = 20) -> QIcon:
     """In the colours of the present theme."""
-    look = theme.current()
+    current = theme.current()
     made = QIcon()
-    for mode, colours in ((QIcon.Mode.Normal, (look.text, look.accent)), (QIcon.Mode.Disabled, (look.faint,) * 2)):
+    for mode, colours in (
+        (QIcon.Mode.Normal, (current.text, current.accent)),
+        (QIcon.Mode.Disabled, (current.faint,) * 2),
+    ):
         paths = zip(_PATHS[name], colours, strict=True)
         strokes = "".join(f'<path d="{path}" stroke="{colour.name()}"/>' for path, colour in paths if path)
         drawing = QSvgRenderer(f'<svg viewBox="0 0 20 20"><g {_STYLE}>{strokes}</g></svg>'.encode())

@@ -28,7 +28,7 @@ class Theme:
     hover: QColor
     warning: QColor  # errors, broken pairs, moved residues
     good: QColor
-    # Strong colours, for lines, dots and text on `base`. `fill` makes of each a ground for letters.
+    # Strong colours, for lines, dots and text on `base`. `fill` turns one into a background for letters.
     bases: tuple[QColor, ...]  # by alphabet code: A, C, G, U, unknown
     helices: tuple[QColor, ...]
     covariation: tuple[QColor, ...]  # by statistics.Covariation: conserved, consistent, compensatory, broken
@@ -48,7 +48,7 @@ class Theme:
         return mixed(self.base, colour, 0.5 if self.dark else 0.46)
 
     def ramp(self, value: float) -> QColor:
-        """A ground for letters on a scale from 0 to 1, which changes steadily in lightness."""
+        """A background for letters on a scale from 0 to 1, which changes steadily in lightness."""
         stops = _DARK_RAMP if self.dark else _LIGHT_RAMP
         place = min(max(value, 0.0), 1.0) * (len(stops) - 1)
         lower = min(int(place), len(stops) - 2)

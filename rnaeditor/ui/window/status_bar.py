@@ -130,12 +130,12 @@ class StatusBar(QStatusBar):
         self._job_area.setVisible(bool(text))
 
     def _restyle(self) -> None:
-        look = theme.current()
+        colours = theme.current()
         self._bar.setStyleSheet(
-            f"QProgressBar {{ background: {look.border.name()}; border: none; border-radius: 3px; }}"
-            f"QProgressBar::chunk {{ background: {look.accent.name()}; border-radius: 3px; }}"
+            f"QProgressBar {{ background: {colours.border.name()}; border: none; border-radius: 3px; }}"
+            f"QProgressBar::chunk {{ background: {colours.accent.name()}; border-radius: 3px; }}"
         )
-        self.cancel_button.setStyleSheet(f"QToolButton {{ color: {look.accent.name()}; padding: 1px 6px; }}")
+        self.cancel_button.setStyleSheet(f"QToolButton {{ color: {colours.accent.name()}; padding: 1px 6px; }}")
 
 
 def _position(document: Document) -> str:

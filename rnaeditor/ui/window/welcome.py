@@ -44,14 +44,14 @@ class Link(QAbstractButton):
         return QSize(200, self.height())
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        look, metrics = theme.current(), self.fontMetrics()
+        colours, metrics = theme.current(), self.fontMetrics()
         with QPainter(self) as painter:
             if self.underMouse() or self.hasFocus():
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)
                 painter.setPen(Qt.PenStyle.NoPen)
-                painter.setBrush(theme.translucent(look.accent, 0.1))
+                painter.setBrush(theme.translucent(colours.accent, 0.1))
                 painter.drawRoundedRect(self.rect(), 6, 6)
-            for line, (text, colour) in enumerate(((self.title, look.accent), (self._summary, look.muted))):
+            for line, (text, colour) in enumerate(((self.title, colours.accent), (self._summary, colours.muted))):
                 painter.setPen(colour)
                 text = metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, self.width() - 20)
                 painter.drawText(10, 6 + metrics.ascent() + line * (metrics.height() + 2), text)
@@ -63,11 +63,11 @@ class _DropZone(QWidget):
         self.lit = False
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        look = theme.current()
+        colours = theme.current()
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.setPen(QPen(look.accent if self.lit else look.faint, 1.5, Qt.PenStyle.DashLine))
-            painter.setBrush(theme.translucent(look.accent, 0.1) if self.lit else look.panel)
+            painter.setPen(QPen(colours.accent if self.lit else colours.faint, 1.5, Qt.PenStyle.DashLine))
+            painter.setBrush(theme.translucent(colours.accent, 0.1) if self.lit else colours.panel)
             painter.drawRoundedRect(QRectF(self.rect()).adjusted(1, 1, -1, -1), 12, 12)
 
 

@@ -47,14 +47,14 @@ def paint_whole(painter: QPainter, area: QRectF, plot: DotPlot, view: QRectF, th
     """All of it, as shapes and text."""
     frames, keys = arrange(area, plot)
     for facet, frame in zip(plot.facets, frames, strict=True):
-        paint_ground(painter, frame, facet, view, theme)
+        paint_background(painter, frame, facet, view, theme)
         paint_dots(painter, frame, facet, view)
         paint_axes(painter, frame, facet, view, theme)
         paint_letters(painter, frame, facet, view, theme)
     legend.paint_legend(painter, keys, plot.keys, theme)
 
 
-def paint_ground(
+def paint_background(
     painter: QPainter, frame: QRectF, facet: Facet, view: QRectF, theme: Theme, pixel_ratio: float | None = None
 ) -> None:
     """What lies below the dots: guides, and the shading of SS_cons."""

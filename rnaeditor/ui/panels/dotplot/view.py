@@ -108,7 +108,7 @@ class DotPlotView(pyqtgraph.GraphicsView):
         painter.fillRect(self.viewport().rect(), theme.current().base)
         for facet, frame in self._framed():
             painting.paint_axes(painter, frame, facet, self.region, theme.current())
-            painting.paint_ground(painter, frame, facet, self.region, theme.current(), self.devicePixelRatioF())
+            painting.paint_background(painter, frame, facet, self.region, theme.current(), self.devicePixelRatioF())
         if self.plot is not None:
             legend.paint_legend(painter, self.legend_area, self.plot.keys, theme.current())
 

@@ -148,8 +148,8 @@ class _Painter(QStyledItemDelegate):
         _paint_pill(painter, tag, finding.tag, theme.translucent(tint, 0.14), colours.text, finding.strength)
         for remedy, place in zip(finding.remedies, places, strict=True):
             filled = chosen and place is places[0]
-            ground = colours.accent if filled else theme.translucent(colours.accent, 0.12)
-            _paint_pill(painter, place, remedy.verb, ground, colours.base if filled else colours.accent)
+            background = colours.accent if filled else theme.translucent(colours.accent, 0.12)
+            _paint_pill(painter, place, remedy.verb, background, colours.base if filled else colours.accent)
         right = min(place.left() for place in (dismiss, *places))
         words = QRect(QPoint(tag.right() + 10, line.top()), QPoint(right - 6, line.top() + _LINE - 1))
         painter.setFont(view.font())
@@ -172,10 +172,10 @@ class _Painter(QStyledItemDelegate):
         painter.drawText(place, Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine, text)
 
 
-def _paint_pill(painter: QPainter, place: QRect, text: str, ground: QColor, ink: QColor, filled: float = 0) -> None:
+def _paint_pill(painter: QPainter, place: QRect, text: str, background: QColor, ink: QColor, filled: float = 0) -> None:
     """`filled` is the share of its width that is drawn darker, as a bar."""
     painter.setPen(Qt.PenStyle.NoPen)
-    painter.setBrush(ground)
+    painter.setBrush(background)
     painter.drawRoundedRect(place, 4, 4)
     for _ in range(2 if filled > 0 else 0):
         painter.drawRoundedRect(QRectF(place.x(), place.y(), place.width() * filled, place.height()), 4, 4)
