@@ -38,8 +38,6 @@ class Application(QApplication):
         bugs.install_handler(self.window)
 
     def start(self, paths: Sequence[str]) -> None:
-        # numpy would import this on the first use of `unique`, while the first grid is painted.
-        import_module("numpy.ma")
         self.window.show()
         external_changes.offer_recovery(self.window)
         opening.open_paths(self.window, [Path(path) for path in paths])

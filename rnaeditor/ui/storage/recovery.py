@@ -32,8 +32,6 @@ class Recovery(QObject):
         # By file: what to write, or None to delete it. One writer takes the newest of each, so order is kept.
         self._pending: dict[Path, tuple[snapshot.Origin, Alignment] | None] = {}
         self._pending_lock = threading.Lock()
-        # The writer's alone.
-        self._encoders: dict[Path, snapshot.Encoder] = {}
         self._writer = ThreadPoolExecutor(1, "autosave")
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MILLISECONDS)
         self._timer.timeout.connect(self.flush)
@@ -96,7 +94,6 @@ class Recovery(QObject):
         for file, work in pending.items():
             try:
                 if work is None:
-                    self._encoders.pop(file, None)
                     with contextlib.suppress(FileNotFoundError, NotADirectoryError):
                         file.unlink()
                     continue
@@ -104,10 +101,7 @@ class Recovery(QObject):
                 if file.parent not in self._locks:
                     self._lock(file.parent)
                 file.parent.mkdir(exist_ok=True)
-                write_atomically(file, self._encoders.setdefault(file, snapshot.Encoder()).encode(*work))
+                write_atomically(file, snapshot.encode(*work))
             except Exception as error:  # whatever the cause, the user must hear that there is no safety net
-                jobs.board().post(
-                    partial(
-                        self.failed.emit, str(error) if isinstance(error, RnaEditorError | OSError) else repr(error)
-                    )
-                )
+                cause = str(error) if isinstance(error, RnaEditorError | OSError) else repr(error)
+                jobs.board().post(partial(self.failed.emit, cause))

@@ -28,19 +28,17 @@ class Origin:
     stamp: Stamp | None = None
 
 
-class Encoder:
-    """Keeps the rows' lines. Most edits leave most rows, and encoding them all again would slow the frames."""
-
-    def __init__(self) -> None:
-        # By the row's id, which stays its own for as long as the row is held here.
-        self._lines: dict[int, tuple[Row, bytes]] = {}
-
-    def encode(self, origin: Origin, alignment: Alignment) -> bytes:
-        lines = {}
-        for row in alignment.rows:
-            lines[id(row)] = self._lines.get(id(row)) or (row, _row_line(row))
-        self._lines = lines
-        return b"".join([_opening(origin, alignment), *(lines[id(row)][1] for row in alignment.rows)])
+def encode(origin: Origin, alignment: Alignment) -> bytes:
+    header = {
+        "rnaeditor_recovery": _VERSION,
+        "title": origin.title,
+        "path": origin.path and str(origin.path),
+        "index": origin.index,
+        "stamp": origin.stamp,
+    }
+    whole = {"rows": len(alignment.rows), "aligned": alignment.aligned} | _annotation(alignment)
+    rows = ({"name": row.name, "text": row.text, "order": row.key} | _annotation(row) for row in alignment.rows)
+    return "".join(json.dumps(line) + "\n" for line in (header, whole, *rows)).encode()
 
 
 def read_origin(path: Path) -> Origin:
@@ -74,25 +72,6 @@ def read_alignment(path: Path) -> Alignment:
 
 def _unreadable(path: Path) -> RnaEditorError:
     return RnaEditorError("This recovery file is damaged or cannot be read.", source=str(path))
-
-
-def _opening(origin: Origin, alignment: Alignment) -> bytes:
-    header = {
-        "rnaeditor_recovery": _VERSION,
-        "title": origin.title,
-        "path": origin.path and str(origin.path),
-        "index": origin.index,
-        "stamp": origin.stamp,
-    }
-    return _line(header) + _line({"rows": len(alignment.rows), "aligned": alignment.aligned} | _annotation(alignment))
-
-
-def _row_line(row: Row) -> bytes:
-    return _line({"name": row.name, "text": row.text, "order": row.key} | _annotation(row))
-
-
-def _line(fields: dict[str, Any]) -> bytes:
-    return json.dumps(fields).encode() + b"\n"
 
 
 def _annotation(owner: Alignment | Row) -> dict[str, Any]:

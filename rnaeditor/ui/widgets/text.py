@@ -5,11 +5,9 @@ import sys
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QKeySequence, QPainter, QPaintEvent
-from PySide6.QtWidgets import QLabel, QSizePolicy
+from PySide6.QtWidgets import QLabel
 
 DOT = "  ·  "
-
-_SPARE_PIXELS = 8
 
 
 def plain_label(text: str = "", *, muted: bool = False, wrap: bool = False) -> QLabel:
@@ -54,32 +52,3 @@ class ElidedLabel(QLabel):
         text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, area.width())
         with QPainter(self) as painter:
             painter.drawText(area, self.alignment() | Qt.TextFlag.TextSingleLine, text)
-
-
-class TickingLabel(ElidedLabel):
-    """For text that changes with each frame. QLabel would have its window laid out and painted a second time."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self._text = ""
-        self._room = 0
-
-    def text(self) -> str:
-        return self._text
-
-    def setText(self, text: str) -> None:
-        if text != self._text:
-            self._text = text
-            self.setAccessibleName(text)
-            self.update()
-            if self.sizePolicy().horizontalPolicy() != QSizePolicy.Policy.Ignored:
-                self._fit()
-
-    def sizeHint(self) -> QSize:
-        return QSize(self._room, self.fontMetrics().height()).grownBy(self.contentsMargins())
-
-    def _fit(self) -> None:
-        needed = self.fontMetrics().horizontalAdvance(self._text)
-        if not needed + _SPARE_PIXELS <= self._room <= needed + 3 * _SPARE_PIXELS:
-            self._room = needed + 2 * _SPARE_PIXELS
-            self.updateGeometry()

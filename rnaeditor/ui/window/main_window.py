@@ -286,7 +286,7 @@ class MainWindow(QMainWindow):
     def _follow_document(self) -> None:
         self.status.clear_message()
         if self.document is not None and not self.document.drafting:
-            self.menus.refresh_enabled()
+            self.menus.refresh()
 
     def _follow_jobs(self) -> None:
         self.menus.refresh()

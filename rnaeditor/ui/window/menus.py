@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Iterable, Sequence
-from functools import partial
+from functools import cache, partial
 from typing import Generic
 
 from PySide6.QtCore import QObject, QPoint, Qt, QTimer
@@ -10,7 +10,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QMenuBar, QWidget
 
 from rnaeditor.model.errors import RnaEditorError
-from rnaeditor.ui.actions import Action, AnyWindow, Condition, in_menu_order
+from rnaeditor.ui.actions import Action, AnyWindow, in_menu_order
 from rnaeditor.ui.widgets.text import as_tooltip, key_sequence, native_keys, without_mnemonics
 
 # Half of the time between two repeats of a held key.
@@ -28,24 +28,16 @@ class Menus(QObject, Generic[AnyWindow]):
         self.actions = {action.id: self._make(action) for action in self.table.values()}
         self.menus: dict[str, QMenu] = {}
         self._last_section: dict[str, int] = {}
-        self._by_condition: dict[Condition[AnyWindow], list[QAction]] = {}
-        self._enabled: dict[Condition[AnyWindow], bool] = {}
         for action in self.table.values():
             self._place(action.menu, action.section).addAction(self.actions[action.id])
-            self._by_condition.setdefault(action.enabled, []).append(self.actions[action.id])
 
     def refresh(self) -> None:
-        self.refresh_enabled()
-        self._refresh_checked()
-
-    def refresh_enabled(self) -> None:
-        """It runs twice for each edit, so each condition is asked once, and Qt is told only what has changed."""
-        before, self._enabled = self._enabled, {ask: bool(ask(self._window)) for ask in self._by_condition}
-        if self._enabled != before:
-            for condition, enabled in self._enabled.items() - before.items():
-                for made in self._by_condition[condition]:
-                    made.setEnabled(enabled)
-            self._refresh_checked()
+        # Many actions share a condition.
+        holds = cache(lambda condition: bool(condition(self._window)))
+        for name, action in self.table.items():
+            self.actions[name].setEnabled(holds(action.enabled))
+            if action.checked is not None:
+                self.actions[name].setChecked(holds(action.enabled) and holds(action.checked))
 
     def trigger(self, name: str) -> None:
         action = self.table[name]
@@ -70,11 +62,6 @@ class Menus(QObject, Generic[AnyWindow]):
         for name in names:
             menu.addAction(self.actions[name]) if name else menu.addSeparator()
         menu.popup(place)
-
-    def _refresh_checked(self) -> None:
-        for name, action in self.table.items():
-            if action.checked is not None:
-                self.actions[name].setChecked(self._enabled[action.enabled] and bool(action.checked(self._window)))
 
     def _drop_queued_repeats(self, action: QAction) -> None:
         """A held key would otherwise go on editing long after its release, with nothing painted or autosaved."""

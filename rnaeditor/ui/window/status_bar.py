@@ -9,7 +9,7 @@ from rnaeditor.ui.document.document import Document
 from rnaeditor.ui.grid.drawing.pair_table import pair_table_of
 from rnaeditor.ui.runtime import jobs
 from rnaeditor.ui.widgets import theme
-from rnaeditor.ui.widgets.text import DOT, ElidedLabel, TickingLabel, counted
+from rnaeditor.ui.widgets.text import DOT, ElidedLabel, counted
 
 _MESSAGE_MILLISECONDS = 8000
 _LONGEST_NAME = 32
@@ -25,7 +25,7 @@ class StatusBar(QStatusBar):
         self._message = self._tip = ""
         self._background = ""
         self._analysing: tuple[str, float] | None = None
-        self.position, self.scores, self.activity = TickingLabel(), TickingLabel(), ElidedLabel()
+        self.position, self.scores, self.activity = ElidedLabel(), ElidedLabel(), ElidedLabel()
         self.position.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.scores.setProperty("muted", True)
         self.scores.setToolTip(

@@ -2,7 +2,6 @@
 
 import json
 import shutil
-from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -42,19 +41,8 @@ def test_a_recovery_file_of_version_1_is_offered_and_restored_exactly(user, wind
 
 def test_what_is_written_is_read_back(tmp_path):
     origin, alignment = (read(FROZEN / "recovery-1.jsonl") for read in (snapshot.read_origin, snapshot.read_alignment))
-    (tmp_path / "copy").write_bytes(snapshot.Encoder().encode(origin, alignment))
+    (tmp_path / "copy").write_bytes(snapshot.encode(origin, alignment))
     assert (snapshot.read_origin(tmp_path / "copy"), snapshot.read_alignment(tmp_path / "copy")) == (origin, alignment)
-
-
-def test_autosave_writes_edited_and_moved_rows_as_a_first_save_would():
-    origin, alignment = (read(FROZEN / "recovery-1.jsonl") for read in (snapshot.read_origin, snapshot.read_alignment))
-    encoder, written = snapshot.Encoder(), set()
-    for step in range(20):
-        kept, edited = alignment.rows
-        alignment = replace(alignment, rows=(replace(edited, name=f"row {step}"), kept))
-        written.add(data := encoder.encode(origin, alignment))
-        assert data == snapshot.Encoder().encode(origin, alignment)
-    assert len(written) == 20
 
 
 @pytest.mark.parametrize(
