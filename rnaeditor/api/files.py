@@ -1,6 +1,5 @@
 """Reading and writing files."""
 
-import gzip
 import io
 import os
 import warnings
@@ -135,12 +134,11 @@ def write(
         notices.append(f"{formats.FORMATS[format].label} has no place for {'; '.join(lost)}.")
     for notice in notices:
         _tell(notice, notify, stacklevel=3)
-    data = text.encode(errors="replace")
     if isinstance(path, str | os.PathLike):
-        formats.write_atomically(path, gzip.compress(data, 6, mtime=0) if _name(path).endswith(".gz") else data)
+        formats.write_text(path, text)
     else:
         is_text = isinstance(path, io.TextIOBase) or hasattr(path, "encoding")
-        path.write(text if is_text else data)
+        path.write(text if is_text else text.encode(errors="replace"))
 
 
 def attached(

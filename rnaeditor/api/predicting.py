@@ -1,7 +1,7 @@
 """What is predicted of an alignment as it stands: its structure, and how sure each residue's column is."""
 
 import threading
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +12,7 @@ from rnaeditor.api.arguments import (
     as_task,
 )
 from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
-from rnaeditor.engine.runtime.task import Progress
+from rnaeditor.engine.runtime.task import Progress, Task
 from rnaeditor.engine.settings import DEFAULT_THRESHOLD, THRESHOLD, Settings
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.structure import Pairs
@@ -40,7 +40,21 @@ class Consensus:
 
     pairs: Pairs
     probabilities: tuple[float, ...]
-    _candidates: PairProbabilities = field(repr=False, compare=False)
+
+
+@dataclass(frozen=True, eq=False)
+class Prediction(Consensus):
+    """Private, for the dot plot: with the probabilities of the pairs that were not chosen too."""
+
+    candidates: PairProbabilities
+
+
+def predict(alignment: Alignment, settings: Settings, threshold: float, task: Task) -> Prediction:
+    from rnaeditor.engine.structure.consensus import best_structure, pair_candidates
+
+    candidates = pair_candidates(alignment, settings, task)
+    pairs = best_structure(candidates, threshold, task)
+    return Prediction(pairs, tuple(candidates.lookup(*np.reshape(pairs, (-1, 2)).T).tolist()), candidates)
 
 
 def consensus(
@@ -84,13 +98,10 @@ def consensus(
     >>> rnaeditor.consensus(rows).pairs[:3]
     ((0, 15), (1, 14), (2, 13))
     """
-    from rnaeditor.engine.structure.consensus import best_structure, pair_candidates
-
     THRESHOLD.check("threshold", threshold)
     settings, task = Settings(temperature, max_span, max_memory), as_task(progress, cancel)
-    candidates = pair_candidates(as_aligned(alignment), settings, task)
-    pairs = best_structure(candidates, threshold, task)
-    return Consensus(pairs, tuple(candidates.lookup(*np.reshape(pairs, (-1, 2)).T).tolist()), candidates)
+    found = predict(as_aligned(alignment), settings, threshold, task)
+    return Consensus(found.pairs, found.probabilities)
 
 
 def fold(

@@ -3,7 +3,7 @@
 from rnaeditor.formats import brackets, newick
 from rnaeditor.formats.attaching import attach
 from rnaeditor.formats.contents import Attachment, Contents
-from rnaeditor.formats.disk import write_atomically
+from rnaeditor.formats.disk import write_atomically, write_text
 from rnaeditor.formats.options import Advice, ReadOptions
 from rnaeditor.formats.table import (
     DEFAULT_FORMAT,
@@ -41,4 +41,5 @@ __all__ = [
     "newick",
     "render",
     "write_atomically",
+    "write_text",
 ]

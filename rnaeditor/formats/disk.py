@@ -1,5 +1,6 @@
 """Reading and writing bytes, with failures as plain messages."""
 
+import gzip
 import os
 import secrets
 import stat
@@ -23,6 +24,12 @@ def read_bytes(path: PathLike) -> bytes:
             return stream.read() if file.is_file() else stream.read(MOST_BYTES + 1)
     except OSError as failure:
         raise RnaEditorError(f"The file cannot be read: {_reason(failure)}.") from failure
+
+
+def write_text(path: PathLike, text: str) -> None:
+    """As UTF-8, and gzipped if the name ends in .gz."""
+    data = text.encode(errors="replace")
+    write_atomically(path, gzip.compress(data, 6, mtime=0) if os.fspath(path).endswith(".gz") else data)
 
 
 def write_atomically(path: PathLike, data: bytes) -> None:

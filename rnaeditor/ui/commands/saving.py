@@ -1,6 +1,5 @@
 """Save, Save As, Export, copies of rows, and closing. Files are written off the GUI thread."""
 
-import gzip
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
@@ -203,5 +202,5 @@ def _write(
     """The changes that the format called for, and the new file's stamp. The user has been told of losses already."""
     text, notices = formats.render(alignments, format, rfam=rfam)
     task.check()
-    formats.write_atomically(path, gzip.compress(text.encode(), 6) if path.suffix == ".gz" else text.encode())
+    formats.write_text(path, text)
     return notices, stamp_of(path)

@@ -80,9 +80,9 @@ def _tree(alignment: Alignment, settings: EngineSettings, task: Task) -> Tree:
     return tree
 
 
-def _prediction(alignment: Alignment, settings: EngineSettings, task: Task) -> predicting.Consensus:
+def _prediction(alignment: Alignment, settings: EngineSettings, task: Task) -> predicting.Prediction:
     warm_up(task)
-    return predicting.consensus(alignment, threshold=settings.threshold, **settings.folding_arguments(task))
+    return predicting.predict(alignment, settings.folding, settings.threshold, task)
 
 
 def _covariation(alignment: Alignment, settings: EngineSettings, task: Task) -> CovariationReport:
@@ -175,7 +175,7 @@ COVARIATION: Analysis[CovariationReport] = Analysis(
 )
 CONFIDENCE = Analysis("Computing confidence", _confidence, affordable=_every_row_folds_soon)
 # The prediction and the SCI fold only a sample of the rows.
-PREDICTION: Analysis[predicting.Consensus] = Analysis(
+PREDICTION: Analysis[predicting.Prediction] = Analysis(
     "Predicting the structure",
     _prediction,
     affordable=lambda alignment: alignment.width <= _MOST_COLUMNS,

@@ -9,7 +9,7 @@ import numpy as np
 from PySide6.QtCore import QRectF, QSizeF
 from PySide6.QtGui import QPainter
 
-from rnaeditor.api.predicting import Consensus
+from rnaeditor.api.predicting import Prediction
 from rnaeditor.engine.folding.rows import fold_rows
 from rnaeditor.engine.runtime.task import Task
 from rnaeditor.engine.statistics.column_counts import ColumnCounts
@@ -61,7 +61,7 @@ class Subject:
     dots: Request = Request()  # noqa: RUF009
     region: QRectF | None = None
     # If the window has it already.
-    prediction: Consensus | None = None
+    prediction: Prediction | None = None
 
 
 def make_pages(alignment: Alignment, subject: Subject, task: Task, *, paged: bool = False) -> list[Figure]:
@@ -76,7 +76,7 @@ def _require_aligned(alignment: Alignment, what: str) -> None:
         raise RnaEditorError(f"These sequences are not aligned, so they have no {what}. Align them first.")
 
 
-def _prediction(alignment: Alignment, subject: Subject, task: Task) -> Consensus:
+def _prediction(alignment: Alignment, subject: Subject, task: Task) -> Prediction:
     return subject.prediction or PREDICTION.compute(alignment, subject.settings, task)
 
 
@@ -122,7 +122,7 @@ def _dot_plot(alignment: Alignment, subject: Subject, task: Task) -> Figure:
         alignment,
         ColumnCounts.of(alignment),
         dict(zip(request.folded_rows, folds, strict=True)).get,
-        _prediction(alignment, subject, task)._candidates if request.shows_consensus else None,
+        _prediction(alignment, subject, task).candidates if request.shows_consensus else None,
         mutual_information(alignment, task) if request.lower == "information" else None,
     )
     plot = dot_plot(sources, request, subject.theme)

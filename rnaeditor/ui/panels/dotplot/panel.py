@@ -101,7 +101,7 @@ class DotPlotPanel(Panel):
             document.shown,
             document.counts,
             folds.get,
-            None if prediction is None else prediction._candidates,
+            None if prediction is None else prediction.candidates,
             analyses.latest(MUTUAL_INFORMATION),
         )
         view.set_plot(dot_plot(sources, request, theme.current()))
