@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection
 from functools import partial
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,8 +22,9 @@ from rnaeditor.ui.document.change_summary import Change, summarise
 from rnaeditor.ui.document.column_display import ColumnDisplay
 from rnaeditor.ui.document.compactor import Compactor
 from rnaeditor.ui.document.engine_settings import EngineSettings
+from rnaeditor.ui.document.place import ColumnMap, Place, cell_within, selection_within
 from rnaeditor.ui.document.running_counts import RunningCounts
-from rnaeditor.ui.document.selection import Cell, Hover, Selection, followed
+from rnaeditor.ui.document.selection import Cell, Hover, Selection
 from rnaeditor.ui.runtime import jobs
 
 Result = TypeVar("Result")
@@ -31,11 +32,6 @@ Edit = Callable[[Alignment], Alignment]
 SlowEdit = Callable[[Alignment, Task], Alignment]
 
 PREVIEW_IN_THE_WAY = "Accept or discard the preview first."
-
-
-class _Place(NamedTuple):
-    cursor: Cell
-    selection: Selection
 
 
 class Document(QObject):
@@ -57,7 +53,7 @@ class Document(QObject):
 
     def __init__(self, alignment: Alignment, parent: QObject | None = None, counts: ColumnCounts | None = None) -> None:
         super().__init__(parent)
-        self.history: History[_Place] = History(alignment)
+        self.history: History[Place] = History(alignment)
         self.shown = alignment
         self.cursor = Cell(0, 0)
         self.selection = Selection()
@@ -67,7 +63,7 @@ class Document(QObject):
         self._counts.offer(alignment, counts)
         self._counted = alignment
         # Where the user was when a draft or a preview began.
-        self._place_before: _Place | None = None
+        self._place_before: Place | None = None
         # What the preview changes, once that is known.
         self._previewed: Change | None = None
         self._successors: NDArray[np.intp] | None = None
@@ -129,14 +125,14 @@ class Document(QObject):
         return self.selection.extent or range(self.cursor.column, self.cursor.column + 1)
 
     def set_cursor(self, cursor: Cell) -> None:
-        cursor = _cell_within(cursor, self.shown)
+        cursor = cell_within(cursor, self.shown)
         if cursor != self.cursor:
             self.cursor = cursor
             self.cursor_changed.emit()
             self.settled.emit()
 
     def set_selection(self, selection: Selection) -> None:
-        selection = _selection_within(selection, self.shown)
+        selection = selection_within(selection, self.shown)
         if selection != self.selection:
             self.selection = selection
             self.selection_changed.emit()
@@ -148,7 +144,7 @@ class Document(QObject):
             self.hover_changed.emit()
 
     def reveal(self, cell: Cell) -> None:
-        self.reveal_requested.emit(_cell_within(cell, self.shown))
+        self.reveal_requested.emit(cell_within(cell, self.shown))
 
     def edit(
         self,
@@ -317,11 +313,11 @@ class Document(QObject):
                 self._show_real()
         return done
 
-    def _commit(self, label: str, after: Alignment, place: _Place) -> None:
-        self.history.push(label, after, self._place_before or _Place(self.cursor, self.selection), place)
+    def _commit(self, label: str, after: Alignment, place: Place) -> None:
+        self.history.push(label, after, self._place_before or self._place, place)
         self._arrive(place)
 
-    def _arrive(self, place: _Place) -> None:
+    def _arrive(self, place: Place) -> None:
         self._show_real(place)
         self._compactor.follow()
         self.edited.emit()
@@ -330,25 +326,25 @@ class Document(QObject):
         self,
         alignment: Alignment,
         label: str | None,
-        place: _Place,
+        place: Place,
         lagging: bool = False,
         change: Change | None = None,
     ) -> None:
         if self._place_before is None:
-            self._place_before = _Place(self.cursor, self.selection)
+            self._place_before = self._place
         elif self._previewed is not None:
             self._place_before = self._place_in(self.alignment, place=self._real_place())
         self._previewed, self._successors = change, None if change is None else change.successors
         self._show(alignment, label, place, lagging)
 
-    def _show_real(self, place: _Place | None = None) -> None:
+    def _show_real(self, place: Place | None = None) -> None:
         if place is None and self.drafting:
             place = self._place_before
         place = place or self._place_in(self.alignment, place=self._real_place())
         self._place_before = self._previewed = self._successors = None
         self._show(self.alignment, None, place)
 
-    def _show(self, alignment: Alignment, preview_label: str | None, place: _Place, lagging: bool = False) -> None:
+    def _show(self, alignment: Alignment, preview_label: str | None, place: Place, lagging: bool = False) -> None:
         before, was_previewing = self.shown, self.previewing
         old_cursor, old_selection, old_hover = self.cursor, self.selection, self.hover
         self.shown, self.preview_label = alignment, preview_label
@@ -373,76 +369,44 @@ class Document(QObject):
         self.analyses.announce()
         self.settled.emit()
 
-    def _real_place(self) -> _Place:
+    @property
+    def _place(self) -> Place:
+        return Place(self.cursor, self.selection)
+
+    def _real_place(self) -> Place:
         """The cursor and the selection with the columns of `alignment`, should a preview have changed those."""
-        place, change, before = _Place(self.cursor, self.selection), self._previewed, self._place_before
+        place, change, before = self._place, self._previewed, self._place_before
         if change is None or before is None:
             return place
-        old, new, widths = *_kept_columns(change), (self.alignment.width, self.shown.width)
+        columns = self._column_map(change)
         # There and back is not always exact, so what the user has left alone comes back as it was.
-        untouched = _with_columns(before, old, new, widths)
-        cursor, selection = _with_columns(place, new, old, (widths[1], widths[0]))
-        return _Place(
-            cursor._replace(column=before.cursor.column) if untouched.cursor.column == self.cursor.column else cursor,
-            Selection(selection.rows, before.selection.spans)
-            if untouched.selection.spans == self.selection.spans
-            else selection,
-        )
+        untouched, (cursor, selection) = before.with_columns(columns), place.with_columns(columns.reversed())
+        if untouched.cursor.column == self.cursor.column:
+            cursor = Cell(cursor.row, before.cursor.column)
+        if untouched.selection.spans == self.selection.spans:
+            selection = Selection(selection.rows, before.selection.spans)
+        return Place(cursor, selection)
 
-    def _place_after(self, change: Change) -> _Place:
-        widths = self.alignment.width, change.result.width
-        return self._place_in(change.result, place=_with_columns(self._real_place(), *_kept_columns(change), widths))
+    def _column_map(self, change: Change) -> ColumnMap:
+        return ColumnMap.of(change.successors, change.result.width)
+
+    def _place_after(self, change: Change) -> Place:
+        return self._place_in(change.result, place=self._real_place().with_columns(self._column_map(change)))
 
     def _place_in(
         self,
         after: Alignment,
         cursor: Cell | None = None,
         selection: Selection | None = None,
-        place: _Place | None = None,
-    ) -> _Place:
+        place: Place | None = None,
+    ) -> Place:
         """The given cursor and selection, or else those of `place` (the present ones) following their rows."""
-        place = place or _Place(self.cursor, self.selection)
-        old, new = self.shown.rows, after.rows
-        if not same_order(self.shown, after) and not all(
-            number < len(new) and new[number].key == old[number].key
-            for number in (place.cursor.row, *place.selection.rows)
-        ):
-            numbers, ((row, column), selected) = {row.key: number for number, row in enumerate(new)}, place
-            rows = tuple(sorted(numbers[old[each].key] for each in selected.rows if old[each].key in numbers))
-            place = _Place(
-                Cell(numbers.get(old[row].key, row), column),
-                Selection(rows, selected.spans) if rows or not selected.rows else Selection(),
-            )
-        return _Place(
-            _cell_within(place.cursor if cursor is None else cursor, after),
-            _selection_within(place.selection if selection is None else selection, after),
+        place = (place or self._place).with_rows(self.shown, after)
+        return Place(
+            cell_within(place.cursor if cursor is None else cursor, after),
+            selection_within(place.selection if selection is None else selection, after),
         )
-
-
-def _kept_columns(change: Change) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-    """The old and the new numbers of the columns that are still there."""
-    old = np.flatnonzero((change.successors >= 0) & (change.successors < change.result.width))
-    return old, change.successors[old]
-
-
-def _with_columns(place: _Place, old: NDArray[np.intp], new: NDArray[np.intp], widths: tuple[int, int]) -> _Place:
-    (row, column), selection = place
-    column = round(float(np.interp(column, np.r_[-1, old, widths[0]], np.r_[-1, new, widths[1]])))
-    return _Place(Cell(row, column), Selection(selection.rows, followed(selection.spans, old, new, widths)))
 
 
 def _identical(first: Alignment, second: Alignment) -> bool:
     return first == second and same_order(first, second)
-
-
-def _cell_within(cell: Cell, alignment: Alignment) -> Cell:
-    row, column = min(cell[0], len(alignment.rows) - 1), min(cell[1], alignment.width - 1)
-    return Cell(max(int(row), 0), max(int(column), 0))
-
-
-def _selection_within(selection: Selection, alignment: Alignment) -> Selection:
-    rows = selection.rows
-    if rows and rows[-1] >= len(alignment.rows):
-        rows = tuple(row for row in rows if row < len(alignment.rows))
-    spans = (range(max(span.start, 0), min(span.stop, alignment.width)) for span in selection.spans)
-    return Selection(rows, tuple(span for span in spans if span))

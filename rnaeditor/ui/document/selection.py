@@ -4,9 +4,6 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
 from rnaeditor.model.edits.locks import column_mask, spans_of
 
 
@@ -55,21 +52,3 @@ def merged(spans: Sequence[range]) -> tuple[range, ...]:
 def single(columns: Iterable[int | None]) -> list[range]:
     """A span for each of these columns."""
     return [range(column, column + 1) for column in columns if column is not None]
-
-
-def followed(
-    spans: Sequence[range], old: NDArray[np.intp], new: NDArray[np.intp], widths: tuple[int, int]
-) -> tuple[range, ...]:
-    """The spans after the columns `old` became the columns `new` (both rise), and the first width the second.
-
-    A span keeps its distance from the nearest such column outside each of its ends, so it takes in new columns.
-    """
-    # The two ends of the alignment count as such columns.
-    old, new, moved = np.r_[-1, old, widths[0]], np.r_[-1, new, widths[1]], []
-    for span in spans:
-        left, right = int(np.searchsorted(old, span.start)) - 1, int(np.searchsorted(old, span.stop))
-        start, stop = span.start + new[left] - old[left], span.stop + new[right] - old[right]
-        if left + 1 < right:
-            start, stop = min(start, new[left + 1]), max(stop, new[right - 1] + 1)
-        moved.append(range(max(int(start), 0), min(int(stop), widths[1])))
-    return merged([span for span in moved if span])
