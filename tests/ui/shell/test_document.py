@@ -121,7 +121,7 @@ def test_a_jobs_message_says_what_changed(document, qtbot):
 
     with qtbot.waitSignal(document.message) as said:
         document.edit_in_background("Shift", shift)
-    assert said.args[0].startswith("Shift: 4 residues moved in 1 row  ·  broken pairs 0 → 2")
+    assert said.args[0].startswith("Shift: 4 residues moved in 1 row  ·  broken pairs 0 → 1")
 
 
 def test_undo_and_redo_bring_the_right_counts_back(document):
