@@ -72,9 +72,31 @@ class ReactivityProfile:
         """The numbers of the rows whose data these can be."""
         return [number for number, row in enumerate(alignment.rows) if self.misfit(row) is None]
 
+    def own_rows(self, alignment: Alignment) -> list[int]:
+        """The rows that the letters or the name point to; none if the user must say. It is an error if none fits."""
+        rows = alignment.rows
+        named = [number for number, row in enumerate(rows) if self.name == without_coordinates(row.name)]
+        fitting = self.fitting_rows(alignment)
+        if len(rows) == 1 or (len(named) == 1 and (named[0] in fitting or not fitting)):
+            return named or [0]
+        if fitting:
+            return fitting if self.letters else []
+        as_long = [row for row in rows if self.is_unbroken and len(row.residues) == len(self.positions)]
+        if as_long:
+            nearest = min(as_long, key=lambda row: len(self._differing(row)))
+        else:
+            nearest = min(rows, key=lambda row: abs(len(row.residues) - self.positions[-1]))
+        raise RnaEditorError(f"No row fits; the nearest is {nearest.name}. {self.misfit(nearest)}")
+
     def attached(self, alignment: Alignment, row: int | None, notify: Notify) -> Alignment:
         """The alignment with these data on that row; without one, on those that the letters or the name point to."""
-        numbers = self._own_rows(alignment) if row is None else [row]
+        numbers = self.own_rows(alignment) if row is None else [row]
+        if not numbers:
+            raise RnaEditorError("This reactivity profile has no letters to go by. Choose the row that it is for.")
+        return self.attached_to(alignment, numbers, notify)
+
+    def attached_to(self, alignment: Alignment, numbers: list[int], notify: Notify) -> Alignment:
+        """The alignment with these data on each of these rows. It is an error if they do not fit one."""
         notices: list[str] = []
         rows = {number: self._given_to(alignment.rows[number], notices.append) for number in numbers}
         for notice in dict.fromkeys(notices):
@@ -99,23 +121,6 @@ class ReactivityProfile:
             return np.empty(0, np.intp)
         shared = SHARES_OF_BYTE[as_bytes(self.letters)] * SHARES_OF_BYTE[as_bytes(row.residues)[self._places(row)]]
         return np.flatnonzero(~shared.any(axis=1))
-
-    def _own_rows(self, alignment: Alignment) -> list[int]:
-        rows = alignment.rows
-        named = [number for number, row in enumerate(rows) if self.name == without_coordinates(row.name)]
-        fitting = self.fitting_rows(alignment)
-        if len(rows) == 1 or (len(named) == 1 and (named[0] in fitting or not fitting)):
-            return named or [0]
-        if fitting and self.letters:
-            return fitting
-        if fitting:
-            raise RnaEditorError("This reactivity profile has no letters to go by. Choose the row that it is for.")
-        as_long = [row for row in rows if self.is_unbroken and len(row.residues) == len(self.positions)]
-        if as_long:
-            nearest = min(as_long, key=lambda row: len(self._differing(row)))
-        else:
-            nearest = min(rows, key=lambda row: abs(len(row.residues) - self.positions[-1]))
-        raise RnaEditorError(f"No row fits; the nearest is {nearest.name}. {self.misfit(nearest)}")
 
     def _given_to(self, row: Row, notify: Notify) -> Row:
         if cause := self.misfit(row):

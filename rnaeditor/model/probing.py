@@ -13,6 +13,10 @@ from rnaeditor.model.alphabet import BASES, encode
 from rnaeditor.model.marks import DMS_TAG, PROBABILITIES_TAG, SHAPE_TAG
 from rnaeditor.model.residue_values import VALUE_TAGS, has_values, residue_values, with_values
 
+# The usual limits between low, medium and high reactivity in figures.
+REACTIVITY_STEPS = (0.4, 0.85)
+REACTIVITY_LABELS = ("< 0.4", "0.4 to 0.85", "≥ 0.85")
+
 
 class Reagent(Enum):
     """The kinds of probing, each with the tag of its note."""
@@ -48,6 +52,22 @@ def reactivities(row: Row) -> NDArray[np.float64] | None:
     if probing.reagent is Reagent.DMS:
         return np.where(reacts_with_dms(row.residues), probing.values, np.nan)
     return probing.values.copy()
+
+
+def reactivities_by_column(row: Row) -> NDArray[np.float64] | None:
+    """`reactivities` for each column, with NaN at gaps."""
+    values = reactivities(row)
+    return None if values is None else np.append(values, np.nan)[row.positions]
+
+
+def reactivity_classes(values: NDArray[np.float64]) -> NDArray[np.intp]:
+    """For each value, its place in REACTIVITY_LABELS, or -1 for NaN."""
+    return np.where(np.isnan(values), -1, np.digitize(values, REACTIVITY_STEPS))
+
+
+def probed_rows(alignment: Alignment) -> list[int]:
+    """The numbers of the rows that have probing data."""
+    return [number for number, row in enumerate(alignment.rows) if row.notes and probing_of(row) is not None]
 
 
 def reacts_with_dms(residues: str) -> NDArray[np.bool_]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,6 +32,12 @@ def held_unpaired_columns(alignment: Alignment) -> NDArray[np.bool_]:
     """For each column, whether it is held unpaired."""
     marked = _marked(alignment.tracks)
     return np.zeros(alignment.width, np.bool_) if marked is None else marked
+
+
+def holds_any(alignment: Alignment) -> bool:
+    """Whether any column or residue is marked as held unpaired."""
+    lines = chain(alignment.tracks, (track for row in alignment.rows for track in row.tracks))
+    return any(track.tag == CONSTRAINT_TAG and UNPAIRED_SYMBOL in track.symbols for track in lines)
 
 
 def with_columns_held(alignment: Alignment, rows: Iterable[Row]) -> list[Row]:

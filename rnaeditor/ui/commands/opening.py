@@ -16,6 +16,7 @@ from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import note_text
 from rnaeditor.ui.commands import aligning
+from rnaeditor.ui.commands.probing import attach_profile
 from rnaeditor.ui.commands.tabbed_window import TabbedWindow
 from rnaeditor.ui.dialogs.open_as import OpenAsDialog
 from rnaeditor.ui.runtime import jobs
@@ -172,13 +173,16 @@ def _bring_in(window: TabbedWindow, sources: Sequence[Source], intent: Intent, u
         return outcomes
 
     def place(outcomes: list[LoadedFile | RnaEditorError]) -> None:
-        problems = []
+        problems, front = [], window.tab
         window.banners.dismiss("error")
-        for outcome in outcomes:
+        for outcome in sorted(outcomes, key=_is_probing):
             try:
                 if isinstance(outcome, RnaEditorError):
                     raise outcome
-                if not _merge(window, target, outcome, intent):
+                # Probing data that come together with their sequences are for the tab that those have just got.
+                if _is_probing(outcome) and window.tab is not front and not all(map(_is_probing, outcomes)):
+                    _merge(window, window.tab, outcome, "drop")
+                elif not _merge(window, target, outcome, intent):
                     _open(window, outcome, unsaved)
             except RnaEditorError as error:
                 problems.append(str(error))
@@ -192,11 +196,18 @@ def _bring_in(window: TabbedWindow, sources: Sequence[Source], intent: Intent, u
         jobs.start_job("Reading", read, place, window.widget)
 
 
+def _is_probing(outcome: LoadedFile | RnaEditorError) -> bool:
+    return isinstance(outcome, LoadedFile) and outcome.contents.format == "probing"
+
+
 def _merge(window: TabbedWindow, tab: Tab | None, loaded: LoadedFile, intent: Intent) -> bool:
     """Put it into the tab's document if it belongs there. False if it is to open on its own."""
     contents = loaded.contents
     if tab is None or tab not in window.tabs or (intent == "open" and contents.alignments):
         return False
+    if contents.attachment is not None and contents.attachment.profile is not None:
+        attach_profile(window, tab, contents.attachment.profile, loaded.name, contents.notices)
+        return True
     if contents.attachment is not None and _attach(window, tab, contents.attachment, bool(contents.alignments)):
         return True
     if intent == "drop":

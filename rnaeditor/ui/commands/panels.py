@@ -8,6 +8,7 @@ from rnaeditor.ui.document.analysis_table import REPORT
 from rnaeditor.ui.grid.commands.declaring import GridWindow
 from rnaeditor.ui.panels.base import PanelWindow
 from rnaeditor.ui.panels.dotplot.panel import DotPlotPanel
+from rnaeditor.ui.panels.reactivity.panel import ReactivityPanel
 from rnaeditor.ui.panels.structure.panel import StructurePanel
 from rnaeditor.ui.panels.suggestions.panel import SuggestionsPanel
 from rnaeditor.ui.widgets.controls import pick
@@ -66,6 +67,14 @@ ACTIONS: tuple[Action[_Window], ...] = (
         tip="With each pair's probability, to accept whole or helix by helix",
         enabled=is_aligned,
         section=10,
+    ),
+    Action(
+        "show_reactivity",
+        "Show the reactivity profile",
+        "Structure",
+        lambda window: window.panel(ReactivityPanel),
+        tip="The probing data of the cursor's row, beside its helices",
+        section=55,
     ),
     Action(
         "check",

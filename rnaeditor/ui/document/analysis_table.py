@@ -22,9 +22,10 @@ from rnaeditor.engine.warmup import warm_up
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.differences import same_order
 from rnaeditor.model.edits.rows import restore_order
-from rnaeditor.model.marks import PROBABILITIES_TAG, note_text
+from rnaeditor.model.probing import folding_evidence
 from rnaeditor.model.structure import as_array
 from rnaeditor.model.tree import Tree
+from rnaeditor.model.unpaired import held_unpaired_columns
 from rnaeditor.ui.document.engine_settings import EngineSettings
 
 Result = TypeVar("Result")
@@ -45,9 +46,13 @@ def _same_rows(before: Alignment, after: Alignment) -> bool:
     replaced = compress(zip(before.rows, after.rows, strict=True), map(is_not, before.rows, after.rows))
     return len(before.rows) == len(after.rows) and all(
         (old.key, old.text, old.tracks) == (new.key, new.text, new.tracks)
-        and note_text(old.notes, PROBABILITIES_TAG) == note_text(new.notes, PROBABILITIES_TAG)
+        and folding_evidence(old) == folding_evidence(new)
         for old, new in replaced
     )
+
+
+def _same_rows_and_constraints(before: Alignment, after: Alignment) -> bool:
+    return _same_rows(before, after) and np.array_equal(held_unpaired_columns(before), held_unpaired_columns(after))
 
 
 @dataclass(eq=False)
@@ -179,7 +184,7 @@ PREDICTION: Analysis[predicting.Prediction] = Analysis(
     "Predicting the structure",
     _prediction,
     affordable=lambda alignment: alignment.width <= _MOST_COLUMNS,
-    unaffected=_same_rows,
+    unaffected=_same_rows_and_constraints,
     reads=lambda settings: (settings.folding, settings.threshold),
     carry_over=_if_same_width,
 )

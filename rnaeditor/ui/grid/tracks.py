@@ -10,7 +10,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
 from rnaeditor.formats.brackets import spell
-from rnaeditor.model.alignment import CONSENSUS_TAG, Alignment, Track, find_track
+from rnaeditor.model.alignment import CONSENSUS_TAG, CONSTRAINT_TAG, Alignment, Track, find_track
 from rnaeditor.model.alphabet import as_bytes
 from rnaeditor.model.edits.residues import REFERENCE_TAG
 from rnaeditor.model.marks import LOCK_TAG, structure_is_predicted
@@ -29,6 +29,7 @@ TRACK_HEIGHT = 17
 _TALLEST_BAR = TRACK_HEIGHT - 3
 # The ranks of the file's own #=GC lines: RF and further structures, at most this many, come before the statistics.
 _LEADING_RANK, _MOST_LEADING, _LAST_RANK = 30, 3, 90
+_LEADING_TAGS = (REFERENCE_TAG, CONSTRAINT_TAG)
 _WITHOUT_PREDICTION = {
     "pending": "Predicting…",
     "held": "Too large to predict unasked: double-click here to predict",
@@ -77,7 +78,7 @@ def grid_tracks(alignment: Alignment, options: Options) -> list[TrackType]:
     """The tracks to show, from the top: those of `TRACKS`, and one with the id `GC:tag` for each other #=GC line."""
     own = [track for track in alignment.tracks if track.tag not in (CONSENSUS_TAG, LOCK_TAG)]
     own = [track for track in own if not NAME_LINE.fullmatch(track.tag)]
-    leading = [track.tag for track in own if track.tag == REFERENCE_TAG or track.tag.startswith(CONSENSUS_TAG)]
+    leading = [track.tag for track in own if track.tag in _LEADING_TAGS or track.tag.startswith(CONSENSUS_TAG)]
     tracks = [track for track in TRACKS if track.is_shown(alignment, options)]
     for track in own:
         rank = _LEADING_RANK if track.tag in leading[:_MOST_LEADING] else _LAST_RANK

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QWidget
 
 from rnaeditor.ui.panels.dotplot.panel import DotPlotPanel
 from rnaeditor.ui.panels.parameters import ParameterPanel
+from rnaeditor.ui.panels.reactivity.panel import ReactivityPanel
 from rnaeditor.ui.panels.structure.panel import StructurePanel
 from rnaeditor.ui.panels.suggestions.panel import SuggestionsPanel
 
@@ -28,4 +29,5 @@ PANELS = [
     PanelEntry("structure", "Consensus structure", StructurePanel, "right", "Alt+2"),
     PanelEntry("parameters", "Parameters", ParameterPanel, "bottom", "Alt+4"),
     PanelEntry("suggestions", "Suggestions", SuggestionsPanel, "bottom", "Alt+3"),
+    PanelEntry("reactivity", "Reactivity", ReactivityPanel, "bottom", "Alt+6", behind="suggestions"),
 ]

@@ -33,6 +33,7 @@ class Theme:
     helices: tuple[QColor, ...]
     covariation: tuple[QColor, ...]  # by statistics.Covariation: conserved, consistent, compensatory, broken
     support: tuple[QColor, ...]  # by covariation's Support: significant, two-set only, no power, no covariation
+    reactivity: tuple[QColor, ...]  # low, medium, high
 
     @property
     def selection(self) -> QColor:
@@ -89,6 +90,7 @@ LIGHT = Theme(
     helices=_colours("#2f8fe0 #e69f00 #009e73 #cc6aa7 #d9cb1c #6658c9 #35c3dc #d5501e"),
     covariation=_colours("#9aa3b0 #56c4ee #1560d8 #ea6a00"),
     support=_colours("#00875a #7ccf8e #9aa3b0 #c2409a"),
+    reactivity=_colours("#7f93ad #f0b400 #d7301f"),
 )
 DARK = Theme(
     dark=True,
@@ -107,6 +109,7 @@ DARK = Theme(
     helices=_colours("#4a9ff5 #f0a818 #1cb88c #e07fbb #dcd648 #8c7df2 #4fd3ea #f0622e"),
     covariation=_colours("#7c8594 #6fd6f5 #3377ff #ff8226"),
     support=_colours("#12b076 #b3dd8c #7c8594 #e56bc0"),
+    reactivity=_colours("#6f819a #f0c53a #ff5545"),
 )
 
 

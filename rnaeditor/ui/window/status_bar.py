@@ -1,9 +1,13 @@
 """The status bar: where the cursor is, the latest message, the alignment's scores, and the running job."""
 
+import math
+
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QSizePolicy, QStatusBar, QToolButton, QWidget
 
 from rnaeditor.model.alphabet import GAPS, without_gaps
+from rnaeditor.model.probing import reactivities_by_column
+from rnaeditor.model.unpaired import held_unpaired_cells, held_unpaired_columns
 from rnaeditor.ui.document.analysis_table import SCI
 from rnaeditor.ui.document.document import Document
 from rnaeditor.ui.grid.drawing.pair_table import pair_table_of
@@ -148,6 +152,11 @@ def _position(document: Document) -> str:
     partner = pair_table_of(document.shown.structure or (), document.shown.width).partner[column]
     if partner >= 0:
         parts.append(f"pairs with column {partner + 1} ({row.text[partner]})")
+    if (values := reactivities_by_column(row)) is not None and not math.isnan(values[column]):
+        parts.append(f"reactivity {values[column]:.2f}")
+    held = held_unpaired_cells(row)
+    if held_unpaired_columns(document.shown)[column] or (held is not None and held[column]):
+        parts.append("held unpaired")
     if selection:
         sizes = (len(selection.rows), "row"), (sum(map(len, selection.spans)), "column")
         parts.append(" × ".join(counted(*size) for size in sizes if size[0]) + " selected")

@@ -12,6 +12,7 @@ from rnaeditor.engine.statistics.column_counts import BREAKS_PAIR, ColumnCounts,
 from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.alphabet import BASES, CAN_PAIR, CODE_OF_BYTE, GAP, UNKNOWN, as_bytes
 from rnaeditor.model.ends import beyond_ends
+from rnaeditor.model.probing import REACTIVITY_LABELS, reactivities_by_column, reactivity_classes
 from rnaeditor.ui.grid.drawing import styles
 from rnaeditor.ui.grid.drawing.pair_table import PairTable, pair_table_of
 from rnaeditor.ui.widgets.theme import Theme
@@ -122,6 +123,15 @@ def _by_conservation(block: _Block) -> Cells:
     return levels * (block.codes == counts.commonest[block.columns].astype(np.uint8))
 
 
+def _by_reactivity(block: _Block) -> Cells:
+    cells = np.full_like(block.codes, styles.PLAIN)
+    for line, values in enumerate(map(reactivities_by_column, block.rows)):
+        if values is not None:
+            classes = reactivity_classes(values[block.columns])
+            cells[line] = np.where(classes < 0, styles.PLAIN, styles.FIRST_REACTIVITY + classes)
+    return cells
+
+
 def _scale(steps: tuple[float, ...]) -> tuple[LegendEntry, ...]:
     labels = (f"≥ {step:.0%}" if step else f"< {steps[1]:.0%}" for step in steps)
     return tuple(LegendEntry((styles.FIRST_LEVEL + level,), label) for level, label in enumerate(labels))
@@ -177,5 +187,14 @@ SCHEMES = {
         "How likely each residue is to be in the right column",
         lambda block: block.by_value(_CONFIDENCE_STEPS),
         _scale(_CONFIDENCE_STEPS),
+    ),
+    "reactivity": Scheme(
+        "Reactivity",
+        "How readily each residue reacted in its row's SHAPE or DMS data. A high value speaks for an unpaired base",
+        _by_reactivity,
+        (
+            *(LegendEntry((styles.FIRST_REACTIVITY + kind,), label) for kind, label in enumerate(REACTIVITY_LABELS)),
+            LegendEntry((styles.PLAIN,), "no data", "A"),
+        ),
     ),
 }

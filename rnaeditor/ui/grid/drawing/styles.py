@@ -4,10 +4,10 @@ from functools import cache
 from typing import NamedTuple
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtGui import QColor, QPainter, QPen
 
 from rnaeditor.model.alphabet import BASES, GAPS
-from rnaeditor.ui.widgets.theme import LIGHT, Theme, mixed
+from rnaeditor.ui.widgets.theme import LIGHT, Theme, mixed, translucent
 
 LEVEL_COUNT = 5
 HELIX_COUNT = len(LIGHT.helices)
@@ -16,8 +16,11 @@ PLAIN, MUTED, MISPAIRED, NOT_IN_CONSENSUS, FIRST_HELIX = range(5)
 FIRST_COVARIATION = FIRST_HELIX + HELIX_COUNT
 FIRST_BASE = FIRST_COVARIATION + len(LIGHT.covariation)
 FIRST_LEVEL = FIRST_BASE + len(BASES)
+FIRST_REACTIVITY = FIRST_LEVEL + LEVEL_COUNT
+# For the legend: the frame that the grid draws round what is held unpaired.
+HELD = FIRST_REACTIVITY + len(LIGHT.reactivity)
 # Added to a style's number for a residue that a preview has moved.
-MOVED = FIRST_LEVEL + LEVEL_COUNT
+MOVED = HELD + 1
 # A highlight on what the find bar has found, in either theme.
 FOUND = QColor(255, 214, 0, 80)
 
@@ -28,6 +31,7 @@ class Style(NamedTuple):
     # What is wrong is underlined, so that it does not rest on colour alone.
     underlined: bool = False
     moved: bool = False
+    held: bool = False
 
 
 @cache
@@ -47,6 +51,9 @@ def styles_of(theme: Theme) -> tuple[Style, ...]:
         Style(theme.fill(broken), theme.text, underlined=True),
         *filled(theme.bases[: len(BASES)]),
         *(Style(theme.ramp((level + 0.5) / (LEVEL_COUNT - 0.5)), theme.text) for level in range(LEVEL_COUNT)),
+        *filled(theme.reactivity[:-1]),
+        Style(mixed(theme.base, theme.reactivity[-1], 0.85), QColor("white")),
+        Style(None, theme.text, held=True),
     )
     return (*still, *(style._replace(moved=True) for style in still))
 
@@ -60,6 +67,13 @@ def solid_colour(style: Style, theme: Theme) -> QColor:
     return mixed(theme.base, theme.faint, 0.4) if style.background is None else style.background
 
 
+def paint_held(painter: QPainter, area: QRectF, theme: Theme) -> None:
+    """The mark on residues or columns that are held unpaired."""
+    painter.fillRect(area, translucent(theme.good, 0.12))
+    painter.setPen(QPen(theme.good, 2 if area.height() > 8 else 1, Qt.PenStyle.DotLine))
+    painter.drawRect(area.adjusted(1, 1, -1, -1))
+
+
 def paint_cell(painter: QPainter, cell: QRectF, letter: str, style: Style, theme: Theme) -> None:
     """In the painter's font."""
     if style.background is not None:
@@ -70,6 +84,8 @@ def paint_cell(painter: QPainter, cell: QRectF, letter: str, style: Style, theme
         painter.fillRect(line, theme.warning)
     painter.setPen(mixed(theme.base, style.foreground, 0.45) if letter in GAPS else style.foreground)
     painter.drawText(cell, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, letter)
+    if style.held:
+        paint_held(painter, cell, theme)
     if style.moved:
         painter.fillRect(QRectF(cell.left(), cell.bottom() - round(2 * unit), cell.width(), 2 * unit), theme.hover)
         painter.setPen(Qt.PenStyle.NoPen)

@@ -3,12 +3,15 @@
 from PySide6.QtCore import QPointF, QSize, Qt
 from PySide6.QtGui import QMouseEvent, QPainter
 
+from rnaeditor.model.residue_values import has_values
+from rnaeditor.model.unpaired import holds_any
 from rnaeditor.ui.document.analysis_table import CONFIDENCE
 from rnaeditor.ui.grid.drawing import styles
 from rnaeditor.ui.grid.drawing.legend import LEGEND_HEIGHT, legend_width, paint_legend
 from rnaeditor.ui.grid.drawing.schemes import SCHEMES, LegendEntry
 from rnaeditor.ui.grid.parts.surface import Surface
 from rnaeditor.ui.grid.state import GridState
+from rnaeditor.ui.widgets.paint_cache import Memo, Same
 
 _CONFIDENCE_NOTES = {"pending": "computing…", "held": "click to compute", "failed": "stopped: click to try again"}
 
@@ -19,6 +22,7 @@ class LegendBar(Surface):
     def __init__(self, state: GridState) -> None:
         super().__init__(state, "Legend")
         self.entries: tuple[LegendEntry, ...] = ()
+        self._holds: Memo[bool] = Memo()
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         for signal in (state.changed, state.marks_changed, self.document.analyses.state_changed):
             signal.connect(self._refresh)
@@ -51,12 +55,16 @@ class LegendBar(Surface):
                 note = f"out of date, {note}" if note else "out of date"
         elif options.scheme == "probability" and self.state.awaits_folds:
             note = "folding…"
+        elif options.scheme == "reactivity" and not any(map(has_values, document.shown.rows)):
+            note = "no probing data yet"
         elif options.scheme in ("helix", "covariation") and not document.shown.structure:
             note = "no structure yet"
+        holds = self._holds.get(Same(document.shown), lambda: holds_any(document.shown))
         entries = (
             *([LegendEntry((styles.MISPAIRED,), "typing is on", "T")] if options.typing else []),
             LegendEntry((), f"{scheme.label} ({note})" if note else scheme.label),
             *scheme.legend,
+            *([LegendEntry((styles.HELD,), "held unpaired")] if holds else []),
             *([LegendEntry((styles.MOVED,), "moved", "A")] if document.previewing else []),
         )
         if entries != self.entries:

@@ -1,4 +1,4 @@
-"""Paints the marks on top of the cells: locks, matches, the selection, the hover and the cursor."""
+"""Paints the marks on top of the cells: locks, constraints, matches, the selection, the hover and the cursor."""
 
 from collections.abc import Iterable
 
@@ -8,6 +8,7 @@ from PySide6.QtGui import QBrush, QColor, QPainter, QPen
 
 from rnaeditor.model.edits.locks import spans_of
 from rnaeditor.model.marks import is_locked, locked_columns
+from rnaeditor.model.unpaired import held_unpaired_cells, held_unpaired_columns
 from rnaeditor.ui.document.selection import single
 from rnaeditor.ui.grid.drawing import styles
 from rnaeditor.ui.grid.drawing.axis import Axis
@@ -29,6 +30,7 @@ class MarkPainter:
 
     def paint(self, *, focused: bool, under_mouse: bool) -> None:
         self._paint_locks()
+        self._paint_held()
         self._paint_matches()
         self._paint_selection()
         self._paint_hover(under_mouse)
@@ -41,6 +43,15 @@ class MarkPainter:
         areas += self._areas(spans_of(locked_columns(alignment)), [self._lines.shown])
         self._fill(translucent(self._theme.muted, 0.1), areas)
         self._fill(QBrush(translucent(self._theme.muted, 0.3), Qt.BrushStyle.BDiagPattern), areas)
+
+    def _paint_held(self) -> None:
+        alignment = self._document.shown
+        areas = self._areas(spans_of(held_unpaired_columns(alignment)), [self._lines.shown])
+        for number in np.unique(self._rows).tolist():
+            if (held := held_unpaired_cells(alignment.rows[number])) is not None:
+                areas += self._areas(spans_of(held), self._line_of(number))
+        for area in areas:
+            styles.paint_held(self._painter, area, self._theme)
 
     def _paint_matches(self) -> None:
         matches, shown, areas = self._state.matches, self._columns.shown, []

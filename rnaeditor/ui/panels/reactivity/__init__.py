@@ -1,0 +1,1 @@
+"""The reactivity profile of one row."""
