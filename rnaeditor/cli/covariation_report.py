@@ -11,6 +11,7 @@ from rnaeditor.engine.covariation.results import (
     format_evalue,
     helix_support,
     support_of,
+    totals_in_words,
 )
 
 
@@ -50,13 +51,8 @@ def as_json(report: CovariationReport) -> str:
 
 def in_words(report: CovariationReport) -> str:
     given = sum(pair.in_structure for pair in report.pairs)
-    summary = [f"Rows: {report.rows:,}. Tested columns: {report.tested_columns:,}. Pairs of SS_cons: {given:,}."]
-    if given:
-        summary.append(
-            f"Covarying pairs of SS_cons: {report.observed} observed, {report.expected:.1f} expected; "
-            f"{report.observed_one_set} in the one-set test."
-        )
-    summary.append(f"Covarying pairs outside SS_cons: {len(report.outside)}.")
+    size = f"Rows: {report.rows:,}. Tested columns: {report.tested_columns:,}. Pairs of SS_cons: {given:,}."
+    summary = size, totals_in_words(report)
     helices = _table(
         ("helix", "columns", "pairs", "significant", "expected", "broken", "E-value", "support"),
         [_helix_cells(helix, report) for helix in report.helices],

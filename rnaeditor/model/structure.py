@@ -63,6 +63,12 @@ def helices(pairs: Pairs, longest_bulge: int = 4) -> list[Pairs]:
     return joined
 
 
+def described(helix: Pairs) -> str:
+    """Its two sides as ranges of columns from 1, with a dot between; one pair is like 5·24."""
+    sides = ((min(side) + 1, max(side) + 1) for side in zip(*helix, strict=True))
+    return "·".join(f"{first}–{last}" if first < last else f"{first}" for first, last in sides)
+
+
 def has_crossing(pairs: Pairs) -> bool:
     """Whether any two of the pairs cross."""
     open_ends: list[int] = []

@@ -1,6 +1,6 @@
 """What the test says of pairs and helices. Columns are 0-based."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -93,7 +93,7 @@ class HelixTest:
     Attributes
     ----------
     name
-        "H1", "H2" and so on from the 5' end, and "PK1" and so on for pseudoknots.
+        The one that the user gave it; else "H1", "H2" and so on from the 5' end, and "PK1" and so on for pseudoknots.
     pairs
         Its pairs of columns, the outermost first.
     pseudoknot
@@ -201,6 +201,28 @@ class CovariationReport:
         if any(pair.in_structure for pair in self.pairs):
             said.append(TWO_SET_CAUTION)
         return tuple(said)
+
+
+def moved_report(report: CovariationReport, targets: dict[Pair, Pair]) -> CovariationReport:
+    """With the pairs of SS_cons in other columns, and without the other pairs. It is for showing only."""
+    pairs = (replace(report.by_pair[old], left=i, right=j) for old, (i, j) in targets.items())
+    helices = (replace(helix, pairs=tuple(targets[pair] for pair in helix.pairs)) for helix in report.helices)
+    return replace(report, pairs=tuple(pairs), helices=tuple(helices))
+
+
+def totals_in_words(report: CovariationReport) -> str:
+    if not report.helices:
+        return f"Covarying pairs: {len(report.outside)}. There is no SS_cons to test."
+    return (
+        f"Covarying pairs of SS_cons: {report.observed} observed ({report.observed_one_set} in the one-set test), "
+        f"{report.expected:.1f} expected. Outside it: {len(report.outside)}."
+    )
+
+
+def pair_in_words(pair: PairTest) -> str:
+    if pair.power is None:
+        return "Not tested: fewer than a quarter of the rows fill a column"
+    return f"E = {format_evalue(pair.evalue)} (two-set {format_evalue(pair.evalue_given)}), power {pair.power:.2f}"
 
 
 def lack_of_power(report: CovariationReport) -> str:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import count, filterfalse
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -12,7 +13,8 @@ from rnaeditor.engine.covariation.pair_counts import broken_counts, known_codes
 from rnaeditor.engine.covariation.results import SIGNIFICANT_BELOW, CovariationReport, HelixTest, PairTest
 from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.alignment import Alignment
-from rnaeditor.model.structure import Pair, Pairs, helices
+from rnaeditor.model.names import Helix, named_helices
+from rnaeditor.model.structure import Pair, helices, without
 
 # The share of Rfam's pairs with so many substitutions that covary significantly: the curve of Rivas, Clements and Eddy
 # (Bioinformatics 36:3072, 2020).
@@ -30,19 +32,12 @@ def power_of(substitutions: ArrayLike) -> NDArray[np.float64]:
 def assess(alignment: Alignment, evidence: Evidence) -> CovariationReport:
     """Both tests of the alignment's SS_cons. `evidence` is that of its rows."""
     structure = alignment.structure or ()
-    place = {column: number for number, column in enumerate(evidence.columns.tolist())}
-    given = {(i, j) for i, j in structure if i in place and j in place}
-    others = evidence.pair_count - len(given)
+    given = set(filter(set(evidence.columns.tolist()).issuperset, structure))
     tests = {pair: PairTest(*pair, in_structure=True) for pair in structure}
     log_p: dict[Pair, float] = {}
-    for pair in given.union(_highest_pairs(evidence, others)):
-        i, j = place[pair[0]], place[pair[1]]
-        score, changes = float(evidence.scores[i, j]), int(evidence.substitutions[i] + evidence.substitutions[j])
-        log_p[pair] = evidence.null.log_p(score)
-        p, inside = math.exp(log_p[pair]), pair in given
-        evalues = p * evidence.pair_count, p * (len(given) if inside else others)
-        test = PairTest(*pair, inside, score, *evalues, changes, float(power_of(changes)))
-        if inside or test.significant:
+    for pair in given.union(_highest_pairs(evidence, evidence.pair_count - len(given))):
+        test, log_p[pair] = _pair_test(evidence, pair, pair in given, len(given))
+        if test.in_structure or test.significant:
             tests[pair] = test
     powers = (
         [tests[pair].power or 0.0 for pair in sorted(given)] or power_of(2 * evidence.substitutions).tolist() or [0]
@@ -63,6 +58,25 @@ def reassessed(earlier: CovariationReport, alignment: Alignment, task: Task) -> 
     return None if evidence is None else assess(alignment, evidence)
 
 
+def any_pair_test(report: CovariationReport, pair: Pair) -> PairTest:
+    """Of any two columns, also those that the report does not list."""
+    if pair in report.by_pair:
+        return report.by_pair[pair]
+    if not np.isin(pair, report._evidence.columns).all():
+        return PairTest(*pair, in_structure=False)
+    given = sum(test.in_structure and test.score is not None for test in report.pairs)
+    return _pair_test(report._evidence, pair, False, given)[0]
+
+
+def _pair_test(evidence: Evidence, pair: Pair, in_structure: bool, given: int) -> tuple[PairTest, float]:
+    """With the logarithm of its p-value. `given` is the number of SS_cons pairs that are tested."""
+    i, j = evidence.columns.searchsorted(pair)
+    score, changes = float(evidence.scores[i, j]), int(evidence.substitutions[i] + evidence.substitutions[j])
+    log_p, rivals = evidence.null.log_p(score), given if in_structure else evidence.pair_count - given
+    evalues = math.exp(log_p) * evidence.pair_count, math.exp(log_p) * rivals
+    return PairTest(*pair, in_structure, score, *evalues, changes, float(power_of(changes))), log_p
+
+
 def _highest_pairs(evidence: Evidence, tested: int) -> list[Pair]:
     """Those that may be significant among so many."""
     if tested < 1:
@@ -73,35 +87,36 @@ def _highest_pairs(evidence: Evidence, tested: int) -> list[Pair]:
     return list(zip(evidence.columns[left[best]].tolist(), evidence.columns[right[best]].tolist(), strict=True))
 
 
-def tested_helices(structure: Pairs, columns: NDArray[np.intp]) -> list[Pairs]:
-    """A helix ends at a junction, or at more than two unpaired columns among these, both strands together."""
-    found: list[list[Pair]] = []
-    for stem in helices(structure, longest_bulge=1_000_000):
-        found.append([stem[0]])
-        for k, m in stem[1:]:
-            i, j = found[-1][-1]
+def _tested_helices(alignment: Alignment, columns: NDArray[np.intp]) -> list[Helix]:
+    """A named helix is as the user made it. Any other ends at a junction, or at over two of these columns unpaired."""
+    named, found = [helix for helix in named_helices(alignment) if helix.name], list[list[Pair]]()
+    with_name = [pair for helix in named for pair in helix.pairs]
+    for whole in helices(alignment.structure or (), longest_bulge=1_000_000):
+        stem = without(whole, with_name)
+        for before, (k, m) in zip((None, *stem), stem, strict=False):
+            i, j = before or (k, m)
             starts, stops = np.searchsorted(columns, [(i + 1, m + 1), (k, j)])
-            if (stops - starts).sum() > _MOST_UNPAIRED_IN_HELIX:
+            if before is None or (stops - starts).sum() > _MOST_UNPAIRED_IN_HELIX:
                 found.append([])
             found[-1].append((k, m))
-    return [tuple(helix) for helix in found]
+    return sorted([*named, *(Helix(tuple(pairs), "") for pairs in found)])
 
 
 def _helix_tests(
     alignment: Alignment, columns: NDArray[np.intp], tests: dict[Pair, PairTest], log_p: dict[Pair, float]
 ) -> Iterator[HelixTest]:
     structure = alignment.structure or ()
-    found, pseudoknots = tested_helices(structure, columns), set(alignment.pseudoknots)
-    tested = sum(any(pair in log_p for pair in helix) for helix in found)
+    found, pseudoknots = _tested_helices(alignment, columns), set(alignment.pseudoknots)
+    tested = sum(any(pair in log_p for pair in helix.pairs) for helix in found)
     counts = dict(zip(structure, broken_counts(known_codes(alignment.rows), structure).tolist(), strict=True))
-    numbers = {"H": 0, "PK": 0}
-    for helix in found:
+    taken = {helix.name for helix in found}
+    free_names = {kind: filterfalse(taken.__contains__, map(f"{kind}{{}}".format, count(1))) for kind in ("H", "PK")}
+    for helix, name in found:
         kind = "PK" if helix[0] in pseudoknots else "H"
-        numbers[kind] += 1
         members = [tests[pair] for pair in helix if pair in log_p]
         weighted = [(log_p[test.left, test.right], (test.substitutions or 0) + 1) for test in members]
         yield HelixTest(
-            name=f"{kind}{numbers[kind]}",
+            name=name or next(free_names[kind]),
             pairs=helix,
             pseudoknot=kind == "PK",
             significant=sum(test.significant for test in members),

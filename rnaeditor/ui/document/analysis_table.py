@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rnaeditor.api import checking, predicting
-from rnaeditor.engine.covariation.results import CovariationReport
+from rnaeditor.engine.covariation.results import CovariationReport, moved_report
 from rnaeditor.engine.folding.rows import WINDOW_SPAN
 from rnaeditor.engine.review.findings import Report
 from rnaeditor.engine.runtime.task import Task
@@ -22,6 +22,7 @@ from rnaeditor.engine.warmup import warm_up
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.differences import same_order
 from rnaeditor.model.edits.rows import restore_order
+from rnaeditor.model.names import stored_names
 from rnaeditor.model.probing import folding_evidence
 from rnaeditor.model.structure import as_array
 from rnaeditor.model.tree import Tree
@@ -137,6 +138,14 @@ def _if_same_width(result: Result, before: Alignment, after: Alignment) -> Resul
     return result if before.width == after.width else None
 
 
+def _carried_covariation(report: CovariationReport, before: Alignment, after: Alignment) -> CovariationReport | None:
+    """Across a new or a deleted column, the pairs of SS_cons keep their results in order."""
+    if before.width == after.width:
+        return report
+    old, new = [(pair.left, pair.right) for pair in report.pairs if pair.in_structure], after.structure or ()
+    return moved_report(report, dict(zip(old, new, strict=True))) if len(old) == len(new) else None
+
+
 def _every_row_folds_soon(alignment: Alignment) -> bool:
     # Folding is cubic in the length until it is done in windows, and linear from there.
     steps = len(alignment.rows) * alignment.width * min(alignment.width, 2 * WINDOW_SPAN) ** 2
@@ -149,8 +158,9 @@ def _covariation_is_tested_soon(alignment: Alignment) -> bool:
     return rows * length <= _MOST_COVARIATION_CELLS and max(rows, 100) * length**2 <= _COVARIATION_STEPS
 
 
-def _same_rows_and_pairs(before: Alignment, after: Alignment) -> bool:
-    return _same_rows(before, after) and (before.structure, before.pseudoknots) == (after.structure, after.pseudoknots)
+def _same_rows_and_helices(before: Alignment, after: Alignment) -> bool:
+    old, new = ((each.structure, each.pseudoknots, stored_names(each)) for each in (before, after))
+    return old == new and _same_rows(before, after)
 
 
 TREE = Analysis(
@@ -173,9 +183,9 @@ COVARIATION: Analysis[CovariationReport] = Analysis(
     "Testing covariation",
     _covariation,
     affordable=_covariation_is_tested_soon,
-    unaffected=_same_rows_and_pairs,
+    unaffected=_same_rows_and_helices,
     reads=lambda settings: None,
-    carry_over=_if_same_width,
+    carry_over=_carried_covariation,
     estimate=_rescored_covariation,
 )
 CONFIDENCE = Analysis("Computing confidence", _confidence, affordable=_every_row_folds_soon)

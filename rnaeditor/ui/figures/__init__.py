@@ -2,4 +2,4 @@
 
 VIEWS = ("alignment", "dotplot", "structure", "tree")
 SUFFIXES = (".svg", ".pdf", ".png")
-COLOURS = ("helix", "covariation", "base", "conservation", "probability", "confidence", "reactivity")
+COLOURS = ("helix", "covariation", "base", "conservation", "probability", "confidence", "reactivity", "changes")

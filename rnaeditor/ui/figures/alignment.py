@@ -18,6 +18,7 @@ from rnaeditor.ui.grid.drawing.atlas import letter_size
 from rnaeditor.ui.grid.drawing.axis import RULER_HEIGHT, Axis, paint_ruler
 from rnaeditor.ui.grid.drawing.legend import LEGEND_HEIGHT, legend_width, paint_legend
 from rnaeditor.ui.grid.drawing.schemes import SCHEMES, Cells, Colouring, LegendEntry
+from rnaeditor.ui.grid.drawing.significance import Significance
 from rnaeditor.ui.grid.drawing.styles import paint_cell, styles_of
 from rnaeditor.ui.grid.drawing.tree_layout import TreeLayout
 from rnaeditor.ui.grid.row_values import pairing_values, recorded_confidence
@@ -44,6 +45,7 @@ class AlignmentFigure:
         block_columns: int = 100,
         folds: Sequence[PairProbabilities] | None = None,
         confidence: NDArray[np.float32] | None = None,
+        significance: Significance | None = None,
     ) -> None:
         def values(row: Row) -> NDArray[np.float32] | None:
             number = alignment.index(row.name)
@@ -51,7 +53,7 @@ class AlignmentFigure:
                 return None if folds is None else pairing_values(row, folds[number])
             return recorded_confidence(row) if confidence is None else confidence[number]
 
-        self._colouring = Colouring(alignment, ColumnCounts.of(alignment), theme, scheme, values)
+        self._colouring = Colouring(alignment, ColumnCounts.of(alignment), theme, scheme, values, significance)
         self._rows = [row for row in alignment.rows if not is_hidden(row)]
         self._tracks = figure_tracks(alignment)
         self._legend = (LegendEntry((), SCHEMES[scheme].label), *SCHEMES[scheme].legend)

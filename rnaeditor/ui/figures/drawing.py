@@ -52,6 +52,8 @@ def draw(
         raise RnaEditorError("The tree is drawn for all rows.")
     numbers = tuple(alignment.index(name) for name in dict.fromkeys(rows))
     dots = Request(numbers, "consensus", by_residue=not alignment.aligned) if numbers else Request()
+    if colours == "covariation":
+        dots = dots._replace(lower="covariation")
     _start_qt()
     subject = Subject(view, DARK if dark else LIGHT, colours=colours, rows=numbers, dots=dots)
     save_figure(alignment, subject, Path(path), dpi, Task(progress, cancel))

@@ -18,9 +18,10 @@ from rnaeditor.engine.structure.layout import lay_out
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import is_hidden
-from rnaeditor.ui.document.analysis_table import CONFIDENCE, PREDICTION, TREE
+from rnaeditor.ui.document.analysis_table import CONFIDENCE, COVARIATION, PREDICTION, TREE
 from rnaeditor.ui.document.engine_settings import EngineSettings
 from rnaeditor.ui.figures.alignment import AlignmentFigure, TreeFigure
+from rnaeditor.ui.grid.drawing.significance import Significance
 from rnaeditor.ui.grid.row_values import recorded_confidence
 from rnaeditor.ui.panels import legend
 from rnaeditor.ui.panels.dotplot import painting as dot_painting
@@ -94,6 +95,12 @@ def _alignment(alignment: Alignment, subject: Subject, task: Task, paged: bool) 
     if subject.colours == "confidence" and any(recorded_confidence(row) is None for row in drawn.rows):
         _require_aligned(alignment, "confidence")
         confidence = CONFIDENCE.compute(alignment, subject.settings, task)[numbers]
+    significance = None
+    # The Pairing track shows the test too, whatever the colours.
+    if alignment.aligned and (subject.colours == "covariation" or COVARIATION.affordable(alignment)):
+        significance = Significance.of(
+            COVARIATION.compute(alignment, subject.settings, task), alignment.structure or ()
+        )
     step = _BLOCK_COLUMNS * max(1, _LINES_PER_PAGE // (lines + 10)) if paged else len(columns)
     # A few columns more than a block are not worth a block of their own.
     block = len(columns) if len(columns) <= 1.5 * _BLOCK_COLUMNS else _BLOCK_COLUMNS
@@ -106,6 +113,7 @@ def _alignment(alignment: Alignment, subject: Subject, task: Task, paged: bool) 
             block_columns=block,
             folds=folds,
             confidence=confidence,
+            significance=significance,
         )
         for start in range(0, len(columns), max(step, block))
     ]
@@ -124,6 +132,7 @@ def _dot_plot(alignment: Alignment, subject: Subject, task: Task) -> Figure:
         dict(zip(request.folded_rows, folds, strict=True)).get,
         _prediction(alignment, subject, task).candidates if request.shows_consensus else None,
         mutual_information(alignment, task) if request.lower == "information" else None,
+        COVARIATION.compute(alignment, subject.settings, task) if request.lower == "covariation" else None,
     )
     plot = dot_plot(sources, request, subject.theme)
     region = subject.region or QRectF(0, 0, plot.length, plot.length)

@@ -9,10 +9,11 @@ from PySide6.QtCore import QObject, Signal
 
 from rnaeditor.model.alignment import Row
 from rnaeditor.model.differences import moved_columns
-from rnaeditor.ui.document.analysis_table import CONFIDENCE, TREE, Analysis
+from rnaeditor.ui.document.analysis_table import CONFIDENCE, COVARIATION, TREE, Analysis
 from rnaeditor.ui.document.document import Document
 from rnaeditor.ui.document.selection import Cell, Selection
 from rnaeditor.ui.grid.drawing.schemes import Colouring
+from rnaeditor.ui.grid.drawing.significance import Significance
 from rnaeditor.ui.grid.lines import Lines
 from rnaeditor.ui.grid.options import Options
 from rnaeditor.ui.grid.row_values import LiveValues
@@ -58,6 +59,7 @@ class GridState(QObject):
         self.pair_start: int | None = None
         self._alignment = document.shown
         self._rows_before_preview: Memo[dict[int, Row]] = Memo()
+        self._significance_memo: Memo[Significance | None] = Memo()
         self._values = LiveValues(document, self)
         # Replaced whenever any colour may differ, so that it can be a Memo's key.
         self.colouring = self._make_colouring()
@@ -71,6 +73,7 @@ class GridState(QObject):
         document.cursor_changed.connect(self.marks_changed)
         document.hover_changed.connect(self.marks_changed)
         document.edited.connect(self._end_pairing)
+        document.analyses.changed(COVARIATION).connect(self._follow_covariation)
         theme.changed.connect(self._recolour)
 
     @property
@@ -142,6 +145,7 @@ class GridState(QObject):
         """To the analyses that the tree, the colours or a track on show need, and to no others."""
         needs: list[tuple[Analysis[Any] | None, bool]] = [
             (TREE, self.options.tree),
+            (COVARIATION, True),
             (CONFIDENCE, self.options.scheme == "confidence"),
             *((track.analysis, track in self.tracks) for track in TRACKS),
         ]
@@ -177,6 +181,16 @@ class GridState(QObject):
         if scheme == self.options.scheme:
             self._recolour()
 
+    def _follow_covariation(self) -> None:
+        if self._significance() != self.colouring.significance:
+            self._recolour()
+
+    def _significance(self) -> Significance | None:
+        report, structure = self.document.analyses.latest(COVARIATION), self.document.shown.structure or ()
+        return self._significance_memo.get(
+            (Same(report), structure), lambda: None if report is None else Significance.of(report, structure)
+        )
+
     def _recolour(self) -> None:
         self.colouring = self._make_colouring()
         self.changed.emit()
@@ -184,4 +198,6 @@ class GridState(QObject):
     def _make_colouring(self) -> Colouring:
         scheme = self.options.scheme
         values = self._values.pairing if scheme == "probability" else self._values.confidence
-        return Colouring(self.document.shown, self.document.counts, theme.current(), scheme, values)
+        return Colouring(
+            self.document.shown, self.document.counts, theme.current(), scheme, values, self._significance()
+        )

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
+from rnaeditor.engine.covariation.results import Support
 from rnaeditor.formats.brackets import spell
 from rnaeditor.model.alignment import CONSENSUS_TAG, CONSTRAINT_TAG, Alignment, Track, find_track
 from rnaeditor.model.alphabet import as_bytes
@@ -166,14 +167,14 @@ def _conservation(inputs: TrackInputs, columns: range) -> Bars:
 
 def _pairing(inputs: TrackInputs, columns: range) -> Bars:
     counts, theme = inputs.colouring.counts, inputs.colouring.theme
-    by_pair = counts.paired_rows / counts.spanning_rows, counts.broken_rows / counts.spanning_rows, counts.covariation
+    by_pair = counts.paired_rows / counts.spanning_rows, counts.broken_rows / counts.spanning_rows
     # An unpaired column has pair -1, which finds the appended zero.
     pair = inputs.colouring.pair_table.pair[columns.start : columns.stop]
-    formed, broken, kinds = (np.append(values, 0)[pair] for values in by_pair)
-    # By `Covariation`. The few rows that form a pair which most break are as grey as conserved ones.
-    colours = [mixed(theme.base, colour, 0.75) for colour in theme.covariation[:-1]]
-    by_kind = ((colour, formed * (kinds == kind)) for kind, colour in enumerate([*colours, colours[0]]))
-    return Bars(((theme.covariation[-1], formed + broken), *by_kind))
+    formed, broken = (np.append(values, 0)[pair] for values in by_pair)
+    support = inputs.colouring.support[columns.start : columns.stop]
+    support = np.where(support < 0, Support.NO_POWER, support)
+    by_support = ((mixed(theme.base, theme.support[kind], 0.75), formed * (support == kind)) for kind in Support)
+    return Bars(((theme.covariation[-1], formed + broken), *by_support))
 
 
 STRUCTURE_TRACK = TrackType(
@@ -213,8 +214,8 @@ TRACKS = (
     TrackType(
         "pairing",
         "Pairing",
-        "The share of rows that form the pair: dark blue with compensatory changes, light blue with consistent "
-        "ones, else grey. Above it in orange, the share that break it.",
+        "The share of rows that form the pair: green if it covaries significantly, magenta if it does not in spite of "
+        "enough power, else grey. Above it in orange, the share that break it.",
         _pairing,
         rank=60,
         needs_pairs=True,

@@ -4,6 +4,7 @@ from typing import Literal, NamedTuple
 
 from PySide6.QtWidgets import QWidget
 
+from rnaeditor.ui.panels.covariation.panel import CovariationPanel
 from rnaeditor.ui.panels.dotplot.panel import DotPlotPanel
 from rnaeditor.ui.panels.parameters import ParameterPanel
 from rnaeditor.ui.panels.reactivity.panel import ReactivityPanel
@@ -30,4 +31,5 @@ PANELS = [
     PanelEntry("parameters", "Parameters", ParameterPanel, "bottom", "Alt+4"),
     PanelEntry("suggestions", "Suggestions", SuggestionsPanel, "bottom", "Alt+3"),
     PanelEntry("reactivity", "Reactivity", ReactivityPanel, "bottom", "Alt+6", behind="suggestions"),
+    PanelEntry("covariation", "Covariation", CovariationPanel, "bottom", "Alt+5", behind="suggestions"),
 ]

@@ -1,17 +1,20 @@
 """The bar under a preview: what it would change, with scores before and after, and Accept and Discard."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
 from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.alignment import Alignment
-from rnaeditor.ui.document.analysis_table import SCI
+from rnaeditor.ui.document.analysis_table import COVARIATION, SCI
 from rnaeditor.ui.document.change_summary import summarise
 from rnaeditor.ui.document.document import Document
 from rnaeditor.ui.document.engine_settings import EngineSettings
 from rnaeditor.ui.runtime import jobs
 from rnaeditor.ui.widgets.banners import Strip
 from rnaeditor.ui.widgets.text import DOT, ElidedLabel, as_tooltip, native_keys
+
+_Comparison = Callable[[Alignment, Alignment, EngineSettings, Task], str]
 
 
 class PreviewBar(Strip):
@@ -42,15 +45,29 @@ class PreviewBar(Strip):
             jobs.run_in_background(lambda _: summary or summarise(*both).summary, self._show, self)
 
     def _show(self, summary: str) -> None:
-        self._write(summary)
         document = self._document
-        if SCI.affordable(document.shown) and document.alignment.aligned:
-            work = partial(_sci_change, document.alignment, document.shown, document.settings)
-            jobs.run_in_background(work, lambda change: self._write(summary + DOT + change), self)
+        comparisons = (COVARIATION, _covariation_change), (SCI, _sci_change)
+        wanted = [compare for analysis, compare in comparisons if analysis.affordable(document.shown)]
+        self._extend(summary, wanted if document.alignment.aligned else [])
+
+    def _extend(self, text: str, comparisons: Sequence[_Comparison]) -> None:
+        """Shows the text, and adds these figures one by one as they arrive."""
+        self._write(text)
+        if comparisons:
+            work = partial(comparisons[0], self._document.alignment, self._document.shown, self._document.settings)
+            jobs.run_in_background(work, lambda change: self._extend(text + DOT + change, comparisons[1:]), self)
 
     def _write(self, text: str) -> None:
         self.scores.setText(text)
         self.scores.setToolTip(as_tooltip(text.replace(DOT, "\n")))
+
+
+def _covariation_change(before: Alignment, after: Alignment, settings: EngineSettings, task: Task) -> str:
+    from rnaeditor.engine.covariation.significance import reassessed
+
+    old = COVARIATION.compute(before, settings, task)
+    new = reassessed(old, after, task) or COVARIATION.compute(after, settings, task)
+    return f"covarying {old.observed} → {new.observed}, expected {old.expected:.1f} → {new.expected:.1f}"
 
 
 def _sci_change(before: Alignment, after: Alignment, settings: EngineSettings, task: Task) -> str:

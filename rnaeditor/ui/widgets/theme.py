@@ -108,8 +108,8 @@ DARK = Theme(
     bases=_colours("#1cb88c #4a9ff5 #f0c53a #f0622e #8c939e"),
     helices=_colours("#4a9ff5 #f0a818 #1cb88c #e07fbb #dcd648 #8c7df2 #4fd3ea #f0622e"),
     covariation=_colours("#7c8594 #6fd6f5 #3377ff #ff8226"),
-    support=_colours("#12b076 #b3dd8c #7c8594 #e56bc0"),
     reactivity=_colours("#6f819a #f0c53a #ff5545"),
+    support=_colours("#2fd99a #7fc06a #7c8594 #e56bc0"),
 )
 
 

@@ -13,7 +13,7 @@ from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.ui.commands import opening, saving
 from rnaeditor.ui.commands.external_changes import DiskWatcher
 from rnaeditor.ui.commands.live_preview import LivePreview
-from rnaeditor.ui.document.analysis_table import SCI
+from rnaeditor.ui.document.analysis_table import COVARIATION, SCI
 from rnaeditor.ui.document.document import Document
 from rnaeditor.ui.grid.options import Options
 from rnaeditor.ui.grid.view import SETTINGS_KEY, AlignmentView
@@ -160,8 +160,9 @@ class MainWindow(QMainWindow):
         tab.view.action_requested.connect(self.trigger)
         self.menus.attach_grid_keys(tab.view)
         document.message.connect(partial(self._tell_about, tab))
-        document.analyses.subscribe(SCI, self)
-        document.analyses.changed(SCI).connect(self.status.refresh)
+        for analysis in (COVARIATION, SCI):
+            document.analyses.subscribe(analysis, self)
+            document.analyses.changed(analysis).connect(self.status.refresh)
         document.analyses.started.connect(self.status.watch_analysis)
         document.settled.connect(self._follow_document)
         tab.state_changed.connect(self._show_title)

@@ -5,10 +5,11 @@ import math
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QSizePolicy, QStatusBar, QToolButton, QWidget
 
+from rnaeditor.engine.covariation.results import CovariationReport
 from rnaeditor.model.alphabet import GAPS, without_gaps
 from rnaeditor.model.probing import reactivities_by_column
 from rnaeditor.model.unpaired import held_unpaired_cells, held_unpaired_columns
-from rnaeditor.ui.document.analysis_table import SCI
+from rnaeditor.ui.document.analysis_table import COVARIATION, SCI
 from rnaeditor.ui.document.document import Document
 from rnaeditor.ui.grid.drawing.pair_table import pair_table_of
 from rnaeditor.ui.runtime import jobs
@@ -35,7 +36,9 @@ class StatusBar(QStatusBar):
         self.scores.setToolTip(
             "Identity: of all two bases that share a column, the share that are the same.\n"
             "SCI: the consensus structure's energy over the mean energy of the rows' own structures.\n"
-            "Broken pairs: how often a row cannot form a pair of SS_cons."
+            "Broken pairs: how often a row cannot form a pair of SS_cons.\n"
+            "Covarying: the pairs of SS_cons that are significant in the two-set test, and how many their power\n"
+            "would lead you to expect. Aligning by structure flatters that test: see the Covariation panel."
         )
         self.position.setContentsMargins(8, 0, 8, 0)
         self.scores.setContentsMargins(8, 0, 8, 0)
@@ -174,4 +177,14 @@ def _scores(document: Document) -> str:
         parts.append("SCI …")
     if shown.structure:
         parts.append(counted(document.counts.broken_pairs, "broken pair"))
+    if (report := document.analyses.latest(COVARIATION)) is not None:
+        parts.append(_covariation(report))
     return DOT.join(parts)
+
+
+def _covariation(report: CovariationReport) -> str:
+    if report.helices:
+        found = f"covarying {report.observed:,}, expected {report.expected:,.1f}"
+    else:
+        found = counted(len(report.outside), "covarying pair")
+    return f"{found} (too few rows to tell)" if report.low_power else found

@@ -89,7 +89,7 @@ def test_the_atlas_gives_what_painting_each_cell_would(width, height, ratio):
 
 def test_the_alignment_figure_wraps_and_keeps_text_as_text():
     alignment = hide_rows(rename_row(annotated(), 0, "<b>&"), [3])
-    texts = _svg_texts(AlignmentFigure(alignment, LIGHT, "covariation", block_columns=10))
+    texts = _svg_texts(AlignmentFigure(alignment, LIGHT, "changes", block_columns=10))
     assert (texts.count("<b>&"), texts.count("dna"), texts.count("compensatory")) == (2, 0, 1)
     assert texts.count("~") == 7
 
@@ -124,7 +124,7 @@ def test_confidence_is_unknown_for_a_residue_that_slid():
     np.testing.assert_equal(carried_confidence(Row("a", "-AC-"), Row("a", "AC-"), values), [np.nan, 0.5, 1, np.nan])
 
 
-@pytest.mark.parametrize("scheme", ["helix", "covariation"])
+@pytest.mark.parametrize("scheme", ["helix", "changes"])
 def test_a_base_opposite_a_missing_end_is_plain_and_one_opposite_a_deletion_is_not(scheme):
     alignment = made_of("GGGAAACCCA", "GGGAAAC---", "GGGAAAC~~~", "GGGAAAC--A", structure="(((...))).")
     colouring = Colouring(alignment, ColumnCounts.of(alignment), LIGHT, scheme, lambda row: None)

@@ -2,10 +2,12 @@
 
 import math
 from dataclasses import dataclass
+from itertools import groupby
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
+from rnaeditor.engine.covariation.results import Support
 from rnaeditor.model.alignment import CONSENSUS_TAG
 from rnaeditor.model.structure import without
 from rnaeditor.ui.grid.drawing.axis import Axis
@@ -30,7 +32,10 @@ class Arcs:
     height: float
 
     def paint(self, painter: QPainter) -> None:
-        """Pseudoknots have a dashed edge. So have alternative structures and base triples, which are grey."""
+        """Pseudoknots have a dashed edge. So have alternative structures and base triples, which are grey.
+
+        Coloured by covariation, each significant pair that SS_cons lacks is a thin arc.
+        """
         alignment = self.colouring.alignment
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -39,6 +44,11 @@ class Arcs:
                 others = without(track.pairs, alignment.structure or ())
                 self._paint_ribbons(painter, pair_table_of(others, alignment.width), self.colouring.theme.muted)
         self._paint_ribbons(painter, self.colouring.pair_table, None)
+        if self.colouring.scheme == "covariation" and self.colouring.significance is not None:
+            pen = QPen(self.colouring.theme.accent, 1.2)
+            for pair in self.colouring.significance.outside:
+                if any(column in self.axis.shown for column in pair):
+                    self.paint_pair(painter, *pair, pen)
         painter.restore()
 
     def paint_pair(self, painter: QPainter, first: int, second: int, pen: QPen) -> None:
@@ -59,13 +69,25 @@ class Arcs:
 
     def _paint_ribbons(self, painter: QPainter, pair_table: PairTable, only_colour: QColor | None) -> None:
         theme, pseudoknots = self.colouring.theme, set(self.colouring.alignment.pseudoknots)
+        by_support = only_colour is None and self.colouring.scheme == "covariation"
         for left, right, count in self._in_view(pair_table):
-            colour = theme.helix(pair_table.helix[left]) if only_colour is None else only_colour
+            colour = theme.muted if by_support else only_colour or theme.helix(pair_table.helix[left])
             ribbon = self._ribbon(left, right, count)
             apart = (left, right) in pseudoknots or only_colour is not None
-            painter.fillPath(ribbon, translucent(colour, 0.3 if apart else 0.55))
+            if by_support:
+                self._paint_support(painter, left, right, count)
+            else:
+                painter.fillPath(ribbon, translucent(colour, 0.3 if apart else 0.55))
             if apart:
                 painter.strokePath(ribbon, QPen(colour, 1, Qt.PenStyle.DashLine))
+
+    def _paint_support(self, painter: QPainter, left: int, right: int, count: int) -> None:
+        """A stack as a ribbon for each run of pairs with the same support."""
+        for support, run in groupby(self.colouring.support[left : left + count].tolist()):
+            size, colour = len(list(run)), self.colouring.theme.support[Support.NO_POWER if support < 0 else support]
+            opacity = 0.85 if support == Support.SIGNIFICANT else 0.5
+            painter.fillPath(self._ribbon(left, right, size), translucent(colour, opacity))
+            left, right = left + size, right - size
 
     def _in_view(self, pair_table: PairTable) -> list[list[int]]:
         """The stacks that have a side in view. Those that only pass overhead would say nothing."""

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from rnaeditor.engine.covariation.results import Support
 from rnaeditor.engine.statistics.column_counts import BREAKS_PAIR, ColumnCounts, Covariation
 from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.alphabet import BASES, CAN_PAIR, CODE_OF_BYTE, GAP, UNKNOWN, as_bytes
@@ -15,6 +16,7 @@ from rnaeditor.model.ends import beyond_ends
 from rnaeditor.model.probing import REACTIVITY_LABELS, reactivities_by_column, reactivity_classes
 from rnaeditor.ui.grid.drawing import styles
 from rnaeditor.ui.grid.drawing.pair_table import PairTable, pair_table_of
+from rnaeditor.ui.grid.drawing.significance import Significance
 from rnaeditor.ui.widgets.theme import Theme
 
 Cells = NDArray[np.uint8]
@@ -45,10 +47,19 @@ class Colouring:
     theme: Theme
     scheme: str
     values: RowValues
+    # None until the covariation test is done.
+    significance: Significance | None = None
 
     @cached_property
     def pair_table(self) -> PairTable:
         return pair_table_of(self.alignment.structure or (), self.alignment.width)
+
+    @cached_property
+    def support(self) -> NDArray[np.intp]:
+        """By column: the `Support` of its pair; -1 if it has none, or the test is not done."""
+        if self.significance is None:
+            return np.full(self.alignment.width, -1)
+        return np.array([*self.significance.support, -1])[self.pair_table.pair]
 
     def cells(self, rows: Sequence[Row], columns: Columns) -> tuple[Cells, Cells]:
         """The letters and the style numbers, each [row, column]."""
@@ -102,6 +113,15 @@ def _by_helix(block: _Block) -> Cells:
 
 
 def _by_covariation(block: _Block) -> Cells:
+    support, significance = block.colouring.support[block.columns], block.colouring.significance
+    formed = np.where(support < 0, styles.PLAIN, styles.FIRST_SUPPORT + support).astype(np.uint8)[:, None, None]
+    cells = block.by_pair(np.where(CAN_PAIR, formed, BREAKS_PAIR * np.uint8(styles.MISPAIRED)))
+    if significance is not None:
+        cells[:, np.isin(block.columns, significance.outside) & (support < 0)] = styles.COVARIES_OUTSIDE
+    return cells
+
+
+def _by_changes(block: _Block) -> Cells:
     pair_table, counts = block.colouring.pair_table, block.colouring.counts
     if not counts.pairs:
         return np.zeros_like(block.codes)
@@ -157,11 +177,12 @@ SCHEMES = {
     ),
     "covariation": Scheme(
         "Covariation",
-        "Whether each pair differs from the commonest one at both ends, at one, or not at all",
+        "Whether the two columns of each pair covary more than the rows' descent explains",
         _by_covariation,
-        tuple(
-            LegendEntry((styles.FIRST_COVARIATION + kind,), kind.name.lower())
-            for kind in (Covariation.COMPENSATORY, Covariation.CONSISTENT, Covariation.CONSERVED, Covariation.BROKEN)
+        (
+            *(LegendEntry((styles.FIRST_SUPPORT + support,), support.label) for support in Support),
+            LegendEntry((styles.COVARIES_OUTSIDE,), "not in SS_cons"),
+            LegendEntry((styles.MISPAIRED,), "cannot pair", "A"),
         ),
     ),
     "base": Scheme(
@@ -195,6 +216,15 @@ SCHEMES = {
         (
             *(LegendEntry((styles.FIRST_REACTIVITY + kind,), label) for kind, label in enumerate(REACTIVITY_LABELS)),
             LegendEntry((styles.PLAIN,), "no data", "A"),
+        ),
+    ),
+    "changes": Scheme(
+        "Pair changes",
+        "Whether each pair differs from the commonest one at both ends, at one, or not at all",
+        _by_changes,
+        tuple(
+            LegendEntry((styles.FIRST_COVARIATION + kind,), kind.name.lower())
+            for kind in (Covariation.COMPENSATORY, Covariation.CONSISTENT, Covariation.CONSERVED, Covariation.BROKEN)
         ),
     ),
 }

@@ -14,7 +14,9 @@ HELIX_COUNT = len(LIGHT.helices)
 
 PLAIN, MUTED, MISPAIRED, NOT_IN_CONSENSUS, FIRST_HELIX = range(5)
 FIRST_COVARIATION = FIRST_HELIX + HELIX_COUNT
-FIRST_BASE = FIRST_COVARIATION + len(LIGHT.covariation)
+FIRST_SUPPORT = FIRST_COVARIATION + len(LIGHT.covariation)
+COVARIES_OUTSIDE = FIRST_SUPPORT + len(LIGHT.support)
+FIRST_BASE = COVARIES_OUTSIDE + 1
 FIRST_LEVEL = FIRST_BASE + len(BASES)
 FIRST_REACTIVITY = FIRST_LEVEL + LEVEL_COUNT
 # For the legend: the frame that the grid draws round what is held unpaired.
@@ -49,6 +51,9 @@ def styles_of(theme: Theme) -> tuple[Style, ...]:
         *filled((conserved, consistent)),
         Style(mixed(theme.base, compensatory, 0.85), QColor("white")),
         Style(theme.fill(broken), theme.text, underlined=True),
+        Style(mixed(theme.base, theme.support[0], 0.92), theme.base),
+        *filled(theme.support[1:]),
+        Style(mixed(theme.base, theme.accent, 0.6 if theme.dark else 0.85), QColor("white")),
         *filled(theme.bases[: len(BASES)]),
         *(Style(theme.ramp((level + 0.5) / (LEVEL_COUNT - 0.5)), theme.text) for level in range(LEVEL_COUNT)),
         *filled(theme.reactivity[:-1]),

@@ -3,8 +3,10 @@
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QFontMetrics, QMouseEvent, QPainter, QPen
 
+from rnaeditor.engine.covariation.results import pair_in_words, support_of
 from rnaeditor.model.edits.locks import spans_of
 from rnaeditor.model.marks import locked_columns
+from rnaeditor.ui.document.analysis_table import COVARIATION
 from rnaeditor.ui.document.selection import Cell, Hover, Selection, merged, single, span_between
 from rnaeditor.ui.grid.drawing.arcs import Arcs
 from rnaeditor.ui.grid.drawing.axis import RULER_HEIGHT, paint_ruler
@@ -54,7 +56,10 @@ class Header(ColumnSurface):
         formed = (
             f"{counts.paired_rows[pair]} of {counts.spanning_rows[pair]} rows pair, {counts.broken_rows[pair]} cannot"
         )
-        return f"Columns {left + 1} and {right + 1}\n{formed}"
+        lines = [f"Columns {left + 1} and {right + 1}", formed]
+        if (report := self.document.analyses.latest(COVARIATION)) and (test := report.by_pair.get((left, right))):
+            lines += [f"Covariation: {support_of(test).label}", pair_in_words(test)]
+        return "\n".join(lines)
 
     def select_for_menu(self, point: QPointF) -> None:
         column = self._column_under(point)

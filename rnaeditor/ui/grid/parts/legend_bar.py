@@ -1,11 +1,14 @@
 """The colour scheme's legend, with a word on what its colours are waiting for and on the modes that are on."""
 
+from typing import Any
+
 from PySide6.QtCore import QPointF, QSize, Qt
 from PySide6.QtGui import QMouseEvent, QPainter
 
+from rnaeditor.engine.covariation.results import lack_of_power
 from rnaeditor.model.residue_values import has_values
 from rnaeditor.model.unpaired import holds_any
-from rnaeditor.ui.document.analysis_table import CONFIDENCE
+from rnaeditor.ui.document.analysis_table import CONFIDENCE, COVARIATION, Analysis
 from rnaeditor.ui.grid.drawing import styles
 from rnaeditor.ui.grid.drawing.legend import LEGEND_HEIGHT, legend_width, paint_legend
 from rnaeditor.ui.grid.drawing.schemes import SCHEMES, LegendEntry
@@ -13,7 +16,9 @@ from rnaeditor.ui.grid.parts.surface import Surface
 from rnaeditor.ui.grid.state import GridState
 from rnaeditor.ui.widgets.paint_cache import Memo, Same
 
-_CONFIDENCE_NOTES = {"pending": "computing…", "held": "click to compute", "failed": "stopped: click to try again"}
+# The schemes whose colours wait for an analysis.
+_ANALYSES: dict[str, Analysis[Any]] = {"confidence": CONFIDENCE, "covariation": COVARIATION}
+_NOTES = {"pending": "computing…", "held": "click to compute", "failed": "stopped: click to try again"}
 
 
 class LegendBar(Surface):
@@ -34,15 +39,16 @@ class LegendBar(Surface):
         paint_legend(painter, self.entries, 6, (self.height() - LEGEND_HEIGHT) // 2, theme)
 
     def tip_at(self, point: QPointF) -> str:
-        error = self.document.analyses.error(CONFIDENCE) if self.state.options.scheme == "confidence" else None
+        analysis = _ANALYSES.get(self.state.options.scheme)
+        error = None if analysis is None else self.document.analyses.error(analysis)
         return str(error or f"{SCHEMES[self.state.options.scheme].tip}. Click for other colours.")
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        analyses = self.document.analyses
+        analyses, analysis = self.document.analyses, _ANALYSES.get(self.state.options.scheme)
         if event.button() != Qt.MouseButton.LeftButton:
             return
-        if self.state.options.scheme == "confidence" and analyses.state(CONFIDENCE) in ("held", "failed"):
-            analyses.force(CONFIDENCE)
+        if analysis is not None and analyses.state(analysis) in ("held", "failed"):
+            analyses.force(analysis)
         else:
             self.state.menu_requested.emit(self.MENU, event.globalPosition().toPoint())
 
@@ -50,14 +56,20 @@ class LegendBar(Surface):
         options, document = self.state.options, self.document
         scheme, note = SCHEMES[options.scheme], None
         if options.scheme == "confidence":
-            note = _CONFIDENCE_NOTES.get(document.analyses.state(CONFIDENCE))
+            note = _NOTES.get(document.analyses.state(CONFIDENCE))
             if document.analyses.is_outdated(CONFIDENCE):
                 note = f"out of date, {note}" if note else "out of date"
+        elif options.scheme == "covariation":
+            report = document.analyses.latest(COVARIATION)
+            if report is None:
+                note = _NOTES.get(document.analyses.state(COVARIATION))
+            elif report.low_power:
+                note = lack_of_power(report).lower()
         elif options.scheme == "probability" and self.state.awaits_folds:
             note = "folding…"
         elif options.scheme == "reactivity" and not any(map(has_values, document.shown.rows)):
             note = "no probing data yet"
-        elif options.scheme in ("helix", "covariation") and not document.shown.structure:
+        elif options.scheme in ("helix", "changes") and not document.shown.structure:
             note = "no structure yet"
         holds = self._holds.get(Same(document.shown), lambda: holds_any(document.shown))
         entries = (

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtGui import QColor
 
+from rnaeditor.engine.covariation.results import CovariationReport, Support, support_of
 from rnaeditor.engine.folding.rows import SHORTEST_HAIRPIN
 from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
 from rnaeditor.engine.statistics.column_counts import ColumnCounts
@@ -25,8 +26,9 @@ _MOST_COLOURS = 7
 _ROOM_FOR_NAMES = 170
 # A helix goes on for as long as its dots are at least this share of the one that was clicked.
 _HELIX_SHARE = 0.3
+_INSIGNIFICANT_AREA = 0.4
 
-Lower = int | Literal["consensus", "information"]
+Lower = int | Literal["consensus", "covariation", "information"]
 
 
 class Request(NamedTuple):
@@ -93,6 +95,7 @@ class Sources(NamedTuple):
     fold_of: Callable[[int], PairProbabilities | None]
     consensus: PairProbabilities | None
     information: MutualInformation | None
+    covariation: CovariationReport | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,6 +109,8 @@ class Layer:
     letters: str = ""
     row: int | None = None
     in_bits: bool = False
+    # If its dots are pairs of the covariation test, whose areas mean nothing.
+    report: CovariationReport | None = None
 
     @property
     def areas(self) -> NDArray[np.float32]:
@@ -185,16 +190,19 @@ def dot_plot(sources: Sources, request: Request, theme: Theme) -> DotPlot:
         _layer(sources, row, colour, upper=True)
         for row, colour in zip(rows, [theme.accent] * len(rows) if apart else _row_colours(rows, theme), strict=True)
     ] or [_layer(sources, "consensus", theme.text, upper=True)]
-    lower_colour = theme.warning if request.lower == "information" else theme.text
-    lower = _layer(sources, request.lower, lower_colour, upper=False)
+    if request.lower == "covariation":
+        lowers = _covariation_layers(sources, theme)
+    else:
+        lower_colour = theme.warning if request.lower == "information" else theme.text
+        lowers = [_layer(sources, request.lower, lower_colour, upper=False)]
     structure = Dots.certain(alignment.structure or ())
     groups = [[layer] for layer in sorted(uppers, key=lambda layer: layer.row or 0)] if apart else [uppers]
     facets = []
     for group in groups:
-        top, layers = group[-1], (lower, *group)
+        top, layers = group[-1], (*lowers[::-1], *group)
         facet = Facet(top.label if apart else "", np.arange(alignment.width), layers, structure)
         facets.append(_by_residue(facet, alignment, top.row) if request.by_residue and top.row is not None else facet)
-    return DotPlot(tuple(facets), _keys(uppers, lower, request, bool(alignment.structure), theme))
+    return DotPlot(tuple(facets), _keys(uppers, lowers, request, bool(alignment.structure), theme))
 
 
 def _row_colours(rows: tuple[int, ...], theme: Theme) -> list[QColor]:
@@ -206,7 +214,9 @@ def _row_colours(rows: tuple[int, ...], theme: Theme) -> list[QColor]:
     return [translucent(theme.helix(sorted(rows).index(row)), 0.7) for row in rows]
 
 
-def _layer(sources: Sources, source: Lower, colour: QColor, *, upper: bool) -> Layer:
+def _layer(
+    sources: Sources, source: int | Literal["consensus", "information"], colour: QColor, *, upper: bool
+) -> Layer:
     if source == "information":
         found = sources.information
         dots = Dots.certain(()) if found is None else Dots(found.left, found.right, found.bits)
@@ -217,6 +227,20 @@ def _layer(sources: Sources, source: Lower, colour: QColor, *, upper: bool) -> L
     return Layer(row.name, colour, upper, Dots.likely(sources.fold_of(source)).moved(row.columns), row.text, source)
 
 
+def _covariation_layers(sources: Sources, theme: Theme) -> list[Layer]:
+    """One for each kind of support in SS_cons, and one for the significant pairs outside it."""
+    report, layers = sources.covariation, []
+    tests = () if report is None else report.pairs
+    for support in (*Support, None):
+        chosen = (test for test in tests if (support_of(test) if test.in_structure else None) == support)
+        dots = Dots.certain(tuple((test.left, test.right) for test in chosen))
+        if support in (Support.NO_POWER, Support.NO_COVARIATION):
+            dots.value[:] = _INSIGNIFICANT_AREA
+        look = ("not in SS_cons", theme.accent) if support is None else (support.label, theme.support[support])
+        layers.append(Layer(*look, False, dots, sources.counts.consensus, report=report))
+    return layers
+
+
 def _by_residue(facet: Facet, alignment: Alignment, number: int) -> Facet:
     row = alignment.rows[number]
     positions = row.positions
@@ -224,7 +248,9 @@ def _by_residue(facet: Facet, alignment: Alignment, number: int) -> Facet:
     return Facet(facet.title, row.columns, layers, facet.structure.moved(positions))
 
 
-def _keys(uppers: list[Layer], lower: Layer, request: Request, has_structure: bool, theme: Theme) -> tuple[Key, ...]:
+def _keys(
+    uppers: list[Layer], lowers: list[Layer], request: Request, has_structure: bool, theme: Theme
+) -> tuple[Key, ...]:
     top, total = uppers[-1], len(request.rows)
     if request.side_by_side and total > 1:
         above = [Key("Each row" if len(uppers) == total else f"{len(uppers)} of {total:,} rows", top.colour)]
@@ -240,9 +266,9 @@ def _keys(uppers: list[Layer], lower: Layer, request: Request, has_structure: bo
         Key("Upper"),
         *above,
         Key("Lower"),
-        Key(lower.label, lower.colour),
+        *(Key(lower.label, lower.colour) for lower in lowers),
         *([Key("Shaded"), Key("SS_cons", structure_shade(theme))] if has_structure else []),
         Key("Area"),
-        Key("p = 1, or 2 bits" if lower.in_bits else "p = 1", theme.muted),
+        Key("p = 1, or 2 bits" if lowers[0].in_bits else "p = 1", theme.muted),
         Key("p = 0.25", theme.muted, size=0.5),
     )

@@ -8,11 +8,12 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QApplication, QWidget
 
+from rnaeditor.engine.covariation.results import pair_in_words, support_of
 from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.alphabet import GAPS
 from rnaeditor.model.edits import pairing
-from rnaeditor.ui.document.analysis_table import MUTUAL_INFORMATION, PREDICTION
+from rnaeditor.ui.document.analysis_table import COVARIATION, MUTUAL_INFORMATION, PREDICTION
 from rnaeditor.ui.document.document import Document
 from rnaeditor.ui.document.pair_edits import Commands, pair_edits
 from rnaeditor.ui.document.selection import single
@@ -30,7 +31,7 @@ if TYPE_CHECKING:
     from rnaeditor.ui.panels.dotplot.view import DotPlotView
 
 _UPPER = {"overlay": "Overlay", "apart": "Side by side", "row": "Current row", "consensus": "Consensus"}
-_LOWER = {"consensus": "Consensus", "information": "Mutual info.", "row": "Pinned row"}
+_LOWER = {"consensus": "Consensus", "covariation": "Covariation", "information": "Mutual info.", "row": "Pinned row"}
 _AXES = {"column": "Columns", "residue": "Residues"}
 
 
@@ -71,12 +72,13 @@ class DotPlotPanel(Panel):
             (analyses.folds_changed, self.refresh),
             (analyses.changed(PREDICTION), self.refresh),
             (analyses.changed(MUTUAL_INFORMATION), self.refresh),
+            (analyses.changed(COVARIATION), self._covariation_changed),
             (analyses.state_changed, self._tell_state),
         ]
 
     def pause(self, document: Document) -> None:
-        document.analyses.subscribe(PREDICTION, self, False)
-        document.analyses.subscribe(MUTUAL_INFORMATION, self, False)
+        for analysis in (PREDICTION, COVARIATION, MUTUAL_INFORMATION):
+            document.analyses.subscribe(analysis, self, False)
 
     def refresh(self) -> None:
         document, view = self.document, self.view
@@ -96,6 +98,7 @@ class DotPlotPanel(Panel):
             analyses.request_folds(unfolded)
         analyses.subscribe(PREDICTION, self, request.shows_consensus)
         analyses.subscribe(MUTUAL_INFORMATION, self, request.lower == "information")
+        analyses.subscribe(COVARIATION, self, request.lower == "covariation")
         prediction = analyses.latest(PREDICTION)
         sources = Sources(
             document.shown,
@@ -103,6 +106,7 @@ class DotPlotPanel(Panel):
             folds.get,
             None if prediction is None else prediction.candidates,
             analyses.latest(MUTUAL_INFORMATION),
+            analyses.latest(COVARIATION),
         )
         view.set_plot(dot_plot(sources, request, theme.current()))
         self._busy = "Folding…" if unfolded else ""
@@ -135,9 +139,13 @@ class DotPlotPanel(Panel):
         view.zoomed.connect(self._zoomed)
         self.refresh()
 
+    def _covariation_changed(self) -> None:
+        if self.below.currentData() == "covariation":
+            self.refresh()
+
     def _upper_chosen(self) -> None:
         if self.above.currentData() == "consensus" == self.below.currentData():
-            pick(self.below, "information")
+            pick(self.below, "covariation")
         self.refresh()
 
     def _pin(self) -> None:
@@ -190,7 +198,11 @@ class DotPlotPanel(Panel):
         """Says so if the plot lacks the result of an analysis, or shows an outdated one."""
         if self.document is None or self._drawn is None:
             return ""
-        drawn = (PREDICTION, self._drawn.shows_consensus), (MUTUAL_INFORMATION, self._drawn.lower == "information")
+        drawn = (
+            (PREDICTION, self._drawn.shows_consensus),
+            (COVARIATION, self._drawn.lower == "covariation"),
+            (MUTUAL_INFORMATION, self._drawn.lower == "information"),
+        )
         for analysis, shown in drawn:
             if shown and self.document.analyses.state(analysis) == "pending":
                 return "Out of date. " * self.document.analyses.is_outdated(analysis) + f"{analysis.activity}…"
@@ -268,6 +280,10 @@ class _Blank(QWidget):
 
 def _describe(spot: Spot, alignment: Alignment) -> str:
     (left, right), layer = spot.pair, spot.layer
+    if layer.report is not None:
+        test = layer.report.by_pair.get(spot.pair)
+        verdict = "not significant" if test is None else f"{support_of(test).label}\n{pair_in_words(test)}"
+        return f"Columns {left + 1} and {right + 1}: {verdict}"
     if layer.in_bits:
         amount = f"{spot.value:.2f} bits" if spot.value else "no more than background"
     else:
