@@ -9,7 +9,7 @@ from typing import NamedTuple
 from rnaeditor.formats.assembly import check_shape
 from rnaeditor.formats.contents import Contents
 from rnaeditor.formats.position_numbers import Number, split_numbers
-from rnaeditor.formats.records import Pieces, Record
+from rnaeditor.formats.records import Pieces, Record, stray_word
 from rnaeditor.formats.sequence_text import looks_like_words, nucleotide_share
 from rnaeditor.model.alphabet import is_clean
 from rnaeditor.model.edits.coordinates import without_coordinates
@@ -30,6 +30,8 @@ class Line(NamedTuple):
     # Rises at each blank line.
     block: int
     numbers: tuple[Number, ...] = ()
+    # A word of the text that may belong to the name.
+    stray: str | None = None
 
 
 class Joined(NamedTuple):
@@ -53,7 +55,7 @@ def row_line(line: str, number: int, block: int) -> Line:
         start += max(place for place, word in enumerate(words) if not place or _is_name(word))
         start = start if split_numbers(" ".join(words[start:]))[0] else 1
     text, numbers = split_numbers(" ".join(words[start:]), number)
-    return Line(" ".join(words[:start]), "", text, number, block, numbers)
+    return Line(" ".join(words[:start]), "", text, number, block, numbers, stray_word(words[start:]))
 
 
 def _is_name(word: str) -> bool:
@@ -112,7 +114,7 @@ def _joined(lines: list[Line], block_of: Callable[[Line], int]) -> Joined:
     for _, block in groupby(lines, block_of):
         copies: dict[str, int] = {}
         for line in block:
-            name, tag, text, number, _, numbers = line
+            name, tag, text, number, _, numbers, stray = line
             if tag:
                 annotation.append((line, key))
                 continue
@@ -121,6 +123,8 @@ def _joined(lines: list[Line], block_of: Callable[[Line], int]) -> Joined:
             if key not in records:
                 records[key] = Record(name, number)
             records[key].add_numbered(text, numbers, number)
+            if stray:
+                records[key].words.append((stray, number))
     return _annotated(records, annotation, block_of)
 
 

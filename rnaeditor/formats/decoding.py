@@ -83,6 +83,9 @@ def decode(data: bytes, contents: Contents) -> str:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     for space in _ODD_ASCII_SPACES:
         data = data.replace(bytes([space]), b" ")
+    # MMseqs2 ends an A3M file with a NUL.
+    if data.endswith(b"\n\0"):
+        data = data[:-1]
     if b"\0" in data:
         line = data.count(b"\n", 0, data.index(b"\0")) + 1
         raise RnaEditorError("There is a NUL byte here: the file is binary, or damaged.", line=line)

@@ -37,7 +37,7 @@ class Holds(Flag):
     ALIGNMENT = auto()
     DESCRIPTIONS = auto()
     ROW_STRUCTURES = auto()
-    # With LocARNA's anchor lines.
+    # With LocARNA's anchor lines, and the columns' constraint.
     CONSENSUS = auto()
     NEXUS_BLOCKS = auto()
     # Which columns are match columns, as an RF line says.
@@ -67,7 +67,7 @@ def dropped(alignment: Alignment, holds: Holds) -> list[str]:
     if Holds.ALIGNMENT not in holds and alignment.aligned and any(row.text != row.residues for row in rows):
         found.append("the gaps")
     if Holds.CONSENSUS in holds:
-        columns = [tag for tag in columns if not ANCHOR_TAG.fullmatch(tag)]
+        columns = [tag for tag in columns if not ANCHOR_TAG.fullmatch(tag) and tag != CONSTRAINT_TAG]
     elif CONSENSUS_TAG in columns and Holds.ROW_STRUCTURES not in holds:
         found.append("the consensus structure")
     elif CONSENSUS_TAG in columns and len(rows) > 1:

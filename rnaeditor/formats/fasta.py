@@ -9,8 +9,8 @@ from rnaeditor.formats.assembly import add_sequences, check_shape, checked_texts
 from rnaeditor.formats.contents import Attachment, Contents
 from rnaeditor.formats.decoding import lines_of
 from rnaeditor.formats.records import Pieces, Record, titled_record
-from rnaeditor.formats.sequence_text import nucleotide_share
-from rnaeditor.formats.structure_lines import REMARK, Body, fill_records, is_structure
+from rnaeditor.formats.sequence_text import STRAND_BREAK, nucleotide_share
+from rnaeditor.formats.structure_lines import REMARK, Body, fill_records, is_structure, with_marks
 from rnaeditor.model.alignment import (
     CONSENSUS_TAG,
     CONSTRAINT_TAG,
@@ -53,7 +53,7 @@ def read(text: str, contents: Contents) -> None:
             contents.notice("The text above the first header was left out.")
     elif len(bodies) > 1:
         contents.notice("This sequence has no header; it is the row sequence_1.", above[0][0])
-    add_bodies(bodies, contents)
+    add_bodies(bodies, contents, has_headers=True)
 
 
 def content_lines(text: str, contents: Contents) -> Iterator[tuple[int, str]]:
@@ -64,14 +64,19 @@ def content_lines(text: str, contents: Contents) -> Iterator[tuple[int, str]]:
         line = line.strip()
         if not line:
             continue
-        is_comment = line[0] in ";#" and not (keeps_codes and nucleotide_share(line) >= 0.7)
-        if is_comment or line == "//" or (" " in line and REMARK.match(line)):
+        may_be_coded = line[0] in ";#" and len(line) > 1 and nucleotide_share(line) >= 0.7
+        if may_be_coded and keeps_codes:
+            yield number, line
+        elif may_be_coded and len(line) >= _SHORTEST_HEADLESS // 2:
+            cause = f"This line was left out as a comment. If its {line[0]!r} is a modified base"
+            contents.notice_once(f"{cause}, {contents.other_reading('modomics')}.", number, kind="coded comment")
+        elif line[0] in ";#" or line == "//" or (" " in line and REMARK.match(line)):
             contents.notice_once("Comments were left out.", number)
         else:
             yield number, line
 
 
-def add_bodies(bodies: list[Body], contents: Contents) -> None:
+def add_bodies(bodies: list[Body], contents: Contents, *, has_headers: bool = False) -> None:
     """Adds the records as an alignment. A record with a structure and no residues belongs to the others."""
     fill_records(bodies, contents)
     records = [body.record for body in bodies]
@@ -86,6 +91,8 @@ def add_bodies(bodies: list[Body], contents: Contents) -> None:
         return
     consensus = _consensus(alone, records, contents)
     texts = checked_texts(records, contents)
+    if has_headers and contents.options.format is None:
+        _report_uneven_lines(bodies, contents)
     if consensus is None and a2m.is_meant(texts, contents):
         a2m.add_alignment(records, texts, contents)
         return
@@ -94,12 +101,29 @@ def add_bodies(bodies: list[Body], contents: Contents) -> None:
         contents.attachment = replace(contents.attachment, sequence=None)
 
 
+def _report_uneven_lines(bodies: list[Body], contents: Contents) -> None:
+    """A program wraps at one width. Other lines may be a name that lost its '>', or sequences that have no header."""
+    for body in bodies:
+        record = body.record
+        if len(record.texts) < 2 or record.tracks.get(ROW_STRUCTURE_TAG):
+            continue
+        first, *middle, last = lengths = [len(text) for text in record.texts]
+        has_labels = sum(text.startswith(("5'", "5′", "5’")) for _, text in body.lines) > 1
+        if has_labels or (not record.numbers and (last > first or middle.count(first) < len(middle))):
+            listed = ", ".join(map(str, lengths[:4])) + ", ..." * (len(lengths) > 4)
+            cause = f"Lines of {listed} letters were joined as the sequence of {record.label}."
+            advice = "If one is a name or another sequence, give it a header with '>'."
+            contents.notice_once(f"{cause} {advice}", record.lines[0], kind="uneven")
+
+
 def _consensus(alone: list[Record], records: list[Record], contents: Contents) -> Pieces | None:
     """The first structure without a sequence, unless the sequences have their own, as in RNAstructure's .dot."""
     if not alone or all(ROW_STRUCTURE_TAG in record.tracks for record in records):
         _report_unread(alone, contents)
         return None
     structure = alone[0].tracks[ROW_STRUCTURE_TAG]
+    if STRAND_BREAK in structure.text and not any(STRAND_BREAK in record.text for record in records):
+        raise RnaEditorError("This is a structure of two strands, without their sequences.", line=structure.line)
     if any(record.length != structure.length for record in records):
         cause = f"{alone[0].label} has a structure of {structure.length} columns but no sequence, and the rows differ."
         raise RnaEditorError(cause, line=structure.line)
@@ -150,11 +174,7 @@ def write_dot_bracket(alignments: Sequence[Alignment], notices: list[str]) -> st
         if pairs is None and constraint is None:
             continue
         symbols = brackets.dot_bracket(pairs or (), len(row.text), (row.structure_track or alignments[0]).pseudoknots)
-        if constraint:
-            symbols = "".join(
-                mark if own == "." else own for own, mark in zip(symbols, constraint.symbols, strict=True)
-            )
-        lines.append(symbols[:length])
+        lines.append(with_marks(symbols, constraint)[:length])
     return "\n".join(lines) + "\n"
 
 

@@ -21,7 +21,7 @@ _BPSEQ_LINE = re.compile(r"^[ \t]*(\d{1,9})[ \t]+([^\s\d])[ \t]+(\d{1,9})[ \t]*$
 _CT_HEADER = re.compile(r"(\d{1,9})(?:\s+(?:dG|ENERGY)\s*=\s*\S+(?:\s*\[[^\]]*\])?)?(\s.*)?", re.IGNORECASE)
 _BPSEQ_TITLE = re.compile(r"#\s*(?:Name:)?(.*)", re.IGNORECASE)
 # The header of the Comparative RNA Web, and the Stockholm tags for its fields.
-_CRW_NAME = re.compile(r"#?\s*Filename:\s*(.*?)(\.(bpseq|ct|nopct|alden|bracket))?", re.IGNORECASE)
+CRW_NAME = re.compile(r"#?\s*Filename:\s*(.*?)(\.(bpseq|ct|nopct|alden|bracket))?", re.IGNORECASE)
 _CRW_FIELD = re.compile(r"#?\s*(Organism|Accession Numbers?):\s*(.+)", re.IGNORECASE)
 
 
@@ -65,7 +65,7 @@ def read_bpseq(text: str, contents: Contents) -> None:
     records: list[Record] = []
     for table in _tables(text, _BPSEQ_LINE, contents):
         remarks = [line for _, line in table.above]
-        title = _BPSEQ_TITLE.fullmatch(remarks[0]) if remarks and not _CRW_NAME.fullmatch(remarks[0]) else None
+        title = _BPSEQ_TITLE.fullmatch(remarks[0]) if remarks and not CRW_NAME.fullmatch(remarks[0]) else None
         records.append(_record(table, title.group(1) if title else "", remarks[bool(title) :], len(records)))
     _add(records, contents)
 
@@ -131,7 +131,7 @@ def _record(table: _Table, title: str, remarks: list[str], place: int) -> Record
         if partner >= 0 and (partner == position or table.partners[partner : partner + 1] != [position]):
             cause = f"Residue {position + 1} pairs with {partner + 1}, which does not pair with it."
             raise RnaEditorError(cause, line=table.lines[position])
-    record = _described(title, remarks, table.lines[0])
+    record = described_record(title, remarks, table.lines[0])
     record.label = record.label or f"sequence_{place + 1}"
     for letter, line in zip(table.letters, table.lines, strict=True):
         record.add(letter, line)
@@ -143,9 +143,9 @@ def _record(table: _Table, title: str, remarks: list[str], place: int) -> Record
     return record
 
 
-def _described(title: str, remarks: list[str], line: int) -> Record:
+def described_record(title: str, remarks: list[str], line: int) -> Record:
     """An empty record with its name and notes, from its title and the other lines above it."""
-    name = next((found[1] for remark in remarks if (found := _CRW_NAME.fullmatch(remark))), "")
+    name = next((found[1] for remark in remarks if (found := CRW_NAME.fullmatch(remark))), "")
     record = titled_record(title if title.split()[:1] == [name] else f"{name} {title}", line)
     for remark in remarks:
         entry = _CRW_FIELD.fullmatch(remark)
@@ -153,7 +153,7 @@ def _described(title: str, remarks: list[str], line: int) -> Record:
             record.notes.append(Note("OS", entry[2]))
         elif entry and len(entry[2].split()) == 1:
             record.notes.append(Note("AC", entry[2]))
-        elif not _CRW_NAME.fullmatch(remark):
+        elif not CRW_NAME.fullmatch(remark):
             record.notes.append(Note("CC", remark.lstrip("# ")))
     # A description is all that most other formats can keep.
     known = [note.text for note in record.notes if note.tag in ("OS", "AC")]

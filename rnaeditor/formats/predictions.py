@@ -51,9 +51,13 @@ def read_seq(text: str, contents: Contents) -> None:
             check_shape(len(records), 0)
             records[-1].notes += comments
             comments, is_open = [], True
+            if has_title and len(line) > 3 and not line.strip("ACGTU"):
+                cause = "This line was read as a title, and not as residues. If it is residues, put a title above it."
+                contents.notice(cause, number)
             if has_title:
                 continue
-            contents.notice("A title should stand here, but this line was read as residues.", number)
+            cause = "A title should stand here, but this line was read as residues. If it is the title, add a word."
+            contents.notice(cause, number)
         is_open = not line.endswith("1") or line[-2:-1].isdigit()
         records[-1].add_typed(line if is_open else line[:-1].rstrip(), number)
     if is_open:

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from rnaeditor.formats.position_numbers import Number, split_numbers
 from rnaeditor.model.alignment import DESCRIPTION_TAG, Note
 
+_SHORTEST_AFTER_WORD = 15
+
 
 @dataclass
 class Pieces:
@@ -34,9 +36,14 @@ class Record(Pieces):
     tracks: dict[str, Pieces] = field(default_factory=dict)
     # The numbers that were taken out of its lines, with offsets into the whole row.
     numbers: list[Number] = field(default_factory=list)
+    # What stood apart from the residues like a word, and was read as residues all the same; each with its line.
+    words: list[tuple[str, int]] = field(default_factory=list)
+    began_with_one: bool = False
 
     def add_typed(self, text: str, line: int = 0) -> None:
         """Adds a line of sequence that may have spaces and position numbers."""
+        if word := stray_word(text.split()):
+            self.words.append((word, line))
         self.add_numbered(*split_numbers(text, line), line)
 
     def add_numbered(self, text: str, numbers: tuple[Number, ...], line: int) -> None:
@@ -45,12 +52,27 @@ class Record(Pieces):
         if not self.length and text.startswith("1"):
             later = (number._replace(offset=max(number.offset - 1, 0)) for number in numbers)
             text, numbers = text[1:], (Number(1, 0, line), *later)
+            self.began_with_one = True
         if numbers:
             self.numbers += [number._replace(offset=self.length + number.offset) for number in numbers]
         self.add(text, line)
 
     def annotate(self, tag: str, text: str, line: int) -> None:
         self.tracks.setdefault(tag, Pieces(tag, line)).add(text, line)
+
+
+def stray_word(words: list[str]) -> str | None:
+    """The word at either end of a line of residues that is unlike the others: in its case, or as a short first one."""
+    if len(words) < 2 or len(words := [word for word in words if not word.isdecimal()]) < 2:
+        return None
+    first, second, last = words[0], words[1], words[-1]
+    if first.isalpha() and 3 * len(first) <= len(second) >= _SHORTEST_AFTER_WORD:
+        return first
+    for word, others in ((first, words[1:]), (last, words[:-1])):
+        is_odd = word is first or word.strip("acgtu")
+        if word.isalpha() and not word.isupper() and is_odd and "".join(others).isupper():
+            return word
+    return None
 
 
 def record_of(name: str, text: str, line: int = 0) -> Record:

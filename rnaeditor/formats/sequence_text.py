@@ -4,7 +4,13 @@ import re
 from collections import Counter
 
 from rnaeditor.formats.contents import Contents
-from rnaeditor.formats.modified_bases import PARENTS, Modification, has_modomics_codes, with_parent_bases
+from rnaeditor.formats.modified_bases import (
+    PARENTS,
+    Modification,
+    has_modomics_codes,
+    has_sugar_prefixes,
+    with_parent_bases,
+)
 from rnaeditor.formats.position_numbers import first_miscount, split_numbers
 from rnaeditor.formats.records import Record
 from rnaeditor.model.alignment import Note, foreign_character
@@ -57,6 +63,13 @@ def row_texts(records: list[Record], contents: Contents) -> list[str]:
     if modified:
         _report_modifications(modified, contents)
     for record in records:
+        if record.words:
+            word, line = record.words[0]
+            cause = f"{word!r} stands apart, but was read as residues of {record.label}."
+            contents.notice_once(f"{cause} If it is a word, remove it or join it to the name.", line, kind="word")
+        if record.began_with_one and len(record.numbers) == 1:
+            cause = f"The 1 that begins {record.label} was read as a position number."
+            contents.notice_once(f"{cause} If it is a modified base, write (cm5U).", record.lines[0], kind="one")
         if record.numbers and (odd := first_miscount(record.numbers, record.text)):
             contents.notice_once(
                 f"The number {odd.value} does not count the residues of {record.label}. Numbers were left out, here "
@@ -78,9 +91,11 @@ def _without_end_mark(text: str, record: Record, contents: Contents) -> str:
 
 
 def _plain_text(text: str, record: Record, is_coded: bool, contents: Contents) -> tuple[str, list[Modification]]:
-    if is_clean(text) and not is_coded:
+    if is_clean(text) and not is_coded and not has_sugar_prefixes(text):
         _report_words(record, contents)
         return text, []
+    if text.startswith(("3'", "3′", "3’")):
+        raise RnaEditorError(f"{record.label} is written from 3' to 5'. Reverse it first.", line=record.lines[0])
     is_named = contents.options.format == "modomics"
     if not is_named:
         _refuse_other_text(text, record)
@@ -93,6 +108,9 @@ def _plain_text(text: str, record: Record, is_coded: bool, contents: Contents) -
     if "?" in text:
         cause = f"Each '?' was read as N, in {record.label} and any other row."
         contents.notice_once(cause, record.line, kind="?")
+    if is_coded and ("." in text or "_" in text):
+        cause = f"Each '.' and '_' of {record.label} was read as a gap. If it stands for an unknown base, write N."
+        contents.notice_once(cause, record.line, kind="unknown bases")
     if modifications:
         _annotate_modifications(record, modifications, len(text))
     return text.replace("?", "N"), modifications

@@ -19,7 +19,7 @@ from rnaeditor.model.errors import RnaEditorError
 
 _Rows = list[tuple[int, list[str]]]
 
-_DELIMITERS = "\t;, "
+_DELIMITERS = "|\t;, "
 _SAMPLED_ROWS = 50
 _SHORTEST_SEQUENCE = 4
 # A column of shorter sequences beside the chosen one, such as anticodons, leaves no doubt.
@@ -29,6 +29,8 @@ _NAME_TITLES = [
     re.compile(pattern, re.IGNORECASE)
     for pattern in (r"(.*[ _-]|seq)?name", r"(.*[ _-]|seq)?(id|identifier)|accession|header|label")
 ]
+# What spreadsheets, R and pandas put in an empty cell, and a total.
+_NO_VALUE = re.compile(r"#?N/?A|n/?a|NaN|nan|None|null|NULL|#[A-Z/0]+[!?]|[-–?]?|[0-9][0-9.,]+|[0-9]")
 _END_LABEL = re.compile("-?[35]['′’]-?")
 _DESCRIPTION_TITLE = re.compile(r"desc(ription)?", re.IGNORECASE)
 
@@ -40,6 +42,8 @@ class _Layout(NamedTuple):
     name: int | None
     structure: int | None
     titles: list[str]
+    # The usual number of cells.
+    width: int
 
 
 def detect(head: str) -> bool:
@@ -51,7 +55,7 @@ def detect(head: str) -> bool:
 
 
 def read(text: str, contents: Contents) -> None:
-    delimiter = _delimiter(text[:200_000]) or next((mark for mark in _DELIMITERS if mark in text), ",")
+    delimiter = _delimiter(text[:200_000]) or next((mark for mark in _DELIMITERS[1:] if mark in text), ",")
     rows = []
     for row in _rows(text, delimiter):
         rows.append(row)
@@ -62,17 +66,21 @@ def read(text: str, contents: Contents) -> None:
     likeliest = scores.most_common(1)[0][0]
     first = next(place for place, (_, cells) in enumerate(rows) if _is_sequence(_cell(cells, likeliest)))
     # The line above the first sequence has the columns' titles, unless it is a row whose sequence is faulty.
-    while first and len(_cell(rows[first - 1][1], likeliest)) > 30 and " " not in rows[first - 1][1][likeliest]:
+    while first and _may_be_row(_cell(rows[first - 1][1], likeliest)):
         first -= 1
     titles = rows[first - 1][1] if first and _cell(rows[first - 1][1], likeliest) else []
     if first > bool(titles):
         contents.notice("The text above the table was left out.", rows[0][0])
+    if titles and not any(map(_is_known_title, titles)):
+        cause = "This line was read as the titles of the columns. If it is a row, check its sequence."
+        contents.notice(cause, rows[first - 1][0])
     layout = _layout(rows[first : first + _SAMPLED_ROWS], titles, contents)
     records: list[Record] = []
     for number, cells in rows[first:]:
         if cells == titles:
             continue
-        if _cell(cells, layout.sequence):
+        _check_columns(cells, number, layout)
+        if not _NO_VALUE.fullmatch(_cell(cells, layout.sequence)):
             records.append(_record(cells, number, len(records), layout, contents))
         else:
             contents.notice("This line has no sequence, and was left out.", number)
@@ -82,11 +90,30 @@ def read(text: str, contents: Contents) -> None:
     add_sequences(records, contents)
 
 
+def _may_be_row(cell: str) -> bool:
+    """Whether a cell above the sequences is a short or faulty one, and no title."""
+    if not cell or " " in cell or _SEQUENCE_TITLE.fullmatch(cell):
+        return False
+    return len(cell) > 30 or _is_plain(cell) or (cell.isupper() and len(cell) > 4 and nucleotide_share(cell) >= 0.5)
+
+
+def _is_known_title(cell: str) -> bool:
+    return "seq" in cell.lower() or any(pattern.fullmatch(cell) for pattern in (_SEQUENCE_TITLE, *_NAME_TITLES))
+
+
+def _check_columns(cells: list[str], number: int, layout: _Layout) -> None:
+    """Refuses a line whose sequence has slipped into another column, as it does after a comma in a name."""
+    if len(cells) == layout.width or _is_sequence(_cell(cells, layout.sequence)):
+        return
+    if any(len(cell) >= 2 * _SHORTEST_RIVAL and _is_sequence(cell) for cell in cells):
+        cause = f"This line has {len(cells)} cells and others have {layout.width}: its sequence is out of place."
+        raise RnaEditorError(f"{cause} Put a name that holds the delimiter in quotation marks.", line=number)
+
+
 def _rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     """The cells of each line that has any, with its number."""
     if delimiter == " ":
-        split = ((number, line.split()) for number, line in enumerate(lines_of(text), 1))
-        yield from ((number, cells) for number, cells in split if cells)
+        yield from _words(text)
         return
     # The module's limit is one for the whole process, and is far below the length of a long RNA.
     csv.field_size_limit(max(csv.field_size_limit(), 2 * MOST_COLUMNS))
@@ -96,17 +123,36 @@ def _rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
         for cells in reader:
             cells = [" ".join(cell.split()) for cell in cells]
             # Excel can begin with a line that names the delimiter.
-            if any(cells) and not (number == 1 and cells[0].startswith("sep=")):
+            is_setting = number == 1 and bool(cells) and cells[0].startswith("sep=")
+            is_rule = delimiter == "|" and not "".join(cells).strip("-:")
+            if any(cells) and not is_setting and not is_rule:
                 yield number, cells
             number = reader.line_num + 1
     except csv.Error as failure:
         raise RnaEditorError("A cell is too long, or its quotation marks are never closed.", line=number) from failure
 
 
+def _words(text: str) -> Iterator[tuple[int, list[str]]]:
+    """Cells that only spaces part. Unless a line of titles says otherwise, the words before a sequence are one name."""
+    has_titles = False
+    for number, line in enumerate(lines_of(text), 1):
+        if not (words := line.split()):
+            continue
+        *name, last = words
+        if len(name) > 1 and not has_titles and _is_sequence(last) and not any(map(_is_sequence, name)):
+            is_name = not (_is_plain(name[0]) or name[0].isdecimal() or _END_LABEL.fullmatch(name[0]))
+            words = [" ".join(name), last] if is_name else words
+        has_titles |= bool(name) and not any(map(_is_sequence, words)) and any(map(_is_known_title, words))
+        yield number, words
+
+
 def _delimiter(head: str) -> str | None:
     """The first delimiter that gives most lines a cell with a sequence, and other cells beside it."""
     for delimiter in _DELIMITERS:
         if delimiter not in head and not (delimiter == "," and head.startswith('"')):
+            continue
+        # Only a table in Markdown is parted by bars, which are common in names.
+        if delimiter == "|" and not head.lstrip().startswith("|"):
             continue
         rows = list(islice(_rows(head, delimiter), _SAMPLED_ROWS))
         scores = _sequence_letters(rows)
@@ -197,8 +243,11 @@ def _layout(rows: _Rows, titles: list[str], contents: Contents) -> _Layout:
     free = [column for column, cells in filled.items() if cells and column != structure and column not in rivals]
     by_title = (column for pattern in _NAME_TITLES for column in free if pattern.fullmatch(_cell(titles, column)))
     # A first column without a title is the row index of pandas or R.
-    by_place = sorted(free, key=lambda column: bool(titles) and not _cell(titles, column))
-    return _Layout(sequence, next(by_title, next(iter(by_place), None)), structure, titles)
+    lengths = [str(len(cell)) for _, cells in rows if (cell := _cell(cells, sequence))]
+    named = [column for column in free if filled[column] != lengths]
+    by_place = sorted(named, key=lambda column: bool(titles) and not _cell(titles, column))
+    width = Counter(len(cells) for _, cells in rows if _is_sequence(_cell(cells, sequence))).most_common(1)[0][0]
+    return _Layout(sequence, next(by_title, next(iter(by_place), None)), structure, titles, width)
 
 
 def _is_structure(cell: str) -> bool:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from rnaeditor.formats import brackets
 from rnaeditor.formats.contents import Contents
 from rnaeditor.formats.records import Pieces, Record
-from rnaeditor.model.alignment import CONSTRAINT_TAG, ROW_STRUCTURE_TAG
+from rnaeditor.model.alignment import CONSTRAINT_TAG, ROW_STRUCTURE_TAG, Track
 from rnaeditor.model.alphabet import is_clean
 
 QUADRUPLEX_TAG = "quadruplex"
@@ -29,8 +29,9 @@ _SUBOPT_RANGE = re.compile(r"\s+(?:-?\d+\.\d+\s+\d+\.\d+|-\d+\s+\d+)$")
 _STRUCTURE = re.compile(r"[()\[\]{}<>.,:_~|+&A-Za-z-]+")
 _WITHOUT_LETTERS = re.compile(r"[()\[\]{}<>.,:_~|+&x-]+")
 _MARK = re.compile(r"[()\[\]{}<>|+]")
-_LOCARNA_LINE = re.compile(r"(\S+)\s+#(S|FS|A?\d+)")
+_LOCARNA_LINE = re.compile(r"(\S+(?=\s)|\S*?\.\.\S*?)\s*#(S|FS|A?\d+)")
 _DOTS_AND_X = ".x&"
+_X_BESIDE_DOT = (".x", "x.", ".X", "X.")
 
 
 class _Line(NamedTuple):
@@ -69,19 +70,20 @@ def fill_records(bodies: list[Body], contents: Contents) -> None:
     if not undecided:
         return
     has_structures = any(body.record.tracks for body in bodies)
-    lengths = {body.record.length for body in bodies} - {0} | {2 * _length(rest) for _, (_, rest) in undecided}
+    lengths = {body.record.length for body in bodies} - {0} | {sum(map(_length, split)) for _, split in undecided}
     is_alignment = len(lengths) == 1 and len(undecided) < len(bodies) and not has_structures
     for body, (residues, rest) in undecided:
-        has_x = any("x" in line.symbols for line in rest) and any("." in line.symbols for line in rest)
-        if not may_be_structures or (is_alignment and not has_x and contents.options.format != "dot-bracket"):
-            _add_residues(body.record, [*residues, *rest])
+        fits = _has_constraint("".join(line.symbols for line in rest)) and _length(rest) == _length(residues)
+        if not may_be_structures or (is_alignment and not fits and contents.options.format != "dot-bracket"):
+            _add_gaps_and_residues(body.record, sorted([*residues, *rest], key=lambda line: line.number), contents)
             continue
         _add_residues(body.record, residues)
-        _add_structures(body.record, rest, contents)
-        if has_x or not has_structures:
-            what = "a folding constraint, in which x marks an unpaired base" if has_x else "a structure without pairs"
+        _add_structures(body.record, [line._replace(symbols=line.symbols.lower()) for line in rest], contents)
+        has_marks = CONSTRAINT_TAG in body.record.tracks
+        if has_marks or not has_structures:
+            what = "a folding constraint, in which x marks an unpaired base" if has_marks else "an unpaired structure"
             advice = contents.other_reading("fasta")
-            cause = f"The line below {body.record.label} was read as {what}. If it is gaps and residues, {advice}."
+            cause = f"This line of {body.record.label} was read as {what}. If it is gaps and residues, {advice}."
             contents.notice_once(cause, rest[0].number, kind="dots")
 
 
@@ -100,30 +102,56 @@ def add_structure(record: Record, symbols: str, line: int, contents: Contents) -
     if symbols.lstrip(".").startswith(">") and not brackets.match(swapped := swap_angle_brackets(symbols))[1]:
         symbols = swapped
         contents.notice_once("In this structure '>' was read as opening a pair, as tRNAscan-SE writes it.", line)
-    if ("x" in symbols and "X" not in symbols) or "|" in symbols:
-        # In a constraint, an angle bracket without a partner says on which side the base pairs.
-        sides = {place for place in brackets.match(symbols)[1] if symbols[place] in "<>"}
-        marked = [symbol in "x|" or place in sides for place, symbol in enumerate(symbols)]
-        both = list(zip(symbols, marked, strict=True))
+    if is_constraint(symbols):
+        if len(symbols) < record.length:
+            cause = f"The constraint of {record.label} is shorter than its sequence, whose last bases were left free."
+            contents.notice(cause, line)
+        symbols, constraint = split_constraint(symbols.ljust(record.length, "."))
         if CONSTRAINT_TAG not in record.tracks:
-            record.annotate(CONSTRAINT_TAG, "".join(old if mark or old == "&" else "." for old, mark in both), line)
-        symbols = "".join("." if mark else old for old, mark in both)
-        if not symbols.strip(".&"):
+            record.annotate(CONSTRAINT_TAG, constraint, line)
+        if not symbols.strip(".&-"):
             return
     if ROW_STRUCTURE_TAG not in record.tracks:
         record.annotate(ROW_STRUCTURE_TAG, symbols, line)
+
+
+def is_constraint(symbols: str) -> bool:
+    """Whether a line of brackets has marks that only a constraint has. Beside X, an x closes a pseudoknot."""
+    return ("x" in symbols and "X" not in symbols) or "|" in symbols
+
+
+def split_constraint(symbols: str) -> tuple[str, str]:
+    """A constraint's pairs, and its marks on single bases, each as a line of its own."""
+    # An angle bracket without a partner says on which side the base pairs.
+    sides = {place for place in brackets.match(symbols)[1] if symbols[place] in "<>"}
+    both = [(symbol, symbol in "x|" or place in sides) for place, symbol in enumerate(symbols)]
+    pairs = "".join("." if is_mark else symbol for symbol, is_mark in both)
+    return pairs, "".join(symbol if is_mark or symbol == "&" else "." for symbol, is_mark in both)
+
+
+def with_marks(symbols: str, constraint: Track | None) -> str:
+    """A structure with the constraint's marks on its unpaired bases."""
+    if constraint is None:
+        return symbols
+    return "".join(mark if own == "." else own for own, mark in zip(symbols, constraint.symbols, strict=True))
 
 
 def swap_angle_brackets(symbols: str) -> str:
     return symbols.translate(str.maketrans("<>", "><"))
 
 
+def columns_structure(text: str) -> str | None:
+    """The brackets of a line that is a structure, with or without an energy after it."""
+    line = _as_structure(text, 0)
+    return line.symbols if line and re.search(r"[()<>]", line.symbols) else None
+
+
 def _fill(body: Body, contents: Contents) -> tuple[list[_Line], list[_Line]] | None:
     """Fills the record. If only the other records can tell, returns its residues and its lines of dots instead."""
     record, texts = body.record, [text for _, text in body.lines]
-    if not texts or (texts[-1].strip(_DOTS_AND_X) and is_clean(joined := "".join(texts))):
-        record.texts, record.lines = texts, [number for number, _ in body.lines]
-        record.length = len(joined) if texts else 0
+    joined = "".join(texts)
+    if not texts or (texts[-1].strip(_DOTS_AND_X) and is_clean(joined) and not _has_constraint(joined)):
+        record.texts, record.lines, record.length = texts, [number for number, _ in body.lines], len(joined)
         return None
     residues, structures, tagged = _sorted_lines(body)
     # Of the lines that could be either, the first few are gaps: as few as leave whole structures.
@@ -131,6 +159,10 @@ def _fill(body: Body, contents: Contents) -> tuple[list[_Line], list[_Line]] | N
     has_brackets = len(either) < len(structures)
     trial = Record("")
     _add_residues(trial, residues)
+    marks = "".join(line.symbols for line in either)
+    # Where the residues have neither a dot nor an x, such lines are a constraint whatever their length and place.
+    if residues and not has_brackets and not tagged and _has_constraint(marks) and not re.search("[.xX]", trial.text):
+        return residues, either
     length, total, count = trial.length, _length(structures), 0
     first = residues[0].number if residues else 0
     while residues and count < len(either):
@@ -148,7 +180,7 @@ def _fill(body: Body, contents: Contents) -> tuple[list[_Line], list[_Line]] | N
         if structures[0].number > residues[-1].number:
             return residues, structures
         residues, structures = sorted([*residues, *structures], key=lambda line: line.number), []
-    _add_residues(record, residues)
+    _add_gaps_and_residues(record, residues, contents)
     if residues and structures and residues[-1].number > structures[0].number:
         cause = f"Residues and structure alternate in {record.label}, and were read as one wrapped sequence."
         contents.notice_once(f"{cause} If they are several, give each a header.", residues[-1].number, kind="wrapped")
@@ -159,6 +191,10 @@ def _fill(body: Body, contents: Contents) -> tuple[list[_Line], list[_Line]] | N
             record.annotate(locarna_tag(kind), tagged[kind].text, tagged[kind].line)
     _add_structures(record, structures, contents)
     return None
+
+
+def _has_constraint(text: str) -> bool:
+    return ("x" in text or "X" in text) and any(marks in text for marks in _X_BESIDE_DOT)
 
 
 def _sorted_lines(body: Body) -> tuple[list[_Line], list[_Line], dict[str, Pieces]]:
@@ -190,7 +226,7 @@ def _continues(structures: list[_Line], text: str) -> bool:
 
 
 def _as_structure(text: str, number: int) -> _Line | None:
-    if not text.strip(_DOTS_AND_X):
+    if not text.strip(_DOTS_AND_X) or (not text.strip(".xX&-") and _has_constraint(text)):
         return _Line(text, number, is_ambiguous=True)
     scored = _SCORED.fullmatch(text)
     symbols = scored[1] if scored else text
@@ -213,6 +249,15 @@ def _length(lines: list[_Line]) -> int:
 def _add_residues(record: Record, lines: list[_Line]) -> None:
     for line in lines:
         record.add_typed(line.symbols, line.number)
+
+
+def _add_gaps_and_residues(record: Record, lines: list[_Line], contents: Contents) -> None:
+    """As `_add_residues`, with a notice if one of the lines looks like a constraint."""
+    _add_residues(record, lines)
+    doubtful = next((line for line in lines if line.is_ambiguous and _has_constraint(line.symbols)), None)
+    if doubtful and contents.options.format is None:
+        cause = f"This line was read as gaps and residues of {record.label}. As a folding constraint, it would have to"
+        contents.notice_once(f"{cause} follow the sequence and be as long.", doubtful.number, kind="x as residues")
 
 
 def _add_structures(record: Record, lines: list[_Line], contents: Contents) -> None:

@@ -255,6 +255,8 @@ def _detected(head: str, extension: str) -> Format:
         return FORMATS["probing"]
     if re.match(r"@.*\n.+\n\+", head):
         raise RnaEditorError("This is a FASTQ file of sequencing reads. Convert it to FASTA first.")
+    if head[:5].lower() == "#mega":
+        raise RnaEditorError("This is a MEGA file. Export it from MEGA as FASTA first.")
     for format in map(FORMATS.__getitem__, _DETECTION_ORDER):
         if format.detect and format.detect(head):
             return format

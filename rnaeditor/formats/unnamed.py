@@ -10,16 +10,18 @@ from itertools import pairwise
 from rnaeditor.formats import fasta
 from rnaeditor.formats.assembly import check_shape
 from rnaeditor.formats.contents import Contents
+from rnaeditor.formats.pair_tables import CRW_NAME, described_record
 from rnaeditor.formats.position_numbers import first_miscount, split_numbers
 from rnaeditor.formats.records import Record, titled_record
 from rnaeditor.formats.sequence_text import looks_like_words, nucleotide_share
-from rnaeditor.formats.structure_lines import REMARK, Body, is_structure
+from rnaeditor.formats.structure_lines import REMARK, Body, columns_structure, is_structure
 from rnaeditor.model.alphabet import is_clean, without_gaps
 
 _Lines = list[tuple[int, str]]
 
 _LEAST_NUCLEOTIDES = 0.7
 _SHORTEST_AFTER_TITLE = 10
+_SHORTEST_LISTED = 15
 _MOST_TITLE_LINES = 5
 _LONGEST_TITLE_OF_BASES = 8
 # So many lines of one length, and a shorter one, are a wrapped sequence whatever that length is.
@@ -31,9 +33,18 @@ _COLUMN_TITLE = re.compile(r"(rna[ _]?)?(seq|sequence)s?", re.IGNORECASE)
 class _Paragraph:
     """Lines of residues with nothing between them, and the title above and the structures below, if any."""
 
-    title: tuple[int, str] | None = None
+    titles: _Lines = field(default_factory=list)
     residues: _Lines = field(default_factory=list)
     structures: _Lines = field(default_factory=list)
+
+    @property
+    def title(self) -> str:
+        return " ".join(line for _, line in self.titles)
+
+    @property
+    def is_column(self) -> bool:
+        """Whether it is a spreadsheet's column of sequences, below its title."""
+        return _COLUMN_TITLE.fullmatch(self.title) is not None
 
 
 def detect(head: str) -> bool:
@@ -41,6 +52,8 @@ def detect(head: str) -> bool:
     lines = [line for line in map(str.strip, head.split("\n", 50)[:50]) if line and line[0] not in ";#"]
     lines = [line for line in lines if not REMARK.match(line)] or [""]
     if re.search(r"[()\[\]{}<>]", lines[0]) and is_structure(lines[0]) and not re.search("[E-WYZe-wyz]", lines[0][:20]):
+        return True
+    if any(_is_folded(*pair) for pair in pairwise(lines[: _MOST_TITLE_LINES + 2])):
         return True
     is_protein = re.fullmatch(r"[A-Z]{20,}\*?", lines[0]) is not None
     below_title = (line for line in lines[1 : _MOST_TITLE_LINES + 1] if len(line) >= _SHORTEST_AFTER_TITLE)
@@ -53,27 +66,48 @@ def read_any(text: str, contents: Contents) -> None:
 
 
 def read(text: str, contents: Contents) -> None:
-    lines = list(fasta.content_lines(text, contents))
+    lines = [(number, part) for number, line in fasta.content_lines(text, contents) for part in _listed(line)]
     paragraphs = _paragraphs(lines, contents)
-    has_names = sum(paragraph.title is not None for paragraph in paragraphs) > 1
+    has_names = sum(bool(paragraph.title) for paragraph in paragraphs) > 1
     bodies: list[Body] = []
     for paragraph in paragraphs:
         parts = _sequences(paragraph, has_names, contents)
-        title = paragraph.title
-        if title and (len(parts) > 1 or _COLUMN_TITLE.fullmatch(title[1])):
-            contents.notice("This title was left out.", title[0])
-            title = None
-        elif title:
-            cause = f"{title[1]!r} was read as the title of the sequence below it, and not as residues."
-            contents.notice_once(f"{cause} To be sure of names, begin each with '>'.", title[0], kind="title")
+        titled = _titled(paragraph, len(parts), contents)
         for part in parts:
-            record = titled_record(title[1], title[0]) if title else Record(f"sequence_{len(bodies) + 1}", part[0][0])
-            bodies.append(Body(record, part))
+            bodies.append(Body(titled or Record(f"sequence_{len(bodies) + 1}", part[0][0]), part))
         check_shape(len(bodies), 0)
     if len(bodies) > 1 and len(paragraphs) > 1 and not any(own.title or own.structures for own in paragraphs):
         advice = contents.other_reading("sequence")
         contents.notice_once(f"Blank lines were read as parting the sequences. If it is one, {advice}.", kind="lines")
     fasta.add_bodies(bodies, contents)
+
+
+def _listed(line: str) -> list[str]:
+    """The sequences of a line that lists several, or else the line. Groups of a wrapped sequence are shorter."""
+    if line.isalpha():
+        return [line]
+    parts = re.split(r"[\s,;]+", line.rstrip(",;"))
+    return parts if all(len(part) >= _SHORTEST_LISTED and is_clean(part) for part in parts) else [line]
+
+
+def _titled(paragraph: _Paragraph, count: int, contents: Contents) -> Record | None:
+    """An empty record named by the paragraph's title, if that is the title of one sequence."""
+    if not paragraph.titles:
+        return None
+    title, number = paragraph.title, paragraph.titles[0][0]
+    if count > 1 or paragraph.is_column:
+        contents.notice("This title was left out.", number)
+        return None
+    if CRW_NAME.fullmatch(paragraph.titles[0][1]):
+        return described_record("", [line for _, line in paragraph.titles], number)
+    cause = f"{title!r} was read as the title of the sequence below it, and not as residues."
+    contents.notice_once(f"{cause} To be sure of names, begin each with '>'.", number, kind="title")
+    return titled_record(title, number)
+
+
+def _is_folded(line: str, following: str) -> bool:
+    """Above a structure of its length, even a consensus that is mostly ambiguity codes is a sequence."""
+    return is_clean(line) and not is_structure(line) and len(columns_structure(following) or "") == len(line) > 0
 
 
 def _is_sequence(line: str) -> bool:
@@ -83,7 +117,7 @@ def _is_sequence(line: str) -> bool:
 def _is_title(line: str, following: str, is_first: bool) -> bool:
     """Whether a line names the sequence on the following one. A short line after residues ends a wrapped sequence."""
     letters = split_numbers(line)[0]
-    if is_clean(letters) and len(letters) > 40:
+    if (is_clean(letters) and len(letters) > 40) or _is_folded(line, following):
         return False
     if looks_like_words(re.sub(r"[\d_.-]", "", line)) or (letters and nucleotide_share(line) < _LEAST_NUCLEOTIDES):
         return bool(following) and (len(line) < 20 or not line.isupper() or " " in line)
@@ -96,17 +130,17 @@ def _paragraphs(lines: _Lines, contents: Contents) -> list[_Paragraph]:
     named = contents.options.format
     steps = [after[0] - before[0] for before, after in pairwise(lines)]
     # A blank line parts sequences, unless there is one after every line.
-    step = min(steps, default=1)
+    step = min(filter(None, steps), default=1)
     paragraphs, previous = [_Paragraph()], 0
     for (number, line), (_, following) in zip(lines, [*lines[1:], (0, "")], strict=True):
         last = paragraphs[-1]
-        if is_structure(line) and not (last.title is None and not last.residues and _is_prose(line)):
+        if is_structure(line) and not (not last.title and not last.residues and _is_prose(line)):
             last.structures.append((number, line))
         elif _is_title(line, following, not last.residues and not last.title):
             if last.title and not last.residues and not last.structures:
-                last.title = last.title[0], f"{last.title[1]} {line}"
+                last.titles.append((number, line))
             else:
-                paragraphs.append(_Paragraph((number, line)))
+                paragraphs.append(_Paragraph([(number, line)]))
         elif last.structures or (last.residues and number - previous > step and named != "sequence"):
             paragraphs.append(_Paragraph(residues=[(number, line)]))
         else:
@@ -126,7 +160,7 @@ def _sequences(paragraph: _Paragraph, has_names: bool, contents: Contents) -> li
     whole, apart = [residues + structures], [[line] for line in residues] + [structures] * bool(structures)
     if len(residues) < 2 or named == "sequence":
         return whole
-    if named == "lines":
+    if named == "lines" or (paragraph.is_column and not structures and contents.extension in (".csv", ".tsv")):
         return apart
     joined = Record("")
     for number, line in residues:
@@ -139,7 +173,8 @@ def _sequences(paragraph: _Paragraph, has_names: bool, contents: Contents) -> li
         return whole
     is_even = len(set(full)) == 1 and (full[0] % 10 == 0 or len(full) >= _WRAPPED_FOR_SURE)
     is_alignment = last == full[0] and without_gaps(joined.text) != joined.text
-    if has_names or (is_even and not is_alignment and (last < full[0] or paragraph.title is not None)):
+    is_wrapped = is_even and not is_alignment and not (paragraph.is_column and last == full[0])
+    if has_names or (is_wrapped and (last < full[0] or bool(paragraph.title))):
         advice = contents.other_reading("lines")
         cause = f"These {len(residues):,} lines were read as one wrapped sequence. If each is a sequence, {advice}."
         contents.notice_once(cause, residues[0][0], kind="wrapped")

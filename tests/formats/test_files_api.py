@@ -99,9 +99,11 @@ def test_a_pipe_is_written_to_and_not_replaced(tmp_path):
 
 def test_the_extension_chooses_the_format_unless_one_is_named(tmp_path):
     alignment = Alignment.from_sequences({"a": "AC-U"})
+    notices = []
     for name, format, start in [("x.fa", None, ">a"), ("x.txt", None, "# STO"), ("x.msf", "FASTA", ">a")]:
-        write(alignment, tmp_path / name, format)
+        write(alignment, tmp_path / name, format, notify=notices.append)
         assert (tmp_path / name).read_text().startswith(start)
+    assert [notice.split(",")[0] for notice in notices] == [".txt is not a format that can be written"]
 
 
 def test_what_is_not_a_sequence_or_an_alignment_is_refused(tmp_path):

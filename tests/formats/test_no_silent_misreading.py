@@ -118,6 +118,108 @@ def test_a_constraint_is_annotation_and_is_written_back(lines, constraint, pairs
         assert (row.text, track(row, "constraint"), row.structure) == ("GGGAAACCC", constraint, pairs)
 
 
+@pytest.mark.parametrize(
+    "lines",
+    ["GGGAAACCC\n...XXX...", "GGGAAACCC\n...xxx", "...xxx...\nGGGAAACCC", "GGGAA\n...xx\nACCC\nx..."],
+)
+def test_a_constraint_of_another_case_length_or_place_is_no_residues(lines):
+    contents = load(f">a\n{lines}\n")
+    [row] = contents.alignments[0].rows
+    assert (row.text, track(row, "constraint"), contents.other_formats) == ("GGGAAACCC", "...xxx...", ["fasta"])
+
+
+def test_a_constraint_that_is_too_long_is_refused():
+    with pytest.raises(RnaEditorError, match="constraint of a has 10 columns where 9"):
+        load(">a\nGGGAAACCC\n...xxx....\n")
+
+
+def test_masked_residues_that_complete_an_aligned_row_stay_residues():
+    rows, notices = outcome(">a\nGGGAAACCC\nXX...\n>b\nGGGAAACCC\nAAAAA\n")
+    assert rows["a"] == "GGGAAACCCXX..."
+    assert "Line 3: This line was read as gaps and residues" in notices
+
+
+def test_locarnas_constraint_on_columns_is_written_back():
+    alignment = read("CLUSTAL\n\na GGGAAACCC\n#S ((.xxx.))\n")
+    assert (track(alignment, "constraint"), alignment.structure) == ("...xxx...", ((0, 8), (1, 7)))
+    assert (read(written(alignment, "locarna")), formats.losses(alignment, "locarna")) == (alignment, [])
+
+
+@pytest.mark.parametrize("line", ["(((...)))", "alifold (((...))) (-1.2 = -1.0 + -0.2)"])
+def test_a_structure_among_clustals_rows_is_no_row(line):
+    alignment = read(f"CLUSTAL\n\na GGGAAACCC\n{line}\n")
+    assert (alignment.names, len(alignment.structure)) == (("a",), 3)
+
+
+@pytest.mark.parametrize(
+    ("written_as", "plain", "names"),
+    [
+        ("GGm6ACUm5CAm2,2GA", "GGACUCAGA", "m6A m5C m2,2G"),
+        ("GG(m6A)C[mcm5s2U]A(Gm)(psi)", "GGACUAGU", "m6A mcm5s2U Gm psi"),
+        ("rGrGmArCdT", "GGACT", "rG rG mA rC dT"),
+    ],
+)
+def test_the_short_name_of_a_modified_base_is_one_residue(written_as, plain, names):
+    [row] = read(f">a\n{written_as}\n").rows
+    assert (row.text, note_text(row.notes, "rnaeditor_modifications")) == (plain, names)
+
+
+@pytest.mark.parametrize(
+    ("text", "notice"),
+    [
+        (f">a\nhuman\n{A}\n", "Lines of 5, 30 letters were joined"),
+        (f">a\n{A}\nb\n{B}\n", "Lines of 30, 1, 30 letters were joined"),
+        (f">a\n{A[:26]}\n{B}\n{C[:28]}\n", "Lines of 26, 30, 28 letters were joined"),
+        (f">a\n5'-{A}-3'\n5'-{B}-3'\n", "Lines of 30, 30 letters were joined"),
+        (f">a\n{A} 30 nt\n", "'nt' stands apart"),
+        (stockholm(f"strain A {A}"), "'A' stands apart"),
+        (f">a\n1{A}\n", "read as a position number"),
+        (f">a\n{A}\n#{B}\n", "If its '#' is a modified base, pass format='modomics'"),
+        (f">a\n{A}7.{B}\n", "If it stands for an unknown base"),
+        (f";\nGGGAAACCC\n{A}1\n", "read as a title"),
+        (f"a,pending\nb,{A}\n", "Line 1: This line was read as the titles"),
+    ],
+)
+def test_what_may_not_be_residues_of_its_row_is_told(text, notice):
+    assert notice in outcome(text)[1]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (f">a\n3'-{A}-5'\n", "from 3' to 5'"),
+        (f">a\n{A}(GAA){B}\n", "character '\\('"),
+        (f"name,seq\na,{A}\nb, c,{B}\nd,{C}\n", "line 3: This line has 3 cells"),
+        (f"#mega\n#a\n{A}\n#b\n{B}\n", "MEGA"),
+        (">a\n>b\n(((&)))\n", "two strands"),
+    ],
+)
+def test_what_has_no_safe_reading_is_refused(text, message):
+    with pytest.raises(RnaEditorError, match=message):
+        load(text)
+
+
+@pytest.mark.parametrize("between", [" ", "\t", ",", "; "])
+def test_sequences_that_share_a_line_are_not_joined(between):
+    rows, notices = outcome(between.join([A, B, C]))
+    assert list(rows.values()) == [A, B, C]
+    assert "format='sequence'" in notices
+
+
+@pytest.mark.parametrize(
+    ("text", "rows"),
+    [
+        (f"a,ACG\nb,{A}\n", {"a": "ACG", "b": A}),
+        (f"name,seq\na,{A}\nb,NA\nc,#N/A\nd,{B}\nTotal,2\n", {"a": A, "d": B}),
+        (f"E. coli {A}\nyeast {B}\n", {"E._coli": A, "yeast": B}),
+        (f"| name | seq |\n|---|---|\n| a | {A} |\n", {"a": A}),
+        (f"sequence\n{A}\n{B}\n", {"sequence_1": A, "sequence_2": B}),
+    ],
+)
+def test_a_table_neither_loses_nor_invents_a_row(text, rows):
+    assert {row.name: row.residues for row in read(text).rows} == rows
+
+
 def test_a_line_of_dots_and_x_can_be_residues_on_request():
     text = ">a\nGGGAAACCC\n...xxx...\n"
     assert "pass format='fasta'" in outcome(text)[1]

@@ -79,7 +79,8 @@ def ask_and_open(window: TabbedWindow, title: str, intent: Intent) -> None:
 
 
 def ask_and_open_as(window: TabbedWindow) -> None:
-    name, _ = QFileDialog.getOpenFileName(window.widget, "Open as", window.settings.get("folder", ""))
+    with jobs.board().asking():
+        name, _ = QFileDialog.getOpenFileName(window.widget, "Open as", window.settings.get("folder", ""))
     if name:
         _open_as(window, Source(Path(name).name, Path(name).absolute()))
 
