@@ -23,7 +23,8 @@ EXTENSIONS = (".shape", ".map", ".dms")
 _SAMPLED_LINES = 500
 _LONGEST_LINE = 5000
 _MISSING = {"", "na", "nan", "n/a", "#n/a", "nd", "null", "none", "-", ".", "?"}
-_POSITION = re.compile(r"-?[0-9]{1,12}(?:[.,]0+)?")
+# NumPy writes positions as 1.2000e+01.
+_POSITION = re.compile(r"-?[0-9]{1,12}(?:[.,]0+)?|[0-9][.,]?[0-9]*[eE]\+?0?[0-9]")
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?")
 _POSITION_TITLE = re.compile(r"(.*[ _.])?pos(ition)?|nucleotide|nt|residue|number|index", re.IGNORECASE)
 # Best first. Norm_profile is ShapeMapper's normalised reactivity.
@@ -127,9 +128,9 @@ def _parted(lines: list[_Line]) -> tuple[list[_Line], list[_Line]]:
     """The lines above the first entry, and those from it on that are no comments."""
     first = next((place for place, line in enumerate(lines) if _is_entry(line.cells)), len(lines))
     # An entry with a fault is no title, and must get its error.
-    while first and len(lines[first - 1].cells) > 1 and _POSITION.fullmatch(lines[first - 1].cells[0]):
+    while 0 < first < len(lines) and _is_faulty_entry(lines[first - 1].cells, lines[first].cells):
         first -= 1
-    return lines[:first], [line for line in lines[first:] if not line.cells[0].startswith(("#", ";"))]
+    return lines[:first], [line for line in lines[first:] if not _is_comment(line.cells)]
 
 
 def _titles(above: list[_Line], lines: list[_Line], delimiter: str | None) -> list[str]:
@@ -145,6 +146,18 @@ def _is_entry(cells: list[str]) -> bool:
     has_sequence = any(len(cell) > 3 and not cell.strip("ACGUTNacgutn-.") for cell in cells)
     has_name = others == 1 and _is_measured(cells) and not has_sequence
     return any(map(_POSITION.fullmatch, cells[:2])) and (not others or has_name)
+
+
+def _is_comment(cells: list[str]) -> bool:
+    """A spreadsheet's errors, such as #REF!, are none."""
+    return cells[0].startswith(("#", ";")) and not re.fullmatch(r"#[A-Z/0]+[!?]", cells[0])
+
+
+def _is_faulty_entry(cells: list[str], following: list[str]) -> bool:
+    if len(cells) < 2 or _is_comment(cells):
+        return False
+    has_number = len(cells) == len(following) and any(map(_NUMBER.fullmatch, cells))
+    return _POSITION.fullmatch(cells[0]) is not None or (has_number and following[0] not in ("0", "1"))
 
 
 def _is_measured(cells: list[str]) -> bool:
@@ -190,14 +203,17 @@ def _layout(lines: list[_Line], titles: list[str], contents: Contents) -> _Layou
 def _entry(line: _Line, layout: _Layout) -> tuple[int, int, float, str]:
     """The position, the line's number, the value or NaN, and the base if the table has them."""
     position, value, letter = (line.cell(column) for column in layout)
-    if not _POSITION.fullmatch(position):
+    if not _POSITION.fullmatch(position) or not _number(position).is_integer():
         raise RnaEditorError(f"A position is expected here, not {position!r}.", line=line.number)
     if letter and not _is_letter(letter):
         raise RnaEditorError(f"A base is expected here, not {letter!r}.", line=line.number)
-    reactivity = float(value.replace(",", ".")) if _NUMBER.fullmatch(value) else math.nan
+    reactivity = _number(value) if _NUMBER.fullmatch(value) else math.nan
     if not math.isfinite(reactivity) and value.lower() not in _MISSING:
         cause = f"A reactivity is expected here, not {value!r}. For a missing one, write -999 or NA."
         raise RnaEditorError(cause, line=line.number)
     letter = "" if layout.letter is None else letter or "N"
-    place = int(float(position.replace(",", ".")))
-    return place, line.number, reactivity if reactivity > MISSING_BELOW else math.nan, letter
+    return int(_number(position)), line.number, reactivity if reactivity > MISSING_BELOW else math.nan, letter
+
+
+def _number(cell: str) -> float:
+    return float(cell.replace(",", "."))
