@@ -5,15 +5,19 @@ import io
 import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtGui import QWheelEvent
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
 import rnaeditor
+from rnaeditor.model.edits.columns import insert_gap_column
 from rnaeditor.model.probing import probed_rows, reactivities
 from rnaeditor.model.unpaired import held_unpaired, held_unpaired_columns
 from rnaeditor.ui.document.analysis_table import PREDICTION
 from rnaeditor.ui.grid.drawing import styles
-from tests.ui.shell.driving import SMALL, click_button
+from rnaeditor.ui.storage import snapshot
+from tests.ui.shell.driving import SMALL, Gate, click_button
 from tests.ui.shell.test_opening import choosing
 
 VALUES = [0, 0.1, 0, 0.2, 1.5, 0.5, np.nan, 2, 0.1, 0, 0, 0.3]
@@ -73,11 +77,17 @@ def test_the_profile_shows_the_values_and_leads_to_their_cells(user, window, sma
     panel = window.workspace.panels["reactivity"]
     user.wait(lambda: panel.view is not None and panel.view.box.width() > 200)
     assert [bars.opts["x"].tolist() for bars in panel.view.bars[1:]] == [[6], [5, 8]]
-    assert panel.summary.text().endswith("median 0.05 where paired, 1.50 elsewhere")
+    assert panel.summary.text().endswith("mean 0.09 paired, 1.33 unpaired")
     QTest.mouseClick(
         panel.view.viewport(), Qt.MouseButton.LeftButton, pos=panel.view.area_of(range(7, 8)).center().toPoint()
     )
     assert window.document.cursor == (2, 9)
+    middle, still = QPointF(panel.view.rect().center()), (Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier)
+    wheel = QWheelEvent(middle, middle, QPoint(), QPoint(0, 120), *still, Qt.ScrollPhase.NoScrollPhase, False)
+    QApplication.sendEvent(panel.view.viewport(), wheel)
+    assert panel.fit.isEnabled()
+    QTest.mouseClick(panel.fit, Qt.MouseButton.LeftButton)
+    assert panel.view.shows_all
     QTest.mouseClick(panel.remove, Qt.MouseButton.LeftButton)
     assert panel.notice.isVisible()
     assert not probed_rows(window.document.alignment)
@@ -102,6 +112,16 @@ def test_holding_is_visible_undoable_and_saved(user, window, small):
     assert saved.structure == ((1, 12), (2, 11), (3, 10))
     window.trigger("free_all")
     assert [len(each.tracks) for each in (window.document.alignment, window.document.alignment.rows[1])] == [1, 0]
+
+
+def test_data_that_are_attached_during_a_job_outlive_it_and_a_crash(user, window, small, tmp_path):
+    gate = Gate(lambda old: insert_gap_column(old, 2))
+    user.start(gate)
+    window.document.edit("Attach", lambda old: rnaeditor.attach(old, VALUES, "three"))
+    gate.open.set()
+    user.wait(lambda: window.document.alignment.width == 15)
+    (tmp_path / "recovery").write_bytes(snapshot.encode(snapshot.Origin("small"), window.document.alignment))
+    assert_array_equal(reactivities(snapshot.read_alignment(tmp_path / "recovery").rows[2]), VALUES)
 
 
 @pytest.mark.parametrize(

@@ -17,7 +17,7 @@ from rnaeditor.ui.panels.reactivity.content import Profile
 from rnaeditor.ui.runtime import jobs
 from rnaeditor.ui.widgets import theme
 from rnaeditor.ui.widgets.controls import button, choice
-from rnaeditor.ui.widgets.text import plain_label
+from rnaeditor.ui.widgets.text import ElidedLabel, plain_label
 
 if TYPE_CHECKING:
     from rnaeditor.ui.panels.reactivity.view import ProfileView
@@ -32,7 +32,8 @@ class ReactivityPanel(Panel):
         self.rows = choice({}, "The rows that have probing data", self._row_chosen)
         self.rows.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.rows.setMaximumWidth(220)
-        self.summary = plain_label(muted=True)
+        self.summary = ElidedLabel()
+        self.summary.setProperty("muted", True)
         self.summary.setFont(theme.label_font(11))
         self.summary.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.fit = button("Fit", "Show the whole row. The wheel zooms, and dragging pans.", self._show_all)
@@ -94,7 +95,8 @@ class ReactivityPanel(Panel):
     def _show(self, number: int) -> None:
         if self.document is None or self.view is None:
             return
-        if profile := Profile.of(self.document.shown, self.document.shown.rows[number]):
+        shown = self.document.shown
+        if profile := Profile.of(shown, shown.rows[number], self.document.display.helix_colours):
             self._key = profile.row.key
             with QSignalBlocker(self.rows):
                 self.rows.setCurrentIndex(self._probed.index(number))

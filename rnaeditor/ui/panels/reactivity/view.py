@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
+from rnaeditor.model.edits.locks import spans_of
 from rnaeditor.model.probing import REACTIVITY_STEPS, reactivity_classes
 from rnaeditor.ui.panels.pointer import Pointer
 from rnaeditor.ui.panels.reactivity.content import Profile
@@ -111,10 +112,8 @@ class ProfileView(pyqtgraph.PlotWidget):
         painter.save()
         frame = self.box.sceneBoundingRect()
         painter.setClipRect(frame.adjusted(0, 0, 0, _STRIP_HEIGHT + 1))
-        for run in _runs(np.isnan(profile.values)):
-            if np.isnan(profile.values[run.start]):
-                mark = self.area_of(run)
-                painter.fillRect(mark, theme.translucent(colours.faint, 0.25))
+        for run in spans_of(np.isnan(profile.values)):
+            painter.fillRect(self.area_of(run), theme.translucent(colours.faint, 0.25))
         for run in _runs(profile.helix):
             if profile.helix[run.start] >= 0:
                 painter.fillRect(self._strip_of(run), colours.fill(colours.helix(int(profile.helix[run.start]))))
@@ -134,7 +133,7 @@ class ProfileView(pyqtgraph.PlotWidget):
         return QRectF(above.left(), above.bottom() + 2, above.width(), _STRIP_HEIGHT - 2)
 
 
-def _runs(values: NDArray[np.generic]) -> list[range]:
+def _runs(values: NDArray[np.int32]) -> list[range]:
     """The stretches of equal values."""
     edges = [0, *(np.flatnonzero(values[1:] != values[:-1]) + 1).tolist(), len(values)]
     return list(map(range, edges[:-1], edges[1:]))
