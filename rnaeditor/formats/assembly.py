@@ -4,11 +4,20 @@ from collections import Counter
 from dataclasses import replace
 
 from rnaeditor.formats import brackets
-from rnaeditor.formats.contents import Attachment, Contents
+from rnaeditor.formats.contents import Attachment, Contents, unpaired_in
 from rnaeditor.formats.names import one_word, unique
 from rnaeditor.formats.records import Pieces, Record
 from rnaeditor.formats.sequence_text import STRAND_BREAK, row_texts
-from rnaeditor.model.alignment import CONSENSUS_TAG, ROW_STRUCTURE_TAG, Alignment, Note, Row, Track, find_track
+from rnaeditor.model.alignment import (
+    CONSENSUS_TAG,
+    CONSTRAINT_TAG,
+    ROW_STRUCTURE_TAG,
+    Alignment,
+    Note,
+    Row,
+    Track,
+    find_track,
+)
 from rnaeditor.model.alphabet import GAPS
 from rnaeditor.model.errors import RnaEditorError
 
@@ -83,6 +92,10 @@ def add_sequences(
             contents.attachment = Attachment(
                 own[0].pairs, length=alignment.width, sequence=sequence, pseudoknots=own[0].pseudoknots
             )
+    constraint = find_track(alignment.rows[0].tracks, CONSTRAINT_TAG) if len(records) == 1 else None
+    if constraint and (unpaired := unpaired_in(constraint.symbols)):
+        alone = Attachment(length=alignment.width, sequence=None if gapped else texts[0])
+        contents.attachment = replace(contents.attachment or alone, unpaired=unpaired)
     contents.alignments.append(alignment)
 
 

@@ -1,4 +1,4 @@
-"""Giving a structure, a dot plot, probing data or a tree from another file to a row or an alignment."""
+"""Giving a structure, a constraint, a dot plot, probing data or a tree from another file to a row or an alignment."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -9,10 +9,12 @@ from rnaeditor.formats import newick
 from rnaeditor.formats.contents import Attachment
 from rnaeditor.model.alignment import ROW_STRUCTURE_TAG, Alignment, Row, with_pairs, with_rows
 from rnaeditor.model.alphabet import as_rna
+from rnaeditor.model.edits.holding import hold_columns
 from rnaeditor.model.edits.pairing import set_structure
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import with_note, with_probabilities, with_structure
 from rnaeditor.model.structure import moved
+from rnaeditor.model.unpaired import with_residues_held
 
 TREE_TAG = "NH"
 
@@ -42,6 +44,10 @@ def attach(
             f"The {attachment.kind} has {attachment.length} positions, but the alignment has {alignment.width} "
             "columns. If it is for one row, choose that row."
         )
+    if attachment.unpaired:
+        alignment = hold_columns(alignment, np.isin(np.arange(alignment.width), attachment.unpaired))
+        if attachment.pairs is None:
+            return alignment
     if attachment.pairs is not None:
         set_structure(alignment, attachment.pairs, attachment.pseudoknots)  # refuses to change locked columns
         return with_structure(alignment, attachment.pairs, pseudoknots=attachment.pseudoknots)
@@ -55,8 +61,12 @@ def _attached(row: Row, attachment: Attachment) -> Row:
         raise RnaEditorError(
             f"The {attachment.kind} has {attachment.length} positions, but {row.name} has {len(row.residues)} residues."
         )
+    columns = row.columns if by_residue else np.where(row.positions >= 0, np.arange(len(row.text)), -1)
+    if attachment.unpaired:
+        row = with_residues_held(row, np.isin(np.arange(len(row.text)), columns[list(attachment.unpaired)]))
+        if attachment.pairs is None:
+            return row
     if attachment.pairs is not None:
-        columns = row.columns if by_residue else np.where(row.positions >= 0, np.arange(len(row.text)), -1)
         pairs, pseudoknots = moved(attachment.pairs, columns), moved(attachment.pseudoknots, columns)
         tracks = with_pairs(row.tracks, ROW_STRUCTURE_TAG, pairs, len(row.text), pseudoknots)
         # Probabilities from an earlier attachment would overrule the structure.

@@ -6,12 +6,13 @@ from rnaeditor.formats.options import READINGS, ReadOptions
 from rnaeditor.formats.reactivity_profile import ReactivityProfile
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.errors import RnaEditorError
+from rnaeditor.model.marks import UNPAIRED_SYMBOL
 from rnaeditor.model.structure import Pairs
 
 
 @dataclass(frozen=True)
 class Attachment:
-    """A structure, pair probabilities, probing data or a tree: exactly one of the four."""
+    """A structure, a constraint or both; or else pair probabilities, probing data or a tree."""
 
     pairs: Pairs | None = None
     probabilities: tuple[tuple[int, int, float], ...] | None = None
@@ -23,6 +24,8 @@ class Attachment:
     # Those of the pairs that the file calls pseudoknots.
     pseudoknots: Pairs = ()
     profile: ReactivityProfile | None = None
+    # The positions that a constraint holds unpaired.
+    unpaired: tuple[int, ...] = ()
 
     @property
     def kind(self) -> str:
@@ -30,7 +33,14 @@ class Attachment:
             return "tree"
         if self.profile is not None:
             return "reactivity profile"
+        if self.unpaired and self.pairs is None:
+            return "constraint"
         return "structure" if self.pairs is not None else "dot plot"
+
+
+def unpaired_in(constraint: str) -> tuple[int, ...]:
+    """The positions that a constraint line holds unpaired."""
+    return tuple(place for place, symbol in enumerate(constraint) if symbol == UNPAIRED_SYMBOL)
 
 
 @dataclass

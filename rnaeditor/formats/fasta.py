@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from rnaeditor.formats import a2m, brackets, names
 from rnaeditor.formats.assembly import add_sequences, check_shape, checked_texts, track_of
-from rnaeditor.formats.contents import Attachment, Contents
+from rnaeditor.formats.contents import Attachment, Contents, unpaired_in
 from rnaeditor.formats.decoding import lines_of
 from rnaeditor.formats.records import Pieces, Record, titled_record
 from rnaeditor.formats.sequence_text import STRAND_BREAK, nucleotide_share
@@ -87,7 +87,11 @@ def add_bodies(bodies: list[Body], contents: Contents, *, has_headers: bool = Fa
     if alone and not records:
         _report_unread(alone[1:], contents)
         track = track_of(alone[0].tracks[ROW_STRUCTURE_TAG], contents)
-        contents.attachment = Attachment(pairs=track.pairs, pseudoknots=track.pseudoknots, length=len(track.symbols))
+        constraint = alone[0].tracks.get(CONSTRAINT_TAG)
+        unpaired = unpaired_in(constraint.text) if constraint else ()
+        contents.attachment = Attachment(
+            track.pairs, length=len(track.symbols), pseudoknots=track.pseudoknots, unpaired=unpaired
+        )
         return
     consensus = _consensus(alone, records, contents)
     texts = checked_texts(records, contents)

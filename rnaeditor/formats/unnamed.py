@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from rnaeditor.formats import fasta
 from rnaeditor.formats.assembly import check_shape
-from rnaeditor.formats.contents import Contents
+from rnaeditor.formats.contents import Attachment, Contents, unpaired_in
 from rnaeditor.formats.pair_tables import CRW_NAME, described_record
 from rnaeditor.formats.position_numbers import first_miscount, split_numbers
 from rnaeditor.formats.records import Record, titled_record
@@ -53,7 +53,7 @@ def detect(head: str) -> bool:
     lines = [line for line in lines if not REMARK.match(line)] or [""]
     if re.search(r"[()\[\]{}<>]", lines[0]) and is_structure(lines[0]) and not re.search("[E-WYZe-wyz]", lines[0][:20]):
         return True
-    if any(_is_folded(*pair) for pair in pairwise(lines[: _MOST_TITLE_LINES + 2])):
+    if _is_constraint(head) or any(_is_folded(*pair) for pair in pairwise(lines[: _MOST_TITLE_LINES + 2])):
         return True
     is_protein = re.fullmatch(r"[A-Z]{20,}\*?", lines[0]) is not None
     below_title = (line for line in lines[1 : _MOST_TITLE_LINES + 1] if len(line) >= _SHORTEST_AFTER_TITLE)
@@ -66,6 +66,10 @@ def read_any(text: str, contents: Contents) -> None:
 
 
 def read(text: str, contents: Contents) -> None:
+    if _is_constraint(text):
+        symbols = "".join(text.split())
+        contents.attachment = Attachment(length=len(symbols), unpaired=unpaired_in(symbols))
+        return
     lines = [(number, part) for number, line in fasta.content_lines(text, contents) for part in _listed(line)]
     paragraphs = _paragraphs(lines, contents)
     has_names = sum(bool(paragraph.title) for paragraph in paragraphs) > 1
@@ -80,6 +84,11 @@ def read(text: str, contents: Contents) -> None:
         advice = contents.other_reading("sequence")
         contents.notice_once(f"Blank lines were read as parting the sequences. If it is one, {advice}.", kind="lines")
     fasta.add_bodies(bodies, contents)
+
+
+def _is_constraint(text: str) -> bool:
+    """Whether the text is nothing but a line of dots and x, perhaps wrapped."""
+    return "x" in text and "." in text and not text.strip("x. \t\n")
 
 
 def _listed(line: str) -> list[str]:

@@ -147,6 +147,20 @@ def test_the_api_refuses_what_is_no_list_of_numbers(data):
         rnaeditor.attach(ROWS, data, "a")
 
 
+@pytest.mark.parametrize(
+    ("text", "row"), [("..x\nx.\n", "a"), ("(.xx)\n", "a"), (">s\nGACUA\n..xx.\n", None), ("GACUA\n(.xx)\n", None)]
+)
+def test_a_constraint_attaches_to_the_residues_of_its_row(text, row):
+    first, *others = attached(text, row)[0].rows
+    assert np.flatnonzero(held_unpaired(first)).tolist() == [2, 3]
+    assert first.structure == (((0, 4),) if "(" in text else None)
+    assert not any(other.tracks for other in others)
+
+
+def test_a_constraint_as_wide_as_the_alignment_holds_columns():
+    assert np.flatnonzero(held_unpaired_columns(attached("..xx..", None)[0])).tolist() == [2, 3]
+
+
 def test_the_frozen_example_opens_whole_and_is_written_back_alike():
     contents = load(FROZEN.read_bytes(), FROZEN.name)
     [alignment] = contents.alignments
