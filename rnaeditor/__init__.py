@@ -2,6 +2,7 @@
 
 from rnaeditor.api.adding import add
 from rnaeditor.api.aligning import align, realign
+from rnaeditor.api.anchoring import anchor
 from rnaeditor.api.checking import check
 from rnaeditor.api.clustering import Clustering, cluster
 from rnaeditor.api.comparing import Comparison, compare
@@ -9,6 +10,8 @@ from rnaeditor.api.covarying import covariation
 from rnaeditor.api.evidence import attach, hold_unpaired, reactivities, remove_probing
 from rnaeditor.api.files import read, read_all, write
 from rnaeditor.api.predicting import Consensus, confidence, consensus, fold
+from rnaeditor.api.strands import reversed_rows
+from rnaeditor.api.trimming import trim
 from rnaeditor.engine.covariation.results import CovariationReport, HelixTest, PairTest
 from rnaeditor.engine.review.findings import Extension, Report, Suggestion, Suspect
 from rnaeditor.model.alignment import Alignment, Row
@@ -32,6 +35,7 @@ __all__ = [
     "Suspect",
     "add",
     "align",
+    "anchor",
     "attach",
     "check",
     "cluster",
@@ -46,5 +50,7 @@ __all__ = [
     "read_all",
     "realign",
     "remove_probing",
+    "reversed_rows",
+    "trim",
     "write",
 ]

@@ -15,11 +15,13 @@ from rnaeditor.api.arguments import (
     as_row_numbers,
     as_task,
 )
+from rnaeditor.api.files import Notify
 from rnaeditor.api.job import Job
 from rnaeditor.engine.methods import DEFAULT_METHOD, METHODS
 from rnaeditor.engine.runtime.task import Progress
 from rnaeditor.formats import newick
 from rnaeditor.model.alignment import Alignment
+from rnaeditor.model.edits.residues import reverse_complement
 from rnaeditor.model.errors import RnaEditorError
 
 MODES = ("group", "rigid", "each")
@@ -30,14 +32,17 @@ def align(
     method: str = DEFAULT_METHOD,
     *,
     guide_tree: str | os.PathLike[str] | None = None,
+    orient: bool = False,
+    trim: bool = False,
     confidence: bool = False,
+    notify: Notify | None = None,
     progress: Progress | None = None,
     cancel: threading.Event | None = None,
     **parameters: Any,
 ) -> Alignment:
     """Aligns all rows anew, by sequence and structure.
 
-    An SS_cons that the user supplied is kept, and guides the result. Otherwise one is predicted.
+    An SS_cons that the user supplied is kept, and guides the result. Otherwise one is predicted. Anchors are obeyed.
 
     Parameters
     ----------
@@ -47,8 +52,14 @@ def align(
         The aligner: "posterior", "stral", "mxscarna", "pmmulti" or "foldalignm".
     guide_tree
         The order in which to join the rows, as Newick text or the `Path` of a file of it.
+    orient
+        Whether to turn the rows that are on the other strand than most, with their names' `/start-end`.
+    trim
+        Whether to cut the rows to the core that they share, as `trim` does.
     confidence
         Whether to add PP and PP_cons lines. If they cannot be computed, they are left out with a warning.
+    notify
+        Called with a sentence for each notice, such as of rows on the other strand. By default that is a warning.
     progress
         Called on your thread with the share done, from 0 to 1, and a word on what is happening.
     cancel
@@ -74,10 +85,14 @@ def align(
     from rnaeditor.engine.realignment.jobs import align_all
 
     alignment = as_alignment(alignment)
-    job = Job.of("align", method, parameters, confidence, as_task(progress, cancel))
+    job = Job.of("align", method, parameters, confidence, as_task(progress, cancel), notify)
     tree = None if guide_tree is None else newick.read(as_newick(guide_tree), alignment.names)
     job.require_memory(alignment.rows)
-    return job.finish(alignment, align_all(alignment, METHODS[method], job.parameters, tree, job.main_task))
+    opposite = job.on_other_strand(alignment, None)
+    turned = reverse_complement(alignment, opposite) if orient and opposite else alignment
+    job.tell_of_strands(alignment, opposite, turned=orient)
+    aligned = align_all(turned, METHODS[method], job.parameters, tree, job.main_task)
+    return job.finish(turned, aligned, range(len(aligned.rows)) if trim else ())
 
 
 def realign(
@@ -89,6 +104,7 @@ def realign(
     mode: str = "group",
     method: str = DEFAULT_METHOD,
     confidence: bool = False,
+    notify: Notify | None = None,
     progress: Progress | None = None,
     cancel: threading.Event | None = None,
     **parameters: Any,
@@ -112,6 +128,8 @@ def realign(
         The aligner: "posterior", "stral", "mxscarna", "pmmulti" or "foldalignm".
     confidence
         Whether to add PP and PP_cons lines. If they cannot be computed, they are left out with a warning.
+    notify
+        Called with a sentence for each notice, such as of an anchor out of reach. By default that is a warning.
     progress
         Called on your thread with the share done, from 0 to 1, and a word on what is happening.
     cancel
@@ -133,7 +151,7 @@ def realign(
     """
     from rnaeditor.engine.realignment.jobs import realign_part
 
-    job = Job.of("realign", method, parameters, confidence, as_task(progress, cancel))
+    job = Job.of("realign", method, parameters, confidence, as_task(progress, cancel), notify)
     alignment = as_aligned(alignment)
     if mode not in MODES:
         raise RnaEditorError(f"There is no mode {mode!r}; choose one of {', '.join(MODES)}.")

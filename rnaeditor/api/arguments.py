@@ -2,13 +2,15 @@
 
 import os
 import reprlib
+import sys
 import threading
+import warnings
 from collections.abc import Iterable, Mapping
 from numbers import Integral
 from typing import Any, TypeGuard
 
 from rnaeditor import formats
-from rnaeditor.api.files import read
+from rnaeditor.api.files import Notify, read, require_notify
 from rnaeditor.engine.runtime.task import Progress, Task
 from rnaeditor.model.alignment import Alignment, require_alignment
 from rnaeditor.model.errors import RnaEditorError, wrong_type
@@ -50,7 +52,7 @@ def as_row_numbers(rows: RowsLike, alignment: Alignment) -> list[int]:
 def as_column_range(columns: ColumnsLike, alignment: Alignment) -> range:
     if isinstance(columns, slice):
         columns = _sliced(columns, alignment.width, "columns")
-    elif isinstance(columns, tuple | list) and len(columns) == 2 and all(map(_is_whole, columns)):
+    elif isinstance(columns, tuple | list) and len(columns) == 2 and all(map(is_whole, columns)):
         columns = range(*columns)
     if not isinstance(columns, range):
         raise wrong_type("columns", "a range, or its start and its stop", columns)
@@ -78,12 +80,25 @@ def as_task(progress: Progress | None, cancel: threading.Event | None) -> Task:
     return Task(progress, cancel)
 
 
-def _is_whole(value: Any) -> TypeGuard[int]:
+def as_notify(notify: Notify | None) -> Notify:
+    """Without a function of the caller's, each sentence is a warning at the caller's line."""
+    require_notify(notify)
+    return notify or _warn
+
+
+def _warn(notice: str) -> None:
+    frame, level = sys._getframe(1), 2
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("rnaeditor."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(notice, stacklevel=level)
+
+
+def is_whole(value: Any) -> TypeGuard[int]:
     return isinstance(value, Integral) and not isinstance(value, bool)
 
 
 def _sliced(part: slice, count: int, name: str) -> range:
-    if part.step == 0 or not all(end is None or _is_whole(end) for end in (part.start, part.stop, part.step)):
+    if part.step == 0 or not all(end is None or is_whole(end) for end in (part.start, part.stop, part.step)):
         raise wrong_type(name, "a slice of whole numbers", part)
     return range(count)[part]
 
@@ -91,7 +106,7 @@ def _sliced(part: slice, count: int, name: str) -> range:
 def _row_number(row: Any, alignment: Alignment) -> int:
     if isinstance(row, str):
         return alignment.index(row)
-    if not _is_whole(row) or not 0 <= row < len(alignment.rows):
+    if not is_whole(row) or not 0 <= row < len(alignment.rows):
         count = len(alignment.rows)
         raise RnaEditorError(f"There is no row {reprlib.repr(row)}: the alignment has {count}, numbered from 0.")
     return int(row)

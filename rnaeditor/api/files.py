@@ -149,7 +149,7 @@ def attached(
     notify: Notify | None,
 ) -> Alignment:
     """The part of the public `attach` that reads the file and passes on its notices."""
-    _require_notify(notify)
+    require_notify(notify)
     if isinstance(data, ReactivityProfile):
         source, contents = None, formats.Contents("probing", attachment=formats.Attachment(profile=data))
     else:
@@ -190,10 +190,10 @@ def _alignments(path: File, format: str | None, encoding: str | None, notify: No
 def _require_file(path: File, method: str, notify: Notify | None) -> None:
     if not isinstance(path, str | os.PathLike) and not hasattr(path, method):
         raise wrong_type("path", "a path or an open file", path)
-    _require_notify(notify)
+    require_notify(notify)
 
 
-def _require_notify(notify: Notify | None) -> None:
+def require_notify(notify: Notify | None) -> None:
     if notify is not None and not callable(notify):
         raise wrong_type("notify", "a function of one sentence", notify)
 

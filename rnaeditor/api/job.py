@@ -1,17 +1,23 @@
 """The steps before and after the engine's work that `align`, `realign` and `add` share."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from rnaeditor.api.arguments import as_notify
+from rnaeditor.api.files import Notify
+from rnaeditor.api.strands import rows_to_turn, strand_notice
+from rnaeditor.api.trimming import trimmed
 from rnaeditor.engine.methods import method_named
 from rnaeditor.engine.runtime.task import Task
 from rnaeditor.engine.settings import Parameters, describe
 from rnaeditor.model import marks
 from rnaeditor.model.alignment import Alignment, Note, Row
+from rnaeditor.model.anchors import unmet_anchors, with_column_anchors_moved
 from rnaeditor.model.errors import Cancelled, RnaEditorError
 from rnaeditor.model.placement import check_residues
+
+_STRANDS_SHARE = 0.02
 
 
 @dataclass(frozen=True)
@@ -23,14 +29,17 @@ class Job:
     parameters: Parameters
     confidence: bool
     task: Task
+    notify: Notify
 
     @classmethod
-    def of(cls, action: str, method: str, values: dict[str, Any], confidence: bool, task: Task) -> "Job":
-        return cls(action, method, method_named(method).configured(values), confidence, task)
+    def of(
+        cls, action: str, method: str, values: dict[str, Any], confidence: bool, task: Task, notify: Notify | None
+    ) -> "Job":
+        return cls(action, method, method_named(method).configured(values), confidence, task, as_notify(notify))
 
     @property
     def main_task(self) -> Task:
-        return self.task.part(0, 0.7 if self.confidence else 1)
+        return self.task.part(_STRANDS_SHARE, 0.7 if self.confidence else 1)
 
     def require_memory(self, rows: Sequence[Row]) -> None:
         from rnaeditor.engine.review.confidence import require_memory_for_confidence
@@ -38,8 +47,24 @@ class Job:
         if self.confidence:
             require_memory_for_confidence(rows, self.parameters)
 
-    def finish(self, before: Alignment, after: Alignment) -> Alignment:
+    def on_other_strand(self, sequences: Alignment, reference: Alignment | None) -> list[int]:
+        """Rows that are too long for the method are refused first, since comparing them takes long too."""
+        if lengths := [len(row.residues) for row in sequences.rows if row.residues and not marks.is_locked(row)]:
+            method_named(self.method).aligner().check_size(lengths, self.parameters)
+        return rows_to_turn(sequences, reference, self.task.part(0, _STRANDS_SHARE))
+
+    def tell_of_strands(self, sequences: Alignment, rows: Sequence[int], *, turned: bool) -> None:
+        if rows:
+            advice = "" if turned else f" Use --orient (orient=True) to turn {'it' if len(rows) == 1 else 'them'}."
+            self.notify(strand_notice([sequences.rows[number].name for number in rows], turned=turned) + advice)
+
+    def finish(self, before: Alignment, after: Alignment, rows_to_trim: Sequence[int] = ()) -> Alignment:
         check_residues(before, after)
+        after = with_column_anchors_moved(before, after)
+        if unmet := [anchor.name for anchor in unmet_anchors(after)]:
+            self.notify(f"Anchors that are not met, since their residues were not free to move: {', '.join(unmet)}.")
+        if rows_to_trim:
+            after = trimmed(after, rows_to_trim, self.notify)
         if self.confidence:
             after = self._with_confidence(after)
         self.task.report(1, "Done")
@@ -55,7 +80,7 @@ class Job:
             raise
         except (RnaEditorError, MemoryError) as failure:
             cause = failure if isinstance(failure, RnaEditorError) else "There is not enough memory."
-            warnings.warn(f"The alignment is done, but its confidence could not be computed. {cause}", stacklevel=4)
+            self.notify(f"The alignment is done, but its confidence could not be computed. {cause}")
             return alignment
         return with_confidence(alignment, values)
 

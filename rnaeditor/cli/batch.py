@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from rnaeditor.api import aligning
+from rnaeditor.api.files import Notify
 from rnaeditor.cli import console
 from rnaeditor.engine.runtime.task import Task, limit_cores
 from rnaeditor.model.alignment import Alignment
@@ -28,14 +29,19 @@ def aligner_for(files: int, task: Task) -> Iterator[Callable[..., Alignment]]:
         return
     pool = ProcessPoolExecutor(min(files, task.workers), multiprocessing.get_context("spawn"), _start_worker)
 
-    def align_elsewhere(alignment: Alignment, *, progress: Any, cancel: Any, **settings: Any) -> Alignment:
+    def align_elsewhere(
+        alignment: Alignment, *, notify: Notify, progress: Any, cancel: Any, **settings: Any
+    ) -> Alignment:
         try:
-            result = pool.submit(aligning.align, alignment, **settings)
+            result = pool.submit(_align_with_notices, alignment, settings)
             while not wait([result], _POLL_SECONDS).done:
                 task.check()
-            return result.result()
+            aligned, notices = result.result()
         except BrokenExecutor:
             raise RnaEditorError("A worker process was killed, perhaps for lack of memory. Try --jobs 1.") from None
+        for notice in notices:
+            notify(notice)
+        return aligned
 
     try:
         yield align_elsewhere
@@ -45,6 +51,11 @@ def aligner_for(files: int, task: Task) -> Iterator[Callable[..., Alignment]]:
         raise
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def _align_with_notices(alignment: Alignment, settings: dict[str, Any]) -> tuple[Alignment, list[str]]:
+    notices: list[str] = []
+    return aligning.align(alignment, notify=notices.append, **settings), notices
 
 
 def _start_worker() -> None:

@@ -8,6 +8,7 @@ from argparse import Namespace
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from rnaeditor.cli import console, inputs, outputs, reports
@@ -30,6 +31,7 @@ def align(options: Namespace) -> int:
     from rnaeditor.cli.batch import aligner_for
 
     settings = _method_settings(options)
+    settings |= {"orient": options.orient, "trim": options.trim}
     settings["guide_tree"] = inputs.read_tree(options.guide_tree, options) if options.guide_tree else None
     sources = list(dict.fromkeys(inputs.expanded(options.files)))
     outputs.check_output(options, 1 if options.out_dir else len(sources))
@@ -39,11 +41,17 @@ def align(options: Namespace) -> int:
         targets = dict(zip(sources, paths, strict=True))
     failed = []
 
+    def align_one(source: str, is_one_of_many: bool, alignment: Alignment, **watch: Any) -> Alignment:
+        place = f"{inputs.name_of(source)}: " if len(sources) > 1 else ""
+        if is_one_of_many and (name := note_text(alignment.notes, "ID")):
+            place += f"{name}: "
+        return aligner(alignment, **settings, notify=lambda notice: console.warn(place + notice), **watch)
+
     def align_file(source: str, task: Task) -> list[Alignment]:
         try:
             with inputs.about(source):
                 read = inputs.read_every(source, options, as_sequences=True)
-                done = _each(read, task, lambda alignment, **watch: aligner(alignment, **settings, **watch))
+                done = _each(read, task, partial(align_one, source, len(read) > 1))
                 if not targets:
                     return [_named(alignment, source) for alignment in done] if len(sources) > 1 else done
                 outputs.deliver(done, options, targets[source])
@@ -85,15 +93,13 @@ def add(options: Namespace) -> None:
     outputs.check_output(options)
     with inputs.about(options.file):
         alignment = inputs.aligned(inputs.read_one(options.file, options))
-    new = inputs.read_plain(options.new, inputs.reading(options, "--new-format"), as_sequences=True)
+    new = inputs.read_plain(options.new, inputs.reading(options, "--new-format"), as_sequences=not options.keep_aligned)
     if len(new) > 1:
         cause = f"There are {len(new)} alignments. Take one out with 'rnaeditor convert --select'."
         raise RnaEditorError(cause, source=inputs.name_of(options.new))
     with _watched(options) as task:
-        result = adding.add(alignment, new[0], **settings, **_watch(task))
-    for old, name in zip(new[0].names, result.names[len(alignment.rows) :], strict=True):
-        if name != old:
-            console.warn(f"The name {old!r} is taken; the new row is {name!r}.")
+        choices = {"keep_aligned": options.keep_aligned, "orient": options.orient, "trim": options.trim}
+        result = adding.add(alignment, new[0], **settings, **choices, notify=console.warn, **_watch(task))
     outputs.deliver([result], options)
 
 

@@ -68,6 +68,7 @@ def _align(parser: ArgumentParser) -> None:
     parser.add_argument("files", nargs="+", metavar="FILE", help="sequences in any format; their gaps are ignored")
     _input_flags(parser)
     parser.add_argument("--guide-tree", metavar="FILE", help="join the sequences in the order of this Newick tree")
+    _hit_flags(parser, "rows")
     _output_flags(parser, folder_help="write DIR/<stem>.sto for each file; a bad file does not stop the others")
     help = "the most cores to use (default: all, up to 8)"
     parser.add_argument("--jobs", type=_positive, metavar="N", help=help)
@@ -89,6 +90,9 @@ def _realign(parser: ArgumentParser) -> None:
 def _add(parser: ArgumentParser) -> None:
     parser.add_argument("file", metavar="ALIGNMENT", help="an alignment, or one sequence with its structure")
     parser.add_argument("new", metavar="NEW", help="the sequences to add")
+    help = "NEW is an alignment: keep it whole, with its annotation, and do not drop its gaps"
+    parser.add_argument("--keep-aligned", action="store_true", help=help)
+    _hit_flags(parser, "new rows")
     _format_flag(parser, "--new-format", "NEW")
     _input_flags(parser)
     _output_flags(parser)
@@ -155,6 +159,13 @@ def _draw(parser: ArgumentParser) -> None:
 def _one_input(parser: ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="in any format; - is standard input")
     _input_flags(parser)
+
+
+def _hit_flags(parser: ArgumentParser, rows: str) -> None:
+    help = f"turn the {rows} that are on the other strand, with their /start-end"
+    parser.add_argument("--orient", action="store_true", help=help)
+    help = f"cut the {rows} to the core that the family shares, and keep their /start-end right"
+    parser.add_argument("--trim", action="store_true", help=help)
 
 
 def _select_flag(parser: ArgumentParser) -> None:

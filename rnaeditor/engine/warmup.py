@@ -97,10 +97,12 @@ def _stamp(method: str) -> Path | None:
 def use_every_kernel(name: str, task: Task) -> None:
     """Runs the method on a tiny input. The default method stands also for every analysis that belongs to none."""
     from rnaeditor.engine.realignment.jobs import align_all, realign_part
+    from rnaeditor.engine.realignment.strands import on_other_strand
 
     method = METHODS[name]
     parameters = method.parameters()
     aligned = align_all(Alignment.from_sequences(_HAIRPINS), method, parameters, None, task)
+    on_other_strand(aligned.rows, (), task)
     realign_part(aligned, [0], range(2, 12), False, "each", method, parameters, task)
     if name == DEFAULT_METHOD:
         _run_analyses(aligned, parameters, task)

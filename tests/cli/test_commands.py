@@ -21,7 +21,7 @@ def calls(monkeypatch):
     """The arguments that reach the API."""
     seen = []
 
-    def record(alignment, *arguments, progress, cancel, **options):
+    def record(alignment, *arguments, progress, cancel, notify=None, **options):
         seen.append((*arguments, options))
         return alignment
 
@@ -49,7 +49,8 @@ def test_every_method_takes_all_its_parameters_as_flags(method, run, calls):
         flag = name.replace("_", "-")
         flags += [f"--{'' if value else 'no-'}{flag}"] if isinstance(value, bool) else [f"--{flag}", str(value)]
     assert run(f"align in.fa --method {method}", *flags).status == 0
-    assert calls == [({"method": method, "confidence": False, "guide_tree": None} | defaults,)]
+    unasked = {"confidence": False, "guide_tree": None, "orient": False, "trim": False}
+    assert calls == [({"method": method} | unasked | defaults,)]
 
 
 def test_a_preset_sets_parameters_and_flags_override_it(run, calls):

@@ -78,7 +78,7 @@ def test_a_first_prediction_stays_out_of_locked_columns():
         rnaeditor.realign,
         lambda alignment: rnaeditor.realign(alignment, loops=True),
         lambda alignment: rnaeditor.realign(alignment, columns=(0, 35)),
-        lambda alignment: rnaeditor.add(alignment, unaligned(family(1, 2))),
+        lambda alignment: rnaeditor.add(alignment, unaligned(family(1, 2)), notify=lambda _: None),
     ],
 )
 def test_realigning_and_adding_leave_locked_columns_alone(job):

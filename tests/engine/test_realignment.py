@@ -83,7 +83,7 @@ def test_only_the_selection_moves(method, seed, rows, span, loops, mode, lock):
 def test_added_rows_leave_the_others_alone_and_find_their_helices(method):
     truth = family(1, 8, annotated=True)
     before = replace(truth, rows=truth.rows[:6])
-    after = rnaeditor.add(before, replace(truth, rows=truth.rows[6:], tracks=()), method)
+    after = rnaeditor.add(before, replace(truth, rows=truth.rows[6:], tracks=(), aligned=False), method)
     assert_whole(truth, after)
     assert mutual(after, range(6)) == mutual(before, range(6))
     assert mcc(after, truth) > 0.9
@@ -153,7 +153,8 @@ def test_adding_to_one_sequence_with_its_structure():
 
 def test_adding_without_a_structure_and_under_a_taken_name():
     before = without_structure(family(1, 4))
-    after = rnaeditor.add(before, Alignment.from_sequences({"row2": before.rows[2].residues, "empty": ""}))
+    with pytest.warns(UserWarning, match="The name 'row2' is taken"):
+        after = rnaeditor.add(before, Alignment.from_sequences({"row2": before.rows[2].residues, "empty": ""}))
     assert after.names[4:] == ("row2_2", "empty")
     assert after.rows[4].text == after.rows[2].text
     assert after.structure is None

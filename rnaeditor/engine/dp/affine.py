@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rnaeditor.engine.matrices.groups import Matches
+from rnaeditor.engine.matrices.ties import Ties
 from rnaeditor.engine.runtime.jit import kernel
 from rnaeditor.engine.runtime.task import Task
 
@@ -29,14 +30,16 @@ def affine_score(a: Side, b: Side, free_ends: bool, task: Task) -> float:
     return _fill(a, b, free_ends, np.zeros((0, 0), np.uint8), task)[0]
 
 
-def affine_matches(a: Side, b: Side, free_ends: bool, task: Task) -> Matches:
+def affine_matches(a: Side, b: Side, free_ends: bool, task: Task, ties: Ties | None = None) -> Matches:
     """The matched columns of the best alignment."""
     moves = np.empty((len(a.opening), len(b.opening)), np.uint8)
-    _, i, k = _fill(a, b, free_ends, moves, task)
-    return _trace(moves, i, k)
+    _, i, k = _fill(a, b, free_ends, moves, task, ties)
+    return ties.among(_trace(moves, i, k)) if ties else _trace(moves, i, k)
 
 
-def _fill(a: Side, b: Side, free_ends: bool, moves: NDArray[np.uint8], task: Task) -> tuple[float, int, int]:
+def _fill(
+    a: Side, b: Side, free_ends: bool, moves: NDArray[np.uint8], task: Task, ties: Ties | None = None
+) -> tuple[float, int, int]:
     """The best score, and how many columns of either side come before the free gap at the end, if any."""
     rows, columns = len(a.opening), len(b.opening)
     first_column, row = (_leading(side, free_ends) for side in (a, b))
@@ -46,6 +49,7 @@ def _fill(a: Side, b: Side, free_ends: bool, moves: NDArray[np.uint8], task: Tas
     for start in range(0, rows, step):
         task.check()
         scores = a.features[start : start + step] @ b.features.T
+        scores = ties.on_dense(scores, start) if ties else scores
         _advance(scores, start, a, b, first_column, last_column, row, below, moves)
     if not free_ends:
         return float(row[-1]), rows, columns

@@ -15,6 +15,7 @@ from rnaeditor.engine.matrices.band import Band
 from rnaeditor.engine.matrices.groups import Group, Matches
 from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
 from rnaeditor.engine.matrices.sparse import Sparse, Stack
+from rnaeditor.engine.matrices.ties import Ties
 from rnaeditor.engine.runtime.task import Task
 
 _LEAST_MATCH = 0.001
@@ -68,7 +69,13 @@ class Fit(NamedTuple):
 
 
 def best_matches(
-    group: Group, posteriors: Sequence[Sparse], pairs: PairProbabilities, profile: Profile, weight: float, task: Task
+    group: Group,
+    posteriors: Sequence[Sparse],
+    pairs: PairProbabilities,
+    profile: Profile,
+    weight: float,
+    task: Task,
+    ties: Ties | None = None,
 ) -> Matches:
     """The group's columns, which pair as in `pairs`, against the profile's. `weight` is that of structure."""
     members = np.arange(len(posteriors))[:, None]
@@ -76,4 +83,4 @@ def best_matches(
     mean = mean_matches(Stack.of(posteriors), members, group.positions, same_columns, profile.width)
     # A match counts for as many residue pairs as the column holds.
     accuracy = mean._replace(values=mean.values * profile.counts.occupancy[mean.columns])
-    return stem_aware_matches(accuracy, pairs, profile.pairs, _STEM_BONUS * weight, task)
+    return stem_aware_matches(accuracy, pairs, profile.pairs, _STEM_BONUS * weight, task, ties)

@@ -7,6 +7,7 @@ from rnaeditor.engine.dp.sankoff import sankoff
 from rnaeditor.engine.matrices.groups import Matches
 from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
 from rnaeditor.engine.matrices.sparse import Sparse, Stack
+from rnaeditor.engine.matrices.ties import Ties
 from rnaeditor.engine.runtime.jit import vector_kernel
 from rnaeditor.engine.runtime.task import Task
 
@@ -18,18 +19,25 @@ _TIE_BREAK = 1e-4
 
 
 def stem_aware_matches(
-    accuracy: Sparse, pairs_a: PairProbabilities, pairs_b: PairProbabilities, bonus: float, task: Task
+    accuracy: Sparse,
+    pairs_a: PairProbabilities,
+    pairs_b: PairProbabilities,
+    bonus: float,
+    task: Task,
+    ties: Ties | None = None,
 ) -> Matches:
     """`accuracy` is the probability that each column of A belongs with each of B, by rising column.
 
     Matching a pair of A with a pair of B gains `bonus` times what their mean probability has over _USUAL_PAIR.
     """
+    accuracy = ties.on_sparse(accuracy) if ties else accuracy
     low, high, scores = _banded(*accuracy)
     a, b = pairs_a.above(_LEAST_PAIR), pairs_b.above(_LEAST_PAIR)
     first_of_b = np.searchsorted(b.left, np.arange(b.length + 1))
     arcs, probabilities = _arcs(*accuracy.arrays, a.left, a.right, a.probability, first_of_b, b.right, b.probability)
     gains = (bonus * (probabilities - _USUAL_PAIR)).astype(np.float32)
-    return sankoff(low, high, scores, arcs, gains, task=task).matches
+    matches = sankoff(low, high, scores, arcs, gains, task=task).matches
+    return ties.among(matches) if ties else matches
 
 
 def mean_matches(

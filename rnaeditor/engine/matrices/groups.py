@@ -11,6 +11,8 @@ from rnaeditor.model.alphabet import BASES, GAP, encode
 
 # [match, 2]: a column of the first group and one of the second, both rising.
 Matches = NDArray[np.int32]
+# [anchor]: the position or column that has each of a job's anchors, or -1.
+AnchorPlaces = NDArray[np.int32]
 
 
 class Molecule(NamedTuple):
@@ -24,6 +26,7 @@ class Molecule(NamedTuple):
     known: NDArray[np.float32]
     # Where only a part is realigned: each residue's zone. It matches only within its zone; odd zones are one column.
     zones: NDArray[np.int32] | None = None
+    anchors: AnchorPlaces | None = None
 
     @classmethod
     def of(cls, residues: str, pairs: PairProbabilities, known: PairProbabilities | None = None) -> "Molecule":
@@ -36,7 +39,7 @@ class Molecule(NamedTuple):
         targets[start:stop] = np.arange(stop - start)
         pairs = self.pairs.moved(targets, stop - start)
         vectors, known = self.vectors[:, start:stop].copy(), self.known[:, start:stop].copy()
-        return Molecule(self.residues[start:stop], pairs, vectors, known)
+        return Molecule(self.residues[start:stop], pairs, vectors, known, anchors=_moved(self.anchors, targets))
 
 
 class Group(NamedTuple):
@@ -68,6 +71,12 @@ class Group(NamedTuple):
         rows = zip(self.members, self.positions, strict=True)
         return np.array([encode(molecules[member].residues + "-")[positions] for member, positions in rows])
 
+    def anchors(self, molecules: Sequence[Molecule]) -> AnchorPlaces | None:
+        """The column of each anchor that a member has; `molecules` holds all molecules."""
+        own = ((place, molecules[member].anchors) for place, member in enumerate(self.members))
+        found = [np.append(self.columns(place), -1)[anchors] for place, anchors in own if anchors is not None]
+        return np.max(found, axis=0) if found else None
+
     def mean_pairs(self, pairs: Sequence[PairProbabilities]) -> PairProbabilities:
         """The members' mean probabilities by column; `pairs` holds those of all molecules."""
         own = [pairs[member] for member in self.members]
@@ -86,13 +95,15 @@ class FixedRows(NamedTuple):
     codes: NDArray[np.uint8]  # [row, column]
     pairs: PairProbabilities  # by column
     zones: NDArray[np.int32] | None = None  # by column; see Molecule
+    anchors: AnchorPlaces | None = None
 
     def only(self, rows: NDArray[np.integer], columns: NDArray[np.integer]) -> "FixedRows":
         """These rows and these columns, with the pairs that keep both ends."""
         targets = np.full(self.pairs.length, -1)
         targets[columns] = np.arange(len(columns))
         zones = None if self.zones is None else self.zones[columns]
-        return FixedRows(self.codes[np.ix_(rows, columns)], self.pairs.moved(targets, len(columns)), zones)
+        pairs = self.pairs.moved(targets, len(columns))
+        return FixedRows(self.codes[np.ix_(rows, columns)], pairs, zones, _moved(self.anchors, targets))
 
     def as_group(self, first_member: int) -> tuple[list[Molecule], Group]:
         """The rows as molecules that pair as the columns do."""
@@ -101,8 +112,13 @@ class FixedRows(NamedTuple):
         molecules = []
         for codes, places in zip(self.codes, positions, strict=True):
             residues = "".join((BASES + "N")[code] for code in codes[places >= 0])
-            molecules.append(Molecule.of(residues, self.pairs.moved(places, len(residues))))
+            molecule = Molecule.of(residues, self.pairs.moved(places, len(residues)))
+            molecules.append(molecule._replace(anchors=_moved(self.anchors, places)))
         return molecules, Group(tuple(range(first_member, first_member + len(molecules))), positions)
+
+
+def _moved(anchors: AnchorPlaces | None, targets: NDArray[np.integer]) -> AnchorPlaces | None:
+    return None if anchors is None else np.append(targets, -1).astype(np.int32)[anchors]
 
 
 def interleave(matches: Matches, width_a: int, width_b: int) -> tuple[NDArray[np.int32], NDArray[np.int32], int]:

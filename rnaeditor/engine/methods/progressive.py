@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import ClassVar, Generic, TypeVar
 
 from rnaeditor.engine.matrices.groups import FixedRows, Group, Matches, Molecule, joined
+from rnaeditor.engine.matrices.ties import Ties
 from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.structure import Pairs
 from rnaeditor.model.tree import Tree
@@ -41,7 +42,11 @@ class Aligner(ABC, Generic[MethodParameters]):
 
     @abstractmethod
     def merge(self, a: Group, b: Group) -> Matches:
-        """The columns to match. Either group may be the user's own work, with all-gap columns."""
+        """The columns to match, with their `ties`. Either group may be the user's own work, with all-gap columns."""
+
+    def ties(self, a: Group, b: Group) -> Ties | None:
+        """The columns that must match because they have the same anchor, if there are any."""
+        return Ties.between(a.anchors(self.molecules), b.anchors(self.molecules), a.width, b.width)
 
     def align(self, members: Sequence[int], task: Task) -> Group:
         """These members aligned, in the order given."""

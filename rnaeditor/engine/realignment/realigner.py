@@ -12,6 +12,7 @@ from rnaeditor.engine.folding.constraints import column_pairs
 from rnaeditor.engine.matrices.groups import FixedRows, Group, Molecule
 from rnaeditor.engine.methods.progressive import Aligner
 from rnaeditor.engine.realignment import segments
+from rnaeditor.engine.realignment.anchoring import Anchoring
 from rnaeditor.engine.realignment.workspace import Block, Workspace
 from rnaeditor.engine.runtime.task import Task
 from rnaeditor.engine.settings import Parameters
@@ -39,6 +40,7 @@ class Realigner:
     parameters: Parameters
     # By row number, for every row that may move.
     molecules: dict[int, Molecule]
+    anchoring: Anchoring
 
     def together(self, space: Workspace, rows: Sequence[int], task: Task, tree: Tree | None = None) -> Workspace:
         """The rows aligned among themselves, then with the rest. Of many, a typical few are, and the others follow."""
@@ -71,7 +73,7 @@ class Realigner:
             placed = len(space.alignment.rows) - len(rows) + done
             stop = min(len(rows), done + max(1, placed // (12 if placed < _DEEP else 2)))
             part = task.part(done / len(rows), stop / len(rows))
-            space, done = self._placed(space, rows[done:stop], segments.singly, part, waiting=rows[stop:]), stop
+            space, done = self._fitted(space, rows[done:stop], part, waiting=rows[stop:]), stop
         return space
 
     def refined(self, space: Workspace, rows: Sequence[int], task: Task) -> Workspace:
@@ -79,6 +81,13 @@ class Realigner:
         if len(rows) <= min(self._most_rows(rows), _MOST_REFINED_ALONG_TREE):
             return self._placed(space, rows, segments.refined_along_tree, task)
         return self._refitted(space, rows, task)
+
+    def anchored(self, space: Workspace, task: Task) -> Workspace:
+        """The last step of a job: rows that still miss an anchor are pushed into place, and fitted again around it."""
+        space, pushed = self.anchoring.met(space)
+        if pushed:
+            space, _ = self.anchoring.met(self._refitted(space, pushed, task.quiet()))
+        return self.anchoring.unmarked(space)
 
     def predicted(self, alignment: Alignment, task: Task) -> Pairs:
         """The consensus structure of the rows as they stand."""
@@ -94,8 +103,16 @@ class Realigner:
         """A few rows at a time are taken out and fitted to all the others."""
         count = min(len(rows), _REFINEMENT_PARTS)
         for number, part in enumerate(task.parts(count)):
-            space = self._placed(space, rows[number::count], segments.singly, part)
+            space = self._fitted(space, rows[number::count], part)
         return space
+
+    def _fitted(self, space: Workspace, rows: Sequence[int], task: Task, waiting: Sequence[int] = ()) -> Workspace:
+        """Each row alone against the fixed ones. A row with an anchor that those lack goes first, to hold it."""
+        fixed = _without(space.alignment, [*rows, *waiting]).rows
+        for first in [rows[at] for at in self.anchoring.bringing_more([space.alignment.rows[n] for n in rows], fixed)]:
+            rows = [row for row in rows if row != first]
+            space = self._placed(space, [first], segments.singly, task.quiet(), waiting=[*rows, *waiting])
+        return self._placed(space, rows, segments.singly, task, waiting) if rows else space
 
     def _most_rows(self, rows: Sequence[int]) -> int:
         return self.method.most_rows([len(self.molecules[row].residues) for row in rows])
@@ -114,10 +131,12 @@ class Realigner:
         fixed_rows = None
         if fixed:
             shown = spread_evenly(fixed, self.method.most_fixed_rows)
+            shown += [fixed[place] for place in self.anchoring.bringing_more(fixed, shown)]
             pairs = column_pairs(alignment, shown, self.parameters, task.quiet())
-            fixed_rows = FixedRows(code_matrix(shown), pairs, zones)
+            fixed_rows = FixedRows(code_matrix(shown), pairs, zones, self.anchoring.columns_of(shown))
         windows = [range(alignment.width)] if self.method.honours_zones else space.stretches
         columns = {row: alignment.rows[row].columns for row in rows}
+        molecules = {row: self.anchoring.on(self.molecules[row], alignment.rows[row]) for row in rows}
         # Grouping is the work when nothing is fixed, and attaching is when the rows stay as they are.
         share = 0 if grouping in (segments.singly, segments.as_aligned) else 0.8 if fixed else 1
         blocks, own_structure = [], None
@@ -125,7 +144,7 @@ class Realigner:
             cut = [
                 segment
                 for row in rows
-                if (segment := segments.Segment.cut(row, self.molecules[row], columns[row], window, zones))
+                if (segment := segments.Segment.cut(row, molecules[row], columns[row], window, zones))
             ]
             if not cut:
                 continue

@@ -12,7 +12,7 @@ from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import group_of, is_hidden, note_text, with_note
 from rnaeditor.model.placement import gap_of, move_columns
 
-_ROW_COUNT_TAG = "SQ"
+ROW_COUNT_TAG = "SQ"
 
 
 def delete_rows(alignment: Alignment, rows: Iterable[int]) -> Alignment:
@@ -42,9 +42,9 @@ def append_rows(alignment: Alignment, new: Sequence[Row]) -> Alignment:
 
 def with_row_count(alignment: Alignment) -> Alignment:
     """An SQ line, if there is one, brought up to date."""
-    if note_text(alignment.notes, _ROW_COUNT_TAG) is None:
+    if note_text(alignment.notes, ROW_COUNT_TAG) is None:
         return alignment
-    return replace(alignment, notes=with_note(alignment.notes, _ROW_COUNT_TAG, str(len(alignment.rows))))
+    return replace(alignment, notes=with_note(alignment.notes, ROW_COUNT_TAG, str(len(alignment.rows))))
 
 
 def reorder_rows(alignment: Alignment, order: Sequence[int]) -> Alignment:

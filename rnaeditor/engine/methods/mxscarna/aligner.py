@@ -61,11 +61,14 @@ class MxscarnaAligner(Aligner[MxscarnaParameters]):
     def merge(self, a: Group, b: Group) -> Matches:
         consistent = self._consistent(self.task.quiet())
         posteriors = consistent.between(consistent.profile(a), consistent.profile(b).transposed())
+        if ties := self.ties(a, b):
+            posteriors = ties.on_dense(posteriors, tied=1, barred=0)
         stem_length = self.parameters.stem_length
         likely = posteriors * (posteriors > self.parameters.min_posterior)
         found = stems.component_matches(self._fragments(a), self._fragments(b), likely, self.task)
         _, chain = stems.align_components(found, stem_length)
-        return _with_loops(stems.consistent_stems(found, chain, stem_length), posteriors, self.task)
+        in_stems = stems.consistent_stems(found, chain, stem_length)
+        return _with_loops(ties.among(in_stems) if ties else in_stems, posteriors, self.task)
 
     def structure(self, group: Group) -> Pairs:
         """McCaskill-MEA: a pair earns 2 alpha p, and its two columns lose their probability of being unpaired."""

@@ -53,7 +53,7 @@ class PmcompAligner(Aligner[MethodParameters]):
         return self.compare(a, b).matches
 
     def compare(self, a: Group, b: Group) -> Comparison:
-        return pmcomp(self.profile(a), self.profile(b), self.parameters, self.task)
+        return pmcomp(self.profile(a), self.profile(b), self.parameters, self.task, ties=self.ties(a, b))
 
     def profile(self, group: Group, pairs: PairProbabilities | None = None) -> Profile:
         """With the group's consensus matrix, unless another is given."""

@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 from rnaeditor.engine.dp import sankoff
 from rnaeditor.engine.matrices.groups import Matches
 from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
+from rnaeditor.engine.matrices.ties import Ties
 from rnaeditor.engine.methods.pmmulti.parameters import PmcompParameters
 from rnaeditor.engine.runtime.jit import kernel
 from rnaeditor.engine.runtime.task import Task, usable_cores
@@ -62,7 +63,9 @@ class Comparison(NamedTuple):
     arcs: NDArray[np.int32]  # [arc, 4]: pair (i, j) of the first side is matched with (k, l) of the second
 
 
-def pmcomp(a: Profile, b: Profile, settings: PmcompParameters, task: Task, *, local: bool = False) -> Comparison:
+def pmcomp(
+    a: Profile, b: Profile, settings: PmcompParameters, task: Task, *, local: bool = False, ties: Ties | None = None
+) -> Comparison:
     """With `local`, of the best-scoring pair of subsequences."""
     spans_a, spans_b = a.pairs.right - a.pairs.left, b.pairs.right - b.pairs.left
     by_span = np.argsort(spans_b, kind="stable")
@@ -83,9 +86,10 @@ def pmcomp(a: Profile, b: Profile, settings: PmcompParameters, task: Task, *, lo
 
     # A match spares the gap cost of the residues on both sides.
     cells = a.shares @ (sigma + np.float32(2 * settings.gap)) @ b.shares.T
+    cells = ties.on_dense(cells) if ties else cells
     best = sankoff.dense_sankoff(cells, arcs[:count], bonuses[:count], task=task, local_gap=settings.gap * local)
     unmatched = 0.0 if local else settings.gap * float(a.shares.sum() + b.shares.sum())
-    return Comparison(best.score - unmatched, best.matches, arcs[best.arcs])
+    return Comparison(best.score - unmatched, ties.among(best.matches) if ties else best.matches, arcs[best.arcs])
 
 
 def check_memory(lengths: Sequence[int], settings: PmcompParameters, *, all_pairs: bool, advice: str = _ADVICE) -> None:

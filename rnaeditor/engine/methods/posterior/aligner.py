@@ -13,6 +13,7 @@ from rnaeditor.engine.learned.merge import mean_matches, stem_aware_matches
 from rnaeditor.engine.learned.sequence_features import SequenceFeatures
 from rnaeditor.engine.matrices.groups import FixedRows, Group, Matches
 from rnaeditor.engine.matrices.sparse import Sparse
+from rnaeditor.engine.matrices.ties import Ties
 from rnaeditor.engine.methods.posterior.pairwise import PairwisePosteriors, pairwise_posteriors
 from rnaeditor.engine.methods.posterior.parameters import PosteriorParameters
 from rnaeditor.engine.methods.progressive import Aligner
@@ -47,7 +48,8 @@ class PosteriorAligner(Aligner[PosteriorParameters]):
         return upgma(1 - self._all_posteriors(task).accuracy[np.ix_(members, members)])
 
     def merge(self, a: Group, b: Group) -> Matches:
-        return merge_groups(self._all_posteriors(self.task), a, b, self.parameters.structure_weight, self.task)
+        posteriors = self._all_posteriors(self.task)
+        return merge_groups(posteriors, a, b, self.parameters.structure_weight, self.task, self.ties(a, b))
 
     def align(self, members: Sequence[int], task: Task) -> Group:
         if len(members) == 1:
@@ -69,16 +71,25 @@ class PosteriorAligner(Aligner[PosteriorParameters]):
         pairs, bonus = [molecule.pairs for molecule in self.molecules], adjustments.structure_weight
         setting = fingerprint(fixed_rows, adjustments)
 
+        def ties_of(group: Group) -> Ties | None:
+            return Ties.between(group.anchors(self.molecules), fixed_rows.anchors, group.width, columns.profile.width)
+
         def fit(member: int) -> Sparse:
             def compute() -> Sparse:
-                sequence = SequenceFeatures(self.molecules[member], adjustments.free_ends)
-                return Fit.begin(sequence, columns, fixed_rows.zones).finish(shipped_rounds("fit"), adjustments, task)
+                molecule, zones = self.molecules[member], fixed_rows.zones
+                if ties := ties_of(self.single(member)):
+                    own_zones, zones = ties.within(molecule.zones, zones)
+                    molecule = molecule._replace(zones=own_zones)
+                sequence = SequenceFeatures(molecule, adjustments.free_ends)
+                return Fit.begin(sequence, columns, zones).finish(shipped_rounds("fit"), adjustments, task)
 
             return _fits.fetch(fingerprint(setting, self.molecules[member]), compute)
 
         def place(group: Group) -> Matches:
             posteriors = [fit(member) for member in group.members]
-            return best_matches(group, posteriors, group.mean_pairs(pairs), columns.profile, bonus, task)
+            return best_matches(
+                group, posteriors, group.mean_pairs(pairs), columns.profile, bonus, task, ties_of(group)
+            )
 
         return self._within_memory(task, columns.profile.width).map(place, groups, "Fitting")
 
@@ -102,10 +113,12 @@ class PosteriorAligner(Aligner[PosteriorParameters]):
         return self.parameters.within_memory(task, lattice, "Cut the sequences to the region of interest")
 
 
-def merge_groups(posteriors: PairwisePosteriors, a: Group, b: Group, structure_weight: float, task: Task) -> Matches:
+def merge_groups(
+    posteriors: PairwisePosteriors, a: Group, b: Group, structure_weight: float, task: Task, ties: Ties | None = None
+) -> Matches:
     """The matches of maximum expected accuracy between two groups, with a bonus for base pairs that they share."""
     numbers = posteriors.number[np.ix_(a.members, b.members)]
     columns_b = np.argsort(b.positions < 0, axis=1, kind="stable").astype(np.int32)
     accuracy = mean_matches(posteriors.matches, numbers, a.positions, columns_b, b.width)
     pairs_a, pairs_b = a.mean_pairs(posteriors.pairs), b.mean_pairs(posteriors.pairs)
-    return stem_aware_matches(accuracy, pairs_a, pairs_b, _STEM_BONUS * structure_weight, task)
+    return stem_aware_matches(accuracy, pairs_a, pairs_b, _STEM_BONUS * structure_weight, task, ties)

@@ -14,6 +14,7 @@ from rnaeditor.engine.matrices.band import Band
 from rnaeditor.engine.matrices.groups import Molecule
 from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
 from rnaeditor.engine.matrices.sparse import Sparse, Stack
+from rnaeditor.engine.matrices.ties import Ties
 from rnaeditor.engine.methods.posterior.consistency import consistency_transform, gapless, projected_pairs
 from rnaeditor.engine.methods.posterior.pair_features import (
     FamilyFeatures,
@@ -70,8 +71,10 @@ class SequencePairs:
         return Stack.of([each for matrix in matrices for each in (matrix, matrix.transposed())])
 
     def zones(self, members: MoleculePair) -> tuple[NDArray[np.int32], NDArray[np.int32]] | None:
-        a, b = (self.sequences[end].molecule.zones for end in members)
-        return None if a is None or b is None else (a, b)
+        a, b = (self.sequences[end].molecule for end in members)
+        if ties := Ties.between(a.anchors, b.anchors, len(a.residues), len(b.residues)):
+            return ties.within(a.zones, b.zones)
+        return None if a.zones is None or b.zones is None else (a.zones, b.zones)
 
     def first_lattice(self, members: MoleculePair) -> Lattice:
         a, b, zones = self.sequences[members[0]], self.sequences[members[1]], self.zones(members)

@@ -56,7 +56,8 @@ class StralAligner(Aligner[StralParameters]):
         )
 
     def merge(self, a: Group, b: Group) -> Matches:
-        return affine.affine_matches(self._weighted(self._side(a)), self._side(b), self.parameters.free_ends, self.task)
+        sides = self._weighted(self._side(a)), self._side(b)
+        return affine.affine_matches(*sides, self.parameters.free_ends, self.task, self.ties(a, b))
 
     def _side(self, group: Group) -> affine.Side:
         features = np.zeros((group.width, 7), np.float32)
