@@ -1,7 +1,7 @@
 """Every speed figure beside its baseline: the engine, the window, its frames, large edits, and files.
 
 DATA is a folder with rfam-test.sto, rfam-test-deep.sto, rfam-long.sto and rfam-23S-seed.sto. DEEP is an alignment of
-some 1,000 short rows. It needs a display of 1920x1080 and a quiet machine.
+some 1,000 short rows. Frames are measured on the alignments in DATA/seeds too. It needs a display of 1920x1080.
 """
 
 import argparse
@@ -16,8 +16,8 @@ options = parser.parse_args()
 wide = options.data / "rfam-23S-seed.sto"
 for name, *files in (
     ("engine", options.data, options.deep),
-    ("window", wide, options.deep, options.data / "rfam-long.sto"),
-    ("frames", wide, options.deep),
+    ("window", wide, options.deep),
+    ("frames", wide, options.deep, *sorted(options.data.glob("seeds/*.sto"))),
     ("large_edits",),
     ("files",),
 ):

@@ -6,12 +6,8 @@ The rows have PP lines, as Infernal's have. The baseline is reading the alignmen
 import statistics
 from functools import partial
 
-import rnaeditor.ui  # noqa: F401  (as in the application, it configures PySide before that loads)
-
-# isort: split
+from benchmarks.driving import all_quiet, fresh_application, made_up_family, milliseconds, run_until
 from benchmarks.files import with_confidence_lines
-from benchmarks.frames import fresh_application, made_up_family
-from benchmarks.stalls import all_quiet, milliseconds, run_until
 from benchmarks.tables import table_head, table_row
 from rnaeditor.engine.statistics.column_counts import ColumnCounts
 from rnaeditor.ui.document.selection import Cell, Selection

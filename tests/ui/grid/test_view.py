@@ -6,7 +6,7 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from benchmarks.frames import made_up_family
+from benchmarks.driving import made_up_family
 from rnaeditor.engine.runtime.cache import clear_caches
 from rnaeditor.engine.statistics.column_counts import Covariation
 from rnaeditor.model.alignment import Track
