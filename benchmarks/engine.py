@@ -16,7 +16,7 @@ from benchmarks.accuracy import scores
 from benchmarks.aligners import children_seconds, run_command, run_ours
 from benchmarks.reference import Case, load_cases
 from benchmarks.tables import table_head, table_row
-from rnaeditor.engine.folding.rows import WINDOW_SPAN
+from rnaeditor.engine.folding.rows import LIMITED_SPAN
 from rnaeditor.engine.statistics import metrics
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.marks import with_structure
@@ -55,7 +55,7 @@ def long_range_mcc(result: Alignment, reference: Alignment) -> float:
     """Of the pairs that span twice what a folding window does."""
 
     def far(alignment: Alignment) -> Alignment:
-        return with_structure(alignment, [(i, j) for i, j in alignment.structure or () if j - i > 2 * WINDOW_SPAN])
+        return with_structure(alignment, [(i, j) for i, j in alignment.structure or () if j - i > 2 * LIMITED_SPAN])
 
     return metrics.mcc(far(result), far(reference))
 
@@ -78,7 +78,7 @@ def main(data: Path, deep_file: Path) -> None:
     results = {name: measure(name, cases, TARGETS[name]) for name, cases in sets.items()}
     measure(f"{len(deep[0].reference.rows)} rows of {deep_file.stem}", deep, _DEEP_TARGET)
     far = np.mean(scores(results["rfam-long"], sets["rfam-long"], long_range_mcc))
-    print(f"\nMCC of the pairs of rfam-long that span over {2 * WINDOW_SPAN} columns: {far:.3f}")
+    print(f"\nMCC of the pairs of rfam-long that span over {2 * LIMITED_SPAN} columns: {far:.3f}")
 
     table_head("rows", "seconds", "peak GB")
     growth = np.array([run_ours([relatives(deep[0].reference, count)])[1:] for count in _GROWTH_ROWS])

@@ -8,7 +8,7 @@ import pytest
 
 import rnaeditor
 from benchmarks.reference import load_cases, residue_accuracy
-from rnaeditor.engine.folding import vienna
+from rnaeditor.engine.folding import sequence
 from rnaeditor.engine.learned.lattice import Adjustments, Round
 from rnaeditor.engine.matrices.groups import Molecule
 from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
@@ -149,16 +149,16 @@ def test_a_known_structure_guides_the_alignment_and_the_consensus():
 def test_a_change_of_parameter_reuses_what_it_does_not_invalidate(monkeypatch):
     sequences = unaligned(family(8))
     rnaeditor.align(sequences)
-    asked, real_run = [], vienna.run
-    monkeypatch.setattr(vienna, "run", lambda calls, task: asked.extend(calls) or real_run(calls, task))
+    asked, fold = [], sequence.fold_sequence
+    monkeypatch.setattr(sequence, "fold_sequence", lambda *given: asked.append(given) or fold(*given))
     rnaeditor.align(sequences, gap_open=1)
-    assert all(isinstance(arguments[0], list) for _, arguments in asked), "a single sequence was folded again"
+    assert not asked, "a single sequence was folded again"
     monkeypatch.setattr(Round, "posterior", lambda *_: pytest.fail("posteriors were computed again"))
     rnaeditor.align(sequences, refinement=2, threshold=0.6)
     monkeypatch.undo()
-    monkeypatch.setattr(vienna, "run", lambda calls, task: asked.extend(calls) or real_run(calls, task))
+    monkeypatch.setattr(sequence, "fold_sequence", lambda *given: asked.append(given) or fold(*given))
     rnaeditor.align(sequences, temperature=50)
-    assert any(isinstance(arguments[0], str) for _, arguments in asked)
+    assert asked
 
 
 def test_confidence_lines_and_the_method_are_recorded():
@@ -219,7 +219,7 @@ def test_progress_rises_to_one_and_cancel_stops_the_work():
 
 
 def test_a_job_over_the_memory_cap_is_refused_before_folding(monkeypatch):
-    monkeypatch.setattr(vienna, "run", lambda *_: pytest.fail("it was folded"))
+    monkeypatch.setattr(sequence, "fold_sequence", lambda *_: pytest.fail("it was folded"))
     with pytest.raises(rnaeditor.RnaEditorError, match=r"over the cap of 0\.1 GB"):
         aligned(letters(3000, 0), letters(3000, 1), max_memory=0.1)
 

@@ -1,4 +1,4 @@
-"""Pair probabilities from the helper processes, and the threads and caches around them."""
+"""The rows' pair probabilities, the helper processes, and the threads and caches around them."""
 
 import contextlib
 import os
@@ -22,7 +22,7 @@ from rnaeditor.model.errors import Cancelled, RnaEditorError
 from rnaeditor.model.marks import with_probabilities
 
 HAIRPIN = "GGGCAUAGCGAAAGCUAAGCCC"
-SLOW = ("pair_probabilities", ("GCAU" * 700, 37.0, 0, []))
+SLOW = ("best_structure", ("GCAU" * 1500, 37.0))
 
 
 def folded(row, **settings):
@@ -42,7 +42,7 @@ def test_a_very_stable_sequence_does_not_overflow():
     assert folded(Row("a", "G" * 330 + "AAAA" + "C" * 330), max_span=700).probability.sum() > 320
 
 
-def test_long_sequences_fold_in_windows():
+def test_long_sequences_fold_with_a_limited_span():
     found = folded(Row("a", "A" * 300 + HAIRPIN + "A" * 300))
     assert found.lookup([302], [319])[0] > 0.8
     assert (found.right - found.left).max() <= 150
@@ -123,7 +123,7 @@ def test_a_busy_helper_dies_with_its_parent():
         "vienna.call('best_structure', 'ACGU', 37.0, task=task.Task())\n"
         "print(*vienna.helper_ids(), flush=True)\n"
         "threading.Timer(0.3, os._exit, [0]).start()\n"
-        "vienna.call('pair_probabilities', 'GCAU' * 2000, 37.0, 0, [], task=task.Task())\n"
+        "vienna.call('best_structure', 'GCAU' * 2000, 37.0, task=task.Task())\n"
     )
     helper = int(subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout)
     with contextlib.suppress(ProcessLookupError), os.fdopen(os.pidfd_open(helper)) as handle:
@@ -135,7 +135,7 @@ def test_a_script_needs_no_main_guard_and_loads_no_qt(tmp_path):
     script.write_text(
         "import sys, rnaeditor\n"
         f"result = rnaeditor.align(rnaeditor.Alignment.from_sequences(dict(a='{HAIRPIN}', b='{HAIRPIN[1:]}')))\n"
-        "print(len(result.structure) > 4, {'PySide6', 'RNA'} & set(sys.modules))\n"
+        "print(len(result.structure) > 4, {'PySide6'} & set(sys.modules))\n"
     )
     assert subprocess.run([sys.executable, script], capture_output=True, text=True).stdout == "True set()\n"
 

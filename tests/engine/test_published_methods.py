@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from rnaeditor import add, align, realign
-from rnaeditor.engine.folding import vienna
+from rnaeditor.engine.folding import sequence
 from rnaeditor.engine.methods import METHODS
 from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.alignment import Alignment
@@ -80,7 +80,7 @@ def test_foldalignm_aligns_to_a_given_sequence_and_structure():
 
 @pytest.mark.parametrize("method", NAMES)
 def test_a_job_over_the_memory_cap_is_refused_before_folding(method, monkeypatch):
-    monkeypatch.setattr(vienna, "run", lambda *_: pytest.fail("it began to fold"))
+    monkeypatch.setattr(sequence, "fold_sequence", lambda *_: pytest.fail("it began to fold"))
     letters = np.random.default_rng(0).choice(list("ACGU"), (2, 5000))
     with pytest.raises(RnaEditorError, match="raise the memory cap"):
         align(Alignment.from_sequences({"a": "".join(letters[0]), "b": "".join(letters[1])}), method, max_memory=0.02)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import rnaeditor
-from rnaeditor.engine.folding import vienna
+from rnaeditor.engine.folding import sequence
 from rnaeditor.engine.review import confidence
 from rnaeditor.engine.runtime.cache import clear_caches
 from rnaeditor.model.marks import without_structure
@@ -20,14 +20,9 @@ LONG = {name: "".join(np.random.default_rng(seed).choice(list("ACGU"), 700)) for
     "function", [*ANALYSES, lambda alignment, **settings: rnaeditor.align(alignment, confidence=True, **settings)]
 )
 def test_every_fold_uses_the_temperature_and_the_widest_pair(function, monkeypatch):
-    seen, run = set(), vienna.run
-
-    def noting(calls, task):
-        seen.update(arguments[1:3] for _, arguments in calls)
-        return run(calls, task)
-
+    seen, fold = set(), sequence.fold_sequence
     clear_caches()
-    monkeypatch.setattr(vienna, "run", noting)
+    monkeypatch.setattr(sequence, "fold_sequence", lambda *given: seen.add(given[2:4]) or fold(*given))
     function(without_structure(family(0)), temperature=60, max_span=16)
     assert seen == {(60, 16)}
 

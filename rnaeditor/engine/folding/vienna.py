@@ -19,6 +19,7 @@ from typing import IO, Any, cast
 
 from rnaeditor.engine.runtime.processes import start_python
 from rnaeditor.engine.runtime.task import Task, usable_cores
+from rnaeditor.model.alphabet import CODE_OF_BYTE
 from rnaeditor.model.errors import RnaEditorError
 
 # The name of a function in vienna_helper.py, and its arguments.
@@ -28,6 +29,7 @@ _SCRIPT = Path(__file__).with_name("vienna_helper.py")
 _POLL_SECONDS = 0.05
 _EXIT_SECONDS = 2
 _SIGKILL = 9  # Windows has no name for it
+_LETTERS = bytes(b"ACGUN-"[code] for code in CODE_OF_BYTE)
 
 
 class _Helper:
@@ -129,6 +131,18 @@ def run(calls: list[Call], task: Task) -> list[Any]:
 
 def call(name: str, *arguments: Any, task: Task) -> Any:
     return run([(name, arguments)], task)[0]
+
+
+def spelt(text: str) -> str:
+    """Residues and gaps in the only spelling that ViennaRNA treats rightly."""
+    return text.encode("ascii", "replace").translate(_LETTERS).decode()
+
+
+def energy_tables() -> str:
+    """ViennaRNA's default parameter file. It takes no helper, unless the caller's program has loaded other energies."""
+    from rnaeditor.engine.folding import vienna_helper
+
+    return vienna_helper.energy_tables() if vienna_helper.has_default_energies() else call("energy_tables", task=Task())
 
 
 def helper_ids() -> list[int]:

@@ -9,8 +9,10 @@ import os
 import pickle
 import signal
 import sys
+import tempfile
 from array import array
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
 
 try:
@@ -32,12 +34,16 @@ Pair = tuple[int, int]
 Packed = tuple[bytes, bytes, bytes]
 
 
-def pair_probabilities(sequence: str, temperature: float, span: int, known: list[Pair]) -> Packed:
-    """McCaskill's probabilities, with the `known` pairs enforced."""
-    compound = _compound(sequence, temperature=temperature, max_bp_span=span or -1)
-    for i, j in known:
-        compound.hc_add_bp(i + 1, j + 1, RNA.CONSTRAINT_CONTEXT_ALL_LOOPS | RNA.CONSTRAINT_CONTEXT_ENFORCE)
-    return _ensemble(compound)
+def energy_tables() -> str:
+    """The text of a parameter file with the energies that are loaded."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "energies.par")
+        RNA.params_save(str(path))
+        return path.read_text()
+
+
+def has_default_energies() -> bool:
+    return not _import_failure and not RNA.last_parameter_file()
 
 
 def consensus_probabilities(rows: list[str], temperature: float, span: int) -> Packed:
@@ -49,30 +55,6 @@ def consensus_probabilities(rows: list[str], temperature: float, span: int) -> P
 
 def consensus_structure(rows: list[str], temperature: float, span: int) -> list[Pair]:
     return _pairs(_compound(rows, _CONSENSUS_ENERGIES, temperature=temperature, max_bp_span=span or -1).mfe()[0])
-
-
-def windowed_probabilities(sequence: str, temperature: float, span: int) -> Packed:
-    """RNAplfold's probabilities: linear in the length, for pairs no wider than `span`."""
-    found: list[tuple[int, int, float]] = []
-
-    def collect(values: list[float | None], _size: int, i: int, _most: int, what: int, _data: None) -> None:
-        if what & RNA.PROBS_WINDOW_BPP:
-            found.extend((i - 1, j - 1, p) for j, p in enumerate(values[i:], i) if p and p >= SMALLEST_PROBABILITY)
-
-    model: dict[str, Any] = {
-        "temperature": temperature,
-        "max_bp_span": span,
-        "window_size": min(len(sequence), span + span // 3),
-    }
-    # A scale from the best local structures keeps stable windows from overflowing.
-    for energy_per_base in (0.0, -0.5, -1.0):
-        found.clear()
-        compound = _compound(sequence, options=RNA.OPTION_WINDOW | RNA.OPTION_PF, **model)
-        if energy_per_base:
-            compound.exp_params_rescale(energy_per_base * len(sequence))
-        if compound.probs_window(0, RNA.PROBS_WINDOW_BPP, collect) and all(p < 1.01 for _, _, p in found):
-            return _pack(found)
-    return pair_probabilities(sequence, temperature, span, [])
 
 
 def best_structure(sequence: str | list[str], temperature: float, span: int = 0) -> tuple[list[Pair], float]:

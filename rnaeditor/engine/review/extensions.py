@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rnaeditor.engine.folding.rows import SHORTEST_HAIRPIN
+from rnaeditor.engine.folding.roles import SHORTEST_HAIRPIN
 from rnaeditor.engine.review.findings import Extension
 from rnaeditor.engine.statistics.column_counts import ColumnCounts
 from rnaeditor.model.alignment import Alignment, code_matrix

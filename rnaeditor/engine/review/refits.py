@@ -10,7 +10,7 @@ from rnaeditor.engine.fitting.features import ProfileFeatures
 from rnaeditor.engine.fitting.fit import Fit
 from rnaeditor.engine.fitting.profile import Profile
 from rnaeditor.engine.folding.constraints import column_pairs, molecules_of
-from rnaeditor.engine.folding.rows import WINDOWED_ABOVE
+from rnaeditor.engine.folding.rows import LIMITED_ABOVE
 from rnaeditor.engine.learned.crf import BYTES_PER_NODE
 from rnaeditor.engine.learned.lattice import Adjustments, shipped_rounds
 from rnaeditor.engine.learned.sequence_features import SequenceFeatures
@@ -68,7 +68,7 @@ def refit_rows(
 ) -> list[Result]:
     """`judge` of each row's fit. There are at least two rows, each with residues. A few are left out at a time."""
     lengths = [len(row.residues) for row in rows]
-    if sum(lengths) <= _MOST_FOLDED and max(lengths) <= WINDOWED_ABOVE:
+    if sum(lengths) <= _MOST_FOLDED and max(lengths) <= LIMITED_ABOVE:
         molecules = molecules_of(rows, (), settings, task.part(0, 0.5))
     else:
         molecules = [unfolded(row.residues) for row in rows]

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from rnaeditor.engine.folding.constraints import column_pairs
-from rnaeditor.engine.folding.rows import SHORTEST_HAIRPIN
+from rnaeditor.engine.folding.roles import SHORTEST_HAIRPIN
 from rnaeditor.engine.learned.crf import BYTES_PER_NODE
 from rnaeditor.engine.review import suspects
 from rnaeditor.engine.review.extensions import helix_extensions

@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rnaeditor.engine.folding import vienna
-from rnaeditor.engine.folding.rows import for_vienna
 from rnaeditor.engine.runtime.task import Task
 from rnaeditor.engine.settings import Settings
 from rnaeditor.engine.trees.similarity import diverse_rows
@@ -52,8 +51,8 @@ def sci(alignment: Alignment, settings: Settings | None = None, task: Task | Non
     rows = diverse_rows(rows, SCI_SAMPLE)
     codes = code_matrix(rows)
     filled = (codes != GAP).any(axis=0)
-    texts = [np.frombuffer(for_vienna(row.text).encode(), np.uint8)[filled].tobytes().decode() for row in rows]
-    inputs: list[str | list[str]] = [texts, *(for_vienna(row.residues) for row in rows)]
+    texts = [np.frombuffer(vienna.spelt(row.text).encode(), np.uint8)[filled].tobytes().decode() for row in rows]
+    inputs: list[str | list[str]] = [texts, *(vienna.spelt(row.residues) for row in rows)]
 
     def energy(sequences: str | list[str]) -> float:
         return vienna.run([("best_structure", (sequences, float(settings.temperature), int(settings.max_span)))], task)[

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from rnaeditor.engine.dp.sankoff import max_weight_structure
 from rnaeditor.engine.folding import vienna
-from rnaeditor.engine.folding.rows import BYTES_PER_SQUARED_LENGTH, WINDOW_SPAN, WINDOWED_ABOVE, fold_rows, unpack
+from rnaeditor.engine.folding.rows import LIMITED_ABOVE, LIMITED_SPAN, fold_rows
 from rnaeditor.engine.learned.features import Features, Named, log_scaled, named
 from rnaeditor.engine.learned.network import Network, shipped_weights, sigmoid
 from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
@@ -31,6 +31,7 @@ from rnaeditor.model.structure import Pairs, as_array, nested
 ENSEMBLE_COLUMNS = 600
 WHOLE_COLUMNS = 3500
 _BYTES_FOR_BEST_STRUCTURE = 10  # for each squared column
+BYTES_PER_SQUARED_LENGTH = 28
 _LEAST_OCCUPANCY = 0.25
 _LEAST_CANDIDATE = 0.004
 _MOST_ROWS = 40
@@ -96,8 +97,8 @@ def collect_pair_evidence(rows: Sequence[Row], settings: Settings, task: Task) -
     task.report(0.5, "Folding the consensus")
     only_best = width > ENSEMBLE_COLUMNS
     alifold = alifolded(codes[representatives(codes, _rows_for(rows, 6000, 12))], only_best, settings, task)
-    is_long = np.median([len(row.residues) for row in rows]) > WINDOWED_ABOVE
-    widest = settings.max_span or (WINDOW_SPAN if is_long else width)
+    is_long = np.median([len(row.residues) for row in rows]) > LIMITED_ABOVE
+    widest = settings.max_span or (LIMITED_SPAN if is_long else width)
     return np.flatnonzero(kept), PairEvidence(codes, placed, alifold, only_best, widest)
 
 
@@ -116,7 +117,8 @@ def alifolded(codes: NDArray[np.uint8], only_best: bool, settings: Settings, tas
 
     def compute() -> PairProbabilities:
         if not only_best:
-            return unpack(width, vienna.call("consensus_probabilities", texts, *model, task=task))
+            packed = vienna.call("consensus_probabilities", texts, *model, task=task)
+            return PairProbabilities.summed(width, *map(np.frombuffer, packed, ("i4", "i4", "f4")))
         starts = range(0, max(width - WHOLE_COLUMNS // 4, 1), 3 * WHOLE_COLUMNS // 4) if width > WHOLE_COLUMNS else [0]
         found = PairProbabilities.mixed(task.quiet().map(best, starts, ""))
         return found._replace(probability=np.ones_like(found.probability))

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rnaeditor.engine.folding import vienna
-from rnaeditor.engine.folding.rows import SHORTEST_HAIRPIN
+from rnaeditor.engine.folding.roles import SHORTEST_HAIRPIN
 from rnaeditor.engine.runtime.cache import Cache, array_bytes
 from rnaeditor.engine.runtime.task import Task
 from rnaeditor.engine.structure.loop_layout import Points, close_pairs, loop_layout

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from rnaeditor.api import checking, predicting
 from rnaeditor.engine.covariation.results import CovariationReport, moved_report
-from rnaeditor.engine.folding.rows import WINDOW_SPAN
+from rnaeditor.engine.folding.rows import LIMITED_SPAN
 from rnaeditor.engine.review.findings import Report
 from rnaeditor.engine.runtime.task import Task
 from rnaeditor.engine.statistics.mutual_information import MutualInformation, mutual_information
@@ -148,7 +148,7 @@ def _carried_covariation(report: CovariationReport, before: Alignment, after: Al
 
 def _every_row_folds_soon(alignment: Alignment) -> bool:
     # Folding is cubic in the length until it is done in windows, and linear from there.
-    steps = len(alignment.rows) * alignment.width * min(alignment.width, 2 * WINDOW_SPAN) ** 2
+    steps = len(alignment.rows) * alignment.width * min(alignment.width, 2 * LIMITED_SPAN) ** 2
     return steps <= _FOLDING_STEPS and alignment.width <= _MOST_COLUMNS
 
 

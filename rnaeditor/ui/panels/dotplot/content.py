@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from PySide6.QtGui import QColor
 
 from rnaeditor.engine.covariation.results import CovariationReport, Support, support_of
-from rnaeditor.engine.folding.rows import SHORTEST_HAIRPIN
+from rnaeditor.engine.folding.roles import SHORTEST_HAIRPIN
 from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
 from rnaeditor.engine.statistics.column_counts import ColumnCounts
 from rnaeditor.engine.statistics.mutual_information import MOST_BITS, MutualInformation
