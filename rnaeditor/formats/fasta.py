@@ -30,6 +30,8 @@ _HEADER = re.compile(r"^[ \t]*>(?![>.]*[<.]+[<>.]*[ \t]*$|[>.)]+[ \t]*$)", re.MU
 _ENERGY_FIRST = re.compile(r"\s*((?:ENERGY|dG)\s*=\s*\S+)(.*)", re.IGNORECASE)
 _STRUCTURE_FROM_ANGLE = re.compile(r">[()\[\]{}<>.,:_~|x-]+|>[>.][()\[\]{}<>.,:_~A-Da-d-]+")
 _SHORTEST_HEADLESS = 20
+# Of a database record, and of the input to ViennaRNA's programs.
+_END_MARKS = ("//", "@")
 
 
 def detect(head: str) -> bool:
@@ -70,7 +72,7 @@ def content_lines(text: str, contents: Contents) -> Iterator[tuple[int, str]]:
         elif may_be_coded and len(line) >= _SHORTEST_HEADLESS // 2:
             cause = f"This line was left out as a comment. If its {line[0]!r} is a modified base"
             contents.notice_once(f"{cause}, {contents.other_reading('modomics')}.", number, kind="coded comment")
-        elif line[0] in ";#" or line == "//" or (" " in line and REMARK.match(line)):
+        elif line[0] in ";#" or line in _END_MARKS or ((" " in line or "\t" in line) and REMARK.match(line)):
             contents.notice_once("Comments were left out.", number)
         else:
             yield number, line

@@ -33,5 +33,6 @@ READINGS = {
     "a2m": "A2M",
     "lines": "One sequence a line",
     "sequence": "One wrapped sequence",
+    "table": "Table of names and sequences",
     "modomics": "FASTA with MODOMICS codes",
 }

@@ -17,6 +17,7 @@ _STRICT_NAME = 10
 
 _Lines = list[tuple[int, str]]
 _NameReader = Callable[[int, str], Record]
+_Layout = Callable[[_Lines, int, int, _NameReader], list[Record]]
 
 
 def detect(head: str) -> bool:
@@ -51,7 +52,7 @@ def write(alignments: Sequence[Alignment], notices: list[str]) -> str:
 
 def _records(lines: _Lines, count: int, width: int, flag: str, contents: Contents) -> list[Record]:
     """The reading that gives the size in the header: by preference one without stray numbers or letters."""
-    layouts = {"I": [_interleaved], "S": [_sequential]}.get(flag, [_interleaved, _sequential])
+    layouts: list[_Layout] = [_sequential] if flag == "S" else [_interleaved] if flag else [_interleaved, _sequential]
     readings, fitting = [], []
     for read_name in (_relaxed, _strict):
         readings += [layout(lines, count, width, read_name) for layout in layouts[: 1 if len(lines) == count else 2]]

@@ -153,7 +153,9 @@ def _report_words(record: Record, contents: Contents) -> None:
 
 
 def _joined_strands(text: str, record: Record, contents: Contents) -> str:
-    lengths = [str(len(without_gaps(strand))) for strand in text.split(STRAND_BREAK)]
+    # The name of a modified base is one residue.
+    strands = [with_parent_bases(strand, modomics=False, iupac=True)[0] for strand in text.split(STRAND_BREAK)]
+    lengths = [str(len(without_gaps(strand))) for strand in strands]
     record.notes.append(Note(STRANDS_TAG, " ".join(lengths), record.line))
     report_strands(record, lengths, f" joined by {STRAND_BREAK!r}", contents)
     return text.replace(STRAND_BREAK, "")

@@ -106,7 +106,7 @@ def _check_columns(cells: list[str], number: int, layout: _Layout) -> None:
     if len(cells) == layout.width or _is_sequence(_cell(cells, layout.sequence)):
         return
     if any(len(cell) >= 2 * _SHORTEST_RIVAL and _is_sequence(cell) for cell in cells):
-        cause = f"This line has {len(cells)} cells and others have {layout.width}: its sequence is out of place."
+        cause = "This line has its sequence in another column than the others."
         raise RnaEditorError(f"{cause} Put a name that holds the delimiter in quotation marks.", line=number)
 
 
@@ -242,9 +242,9 @@ def _layout(rows: _Rows, titles: list[str], contents: Contents) -> _Layout:
     structure = next((column for column, cells in filled.items() if cells and all(map(_is_structure, cells))), None)
     free = [column for column, cells in filled.items() if cells and column != structure and column not in rivals]
     by_title = (column for pattern in _NAME_TITLES for column in free if pattern.fullmatch(_cell(titles, column)))
+    # Numbers are names only before the sequences. After them they are lengths or scores.
+    named = [column for column in free if column < sequence or not all(map(_is_number, filled[column]))]
     # A first column without a title is the row index of pandas or R.
-    lengths = [str(len(cell)) for _, cells in rows if (cell := _cell(cells, sequence))]
-    named = [column for column in free if filled[column] != lengths]
     by_place = sorted(named, key=lambda column: bool(titles) and not _cell(titles, column))
     width = Counter(len(cells) for _, cells in rows if _is_sequence(_cell(cells, sequence))).most_common(1)[0][0]
     return _Layout(sequence, next(by_title, next(iter(by_place), None)), structure, titles, width)

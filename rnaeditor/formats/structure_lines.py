@@ -18,6 +18,7 @@ QUADRUPLEX_TAG = "quadruplex"
 REMARK = re.compile(
     r"frequency of mfe structure|(minimum )?free energy (of ensemble )?=|ensemble diversity|delta G binding"
     r"|length = \d|\d+ sequences?; length of alignment"
+    r"|Free Energies:|AB\s+AA\s+BB\s|(-?\d+\.\d+\s+){4}-?\d+\.\d+$"
 )
 
 _NUMBER = r"[-+]?\d+(?:\.\d+)?"
@@ -29,7 +30,8 @@ _SUBOPT_RANGE = re.compile(r"\s+(?:-?\d+\.\d+\s+\d+\.\d+|-\d+\s+\d+)$")
 _STRUCTURE = re.compile(r"[()\[\]{}<>.,:_~|+&A-Za-z-]+")
 _WITHOUT_LETTERS = re.compile(r"[()\[\]{}<>.,:_~|+&x-]+")
 _MARK = re.compile(r"[()\[\]{}<>|+]")
-_LOCARNA_LINE = re.compile(r"(\S+(?=\s)|\S*?\.\.\S*?)\s*#(S|FS|A?\d+)")
+# The space before '#' can be missing only after dots, since '#' and digits are modified bases too.
+_LOCARNA_LINE = re.compile(r"(\S+(?=\s)|(?=\S*\.\.)[^\s#]+)\s*#(S|FS|A?\d+)")
 _DOTS_AND_X = ".x&"
 _X_BESIDE_DOT = (".x", "x.", ".X", "X.")
 

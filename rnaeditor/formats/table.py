@@ -133,7 +133,7 @@ FORMATS = {
         Format("pp", "LocARNA pair probabilities", (".pp",), dot_plots.detect_pp, dot_plots.read_pp),
         Format("newick", "Newick tree", (".nwk", ".newick", ".tree", ".dnd"), newick.detect, newick.read_file),
         Format("maf", "MAF", (".maf",), maf.detect, maf.read),
-        Format("table", "Table of names and sequences", (".csv", ".tsv"), spreadsheet.detect, spreadsheet.read),
+        Format("table", READINGS["table"], (".csv", ".tsv"), spreadsheet.detect, spreadsheet.read),
         Format("seq", "RNAstructure sequence", (".seq",), predictions.detect_seq, predictions.read_seq),
         Format("trnascan", "tRNAscan-SE structures", (".ss",), predictions.detect_trnascan, predictions.read_trnascan),
         Format("bprna", "bpRNA", (".st",), predictions.detect_bprna, predictions.read_bprna),

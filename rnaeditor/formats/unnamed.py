@@ -123,7 +123,14 @@ def _is_sequence(line: str) -> bool:
     return any(map(str.isalpha, line)) and nucleotide_share(line) >= _LEAST_NUCLEOTIDES
 
 
-def _is_title(line: str, following: str, is_first: bool) -> bool:
+def _expects_title(last: _Paragraph, line: str) -> bool:
+    """Whether the text begins here, or short titles and sequences take turns."""
+    if not last.titles:
+        return not last.residues
+    return len(last.residues) == 1 and len(line) <= len(last.title) + 1 <= _LONGEST_TITLE_OF_BASES
+
+
+def _is_title(line: str, following: str, is_expected: bool) -> bool:
     """Whether a line names the sequence on the following one. A short line after residues ends a wrapped sequence."""
     letters = split_numbers(line)[0]
     if (is_clean(letters) and len(letters) > 40) or _is_folded(line, following):
@@ -132,7 +139,7 @@ def _is_title(line: str, following: str, is_first: bool) -> bool:
         return bool(following) and (len(line) < 20 or not line.isupper() or " " in line)
     # Such as `gag` or `U2`: no wrapped sequence begins with a line so much shorter than the next.
     is_short = len(line) <= _LONGEST_TITLE_OF_BASES and len(following) >= 3 * _LONGEST_TITLE_OF_BASES
-    return is_short and (is_first or not is_clean(line)) and not is_structure(following)
+    return is_short and (is_expected or not is_clean(line)) and not is_structure(following)
 
 
 def _paragraphs(lines: _Lines, contents: Contents) -> list[_Paragraph]:
@@ -145,7 +152,7 @@ def _paragraphs(lines: _Lines, contents: Contents) -> list[_Paragraph]:
         last = paragraphs[-1]
         if is_structure(line) and not (not last.title and not last.residues and _is_prose(line)):
             last.structures.append((number, line))
-        elif _is_title(line, following, not last.residues and not last.title):
+        elif _is_title(line, following, _expects_title(last, line)):
             if last.title and not last.residues and not last.structures:
                 last.titles.append((number, line))
             else:
@@ -179,6 +186,9 @@ def _sequences(paragraph: _Paragraph, has_names: bool, contents: Contents) -> li
         # One structure below rows of its own length is their consensus.
         return apart if len(structures) == 1 and {*full, last} == {len(structures[0][1].split()[0])} else whole
     if len({number.line for number in joined.numbers}) > 1 and not first_miscount(joined.numbers, joined.text):
+        if all(line.count("\t") == 1 for _, line in residues):
+            cause = "The numbers count the residues, so the lines were read as one sequence. If they are names"
+            contents.notice_once(f"{cause}, {contents.other_reading('table')}.", residues[0][0], kind="numbered")
         return whole
     is_even = len(set(full)) == 1 and (full[0] % 10 == 0 or len(full) >= _WRAPPED_FOR_SURE)
     is_alignment = last == full[0] and without_gaps(joined.text) != joined.text

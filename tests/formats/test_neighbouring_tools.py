@@ -99,6 +99,9 @@ def test_rnastructure_sequences():
         ">hairpin\nGGGAAACCC\n(((...))) ( -1.20)\n(({...})) [ -1.50]\n((.....)) { -0.50 d=1.2}\n"
         " frequency of mfe structure in ensemble 0.6; ensemble diversity 1.0\n",
         ">hairpin\nlength = 9\nGGGAAACCC\n(((...)))\n minimum free energy =  -1.20 kcal/mol\n",
+        "#Name: hairpin\nGGGAAACCC\n(((...)))\n",
+        ">hairpin\nGGGAAACCC\n(((...)))\n@\n",
+        ">hairpin\nGGGA&AACCC\n(((.&..))) (-1.2)\nFree Energies:\nAB\t\tAA\t\tBB\t\tA\t\tB\n-1.2\t0.0\t0.0\t0.0\t0.0\n",
         ">hairpin\nGGGAAACCC\n>>>...<<<\n",
         "#Name: hairpin\n#Length: 9\n#PageNumber: 1\nGGGAAACCC\n(((...)))\n",
     ],

@@ -2,6 +2,7 @@
 
 import contextlib
 import random
+from pathlib import Path
 
 import pytest
 
@@ -83,6 +84,11 @@ def test_modomics_codes_become_their_parents_and_stay_as_annotation(program, tmp
     assert (track(row, "modification"), note_text(row.notes, "rnaeditor_modifications")) == (kept, "Ψ")
     assert read(written(alignment)).rows == alignment.rows
     assert cmbuild(program, tmp_path, written(alignment))[0].rows[0].residues == plain
+
+
+def test_the_frozen_example_of_modifications_and_strands_keeps_its_meaning():
+    frozen = Path(__file__).with_name("modifications1.sto").read_text()
+    assert written(read(">duplex\nGG7A(PSU)&Am6ACC\n(((..&.)))\n")) == written(read(frozen)) == frozen
 
 
 def test_pdb_names_become_their_parents_or_n():
@@ -177,6 +183,7 @@ def test_the_short_name_of_a_modified_base_is_one_residue(written_as, plain, nam
         (f">a\n{A}\n#{B}\n", "If its '#' is a modified base, pass format='modomics'"),
         (f">a\n{A}7.{B}\n", "If it stands for an unknown base"),
         (f";\nGGGAAACCC\n{A}1\n", "read as a title"),
+        (f"30\t{A}\n60\t{B}\n", "If they are names, pass format='table'"),
         (f"a,pending\nb,{A}\n", "Line 1: This line was read as the titles"),
     ],
 )
@@ -189,7 +196,7 @@ def test_what_may_not_be_residues_of_its_row_is_told(text, notice):
     [
         (f">a\n3'-{A}-5'\n", "from 3' to 5'"),
         (f">a\n{A}(GAA){B}\n", "character '\\('"),
-        (f"name,seq\na,{A}\nb, c,{B}\nd,{C}\n", "line 3: This line has 3 cells"),
+        (f"name,seq\na,{A}\nb, c,{B}\nd,{C}\n", "line 3: This line has its sequence in another column"),
         (f"#mega\n#a\n{A}\n#b\n{B}\n", "MEGA"),
         (">a\n>b\n(((&)))\n", "two strands"),
     ],
@@ -211,6 +218,8 @@ def test_sequences_that_share_a_line_are_not_joined(between):
     [
         (f"a,ACG\nb,{A}\n", {"a": "ACG", "b": A}),
         (f"name,seq\na,{A}\nb,NA\nc,#N/A\nd,{B}\nTotal,2\n", {"a": A, "d": B}),
+        (f"a\n{A}\nb\n{B}\nc\n{C}\n", {"a": A, "b": B, "c": C}),
+        (f"sequence,gc\n{A},0.5\n", {"sequence_1": A}),
         (f"E. coli {A}\nyeast {B}\n", {"E._coli": A, "yeast": B}),
         (f"| name | seq |\n|---|---|\n| a | {A} |\n", {"a": A}),
         (f"sequence\n{A}\n{B}\n", {"sequence_1": A, "sequence_2": B}),

@@ -96,7 +96,7 @@ def post_notices(window: TabbedWindow, tab: Tab, loaded: LoadedFile, *, is_added
                 post_notices(window, tab, loaded, is_added=is_added)
 
         choices[_OPEN_AS] = open_as
-    heading = f"{loaded.name}:" if is_added else "Please check:" if choices else "Repaired on reading:"
+    heading = f"{loaded.name}:" if is_added else "Please check." if choices else "Repaired on reading:"
     tab.banners.post_notices("repairs", heading, contents.notices_by_doubt, choices)
 
 

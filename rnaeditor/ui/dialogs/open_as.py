@@ -46,7 +46,8 @@ class OpenAsDialog(QDialog):
         labels = READINGS | {name: format.label for name, format in formats.FORMATS.items() if name not in READINGS}
         self.format_box = _choices(labels, suggested_format or source.options.format)
         self.encoding_box = _choices(_ENCODINGS, source.options.encoding)
-        self.preview = QPlainTextEdit(readOnly=True, accessibleName="Preview", tabChangesFocus=True)
+        self.preview = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
+        self.preview.setAccessibleName("Preview")
         form = QFormLayout()
         form.addRow("Format", self.format_box)
         # Pasted text is Unicode already.
@@ -93,8 +94,9 @@ def _summary(source: Source, task: Task) -> str:
         return error.cause
     titled = sorted(((title_of(row, row.name), row) for row in alignment.rows), key=lambda entry: entry[0].isascii())
     lines = [f"{title}{DOT}{counted(len(row.residues), 'residue')}" for title, row in titled[:_MOST_PREVIEWED]]
-    notes = (note.text for owner in (alignment, *alignment.rows) for note in owner.notes if not note.text.isascii())
-    others = [text for text in list(notes)[:_MOST_PREVIEWED] if not any(text in line for line in lines)]
+    notes = (*alignment.notes, *(note for row in alignment.rows for note in row.notes))
+    foreign = [note.text for note in notes if not note.text.isascii()][:_MOST_PREVIEWED]
+    others = [text for text in foreign if not any(text in line for line in lines)]
     state = f"aligned in {counted(alignment.width, 'column')}" if alignment.aligned else "not aligned"
     heading = f"{counted(len(alignment.rows), 'row')}, {state}"
     return "\n".join(line[:_LONGEST_LINE] for line in (heading, "", *others, *lines))
