@@ -13,7 +13,7 @@ from rnaeditor.api.predicting import Consensus, confidence, consensus, fold
 from rnaeditor.api.strands import reversed_rows
 from rnaeditor.api.trimming import trim
 from rnaeditor.engine.covariation.results import CovariationReport, HelixTest, PairTest
-from rnaeditor.engine.review.findings import Extension, Report, Suggestion, Suspect
+from rnaeditor.engine.review.findings import Extension, HelixChange, Report, Suggestion, Suspect
 from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.errors import Cancelled, RnaEditorError
 
@@ -26,6 +26,7 @@ __all__ = [
     "Consensus",
     "CovariationReport",
     "Extension",
+    "HelixChange",
     "HelixTest",
     "PairTest",
     "Report",

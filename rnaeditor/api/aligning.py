@@ -34,6 +34,7 @@ def align(
     guide_tree: str | os.PathLike[str] | None = None,
     orient: bool = False,
     trim: bool = False,
+    pseudoknots: bool = False,
     confidence: bool = False,
     notify: Notify | None = None,
     progress: Progress | None = None,
@@ -56,6 +57,8 @@ def align(
         Whether to turn the rows that are on the other strand than most, with their names' `/start-end`.
     trim
         Whether to cut the rows to the core that they share, as `trim` does.
+    pseudoknots
+        Whether a predicted SS_cons may have pseudoknots. Without this it is nested.
     confidence
         Whether to add PP and PP_cons lines. If they cannot be computed, they are left out with a warning.
     notify
@@ -92,6 +95,8 @@ def align(
     turned = reverse_complement(alignment, opposite) if orient and opposite else alignment
     job.tell_of_strands(alignment, opposite, turned=orient)
     aligned = align_all(turned, METHODS[method], job.parameters, tree, job.main_task)
+    if pseudoknots:
+        aligned = job.with_pseudoknots(aligned)
     return job.finish(turned, aligned, range(len(aligned.rows)) if trim else ())
 
 

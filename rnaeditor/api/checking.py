@@ -37,7 +37,7 @@ def check(
     Returns
     -------
     Report
-        Statistics, problems, local fixes, suspect rows, and helices that could be extended.
+        Statistics, problems, local fixes, suspect rows, and helices to extend, to add or to remove.
 
     Examples
     --------
@@ -46,6 +46,8 @@ def check(
     >>> print(*rnaeditor.check(rows).problems)
     There is no consensus structure (SS_cons), which cmbuild needs. ...
     """
-    from rnaeditor.engine.review.report import review
+    from rnaeditor.engine.review.report import review, with_covariation
 
-    return review(as_alignment(alignment), Settings(temperature, max_span, max_memory), as_task(progress, cancel))
+    alignment = as_alignment(alignment)
+    settings, task = Settings(temperature, max_span, max_memory), as_task(progress, cancel)
+    return with_covariation(review(alignment, settings, task.part(0, 0.8)), alignment, settings, task.part(0.8, 1))

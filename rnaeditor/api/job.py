@@ -58,6 +58,15 @@ class Job:
             advice = "" if turned else f" Use --orient (orient=True) to turn {'it' if len(rows) == 1 else 'them'}."
             self.notify(strand_notice([sequences.rows[number].name for number in rows], turned=turned) + advice)
 
+    def with_pseudoknots(self, alignment: Alignment) -> Alignment:
+        """Only a predicted structure gets any."""
+        from rnaeditor.engine.pseudoknots.prediction import with_predicted_pseudoknots
+
+        if not marks.structure_is_predicted(alignment):
+            return alignment
+        threshold = self.parameters.consensus_threshold
+        return with_predicted_pseudoknots(alignment, self.parameters, threshold, self.main_task.part(1, 1))
+
     def finish(self, before: Alignment, after: Alignment, rows_to_trim: Sequence[int] = ()) -> Alignment:
         check_residues(before, after)
         after = with_column_anchors_moved(before, after)

@@ -25,9 +25,11 @@ class Consensus:
     Attributes
     ----------
     pairs
-        Nested pairs of columns `(i, j)`, with i < j, sorted.
+        Pairs of columns `(i, j)`, with i < j, sorted.
     probabilities
         The probability of each pair.
+    pseudoknots
+        Those of the pairs that are such, if they were asked for. The others are nested.
 
     Examples
     --------
@@ -40,6 +42,7 @@ class Consensus:
 
     pairs: Pairs
     probabilities: tuple[float, ...]
+    pseudoknots: Pairs
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,18 +52,18 @@ class Prediction(Consensus):
     candidates: PairProbabilities
 
 
-def predict(alignment: Alignment, settings: Settings, threshold: float, task: Task) -> Prediction:
-    from rnaeditor.engine.structure.consensus import best_structure, pair_candidates
+def predict(alignment: Alignment, settings: Settings, threshold: float, pseudoknots: bool, task: Task) -> Prediction:
+    from rnaeditor.engine.pseudoknots.prediction import predicted_structure
 
-    candidates = pair_candidates(alignment, settings, task)
-    pairs = best_structure(candidates, threshold, task)
-    return Prediction(pairs, tuple(candidates.lookup(*np.reshape(pairs, (-1, 2)).T).tolist()), candidates)
+    pairs, crossing, candidates = predicted_structure(alignment, settings, threshold, task, pseudoknots=pseudoknots)
+    return Prediction(pairs, tuple(candidates.lookup(*np.reshape(pairs, (-1, 2)).T).tolist()), crossing, candidates)
 
 
 def consensus(
     alignment: AlignmentLike,
     *,
     threshold: float = DEFAULT_THRESHOLD,
+    pseudoknots: bool = False,
     temperature: float = Settings.temperature,
     max_span: int = Settings.max_span,
     max_memory: float = Settings.max_memory,
@@ -75,6 +78,8 @@ def consensus(
         The alignment, or the path of its file, or a dict of names and gapped sequences.
     threshold
         The probability that a pair needs to enter the structure. Lower gives more pairs.
+    pseudoknots
+        Whether to predict pseudoknots too. Without this the structure is nested.
     temperature
         The temperature at which the rows fold, in °C.
     max_span
@@ -100,14 +105,15 @@ def consensus(
     """
     THRESHOLD.check("threshold", threshold)
     settings, task = Settings(temperature, max_span, max_memory), as_task(progress, cancel)
-    found = predict(as_aligned(alignment), settings, threshold, task)
-    return Consensus(found.pairs, found.probabilities)
+    found = predict(as_aligned(alignment), settings, threshold, pseudoknots, task)
+    return Consensus(found.pairs, found.probabilities, found.pseudoknots)
 
 
 def fold(
     alignment: AlignmentLike,
     *,
     threshold: float = DEFAULT_THRESHOLD,
+    pseudoknots: bool = False,
     temperature: float = Settings.temperature,
     max_span: int = Settings.max_span,
     max_memory: float = Settings.max_memory,
@@ -122,6 +128,8 @@ def fold(
         The alignment, or the path of its file, or a dict of names and gapped sequences.
     threshold
         The probability that a pair needs to enter the structure. Lower gives more pairs.
+    pseudoknots
+        Whether to predict pseudoknots too. Without this the structure is nested.
     temperature
         The temperature at which the rows fold, in °C.
     max_span
@@ -145,11 +153,15 @@ def fold(
     >>> rnaeditor.fold(rows).structure[:3]
     ((0, 15), (1, 14), (2, 13))
     """
+    from rnaeditor.engine.pseudoknots.prediction import with_predicted_pseudoknots
     from rnaeditor.engine.structure.consensus import refolded
 
     THRESHOLD.check("threshold", threshold)
     settings, task = Settings(temperature, max_span, max_memory), as_task(progress, cancel)
-    return replace(refolded(as_aligned(alignment), threshold, settings, task), aligned=True)
+    folded = refolded(as_aligned(alignment), threshold, settings, task.part(0, 0.7 if pseudoknots else 1))
+    if pseudoknots:
+        folded = with_predicted_pseudoknots(folded, settings, threshold, task.part(0.7, 1))
+    return replace(folded, aligned=True)
 
 
 def confidence(

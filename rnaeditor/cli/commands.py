@@ -31,7 +31,7 @@ def align(options: Namespace) -> int:
     from rnaeditor.cli.batch import aligner_for
 
     settings = _method_settings(options)
-    settings |= {"orient": options.orient, "trim": options.trim}
+    settings |= {"orient": options.orient, "trim": options.trim, "pseudoknots": options.pseudoknots}
     settings["guide_tree"] = inputs.read_tree(options.guide_tree, options) if options.guide_tree else None
     sources = list(dict.fromkeys(inputs.expanded(options.files)))
     outputs.check_output(options, 1 if options.out_dir else len(sources))
@@ -106,7 +106,8 @@ def add(options: Namespace) -> None:
 def fold(options: Namespace) -> None:
     from rnaeditor.api import predicting
 
-    _rewrite(options, lambda alignment, **watch: predicting.fold(alignment, **options.parameters, **watch))
+    settings = {"pseudoknots": options.pseudoknots, **options.parameters}
+    _rewrite(options, lambda alignment, **watch: predicting.fold(alignment, **settings, **watch))
 
 
 def convert(options: Namespace) -> None:

@@ -69,6 +69,7 @@ def _align(parser: ArgumentParser) -> None:
     _input_flags(parser)
     parser.add_argument("--guide-tree", metavar="FILE", help="join the sequences in the order of this Newick tree")
     _hit_flags(parser, "rows")
+    _pseudoknots_flag(parser)
     _output_flags(parser, folder_help="write DIR/<stem>.sto for each file; a bad file does not stop the others")
     help = "the most cores to use (default: all, up to 8)"
     parser.add_argument("--jobs", type=_positive, metavar="N", help=help)
@@ -101,6 +102,7 @@ def _add(parser: ArgumentParser) -> None:
 
 def _fold(parser: ArgumentParser) -> None:
     _one_input(parser)
+    _pseudoknots_flag(parser)
     add_parameter_flags(parser, "threshold", *FOLDING_PARAMETERS)
     _output_flags(parser)
 
@@ -166,6 +168,11 @@ def _hit_flags(parser: ArgumentParser, rows: str) -> None:
     parser.add_argument("--orient", action="store_true", help=help)
     help = f"cut the {rows} to the core that the family shares, and keep their /start-end right"
     parser.add_argument("--trim", action="store_true", help=help)
+
+
+def _pseudoknots_flag(parser: ArgumentParser) -> None:
+    help = "predict pseudoknots too (default: nested pairs only)"
+    parser.add_argument("--pseudoknots", action="store_true", help=help)
 
 
 def _select_flag(parser: ArgumentParser) -> None:

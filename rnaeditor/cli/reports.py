@@ -33,6 +33,15 @@ def check_as_json(report: "Report") -> str:
                 {"pairs": [[i + 1, j + 1] for i, j in helix.pairs], "description": helix.description}
                 for helix in report.extensions
             ],
+            "helix_changes": [
+                {
+                    "kind": change.kind,
+                    "added": [[i + 1, j + 1] for i, j in change.added],
+                    "removed": [[i + 1, j + 1] for i, j in change.removed],
+                    "description": change.description,
+                }
+                for change in report.helix_changes
+            ],
         }
     )
 
@@ -51,6 +60,7 @@ def check_in_words(report: "Report") -> str:
             for row, reasons in groupby(report.suspects, key=lambda suspect: suspect.row)
         ],
         "Helices that could be extended": [extension.description for extension in report.extensions],
+        "Helices to add or to remove": [f"{change.kind}: {change.description}" for change in report.helix_changes],
     }
     parts = ["\n  ".join([title, *lines]) for title, lines in sections.items() if lines]
     if not any(list(sections.values())[1:]):

@@ -49,7 +49,7 @@ def test_every_method_takes_all_its_parameters_as_flags(method, run, calls):
         flag = name.replace("_", "-")
         flags += [f"--{'' if value else 'no-'}{flag}"] if isinstance(value, bool) else [f"--{flag}", str(value)]
     assert run(f"align in.fa --method {method}", *flags).status == 0
-    unasked = {"confidence": False, "guide_tree": None, "orient": False, "trim": False}
+    unasked = {"confidence": False, "guide_tree": None, "orient": False, "trim": False, "pseudoknots": False}
     assert calls == [({"method": method} | unasked | defaults,)]
 
 

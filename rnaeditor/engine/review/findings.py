@@ -8,7 +8,7 @@ import numpy as np
 from rnaeditor.model.alignment import Alignment, require_alignment
 from rnaeditor.model.alphabet import GAP, encode
 from rnaeditor.model.edits.locks import require_unlocked_columns, require_unlocked_rows
-from rnaeditor.model.edits.pairing import add_pairs
+from rnaeditor.model.edits.pairing import add_pairs, remove_pairs
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.match_columns import match_columns, recased
 from rnaeditor.model.placement import place_rows
@@ -165,6 +165,59 @@ class Extension:
 
 
 @dataclass(frozen=True)
+class HelixChange:
+    """A helix to add to SS_cons or to take out of it, on the evidence of covariation, from `check`.
+
+    Attributes
+    ----------
+    kind
+        "pseudoknot" for a predicted one, "covarying" for a significant pair that has been grown into its helix, or
+        "unsupported" for a helix that does not covary although it has the power to.
+    added, removed
+        Pairs of columns.
+    description
+        The change and its evidence in words.
+
+    Examples
+    --------
+    >>> import rnaeditor
+    >>> rows = {"a": "GGGCGCGAAAGCGCCC-", "b": "GGCCGCGAAAGCGGCCA"}
+    >>> alignment = rnaeditor.fold(rows)
+    >>> for change in rnaeditor.check(alignment).helix_changes:
+    ...     alignment = change.apply(alignment)
+    >>> alignment.structure[0]
+    (0, 15)
+    """
+
+    kind: Literal["pseudoknot", "covarying", "unsupported"]
+    added: Pairs
+    removed: Pairs
+    description: str
+    _width: int = field(repr=False)
+
+    def apply(self, alignment: Alignment) -> Alignment:
+        """Makes the change. It is refused if its columns have other pairs by now, or are locked.
+
+        Parameters
+        ----------
+        alignment
+            The alignment that was checked, or a later state of it.
+
+        Returns
+        -------
+        Alignment
+            A new alignment with the changed SS_cons.
+        """
+        require_alignment(alignment)
+        columns = {column for pair in self.added or self.removed for column in pair}
+        present = {pair for pair in alignment.structure or () if not columns.isdisjoint(pair)}
+        # An earlier change may have removed some of the pairs that this one replaces.
+        if alignment.width != self._width or not present.issubset(self.removed) or not (present or self.added):
+            raise RnaEditorError(_OUTDATED)
+        return add_pairs(alignment, self.added) if self.added else remove_pairs(alignment, self.removed)
+
+
+@dataclass(frozen=True)
 class Report:
     """What `check` found.
 
@@ -181,6 +234,8 @@ class Report:
         Rows that may not belong as they are.
     extensions
         Helices that could be longer.
+    helix_changes
+        Helices to add or to remove, on the evidence of covariation.
 
     Examples
     --------
@@ -196,3 +251,4 @@ class Report:
     suggestions: tuple[Suggestion, ...]
     suspects: tuple[Suspect, ...]
     extensions: tuple[Extension, ...]
+    helix_changes: tuple[HelixChange, ...] = ()

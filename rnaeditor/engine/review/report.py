@@ -1,21 +1,27 @@
 """The whole check of an alignment."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from rnaeditor.engine.covariation.evidence import collect_evidence
+from rnaeditor.engine.covariation.significance import assess
 from rnaeditor.engine.folding.constraints import column_pairs
 from rnaeditor.engine.folding.roles import SHORTEST_HAIRPIN
 from rnaeditor.engine.learned.crf import BYTES_PER_NODE
+from rnaeditor.engine.pseudoknots.prediction import predicted_structure
 from rnaeditor.engine.review import suspects
 from rnaeditor.engine.review.extensions import helix_extensions
 from rnaeditor.engine.review.findings import Report, Suggestion, Suspect
 from rnaeditor.engine.review.fixes import local_fixes
+from rnaeditor.engine.review.helix_changes import helix_changes
 from rnaeditor.engine.review.refits import ADVICE, Refit, others_of, refit_rows
 from rnaeditor.engine.runtime.task import Task
-from rnaeditor.engine.settings import Settings
+from rnaeditor.engine.settings import DEFAULT_THRESHOLD, Settings
 from rnaeditor.engine.statistics.column_counts import ColumnCounts, Covariation
 from rnaeditor.model.alignment import Alignment, Row
+from rnaeditor.model.errors import Cancelled, RnaEditorError
 from rnaeditor.model.marks import is_locked, locked_columns
 from rnaeditor.model.structure import helices, partners
 
@@ -40,13 +46,30 @@ def review(alignment: Alignment, settings: Settings, task: Task) -> Report:
         "mean_identity": counts.mean_identity,
         "pairs": len(counts.pairs),
         "helices": len(helices(counts.pairs)),
-        "covarying_pairs": int(np.count_nonzero(counts.covariation == Covariation.COMPENSATORY)),
+        "compensatory_pairs": int(np.count_nonzero(counts.covariation == Covariation.COMPENSATORY)),
         "broken_pairs": counts.broken_pairs,
     }
     fixes, outliers = _refitted(alignment, rows, settings, task) if len(rows) > 1 else ([], [])
     found = _grouped_by_row([*outliers, *suspects.truncated(rows, counts), *duplicates])
     extensions = tuple(helix_extensions(alignment, counts))
     return Report(statistics, tuple(_problems(alignment, counts)), tuple(fixes), found, extensions)
+
+
+def with_covariation(report: Report, alignment: Alignment, settings: Settings, task: Task) -> Report:
+    """The review with what the covariation test adds to it."""
+    if "columns" not in report.statistics:
+        return report
+    try:
+        tested = assess(alignment, collect_evidence(alignment, task.part(0, 0.5)))
+        predicted = None
+        if alignment.structure:
+            predicted = predicted_structure(alignment, settings, DEFAULT_THRESHOLD, task.part(0.5, 1), pseudoknots=True)
+    except Cancelled:
+        raise
+    except RnaEditorError as refusal:
+        return replace(report, problems=(*report.problems, f"The helices were not tested. {refusal}"))
+    statistics = report.statistics | {"covarying_pairs": tested.observed, "expected_covarying_pairs": tested.expected}
+    return replace(report, statistics=statistics, helix_changes=helix_changes(alignment, tested, predicted))
 
 
 def _grouped_by_row(found: Sequence[Suspect]) -> tuple[Suspect, ...]:

@@ -19,7 +19,8 @@ from rnaeditor.ui.document.selection import Selection
 def alignment_of_all(settings: EngineSettings, guide_tree: str | None = None) -> SlowEdit:
     def align(alignment: Alignment, task: Task) -> Alignment:
         warm_up(task, settings.method)
-        return aligning.align(alignment, guide_tree=guide_tree, **settings.method_arguments(task))
+        arguments = settings.method_arguments(task)
+        return aligning.align(alignment, guide_tree=guide_tree, pseudoknots=settings.pseudoknots, **arguments)
 
     return align
 
@@ -93,7 +94,8 @@ def fold(window: TabbedWindow) -> None:
 
     def predict(alignment: Alignment, task: Task) -> Alignment:
         warm_up(task)
-        return predicting.fold(alignment, threshold=settings.threshold, **settings.folding_arguments(task))
+        arguments = settings.folding_arguments(task)
+        return predicting.fold(alignment, threshold=settings.threshold, pseudoknots=settings.pseudoknots, **arguments)
 
     def propose(folded: Alignment) -> None:
         if document.alignment is not base:

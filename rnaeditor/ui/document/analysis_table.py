@@ -12,10 +12,10 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.api import checking, predicting
+from rnaeditor.api import predicting
 from rnaeditor.engine.covariation.results import CovariationReport, moved_report
 from rnaeditor.engine.folding.rows import LIMITED_SPAN
-from rnaeditor.engine.review.findings import Report
+from rnaeditor.engine.review.findings import HelixChange, Report
 from rnaeditor.engine.runtime.task import Task
 from rnaeditor.engine.statistics.mutual_information import MutualInformation, mutual_information
 from rnaeditor.engine.warmup import warm_up
@@ -88,7 +88,7 @@ def _tree(alignment: Alignment, settings: EngineSettings, task: Task) -> Tree:
 
 def _prediction(alignment: Alignment, settings: EngineSettings, task: Task) -> predicting.Prediction:
     warm_up(task)
-    return predicting.predict(alignment, settings.folding, settings.threshold, task)
+    return predicting.predict(alignment, settings.folding, settings.threshold, settings.pseudoknots, task)
 
 
 def _covariation(alignment: Alignment, settings: EngineSettings, task: Task) -> CovariationReport:
@@ -117,7 +117,20 @@ def _sci(alignment: Alignment, settings: EngineSettings, task: Task) -> float:
 
 def _report(alignment: Alignment, settings: EngineSettings, task: Task) -> Report:
     warm_up(task)
-    return checking.check(alignment, **settings.folding_arguments(task))
+    from rnaeditor.engine.review.report import review
+
+    return review(alignment, settings.folding, task)
+
+
+def _helix_changes(alignment: Alignment, settings: EngineSettings, task: Task) -> tuple[HelixChange, ...]:
+    warm_up(task)
+    from rnaeditor.engine.pseudoknots.prediction import predicted_structure
+    from rnaeditor.engine.review.helix_changes import helix_changes
+
+    predicted = None
+    if alignment.structure and settings.pseudoknots and PREDICTION.affordable(alignment):
+        predicted = predicted_structure(alignment, settings.folding, settings.threshold, task, pseudoknots=True)
+    return helix_changes(alignment, _covariation(alignment, settings, task), predicted)
 
 
 def _renumbered(tree: Tree, before: Alignment, after: Alignment) -> Tree | None:
@@ -195,7 +208,7 @@ PREDICTION: Analysis[predicting.Prediction] = Analysis(
     _prediction,
     affordable=lambda alignment: alignment.width <= _MOST_COLUMNS,
     unaffected=_same_rows_and_constraints,
-    reads=lambda settings: (settings.folding, settings.threshold),
+    reads=lambda settings: (settings.folding, settings.threshold, settings.pseudoknots),
     carry_over=_if_same_width,
 )
 SCI = Analysis(
@@ -209,6 +222,24 @@ REPORT = Analysis(
     carry_over=lambda report, before, after: report,
     stays_when_held=True,
 )
+# Apart from the report, which a deep family waits for although it is there that covariation says the most.
+HELIX_CHANGES: Analysis[tuple[HelixChange, ...]] = Analysis(
+    "Weighing the helices",
+    _helix_changes,
+    affordable=_covariation_is_tested_soon,
+    reads=PREDICTION.reads,
+    carry_over=_if_same_width,
+    stays_when_held=True,
+)
 
 # In the order in which they run.
-ANALYSES: list[Analysis[Any]] = [TREE, COVARIATION, MUTUAL_INFORMATION, CONFIDENCE, PREDICTION, SCI, REPORT]
+ANALYSES: list[Analysis[Any]] = [
+    TREE,
+    COVARIATION,
+    MUTUAL_INFORMATION,
+    CONFIDENCE,
+    PREDICTION,
+    SCI,
+    HELIX_CHANGES,
+    REPORT,
+]

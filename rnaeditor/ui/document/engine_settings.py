@@ -17,6 +17,8 @@ class EngineSettings:
     values: Mapping[str, Any] = field(default_factory=dict)
     # How selected rows are realigned: a `mode` of `realign`.
     mode: str = "group"
+    # Whether a predicted structure may have them.
+    pseudoknots: bool = True
 
     @cached_property
     def parameters(self) -> Parameters:

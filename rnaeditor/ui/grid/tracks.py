@@ -11,11 +11,12 @@ from PySide6.QtGui import QColor, QPainter
 
 from rnaeditor.engine.covariation.results import Support
 from rnaeditor.formats.brackets import spell
-from rnaeditor.model.alignment import CONSENSUS_TAG, CONSTRAINT_TAG, Alignment, Track, find_track
+from rnaeditor.model.alignment import CONSENSUS_TAG, CONSTRAINT_TAG, Alignment, Track, find_track, with_pairs
 from rnaeditor.model.alphabet import as_bytes
 from rnaeditor.model.edits.residues import REFERENCE_TAG
 from rnaeditor.model.marks import LOCK_TAG, structure_is_predicted
 from rnaeditor.model.names import NAME_LINE
+from rnaeditor.model.structure import Pairs
 from rnaeditor.ui.document.analyses import Analyses
 from rnaeditor.ui.document.analysis_table import PREDICTION, Analysis
 from rnaeditor.ui.grid.drawing import styles
@@ -138,12 +139,17 @@ def _structure(inputs: TrackInputs, columns: range) -> Letters:
     return _annotation(track, inputs, columns)
 
 
+@lru_cache(maxsize=4)
+def _predicted_track(pairs: Pairs, pseudoknots: Pairs, width: int) -> Track:
+    return with_pairs((), CONSENSUS_TAG, pairs, width, pseudoknots)[0]
+
+
 def _prediction(inputs: TrackInputs, columns: range) -> TrackContent:
     analyses = inputs.analyses
     if analyses is None:
         return ""
     if (prediction := analyses.latest(PREDICTION)) is not None and prediction.pairs:
-        track = Track(CONSENSUS_TAG, "." * inputs.colouring.alignment.width, tuple(prediction.pairs))
+        track = _predicted_track(prediction.pairs, prediction.pseudoknots, inputs.colouring.alignment.width)
         return _annotation(track, inputs, columns)
     if error := analyses.error(PREDICTION):
         return f"{error} Double-click here to predict again"

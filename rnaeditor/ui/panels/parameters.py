@@ -169,6 +169,9 @@ class ParameterPanel(QWidget):
         self.preset_box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.preview_box = QCheckBox("Live preview")
         self.preview_box.setToolTip("On each change, realign the selection (or else everything) and show the result.")
+        self.pseudoknots_box = QCheckBox("Pseudoknots")
+        self.pseudoknots_box.setToolTip("Predict pseudoknots too, wherever a consensus structure is predicted.")
+        self.pseudoknots_box.setChecked(EngineSettings.pseudoknots)
         self.reset_button = QPushButton("Reset")
         self.reset_button.setToolTip("Go back to this method's defaults.")
         self._summary = ElidedLabel()
@@ -178,13 +181,14 @@ class ParameterPanel(QWidget):
         self._show_method()
         self.method_box.currentIndexChanged.connect(self._show_method)
         self.mode_box.currentIndexChanged.connect(self.changed)
+        self.pseudoknots_box.toggled.connect(self.changed)
         self.preset_box.textActivated.connect(lambda name: self.set_values(METHODS[self._method].presets[name]))
         self.reset_button.clicked.connect(lambda: self.set_values({}))
 
     @property
     def settings(self) -> EngineSettings:
         values = {name: each.value for name, each in self.fields.items() if each.value != each.default}
-        return EngineSettings(self._method, values, self.mode_box.currentData())
+        return EngineSettings(self._method, values, self.mode_box.currentData(), self.pseudoknots_box.isChecked())
 
     def set_values(self, values: Any) -> None:
         """These values, and the defaults for the rest."""
@@ -207,6 +211,7 @@ class ParameterPanel(QWidget):
         for widget in (plain_label("Method"), self.method_box, self.preset_box):
             method.addWidget(widget)
         method.addWidget(self._summary, 1)
+        method.addWidget(self.pseudoknots_box)
         method.addWidget(self.reset_button)
         self._summary.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.mode_box.setMinimumWidth(90)

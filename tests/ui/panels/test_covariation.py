@@ -16,13 +16,15 @@ from rnaeditor.model.edits.pairing import remove_pairs
 from rnaeditor.model.marks import with_structure
 from rnaeditor.model.names import Name, with_names
 from rnaeditor.model.placement import move_columns
-from rnaeditor.ui.document.analysis_table import COVARIATION
+from rnaeditor.ui.document.analysis_table import COVARIATION, REPORT
 from rnaeditor.ui.document.selection import Cell, Selection
 from rnaeditor.ui.grid.drawing import styles
 from rnaeditor.ui.panels.covariation.panel import CovariationPanel
 from rnaeditor.ui.panels.dotplot.panel import DotPlotPanel
+from rnaeditor.ui.panels.suggestions.panel import SuggestionsPanel
 from rnaeditor.ui.tabs.preview_bar import PreviewBar
 from rnaeditor.ui.widgets.controls import pick
+from tests.engine.test_pseudoknot_prediction import BARE
 from tests.ui.panels import mouse
 from tests.ui.panels.mouse import FIRST_HELIX, family
 
@@ -134,3 +136,30 @@ def test_the_colours_the_status_bar_the_dot_plot_and_a_preview_follow_the_test(u
     qtbot.waitUntil(lambda: "covarying 3," in window.status.scores.text())
     window.document.discard_preview()
     assert "covarying 5," in window.status.scores.text()
+
+
+def test_suggestions_add_and_remove_helices_also_while_the_rows_wait_to_be_checked(
+    shown, make_document, qtbot, monkeypatch
+):
+    monkeypatch.setattr(REPORT, "affordable", lambda alignment: False)
+    panel = shown(SuggestionsPanel, make_document(FAMILY), (900, 240))
+    qtbot.waitUntil(lambda: bool(panel.list.findings))
+    assert [finding.tag for finding in panel.list.findings] == ["Covarying", "No support"] and not panel.list.stale
+    for _ in range(2):
+        mouse.click(panel.list.viewport(), QPoint(200, 10))
+        assert panel.document.previewing
+        QTest.keyClick(panel.list, Qt.Key.Key_Return)
+    assert panel.document.alignment.structure == STEM and not panel.list.findings
+    panel.document.undo()
+    panel.document.undo()
+    assert len(panel.list.findings) == 2
+
+
+def test_the_window_predicts_pseudoknots_unless_told_not_to(user, window, tmp_path):
+    write(BARE, tmp_path / "family.sto")
+    user.open(tmp_path / "family.sto")
+    for wanted in (True, False):
+        window.trigger("fold")
+        user.wait()
+        assert bool(window.document.alignment.pseudoknots) == wanted
+        window.parameters.pseudoknots_box.click()

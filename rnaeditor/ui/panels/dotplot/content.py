@@ -236,8 +236,8 @@ def _covariation_layers(sources: Sources, theme: Theme) -> list[Layer]:
         dots = Dots.certain(tuple((test.left, test.right) for test in chosen))
         if support in (Support.NO_POWER, Support.NO_COVARIATION):
             dots.value[:] = _INSIGNIFICANT_AREA
-        look = ("not in SS_cons", theme.accent) if support is None else (support.label, theme.support[support])
-        layers.append(Layer(*look, False, dots, sources.counts.consensus, report=report))
+        label, colour = ("not in SS_cons", theme.accent) if support is None else (support.label, theme.support[support])
+        layers.append(Layer(label, colour, False, dots, sources.counts.consensus, report=report))
     return layers
 
 

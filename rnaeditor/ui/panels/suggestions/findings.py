@@ -1,6 +1,6 @@
 """A report as lines of one list, each with its place and its remedies."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Literal, NamedTuple
@@ -16,11 +16,19 @@ from rnaeditor.model.structure import Pairs
 from rnaeditor.ui.document.document import Document, Edit
 
 if TYPE_CHECKING:
-    from rnaeditor.engine.review.findings import Report, Suspect
+    from rnaeditor.engine.review.findings import HelixChange, Report, Suspect
 
 Kind = Literal["fix", "row", "helix", "note"]
 
 _MISSING = "~"
+
+
+# The tag of each kind, and the label of its undo step.
+_HELIX_CHANGES = {
+    "pseudoknot": ("Pseudoknot", "Add pseudoknot"),
+    "covarying": ("Covarying", "Add covarying helix"),
+    "unsupported": ("No support", "Remove helix"),
+}
 
 
 class Remedy(NamedTuple):
@@ -51,18 +59,27 @@ class Finding:
         return (self.tag, self.row) if self.kind == "row" else (self.tag, self.row, self.spans, self.text)
 
 
-def findings_of(report: "Report") -> list[Finding]:
-    """Rows first, since a foreign or reversed row makes its local fixes pointless."""
-    found = [_suspect(each) for each in report.suspects]
+def findings_of(report: "Report | None", changes: "Sequence[HelixChange]" = ()) -> list[Finding]:
+    """Rows first and then helices, since a foreign row or a wrong helix makes its local fixes pointless."""
+    found = [*map(_suspect, report.suspects if report else ()), *map(_helix_change, changes)]
+    if report is None:
+        return found
+    offered = {pair for change in changes for pair in change.added}
     best = max((fix.gain for fix in report.suggestions), default=0) or 1
     for fix in report.suggestions:
         edit, span = ("Suggested fix", fix.apply), range(fix.start, fix.stop)
         text = f"columns {fix.start + 1}–{fix.stop}: {fix.description}"
         found.append(Finding("fix", "Fix", text, fix.row, (span,), fix.gain / best, *_accepting(edit)))
-    for extension in report.extensions:
+    for extension in (each for each in report.extensions if not offered.issuperset(each.pairs)):
         edit, spans = ("Extend helix", extension.apply), _spans(extension.pairs)
         found.append(Finding("helix", "Helix", extension.description, None, spans, 0, *_accepting(edit)))
     return found + [Finding("note", "Note", problem) for problem in report.problems]
+
+
+def _helix_change(change: "HelixChange") -> Finding:
+    tag, label = _HELIX_CHANGES[change.kind]
+    spans = _spans(change.added or change.removed)
+    return Finding("helix", tag, change.description, None, spans, 0, *_accepting((label, change.apply)))
 
 
 def _accepting(edit: tuple[str, Edit]) -> tuple[tuple[Remedy], tuple[str, Edit]]:

@@ -1,11 +1,12 @@
 """The suggestions' dock: click a finding to preview it, and accept or dismiss it."""
 
 from collections import Counter
+from typing import Any
 from weakref import WeakKeyDictionary
 
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.errors import RnaEditorError
-from rnaeditor.ui.document.analysis_table import REPORT
+from rnaeditor.ui.document.analysis_table import HELIX_CHANGES, REPORT, Analysis
 from rnaeditor.ui.document.document import Document
 from rnaeditor.ui.document.selection import Cell, Selection
 from rnaeditor.ui.panels.base import UNALIGNED, AnalysisNotice, Links, Panel
@@ -15,8 +16,9 @@ from rnaeditor.ui.widgets.controls import button, choice
 from rnaeditor.ui.widgets.text import ElidedLabel, counted
 
 _KINDS = {"all": "Everything", "fix": "Local fixes", "row": "Suspect rows", "helix": "Helices", "note": "Notes"}
-_NOUNS = {"row": "suspect row", "fix": "local change", "helix": "helix extension", "note": "note"}
+_NOUNS = {"row": "suspect row", "fix": "local change", "helix": "helix change", "note": "note"}
 _MOST_LISTED = 300
+_ANALYSES: tuple[Analysis[Any], ...] = (REPORT, HELIX_CHANGES)
 
 
 class SuggestionsPanel(Panel):
@@ -44,19 +46,21 @@ class SuggestionsPanel(Panel):
     def forget(self) -> None:
         # Accepted, but still in the last report.
         self._done: set[object] = set()
-        self._report: object = None
+        # The report and the helix changes that the findings were made from.
+        self._sources: tuple[object, object] = None, None
         self._findings: list[Finding] = []
         self._previewed: tuple[Finding, Alignment] | None = None
 
     def links(self, document: Document) -> Links:
         return [
-            (document.analyses.changed(REPORT), self._report_changed),
+            *((document.analyses.changed(analysis), self._report_changed) for analysis in _ANALYSES),
             (document.analyses.state_changed, self.refresh),
             (document.preview_changed, self._preview_changed),
         ]
 
     def pause(self, document: Document) -> None:
-        document.analyses.subscribe(REPORT, self, False)
+        for analysis in _ANALYSES:
+            document.analyses.subscribe(analysis, self, False)
 
     def refresh(self) -> None:
         document = self.document
@@ -67,31 +71,36 @@ class SuggestionsPanel(Panel):
             self.notice.hide()
             self.list.show_findings([], "Open an alignment to see what could be improved.", False)
             return
-        document.analyses.subscribe(REPORT, self)
-        report, state = document.analyses.latest(REPORT), document.analyses.state(REPORT)
-        if report is not self._report:
-            self._report, self._done = report, set()
-            self._findings = [] if report is None else findings_of(report)
+        analyses = document.analyses
+        for analysis in _ANALYSES:
+            analyses.subscribe(analysis, self)
+        report, changes = analyses.latest(REPORT), analyses.latest(HELIX_CHANGES)
+        if report is not self._sources[0] or changes is not self._sources[1]:
+            self._sources, self._findings = (report, changes), findings_of(report, changes or ())
+        outdated = any(analyses.is_outdated(each) and analyses.latest(each) for each in _ANALYSES)
         dismissed = self._dismissed.setdefault(document, set())
         left = [finding for finding in self._findings if finding.identity not in self._done]
         open_findings = [finding for finding in left if finding.identity not in dismissed]
         listed = [finding for finding in open_findings if self.kind.currentData() in ("all", finding.kind)]
-        self.list.show_findings(listed[:_MOST_LISTED], self._why_empty(document, bool(left)), state != "current")
+        self.list.show_findings(listed[:_MOST_LISTED], self._why_empty(document, bool(left)), outdated)
         kinds = Counter[str](finding.kind for finding in open_findings)
         # A row may be suspect for several reasons.
         kinds["row"] = len({finding.row for finding in open_findings if finding.kind == "row"})
         summary = ", ".join(counted(kinds[kind], noun) for kind, noun in _NOUNS.items() if kinds[kind])
-        if summary and state != "current":
-            summary = f"{'Checking again…' if state == 'pending' else 'From before the last edit:'} {summary}"
+        if summary and outdated:
+            pending = "pending" in map(analyses.state, _ANALYSES)
+            summary = f"{'Checking again…' if pending else 'From before the last edit:'} {summary}"
         self.summary.setText(summary)
         self.restore.setText(f"Restore {len(left) - len(open_findings)} dismissed")
         self.restore.setVisible(len(left) > len(open_findings))
         self.notice.follow(document)
 
     def _report_changed(self) -> None:
-        # Undo makes the last report current again, with the findings that had been accepted.
-        if self.document is not None and self.document.analyses.result(REPORT) is not None:
-            self._done.clear()
+        # What a current result lists is not done: it is a new result, or Undo has brought back the last one.
+        if self.document is not None:
+            analyses = self.document.analyses
+            current = findings_of(analyses.result(REPORT), analyses.result(HELIX_CHANGES) or ())
+            self._done -= {finding.identity for finding in current}
         self.refresh()
 
     def _why_empty(self, document: Document, others: bool) -> str:
