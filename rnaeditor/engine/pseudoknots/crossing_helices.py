@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.engine.folding.rows import SHORTEST_HAIRPIN
+from rnaeditor.engine.folding.roles import SHORTEST_HAIRPIN
 from rnaeditor.engine.learned.features import Features, Named
 from rnaeditor.engine.learned.network import Network, sigmoid
 from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from rnaeditor.engine.covariation.results import CovariationReport, PairTest, Support, format_evalue, helix_support
-from rnaeditor.engine.folding.rows import SHORTEST_HAIRPIN
+from rnaeditor.engine.folding.roles import SHORTEST_HAIRPIN
 from rnaeditor.engine.pseudoknots.candidates import crossings
 from rnaeditor.engine.pseudoknots.crossing_helices import LEAST_CROSSED
 from rnaeditor.engine.pseudoknots.pair_features import Letters
