@@ -30,6 +30,6 @@ PANELS = [
     PanelEntry("structure", "Consensus structure", StructurePanel, "right", "Alt+2"),
     PanelEntry("parameters", "Parameters", ParameterPanel, "bottom", "Alt+4"),
     PanelEntry("suggestions", "Suggestions", SuggestionsPanel, "bottom", "Alt+3"),
-    PanelEntry("reactivity", "Reactivity", ReactivityPanel, "bottom", "Alt+6", behind="suggestions"),
     PanelEntry("covariation", "Covariation", CovariationPanel, "bottom", "Alt+5", behind="suggestions"),
+    PanelEntry("reactivity", "Reactivity", ReactivityPanel, "bottom", "Alt+6", behind="suggestions"),
 ]

@@ -56,11 +56,11 @@ def without_column_5(alignment):
 
 def test_the_table_has_the_helices_by_name_and_a_click_selects_one(tested):
     panel, document = tested(with_names(FAMILY, [Name("H1", "helix", tuple(sorted(np.ravel(FALSE_STEM))))]))
-    assert (column_of(panel, 0), column_of(panel, 3)) == (["H2", "H1"], ["5", "0"])
-    assert column_of(panel, 7) == ["significant", "power, no covariation"]
+    assert (column_of(panel, 0), column_of(panel, 2)) == (["H2", "H1"], ["5", "0"])
+    assert column_of(panel, 6) == ["significant", "power, no covariation"]
     assert "5 observed" in panel.summary.text() and "flatters" in panel.summary.text()
     header = panel.table.horizontalHeader()
-    mouse.click(header.viewport(), QPoint(header.sectionPosition(3) + 20, 8))
+    mouse.click(header.viewport(), QPoint(header.sectionPosition(2) + 20, 8))
     assert column_of(panel, 0) == ["H1", "H2"]
     mouse.click(panel.table.viewport(), QPoint(20, 8))
     assert document.selection == Selection(spans=(range(15, 20), range(36, 41)))
@@ -100,9 +100,9 @@ def test_edits_are_rescored_before_the_null_is_done(tested, qtbot, monkeypatch):
     monkeypatch.setattr(evidence, "null_distribution", lambda *given: allowed.wait(60) and real(*given))
     document.edit("Unpair", lambda old: remove_pairs(old, STEM[4:5]))
     qtbot.waitUntil(lambda: document.analyses.state(COVARIATION) == "current")
-    assert column_of(panel, 3) == ["4", "0"]
+    assert column_of(panel, 2) == ["4", "0"]
     document.edit("Type", without_column_5, changes_residues=True)
-    qtbot.waitUntil(lambda: column_of(panel, 3) == ["3", "0"])
+    qtbot.waitUntil(lambda: column_of(panel, 2) == ["3", "0"])
     assert document.analyses.result(COVARIATION) is None and "Updating" in panel.summary.text()
     allowed.set()
     qtbot.waitUntil(lambda: "Updating" not in panel.summary.text())

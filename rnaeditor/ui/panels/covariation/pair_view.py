@@ -41,7 +41,7 @@ class PairView(QWidget):
         self.clear()
 
     def clear(self) -> None:
-        self._show("No pair is chosen", "Put the cursor in a paired column, or select two columns.", [])
+        self._show("Counts for a pair", "Click a pair, or select two columns.", [])
 
     def show_pair(self, pair: Pair, test: PairTest | None, kinds: list[RowsOfKind]) -> None:
         """`test` is None while the report is not known."""

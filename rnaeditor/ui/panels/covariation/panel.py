@@ -3,7 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QSplitter
+from PySide6.QtWidgets import QSizePolicy, QSplitter
 
 from rnaeditor.engine.covariation.pair_counts import RowsOfKind, rows_by_kind
 from rnaeditor.engine.covariation.results import CovariationReport, PairTest, totals_in_words
@@ -22,7 +22,7 @@ from rnaeditor.ui.runtime import jobs
 from rnaeditor.ui.widgets import theme
 from rnaeditor.ui.widgets.controls import choice
 from rnaeditor.ui.widgets.paint_cache import Memo, Same
-from rnaeditor.ui.widgets.text import ElidedLabel, as_tooltip, counted
+from rnaeditor.ui.widgets.text import as_tooltip, counted, plain_label
 
 _TABLES = {"helices": (HELIX_COLUMNS, helix_lines), "pairs": (PAIR_COLUMNS, pair_lines)}
 _SHORT_CAUTION = "Aligning by structure flatters the two-set test."
@@ -32,8 +32,10 @@ class CovariationPanel(Panel):
     def __init__(self) -> None:
         super().__init__()
         self.kind = choice({"helices": "Helices", "pairs": "Pairs"}, "What to list", self.refresh)
-        self.summary = ElidedLabel()
+        self.summary = plain_label(wrap=True)
         self.summary.setFont(theme.label_font(11))
+        self.summary.setFixedHeight(2 * self.summary.fontMetrics().lineSpacing())
+        self.summary.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.bar.addWidget(self.kind)
         self.bar.addSpacing(4)
         self.bar.addWidget(self.summary, 1)

@@ -21,19 +21,19 @@ from rnaeditor.ui.widgets.text import as_tooltip
 _Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
 _Role = Qt.ItemDataRole
-_LINE = 20
-_PADDING = 20
+_LINE = 18
+_PADDING, _SWATCH = 10, 18
 
 # Each column's title and tooltip.
 HELIX_COLUMNS = {
     "Helix": "Its name, or else its number from the 5′ end. PK is a pseudoknot.",
-    "Columns": "Its two sides",
     "Pairs": "Its pairs of columns",
     "Significant": "Its pairs that covary significantly in the two-set test",
     "Expected": "How many would, if the helix is real: the sum of their power",
     "Broken": "How often a row cannot form one of its pairs",
     "E-value": "Of the helix as a whole, taking SS_cons as given. Below 0.05 is significant.",
     "Support": "That of its best pair, or of the helix as a whole",
+    "Columns": "Its two sides",
 }
 PAIR_COLUMNS = {
     "Pair": "Every pair of SS_cons, and every significant one",
@@ -59,13 +59,13 @@ def helix_lines(report: CovariationReport) -> list[Line]:
         support = helix_support(helix, report)
         cells = (
             (helix.name, helix.pairs[0]),
-            (described(helix.pairs), helix.pairs[0]),
             _number(len(helix.pairs)),
             _number(helix.significant),
             _number(helix.expected, ".1f"),
             _number(helix.broken),
             _evalue(helix.evalue),
             (support.label, support),
+            (described(helix.pairs), helix.pairs[0]),
         )
         lines.append(Line(helix.pairs, support, cells))
     return lines
@@ -118,7 +118,7 @@ class _Lines(QAbstractTableModel):
     def data(self, index: _Index, role: int = _Role.DisplayRole) -> object:
         if role == _Role.DisplayRole:
             return self.lines[index.row()].cells[index.column()][0]
-        if role == _Role.DecorationRole and index.column() == len(self.columns) - 1:
+        if role == _Role.DecorationRole and index.column() == 0:
             return theme.current().support[self.lines[index.row()].support]
         return None
 
@@ -133,7 +133,7 @@ class SupportTable(QTableView):
         self.setModel(self._model)
         self.setAccessibleName("Covariation of helices or pairs")
         self.setFrameShape(QFrame.Shape.NoFrame)
-        self.setFont(theme.label_font(12))
+        self.setFont(theme.label_font(11))
         self.setIconSize(QSize(10, 10))
         self.setShowGrid(False)
         self.setWordWrap(False)
@@ -180,7 +180,7 @@ class SupportTable(QTableView):
         for number, title in enumerate(columns):
             longest = max((line.cells[number][0] for line in lines), key=len, default="")
             width = max(map(self.fontMetrics().horizontalAdvance, (title, longest)))
-            header.resizeSection(number, min(width, 220) + _PADDING * (1 + (number == len(columns) - 1)) - 4)
+            header.resizeSection(number, min(width, 220) + _PADDING + _SWATCH * (number == 0))
 
     def mark(self, pair: tuple[int, int] | None) -> None:
         """Selects the line that has this pair, without telling anyone."""
