@@ -96,7 +96,9 @@ def add(
         alignment = _with_structure_of(first, alignment)
     if not keep_aligned and has_own_alignment(new):
         job.notify("The gaps of the added alignment were dropped. Use --keep-aligned (keep_aligned=True) to keep them.")
-    new = _with_free_names(_oriented(job, new, alignment, orient, keep_aligned), alignment, job.notify)
+    new = _oriented(job, _with_free_names(new, alignment, job.notify), alignment, orient, keep_aligned)
+    # A row that was turned has other coordinates, which may be taken too.
+    new = _with_free_names(new, alignment, job.notify)
     larger = (join if keep_aligned else add_rows)(alignment, new, METHODS[method], job.parameters, job.main_task)
     return job.finish(alignment, larger, range(len(alignment.rows), len(larger.rows)) if trim else ())
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from rnaeditor.api.arguments import as_notify
 from rnaeditor.api.files import Notify
-from rnaeditor.api.strands import rows_to_turn, strand_notice
+from rnaeditor.api.strands import advice_to_turn, rows_to_turn, strand_notice
 from rnaeditor.api.trimming import trimmed
 from rnaeditor.engine.methods import method_named
 from rnaeditor.engine.runtime.task import Task
@@ -54,9 +54,8 @@ class Job:
         return rows_to_turn(sequences, reference, self.task.part(0, _STRANDS_SHARE))
 
     def tell_of_strands(self, sequences: Alignment, rows: Sequence[int], *, turned: bool) -> None:
-        if rows:
-            advice = "" if turned else f" Use --orient (orient=True) to turn {'it' if len(rows) == 1 else 'them'}."
-            self.notify(strand_notice([sequences.rows[number].name for number in rows], turned=turned) + advice)
+        if names := [sequences.rows[number].name for number in rows]:
+            self.notify(strand_notice(names, turned=True) if turned else advice_to_turn(names))
 
     def with_pseudoknots(self, alignment: Alignment) -> Alignment:
         """Only a predicted structure gets any."""

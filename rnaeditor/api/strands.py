@@ -10,6 +10,12 @@ from rnaeditor.model.anchors import anchored_rows, anchors_of
 from rnaeditor.model.marks import is_locked
 
 
+class StrandNotice(str):
+    """The sentence about rows that were left on the other strand. The window offers to turn its `names`."""
+
+    names: tuple[str, ...] = ()
+
+
 def reversed_rows(
     sequences: AlignmentLike,
     reference: AlignmentLike | None = None,
@@ -56,6 +62,13 @@ def rows_to_turn(sequences: Alignment, reference: Alignment | None, task: Task) 
     held = anchored_rows(anchors_of(known, sequences)) | {number for number, row in enumerate(rows) if is_locked(row)}
     found = on_other_strand(rows, range(count) or held, task)
     return [number - count for number in found if number not in held]
+
+
+def advice_to_turn(names: Sequence[str]) -> StrandNotice:
+    them = "it" if len(names) == 1 else "them"
+    notice = StrandNotice(f"{strand_notice(names, turned=False)} Use --orient (orient=True) to turn {them}.")
+    notice.names = tuple(names)
+    return notice
 
 
 def strand_notice(names: Sequence[str], *, turned: bool) -> str:

@@ -101,6 +101,23 @@ def unmet_anchors(alignment: Alignment) -> list[Anchor]:
     return [anchor for anchor in anchors if len({columns[row][place] for row, place in anchor.residues}) > 1]
 
 
+def marks_of(row: Row) -> dict[int, tuple[str, str]]:
+    """For each column in which the row has an anchored residue, the prefix of its lines and its name there."""
+    named = ((prefix, names_on(row.tracks, prefix)) for prefix in (LOCARNA_PREFIX, TIE_PREFIX))
+    return {column: (prefix, name) for prefix, names in named for column, name in names.items()}
+
+
+def scattered_marks(alignment: Alignment) -> set[tuple[str, str]]:
+    """Those of `marks_of` that stand in several columns. It is quick, since rows with equal lines are read once."""
+    lines = {
+        tuple(track for track in row.tracks if ANCHOR_TAG.fullmatch(track.tag)): row
+        for row in alignment.rows
+        if row.tracks
+    }
+    places = Counter(mark for _, mark in {item for row in lines.values() for item in marks_of(row).items()})
+    return {mark for mark, count in places.items() if count > 1}
+
+
 def anchored_rows(anchors: Sequence[Anchor]) -> set[int]:
     return {row for anchor in anchors for row, _ in anchor.residues}
 

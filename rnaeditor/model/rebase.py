@@ -22,11 +22,14 @@ class Conflict(RnaEditorError):
 def rebase(base: Alignment, result: Alignment, edited: Alignment) -> Alignment:
     """`result` and `edited` both came from `base`: an alignment with the changes of both, or else a Conflict.
 
-    No edit of the user's is ever undone. The job is taken to have kept the residues of the rows that it kept.
+    No edit of the user's is ever undone. A job that has changed the residues of a row cannot be merged.
     """
     if edited is base:
         return result
     _require_same_sequences(base, edited)
+    residues = {row.key: row.residues.upper() for row in base.rows}
+    if any(row.key in residues and residues[row.key] != row.residues.upper() for row in result.rows):
+        raise Conflict("you edited the alignment")
     to_edited = np.arange(base.width) if edited.width == base.width else _column_map(base, edited)
     places, width = _common_columns(_column_map(base, result), result.width, to_edited, edited.width)
     base, result, edited = (

@@ -1,31 +1,46 @@
 """The commands that call the engine. Each is one job and one undo step."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 from rnaeditor.api import adding, aligning, predicting
+from rnaeditor.api.files import Notify
+from rnaeditor.api.strands import rows_to_turn, strand_notice
 from rnaeditor.engine.runtime.task import Task
 from rnaeditor.engine.warmup import warm_up
 from rnaeditor.formats.attaching import TREE_TAG
 from rnaeditor.model.alignment import Alignment
+from rnaeditor.model.edits.residues import reverse_complement
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import is_locked, locked_columns, note_text, structure_is_predicted
+from rnaeditor.ui.commands.job_notices import JobNotices
 from rnaeditor.ui.commands.tabbed_window import TabbedWindow
 from rnaeditor.ui.document.analysis_table import CONFIDENCE
 from rnaeditor.ui.document.document import Document, SlowEdit
 from rnaeditor.ui.document.engine_settings import EngineSettings
 from rnaeditor.ui.document.selection import Selection
+from rnaeditor.ui.tabs.tab import Tab
 
 
-def alignment_of_all(settings: EngineSettings, guide_tree: str | None = None) -> SlowEdit:
+def _ignore(notice: str) -> None:
+    """A preview says nothing: the job that follows it does."""
+
+
+def alignment_of_all(
+    settings: EngineSettings, guide_tree: str | None = None, notify: Notify = _ignore, *, orient: bool = False
+) -> SlowEdit:
     def align(alignment: Alignment, task: Task) -> Alignment:
         warm_up(task, settings.method)
-        arguments = settings.method_arguments(task)
-        return aligning.align(alignment, guide_tree=guide_tree, pseudoknots=settings.pseudoknots, **arguments)
+        arguments = settings.method_arguments(task) | {"pseudoknots": settings.pseudoknots, "orient": orient}
+        return aligning.align(alignment, guide_tree=guide_tree, notify=notify, **arguments)
 
     return align
 
 
-def realignment(document: Document, selection: Selection, settings: EngineSettings, *, loops: bool = False) -> SlowEdit:
+def realignment(
+    document: Document, selection: Selection, settings: EngineSettings, notify: Notify = _ignore, *, loops: bool = False
+) -> SlowEdit:
     """Of the selection; with none, a refinement of the whole."""
     # By key, because it may be run again after the rows were sorted.
     keys = {document.shown.rows[number].key for number in selection.rows}
@@ -38,8 +53,15 @@ def realignment(document: Document, selection: Selection, settings: EngineSettin
         # From the right, because a block may grow and push along what follows it.
         spans = selection.spans[::-1] or (None,)
         for span, part in zip(spans, task.parts(len(spans)), strict=True):
+            last_notify = notify if span is spans[-1] else _ignore
             alignment = aligning.realign(
-                alignment, rows, span, loops=loops, mode=settings.mode, **settings.method_arguments(part)
+                alignment,
+                rows,
+                span,
+                loops=loops,
+                mode=settings.mode,
+                notify=last_notify,
+                **settings.method_arguments(part),
             )
         return alignment
 
@@ -47,12 +69,14 @@ def realignment(document: Document, selection: Selection, settings: EngineSettin
 
 
 def align_all(window: TabbedWindow) -> None:
-    window.current.edit_in_background("Align all", alignment_of_all(_entered_settings(window)))
+    _entered_settings(window)
+    _align(window.current_tab)
 
 
 def align_along_tree(window: TabbedWindow) -> None:
     tree = "".join(note.text for note in window.current.alignment.notes if note.tag == TREE_TAG)
-    window.current.edit_in_background("Align all", alignment_of_all(_entered_settings(window), tree))
+    _entered_settings(window)
+    _align(window.current_tab, tree)
 
 
 def unselected_keys(document: Document) -> set[int]:
@@ -63,28 +87,99 @@ def unselected_keys(document: Document) -> set[int]:
 
 def realign_selection(window: TabbedWindow, mode: str | None = None, *, loops: bool = False) -> None:
     document, settings = window.current, _entered_settings(window)
+    notices = JobNotices(window.current_tab)
     function = realignment(
-        document, document.real_selection, replace(settings, mode=mode or settings.mode), loops=loops
+        document, document.real_selection, replace(settings, mode=mode or settings.mode), notices.add, loops=loops
     )
     document.edit_in_background(
-        "Realign loops" if loops else "Realign selection", function, fixed=unselected_keys(document)
+        "Realign loops" if loops else "Realign selection", function, fixed=unselected_keys(document), then=notices.post
     )
 
 
 def refine(window: TabbedWindow) -> None:
-    window.current.edit_in_background("Refine", realignment(window.current, Selection(), _entered_settings(window)))
+    notices = JobNotices(window.current_tab)
+    function = realignment(window.current, Selection(), _entered_settings(window), notices.add)
+    window.current.edit_in_background("Refine", function, then=notices.post)
 
 
-def add_sequences(document: Document, new: Alignment) -> None:
-    settings = document.settings
+def add_sequences(tab: Tab, new: Alignment, *, keep_aligned: bool = False, orient: bool = False) -> None:
+    document, settings, notices = tab.document, tab.document.settings, JobNotices(tab)
+    choices = {"keep_aligned": keep_aligned, "orient": orient}
 
     def add(alignment: Alignment, task: Task) -> Alignment:
         if not alignment.aligned:
             alignment, task = alignment_of_all(settings)(alignment, task.part(0, 0.5)), task.part(0.5, 1)
         warm_up(task, settings.method)
-        return adding.add(alignment, new, **settings.method_arguments(task))
+        # The banner below tells of the dropped gaps, in the place of the API's advice to use a flag.
+        rows = new if keep_aligned else replace(new, aligned=False)
+        return adding.add(alignment, rows, notify=notices.add, **settings.method_arguments(task) | choices)
 
-    document.edit_in_background("Add sequences", add)
+    def report() -> None:
+        result = document.alignment
+
+        def again(**others: bool) -> None:
+            if document.alignment is not result:
+                document.message.emit("You have edited the alignment since. Delete the added rows and add them again.")
+                return
+            document.discard_preview()
+            document.undo()
+            add_sequences(tab, new, **choices | others)
+
+        def turn(names: Sequence[str]) -> None:
+            if keep_aligned or document.alignment is result:
+                again(orient=True)
+            else:
+                turn_rows(tab, names)
+
+        notices.post(turn)
+        if not keep_aligned and adding.has_own_alignment(new):
+            offer = {"Keep them aligned": partial(again, keep_aligned=True)}
+            tab.banners.post("gaps", "The added rows were fitted one by one, without the gaps that they had.", offer)
+
+    document.edit_in_background("Add alignment" if keep_aligned else "Add sequences", add, then=report)
+
+
+def turn_reversed_rows(window: TabbedWindow) -> None:
+    turn_rows(window.current_tab)
+
+
+def turn_rows(tab: Tab, names: Sequence[str] | None = None) -> None:
+    """Turns these rows, or else those on the other strand, and fits them to the others, which stay as they are."""
+    settings, notices = tab.document.settings, JobNotices(tab)
+
+    def turn(alignment: Alignment, task: Task) -> Alignment:
+        warm_up(task, settings.method)
+        rows = rows_to_turn(alignment, None, task.part(0, 0.1)) if names is None else list(map(alignment.index, names))
+        if not rows:
+            notices.add("No row seems to be on the other strand.")
+            return alignment
+        turned, arguments = reverse_complement(alignment, rows), settings.method_arguments(task.part(0.1, 1))
+        notices.add(strand_notice([alignment.rows[number].name for number in rows], turned=True))
+        if not alignment.aligned:
+            return turned
+        return aligning.realign(turned, rows, mode="each", notify=notices.add, **arguments)
+
+    tab.document.edit_in_background("Turn rows", turn, changes_residues=True, then=notices.post)
+
+
+def _align(tab: Tab, guide_tree: str | None = None, *, orient: bool = False) -> None:
+    document, notices = tab.document, JobNotices(tab)
+
+    def report() -> None:
+        result = document.alignment
+
+        def turn(names: Sequence[str]) -> None:
+            """Reversed rows have spoilt the others' alignment too. But the user's edits since then must stay."""
+            if document.alignment is result:
+                _align(tab, guide_tree, orient=True)
+            else:
+                turn_rows(tab, names)
+
+        notices.post(turn)
+
+    function = alignment_of_all(document.settings, guide_tree, notices.add, orient=orient)
+    label = "Turn rows and align all" if orient else "Align all"
+    document.edit_in_background(label, function, changes_residues=orient, then=report)
 
 
 def fold(window: TabbedWindow) -> None:

@@ -1,7 +1,7 @@
 """Bringing things in: opening, dropping and pasting. Everything is read off the GUI thread."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Literal
@@ -183,7 +183,7 @@ def _bring_in(window: TabbedWindow, sources: Sequence[Source], intent: Intent, u
                 # Probing data that come together with their sequences are for the tab that those have just got.
                 if _is_probing(outcome) and window.tab is not front and not all(map(_is_probing, outcomes)):
                     _merge(window, window.tab, outcome, "drop")
-                elif not _merge(window, target, outcome, intent):
+                elif not _merge(window, target, outcome, intent, len(sources) == 1):
                     _open(window, outcome, unsaved)
             except RnaEditorError as error:
                 problems.append(str(error))
@@ -201,8 +201,11 @@ def _is_probing(outcome: LoadedFile | RnaEditorError) -> bool:
     return isinstance(outcome, LoadedFile) and outcome.contents.format == "probing"
 
 
-def _merge(window: TabbedWindow, tab: Tab | None, loaded: LoadedFile, intent: Intent) -> bool:
-    """Put it into the tab's document if it belongs there. False if it is to open on its own."""
+def _merge(window: TabbedWindow, tab: Tab | None, loaded: LoadedFile, intent: Intent, alone: bool = True) -> bool:
+    """Put it into the tab's document if it belongs there. False if it is to open on its own.
+
+    An alignment that was not dropped `alone` opens without a question.
+    """
     contents = loaded.contents
     if tab is None or tab not in window.tabs or (intent == "open" and contents.alignments):
         return False
@@ -213,8 +216,10 @@ def _merge(window: TabbedWindow, tab: Tab | None, loaded: LoadedFile, intent: In
         return True
     if intent == "drop":
         new = contents.alignments[0]
-        if len(contents.alignments) > 1 or (new.aligned and len(new.rows) > 1):
+        if len(contents.alignments) > 1:
             return False
+        if new.aligned and len(new.rows) > 1:
+            return alone and _join(window, tab, loaded)
         add = f"Add to {tab.title}"
         text = f"{loaded.name} has {counted(len(new.rows), 'sequence')}. Where should they go?"
         answer = ask(window.widget, "Add or open", text, ["Open in a new tab", add])
@@ -223,8 +228,22 @@ def _merge(window: TabbedWindow, tab: Tab | None, loaded: LoadedFile, intent: In
     index = _choose_alignment(window, loaded)
     if index is not None:
         post_notices(window, tab, loaded, is_added=True)
-        aligning.add_sequences(tab.document, contents.alignments[index])
+        aligning.add_sequences(tab, contents.alignments[index])
     return True
+
+
+def _join(window: TabbedWindow, tab: Tab, loaded: LoadedFile) -> bool:
+    """Asks where a dropped alignment should go. False if it is to open on its own, as a file that is open does."""
+    if loaded.path is not None and window.file_at(loaded.path, loaded.stamp) is not None:
+        return False
+    [new] = loaded.contents.alignments
+    own_tab, whole, singly = "Open in a new tab", "Add and keep aligned", "Add row by row"
+    text = f"{loaded.name} is an alignment of {counted(len(new.rows), 'row')}. It can be added to {tab.title} as it is"
+    answer = ask(window.widget, "Add or open", f"{text}, or row by row without its gaps.", [own_tab, whole, singly])
+    if answer in (whole, singly):
+        post_notices(window, tab, loaded, is_added=True)
+        aligning.add_sequences(tab, replace(new, aligned=answer == whole), keep_aligned=answer == whole)
+    return answer != own_tab
 
 
 def _attach(window: TabbedWindow, tab: Tab, attachment: formats.Attachment, has_sequence: bool) -> bool:

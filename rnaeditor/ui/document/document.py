@@ -66,6 +66,7 @@ class Document(QObject):
         self._place_before: Place | None = None
         # What the preview changes, once that is known.
         self._previewed: Change | None = None
+        self._preview_changes_residues = False
         self._successors: NDArray[np.intp] | None = None
         self._compactor = Compactor(self.history, self)
         self.display = ColumnDisplay(alignment, lambda: self.counts, self)
@@ -88,6 +89,11 @@ class Document(QObject):
     @property
     def previewing(self) -> bool:
         return self.preview_label is not None
+
+    @property
+    def previewing_other_residues(self) -> bool:
+        """Whether the preview cuts or changes residues, and does not just move them."""
+        return self.previewing and self._preview_changes_residues
 
     @property
     def drafting(self) -> bool:
@@ -181,11 +187,18 @@ class Document(QObject):
         return self.edit(label, function)
 
     def edit_in_background(
-        self, label: str, function: SlowEdit, *, changes_residues: bool = False, fixed: Collection[int] = ()
+        self,
+        label: str,
+        function: SlowEdit,
+        *,
+        changes_residues: bool = False,
+        fixed: Collection[int] = (),
+        then: Callable[[], object] | None = None,
     ) -> None:
         """A visible job on a snapshot. Its result is one undo step, joined with any edits made meanwhile.
 
-        `fixed` has the keys of the rows that keep their mutual alignment, against which moves are counted.
+        `fixed` has the keys of the rows that keep their mutual alignment, against which moves are counted. `then` is
+        called once the result is in place.
         """
 
         def checked(base: Alignment, task: Task) -> Alignment:
@@ -195,8 +208,10 @@ class Document(QObject):
             require_locks_kept(base, result)
             return result
 
-        again = partial(self.edit_in_background, label, function, changes_residues=changes_residues, fixed=fixed)
-        self._start(label, checked, fixed, again)
+        again = partial(
+            self.edit_in_background, label, function, changes_residues=changes_residues, fixed=fixed, then=then
+        )
+        self._start(label, checked, fixed, again, then)
 
     def start_job(
         self,
@@ -241,8 +256,9 @@ class Document(QObject):
         if self.drafting:
             self._show_real()
 
-    def show_preview(self, proposal: Alignment | Change, label: str) -> None:
+    def show_preview(self, proposal: Alignment | Change, label: str, *, changes_residues: bool = False) -> None:
         """Show a proposal, made from `self.alignment`. `label` names the undo step, should it be accepted."""
+        self._preview_changes_residues = changes_residues
         if isinstance(proposal, Change):
             self._counts.offer(proposal.result, proposal.counts)
             self._show_instead(proposal.result, label, self._place_after(proposal), change=proposal)
@@ -270,7 +286,14 @@ class Document(QObject):
         self._compactor.stop()
         jobs.board().cancel(self)
 
-    def _start(self, label: str, function: SlowEdit, fixed: Collection[int], again: Callable[[], None]) -> None:
+    def _start(
+        self,
+        label: str,
+        function: SlowEdit,
+        fixed: Collection[int],
+        again: Callable[[], None],
+        then: Callable[[], object] | None,
+    ) -> None:
         base = self.alignment
 
         def finish(change: Change) -> None:
@@ -278,13 +301,16 @@ class Document(QObject):
             if _identical(result, base):
                 self.message.emit(f"{label}: nothing changed.")
             elif self.alignment is not base:
-                self._start(label, lambda edited, _: rebase(base, result, edited), fixed, again)
+                self._start(label, lambda edited, _: rebase(base, result, edited), fixed, again, then)
+                return
             else:
                 self._counts.offer(result, change.counts)
                 self._commit(label, result, self._place_after(change))
                 if len(result.rows) > len(base.rows):
                     self._select_rows_not_in(base)
                 self.message.emit(f"{label}: {change.summary}")
+            if then is not None:
+                then()
 
         def fail(error: RnaEditorError) -> None:
             if isinstance(error, Conflict):
@@ -307,7 +333,7 @@ class Document(QObject):
     def _commit_shown(self, label: str) -> bool:
         shown, done = self.shown, False
         try:
-            done = self.edit(label, lambda _: shown)
+            done = self.edit(label, lambda _: shown, changes_residues=self.previewing_other_residues)
         finally:
             if not done:
                 self._show_real()

@@ -10,6 +10,7 @@ def _menu(*sections: str) -> tuple[str | None, ...]:
 CONTEXT_MENUS = {
     "cells": _menu(
         "realign copy",
+        "anchor remove_anchors",
         "gap_right gap_left delete_gap delete_gap_before",
         "slide_left slide_right throw_left throw_right",
         "pack_left pack_right pack_outward",
@@ -21,10 +22,11 @@ CONTEXT_MENUS = {
         "rename_row describe_row group_rows ungroup_rows select_group",
         "lock_rows hide_rows hide_others show_rows",
         "rows_up rows_down sort_by_name sort_by_tree sort_by_fit sort_by_group sort_original",
-        "take_structure remove_probing reverse_complement drop_redundant delete_rows",
+        "take_structure remove_probing reverse_complement trim_flanks drop_redundant delete_rows",
     ),
     "columns": _menu(
         "realign copy",
+        "anchor remove_anchors",
         "pair unpair hold_columns add_helix select_helix",
         "insert_column delete_column remove_gap_columns",
         "pack_left pack_right pack_outward",

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QObject, Signal
 
 from rnaeditor.model.alignment import Row
+from rnaeditor.model.anchors import scattered_marks
 from rnaeditor.model.differences import moved_columns
 from rnaeditor.ui.document.analysis_table import CONFIDENCE, COVARIATION, TREE, Analysis
 from rnaeditor.ui.document.document import Document
@@ -28,6 +29,13 @@ class Matches(NamedTuple):
     names: frozenset[int]
     starts: dict[int, list[int]]
     length: int
+
+
+class Run(NamedTuple):
+    """Residues of one row, by their positions."""
+
+    row: int
+    positions: range
 
 
 NO_MATCHES = Matches(frozenset(), {}, 0)
@@ -57,6 +65,9 @@ class GridState(QObject):
         self.awaits_folds = False
         # A column that waits for the one that it is to be paired with.
         self.pair_start: int | None = None
+        # Residues that wait for those that they are to be anchored to.
+        self.anchor_start: Run | None = None
+        self._scattered: Memo[set[tuple[str, str]]] = Memo()
         self._alignment = document.shown
         self._rows_before_preview: Memo[dict[int, Row]] = Memo()
         self._significance_memo: Memo[Significance | None] = Memo()
@@ -116,6 +127,15 @@ class GridState(QObject):
             self.pair_start = column
             self.marks_changed.emit()
 
+    def set_anchor_start(self, run: Run | None) -> None:
+        if run != self.anchor_start:
+            self.anchor_start = run
+            self.marks_changed.emit()
+
+    def scattered_anchors(self) -> set[tuple[str, str]]:
+        """The anchor marks that do not stand in one column."""
+        return self._scattered.get(Same(self.document.shown), lambda: scattered_marks(self.document.shown))
+
     def go_to(self, cell: Cell, selection: Selection | None = None) -> None:
         self.document.set_cursor(cell)
         if selection is not None:
@@ -156,6 +176,7 @@ class GridState(QObject):
         before, self._alignment = self._alignment, self.document.shown
         self.lines = self.lines.updated(before, self._alignment)
         self.selected = self._selected_mask()
+        self.anchor_start = None
         if before.width != self._alignment.width:
             self.pair_start = None
         self.tracks = grid_tracks(self.document.shown, self.options)

@@ -103,7 +103,7 @@ class Tab(QWidget):
 
     def _dismiss_offers(self) -> None:
         """Banners that offer a job are overtaken by whichever job starts next."""
-        for key in ("conflict", "ragged", "tree"):
+        for key in ("conflict", "ragged", "tree", "strands", "gaps"):
             self.banners.dismiss(key)
 
     def _offer_again(self, label: str, reason: str, again: Callable[[], None]) -> None:

@@ -90,7 +90,9 @@ class Banners(QWidget):
         """Repairs or losses: the first in full, and all of them a click away."""
         if notices:
             more = f" (and {len(notices) - 1:,} more)" if len(notices) > 1 else ""
-            self.post(key, f"{heading} {notices[0]}{more}", choices, details="\n".join(notices) if more else "")
+            self.post(
+                key, f"{heading} {notices[0]}{more}".lstrip(), choices, details="\n".join(notices) if more else ""
+            )
         else:
             self.dismiss(key)
 

@@ -4,7 +4,7 @@ from functools import partial
 from typing import Protocol
 
 from rnaeditor.ui.actions import Action, Condition, always, has_rows, has_selection, has_structure, is_idle
-from rnaeditor.ui.commands import aligning, external_changes, opening, saving
+from rnaeditor.ui.commands import aligning, external_changes, opening, saving, trimming
 from rnaeditor.ui.commands.panels import ACTIONS as PANEL_ACTIONS
 from rnaeditor.ui.commands.tabbed_window import TabbedWindow
 from rnaeditor.ui.dialogs.about import show_about
@@ -132,6 +132,10 @@ _ALIGN: Actions = (
            ("Ctrl+Shift+R",),
            "Keep the helices, and realign what lies between them: in the selection, or else everywhere",
            _all(_can_realign, has_structure), section=20),
+    Action("orient", "Turn rows on the other strand", "Align", aligning.turn_reversed_rows, (),
+           "Find the rows whose reverse complement fits better, turn them and fit them again", is_idle, section=22),
+    Action("trim_flanks", "Trim flanks", "Align", trimming.trim_flanks, (),
+           "Preview the selected rows, or all, cut to the core that the family shares", _can_realign, section=22),
     Action("live_preview", "Live preview", "Align", lambda window: window.parameters.preview_box.toggle(), (),
            "Show the effect of each change in the Parameters panel",
            checked=lambda window: window.parameters.preview_box.isChecked(), section=30),

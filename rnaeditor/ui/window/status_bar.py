@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QSizePolicy, QStatusBar
 
 from rnaeditor.engine.covariation.results import CovariationReport
 from rnaeditor.model.alphabet import GAPS, without_gaps
+from rnaeditor.model.anchors import marks_of
 from rnaeditor.model.probing import reactivities_by_column
 from rnaeditor.model.unpaired import held_unpaired_cells, held_unpaired_columns
 from rnaeditor.ui.document.analysis_table import COVARIATION, SCI
@@ -160,6 +161,8 @@ def _position(document: Document) -> str:
     held = held_unpaired_cells(row)
     if held_unpaired_columns(document.shown)[column] or (held is not None and held[column]):
         parts.append("held unpaired")
+    if mark := marks_of(row).get(column):
+        parts.append(f"anchor {mark[1]}")
     if selection:
         sizes = (len(selection.rows), "row"), (sum(map(len, selection.spans)), "column")
         parts.append(" × ".join(counted(*size) for size in sizes if size[0]) + " selected")

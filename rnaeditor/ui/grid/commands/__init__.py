@@ -1,6 +1,6 @@
 """The grid's part of the table of actions, with a file for each menu."""
 
-from rnaeditor.ui.grid.commands import columns, evidence, residues, rows, selecting, structure, viewing
+from rnaeditor.ui.grid.commands import anchoring, columns, evidence, residues, rows, selecting, structure, viewing
 
 ACTIONS = (
     *residues.ACTIONS,
@@ -9,5 +9,6 @@ ACTIONS = (
     *columns.ACTIONS,
     *structure.ACTIONS,
     *evidence.ACTIONS,
+    *anchoring.ACTIONS,
     *viewing.ACTIONS,
 )

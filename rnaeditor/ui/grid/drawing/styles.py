@@ -4,7 +4,7 @@ from functools import cache
 from typing import NamedTuple
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
 from rnaeditor.model.alphabet import BASES, GAPS
 from rnaeditor.ui.widgets.theme import LIGHT, Theme, mixed, translucent
@@ -77,6 +77,15 @@ def paint_held(painter: QPainter, area: QRectF, theme: Theme) -> None:
     painter.fillRect(area, translucent(theme.good, 0.12))
     painter.setPen(QPen(theme.good, 2 if area.height() > 8 else 1, Qt.PenStyle.DotLine))
     painter.drawRect(area.adjusted(1, 1, -1, -1))
+
+
+def paint_anchor(painter: QPainter, cell: QRectF, colour: QColor) -> None:
+    """The mark on an anchored residue: its upper left corner is filled."""
+    side, corner = max(min(cell.width(), cell.height()) / 2, 2), cell.topLeft()
+    path = QPainterPath(corner)
+    path.lineTo(corner.x() + side, corner.y())
+    path.lineTo(corner.x(), corner.y() + side)
+    painter.fillPath(path, colour)
 
 
 def paint_cell(painter: QPainter, cell: QRectF, letter: str, style: Style, theme: Theme) -> None:

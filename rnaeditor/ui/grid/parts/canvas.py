@@ -150,6 +150,8 @@ class Canvas(Cells):
         if self._drag is not None:
             self._end_drag()
             self.document.drop_draft()
+        elif self.state.anchor_start is not None:
+            self.state.set_anchor_start(None)
         elif self.state.pair_start is not None:
             self.state.set_pair_start(None)
         elif self.document.selection:

@@ -38,7 +38,9 @@ class Cells(ColumnSurface):
         shown = slice(lines.shown.start, lines.shown.stop)
         rows = [colouring.alignment.rows[number] for number in state.lines.rows[shown].tolist()]
         letters, numbers = colouring.cells(rows, np.arange(start, stop))
-        for line, row in enumerate(rows if self.document.previewing else ()):
+        for line, row in enumerate(
+            rows if self.document.previewing and not self.document.previewing_other_residues else ()
+        ):
             moved = state.moved_in_preview(row)
             numbers[line, moved[(moved >= start) & (moved < stop)] - start] += styles.MOVED
         tracks = state.lines.tracks[shown]

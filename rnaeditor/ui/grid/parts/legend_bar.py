@@ -77,7 +77,11 @@ class LegendBar(Surface):
             LegendEntry((), f"{scheme.label} ({note})" if note else scheme.label),
             *scheme.legend,
             *([LegendEntry((styles.HELD,), "held unpaired")] if holds else []),
-            *([LegendEntry((styles.MOVED,), "moved", "A")] if document.previewing else []),
+            *(
+                [LegendEntry((styles.MOVED,), "moved", "A")]
+                if document.previewing and not document.previewing_other_residues
+                else []
+            ),
         )
         if entries != self.entries:
             self.entries = entries

@@ -1,4 +1,4 @@
-"""Paints the marks on top of the cells: locks, constraints, matches, the selection, the hover and the cursor."""
+"""Paints the marks on top of the cells: locks, constraints, anchors, matches, selection, the hover and the cursor."""
 
 from collections.abc import Iterable
 
@@ -6,6 +6,7 @@ import numpy as np
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen
 
+from rnaeditor.model.anchors import marks_of
 from rnaeditor.model.edits.locks import spans_of
 from rnaeditor.model.marks import is_locked, locked_columns
 from rnaeditor.model.unpaired import held_unpaired_cells, held_unpaired_columns
@@ -31,6 +32,7 @@ class MarkPainter:
     def paint(self, *, focused: bool, under_mouse: bool) -> None:
         self._paint_locks()
         self._paint_held()
+        self._paint_anchors()
         self._paint_matches()
         self._paint_selection()
         self._paint_hover(under_mouse)
@@ -52,6 +54,19 @@ class MarkPainter:
                 areas += self._areas(spans_of(held), self._line_of(number))
         for area in areas:
             styles.paint_held(self._painter, area, self._theme)
+
+    def _paint_anchors(self) -> None:
+        state, theme, rows = self._state, self._theme, self._document.shown.rows
+        for number in np.unique(self._rows).tolist():
+            for column, mark in marks_of(rows[number]).items() if rows[number].tracks else ():
+                for cell in self._cells([column], self._line_of(number)):
+                    colour = theme.warning if mark in state.scattered_anchors() else theme.text
+                    styles.paint_anchor(self._painter, cell, colour)
+        if (run := state.anchor_start) is not None:
+            columns = rows[run.row].columns[run.positions.start : run.positions.stop]
+            areas = self._areas([range(columns[0], columns[-1] + 1)], self._line_of(run.row))
+            self._fill(translucent(theme.hover, 0.3), areas)
+            self._box(QPen(theme.hover, 2), areas)
 
     def _paint_matches(self) -> None:
         matches, shown, areas = self._state.matches, self._columns.shown, []
