@@ -104,8 +104,13 @@ class Analyses(QObject):
         computed = self._status[analysis].estimated or computed
         if computed.holds_for(self._shown, self.settings):
             return computed.value
-        stands_in = state == "pending" or analysis.stays_when_held
+        stands_in = state == "pending" or analysis.stays_when_held or (state == "preview" and analysis.stays_in_preview)
         return computed.carried_to(self._shown) if stands_in else None
+
+    def holds_behind_preview(self, analysis: Analysis[Any]) -> bool:
+        """Whether the result is current, or will be again once the preview or the draft is discarded."""
+        computed = self._status[analysis].computed
+        return computed is not None and computed.holds_for(self._alignment, self.settings)
 
     def is_outdated(self, analysis: Analysis[Any]) -> bool:
         return self._status[analysis].computed is not None and self.result(analysis) is None

@@ -72,6 +72,8 @@ class Analysis(Generic[Result]):
     carry_over: Callable[[Result, Alignment, Alignment], Result | None] = lambda result, before, after: None
     # Whether the outdated result stays on show although no new one is coming.
     stays_when_held: bool = False
+    # Whether it stays on show during a preview. A result that names columns must not: the preview may shift them.
+    stays_in_preview: bool = False
     # A quick stand-in for an edited or previewed alignment, from an earlier result. It runs on a worker, at once.
     estimate: Callable[[Result, Alignment, Task], Result | None] | None = None
 
@@ -183,6 +185,7 @@ TREE = Analysis(
     unaffected=_same_rows,
     reads=lambda settings: None,
     carry_over=_renumbered,
+    stays_in_preview=True,
 )
 MUTUAL_INFORMATION: Analysis[MutualInformation] = Analysis(
     "Measuring mutual information",

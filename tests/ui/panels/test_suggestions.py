@@ -61,6 +61,8 @@ def test_a_click_previews_and_reveals_and_changes_nothing(slipped, qtbot):
     assert (document.shown.rows[1].text, document.alignment.rows[1].text) == (HAIRPINS["two"], SLIPPED)
     assert document.selection.rows == (1,)
     assert 13 in document.selection.extent
+    assert not panel.list.stale
+    assert "edit" not in panel.summary.text()
 
 
 def test_one_click_accepts_and_the_list_is_stale_until_checked_again(slipped, qtbot):

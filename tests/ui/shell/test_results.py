@@ -18,10 +18,11 @@ from rnaeditor.model.edits.locks import lock_columns, lock_rows
 from rnaeditor.model.edits.residues import reverse_complement
 from rnaeditor.model.marks import with_structure
 from rnaeditor.ui import resources
-from rnaeditor.ui.document.analysis_table import CONFIDENCE, PREDICTION, REPORT, SCI
+from rnaeditor.ui.document.analysis_table import CONFIDENCE, PREDICTION, REPORT, SCI, TREE
 from rnaeditor.ui.document.change_summary import summarise
 from rnaeditor.ui.document.engine_settings import EngineSettings
 from rnaeditor.ui.document.selection import Cell, Selection
+from rnaeditor.ui.panels.dotplot.panel import DotPlotPanel
 from rnaeditor.ui.panels.structure.panel import StructurePanel
 from tests.ui.shell.driving import SMALL
 
@@ -134,6 +135,15 @@ def test_a_prediction_outlasts_edits_of_the_structure_but_is_not_drawn_on_a_prev
     assert (analyses.state(PREDICTION), analyses.latest(PREDICTION)) == ("preview", None)
     predicted.discard_preview()
     assert analyses.state(PREDICTION) == "current"
+
+
+def test_a_preview_keeps_the_tree_and_says_why_the_dot_plot_lacks_the_consensus(user, window, predicted):
+    analyses, plot = predicted.analyses, window.panel(DotPlotPanel)
+    user.wait(lambda: analyses.result(TREE) and plot.view is not None)
+    predicted.show_preview(slid(predicted.alignment), "Slide")
+    assert analyses.latest(TREE) is not None
+    assert analyses.is_outdated(TREE)
+    user.wait(lambda: "preview" in plot.readout.text())
 
 
 def test_only_the_settings_that_an_analysis_reads_outdate_it(window, predicted):

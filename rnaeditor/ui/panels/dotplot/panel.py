@@ -206,6 +206,8 @@ class DotPlotPanel(Panel):
         for analysis, shown in drawn:
             if shown and self.document.analyses.state(analysis) == "pending":
                 return "Out of date. " * self.document.analyses.is_outdated(analysis) + f"{analysis.activity}…"
+            if shown and self.document.previewing and self.document.analyses.latest(analysis) is None:
+                return "Accept or discard the preview to see the whole plot."
         return ""
 
     def _spot_at(self, position: QPointF) -> tuple[Facet, Spot] | None:

@@ -77,7 +77,8 @@ class SuggestionsPanel(Panel):
         report, changes = analyses.latest(REPORT), analyses.latest(HELIX_CHANGES)
         if report is not self._sources[0] or changes is not self._sources[1]:
             self._sources, self._findings = (report, changes), findings_of(report, changes or ())
-        outdated = any(analyses.is_outdated(each) and analyses.latest(each) for each in _ANALYSES)
+        # Suggestions are for the alignment behind a preview, so previewing one of them outdates none.
+        outdated = any(analyses.latest(each) and not analyses.holds_behind_preview(each) for each in _ANALYSES)
         dismissed = self._dismissed.setdefault(document, set())
         left = [finding for finding in self._findings if finding.identity not in self._done]
         open_findings = [finding for finding in left if finding.identity not in dismissed]
@@ -106,11 +107,12 @@ class SuggestionsPanel(Panel):
     def _why_empty(self, document: Document, others: bool) -> str:
         if not document.alignment.aligned:
             return UNALIGNED
+        state = "current" if document.analyses.holds_behind_preview(REPORT) else document.analyses.state(REPORT)
         return {
             "failed": "The check did not finish.",
             "pending": "Fitting each row to the rest…",
             "current": "Nothing more to list." if others else "Nothing to suggest: every row fits where it is.",
-        }.get(document.analyses.state(REPORT), "Not checked yet.")
+        }.get(state, "Not checked yet.")
 
     def _preview(self, finding: Finding) -> None:
         document = self.document
