@@ -90,16 +90,14 @@ class Workspace(QMainWindow):
     def reset_layout(self) -> None:
         right: list[QDockWidget] = []
         bottom: list[QDockWidget] = []
+        width, height = self.window().width(), self.window().height()
         for entry in PANELS:
+            if entry.area == "bottom" and bottom and width < _SIDE_BY_SIDE_FROM:
+                entry = entry._replace(behind=bottom[0].objectName())
             self._place(entry)
             if entry.behind is None:
                 (right if entry.area == "right" else bottom).append(self.docks[entry.id])
-        width, height = self.window().width(), self.window().height()
-        if width < _SIDE_BY_SIDE_FROM:
-            for dock in bottom[1:]:
-                for tab in (dock, *self.tabifiedDockWidgets(dock)):
-                    self._put_behind(bottom[0], tab)
-        else:
+        if len(bottom) > 1:
             self.resizeDocks(bottom, [width // (len(bottom) + 1)] * len(bottom), Qt.Orientation.Horizontal)
         self.resizeDocks(right[:1], [round(width * 0.28)], Qt.Orientation.Horizontal)
         self.resizeDocks(right, [height // len(right)] * len(right), Qt.Orientation.Vertical)
@@ -131,11 +129,8 @@ class Workspace(QMainWindow):
         self.addDockWidget(_RIGHT if entry.area == "right" else _BOTTOM, dock)
         dock.show()
         if entry.behind is not None and not self.docks[entry.behind].isFloating():
-            self._put_behind(self.docks[entry.behind], dock)
-
-    def _put_behind(self, front: QDockWidget, dock: QDockWidget) -> None:
-        self.tabifyDockWidget(front, dock)
-        front.raise_()
+            self.tabifyDockWidget(self.docks[entry.behind], dock)
+            self.docks[entry.behind].raise_()
 
     def _make_dock(self, entry: PanelEntry) -> QDockWidget:
         dock = QDockWidget(entry.title, self)

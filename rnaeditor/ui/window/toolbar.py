@@ -1,6 +1,7 @@
 """The toolbar."""
 
 from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QComboBox, QSizePolicy, QToolBar, QToolButton, QWidget
 
 from rnaeditor.ui.widgets import theme
@@ -42,20 +43,34 @@ class Toolbar(QToolBar):
         caption.setContentsMargins(4, 0, 6, 0)
         space = QWidget()
         space.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-        for widget in (caption, self._colours, space):
+        self._caption = self.addWidget(caption)
+        for widget in (self._colours, space):
             self.addWidget(widget)
         for name in _RIGHT:
             self._add(name)
         self._restyle()
         theme.changed.connect(self._restyle)
+        self._show_labels(True)
+        self._labelled_width = self.sizeHint().width()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        # In a narrow window the words go, rather than the last buttons.
+        self._show_labels(self.width() >= self._labelled_width)
+        super().resizeEvent(event)
+
+    def _show_labels(self, shown: bool) -> None:
+        self._caption.setVisible(shown)
+        for name in _LABELLED:
+            button, style = self.widgetForAction(self._menus.actions[name]), Qt.ToolButtonStyle
+            if isinstance(button, QToolButton):
+                labelled = shown or name == "align_all"
+                button.setToolButtonStyle(style.ToolButtonTextBesideIcon if labelled else style.ToolButtonIconOnly)
 
     def _add(self, name: str) -> None:
         action = self._menus.actions[name]
         self.addAction(action)
-        button = self.widgetForAction(action)
-        if name in _LABELLED and isinstance(button, QToolButton):
+        if name in _LABELLED:
             action.setIconText(_LABELLED[name])
-            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
 
     def _show_scheme(self) -> None:
         for number, scheme in enumerate(self._schemes):

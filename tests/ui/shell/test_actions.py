@@ -5,7 +5,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QStatusTipEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QDialog, QLabel
+from PySide6.QtWidgets import QApplication, QDialog, QLabel, QToolBar
 
 from rnaeditor import formats
 from rnaeditor.model.alignment import Alignment
@@ -145,6 +145,16 @@ def test_the_status_bar_stays_on_a_screen_of_540_points(user, window):
     window.show_error("A banner")
     QApplication.processEvents()
     assert window.status.geometry().bottom() < window.height() == 490
+
+
+def test_a_narrow_window_keeps_all_its_buttons_and_puts_the_lower_panels_in_tabs(window, qtbot):
+    window.resize(960, 490)
+    window.open_alignment(_SMALL, "test")
+    toolbar, workspace = window.findChild(QToolBar), window.workspace
+    qtbot.waitUntil(lambda: toolbar.width() == 960)
+    qtbot.waitUntil(toolbar.widgetForAction(window.menus.actions["palette"]).isVisible)
+    lower = {workspace.docks[entry.id] for entry in PANELS if entry.area == "bottom"}
+    assert {workspace.docks["parameters"], *workspace.tabifiedDockWidgets(workspace.docks["parameters"])} == lower
 
 
 def test_a_buttons_hint_takes_the_place_of_the_status_text(user, window, small):
