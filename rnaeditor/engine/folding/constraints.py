@@ -13,7 +13,7 @@ from rnaeditor.engine.trees.similarity import diverse_rows
 from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.alphabet import CAN_PAIR, GAP, UNKNOWN, as_rna, encode
 from rnaeditor.model.structure import Pairs, as_array, helices
-from rnaeditor.model.unpaired import held_unpaired_cells, with_columns_held
+from rnaeditor.model.unpaired import held_unpaired, held_unpaired_cells, with_columns_held
 
 _MOST_GUIDE_WEIGHT = 0.8
 _FOLDED_FIXED_ROWS = 10
@@ -43,7 +43,9 @@ def guided(
 ) -> Molecule:
     """A row's own structure, which its fold obeys already, comes before the helices of the alignment."""
     if row.structure:
-        return Molecule.of(as_rna(row.residues), fold, PairProbabilities.certain(fold.length, row.structure))
+        opened = held_unpaired(row)
+        known = tuple(pair for pair in row.structure if opened is None or not opened[list(pair)].any())
+        return Molecule.of(as_rna(row.residues), fold, PairProbabilities.certain(fold.length, known))
     if not stems:
         return Molecule.of(as_rna(row.residues), fold)
     codes, positions = encode(row.text), row.positions
