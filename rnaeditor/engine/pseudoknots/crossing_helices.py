@@ -39,7 +39,7 @@ class Helices(NamedTuple):
         i, j, run = stacked_pairs(possible, SHORTEST_HELIX)
         stops = np.add.outer(np.arange(len(run)), np.arange(SHORTEST_HELIX, _LONGEST_HELIX + 1))
         start, size = np.nonzero(stops <= np.searchsorted(run, run, side="right")[:, None])
-        return cls(columns[i], columns[j], run[start], start, stops[start, size], {})
+        return cls(columns[i], columns[j], run[start], start, start + size + SHORTEST_HELIX, {})
 
     def where(self, kept: NDArray[np.bool_]) -> "Helices":
         """Without features, and without the pairs that no helix holds any more."""
