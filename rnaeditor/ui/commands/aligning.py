@@ -144,12 +144,18 @@ def turn_reversed_rows(window: TabbedWindow) -> None:
 
 
 def turn_rows(tab: Tab, names: Sequence[str] | None = None) -> None:
-    """Turns these rows, or else those on the other strand, and fits them to the others, which stay as they are."""
+    """Turns the rows that are on the other strand, and fits them to the others, which stay as they are.
+
+    With `names`, only those rows are looked at: the user may have turned some by hand since they were named.
+    """
     settings, notices = tab.document.settings, JobNotices(tab)
 
     def turn(alignment: Alignment, task: Task) -> Alignment:
         warm_up(task, settings.method)
-        rows = rows_to_turn(alignment, None, task.part(0, 0.1)) if names is None else list(map(alignment.index, names))
+        doubted = [number for number, name in enumerate(alignment.names) if names is None or name in names]
+        sequences = replace(alignment, rows=tuple(alignment.rows[number] for number in doubted))
+        others = Alignment(tuple(row for row in alignment.rows if names is not None and row.name not in names))
+        rows = [doubted[place] for place in rows_to_turn(sequences, others, task.part(0, 0.1))]
         if not rows:
             notices.add("No row seems to be on the other strand.")
             return alignment

@@ -46,6 +46,16 @@ def test_added_rows_are_turned_and_later_edits_stay(user, window, edited):
     assert (after.names[0] == "mine", mutual(after, range(3))) == (edited, mutual(old, range(3)))
 
 
+def test_a_row_that_was_turned_by_hand_since_the_warning_is_not_turned_back(user, window):
+    right, found = ({name[:2]: text for name, text in each.items()} for each in hits())
+    user.paste(fasta(found))
+    window.document.set_selection(Selection((1,)))
+    window.trigger("reverse_complement")
+    click_button(window.tab.banners, "Turn them")
+    user.wait()
+    assert residues(window.document.alignment) == right
+
+
 def test_the_command_finds_reversed_rows_or_says_that_there_are_none(user, window):
     right, found = hits()
     window.open_alignment(rnaeditor.align(found, notify=lambda _: None), "hits")
