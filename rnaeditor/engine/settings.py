@@ -24,6 +24,8 @@ class Description:
     high: float = math.inf
     step: float = 1
     choices: tuple[str, ...] = ()
+    # The panel shows it only on request.
+    rare: bool = False
 
     @property
     def limits(self) -> str:
@@ -64,9 +66,15 @@ class Settings:
         "0 means no limit, except that a single sequence of over 500 nt is folded with 150.",
         high=20_000,
         step=50,
+        rare=True,
     )
     max_memory: float = parameter(
-        4.0, "Memory cap (GB)", "A job that would need more is refused before it starts.", low=0.01, high=1024
+        4.0,
+        "Memory cap (GB)",
+        "A job that would need more is refused before it starts.",
+        low=0.01,
+        high=1024,
+        rare=True,
     )
 
     def __post_init__(self) -> None:

@@ -20,8 +20,9 @@ from rnaeditor.engine.runtime.task import Task
 from rnaeditor.engine.statistics.mutual_information import MutualInformation, mutual_information
 from rnaeditor.engine.warmup import warm_up
 from rnaeditor.model.alignment import Alignment
-from rnaeditor.model.differences import same_order
+from rnaeditor.model.differences import changed_numbers, same_order
 from rnaeditor.model.edits.rows import restore_order
+from rnaeditor.model.marks import HIDDEN_TAG, with_note
 from rnaeditor.model.names import stored_names
 from rnaeditor.model.probing import folding_evidence
 from rnaeditor.model.structure import as_array
@@ -54,6 +55,16 @@ def _same_rows(before: Alignment, after: Alignment) -> bool:
 
 def _same_rows_and_constraints(before: Alignment, after: Alignment) -> bool:
     return _same_rows(before, after) and np.array_equal(held_unpaired_columns(before), held_unpaired_columns(after))
+
+
+def _same_but_for_hiding(before: Alignment, after: Alignment) -> bool:
+    if (before.tracks, before.notes) != (after.tracks, after.notes) or not _same_rows(before, after):
+        return False
+    replaced = ((before.rows[number], after.rows[number]) for number in changed_numbers(before, after))
+    return all(
+        (old.name, with_note(old.notes, HIDDEN_TAG, None)) == (new.name, with_note(new.notes, HIDDEN_TAG, None))
+        for old, new in replaced
+    )
 
 
 @dataclass(eq=False)
@@ -204,7 +215,7 @@ COVARIATION: Analysis[CovariationReport] = Analysis(
     carry_over=_carried_covariation,
     estimate=_rescored_covariation,
 )
-CONFIDENCE = Analysis("Computing confidence", _confidence, affordable=_every_row_folds_soon)
+CONFIDENCE = Analysis("Computing confidence", _confidence, _every_row_folds_soon, unaffected=_same_but_for_hiding)
 # The prediction and the SCI fold only a sample of the rows.
 PREDICTION: Analysis[predicting.Prediction] = Analysis(
     "Predicting the structure",
@@ -222,6 +233,7 @@ REPORT = Analysis(
     "Checking the rows",
     _report,
     affordable=_every_row_folds_soon,
+    unaffected=_same_but_for_hiding,
     carry_over=lambda report, before, after: report,
     stays_when_held=True,
 )
@@ -230,6 +242,7 @@ HELIX_CHANGES: Analysis[tuple[HelixChange, ...]] = Analysis(
     "Weighing the helices",
     _helix_changes,
     affordable=_covariation_is_tested_soon,
+    unaffected=_same_but_for_hiding,
     reads=PREDICTION.reads,
     carry_over=_if_same_width,
     stays_when_held=True,

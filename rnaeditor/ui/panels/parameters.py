@@ -1,4 +1,4 @@
-"""The method and its parameters, made from the table of methods."""
+"""The method and its parameters, made from the table of methods. In a low dock, only its first line shows."""
 
 from typing import Any
 
@@ -24,7 +24,8 @@ from rnaeditor.engine.methods import DEFAULT_METHOD, METHODS
 from rnaeditor.engine.settings import Description, describe
 from rnaeditor.ui.document.engine_settings import EngineSettings
 from rnaeditor.ui.widgets import theme
-from rnaeditor.ui.widgets.text import ElidedLabel, as_tooltip, plain_label
+from rnaeditor.ui.widgets.controls import button
+from rnaeditor.ui.widgets.text import DOT, ElidedLabel, as_tooltip, plain_label
 
 ROW_MODES = {
     "group": ("Among themselves first", "The rows are aligned with each other, then fitted to the rest"),
@@ -35,7 +36,8 @@ ROW_MODES = {
 _EDITOR_WIDTH = 66
 _GAP = 12
 _MARGIN = 10
-_ONE_BAR_FROM = 720
+_ONE_BAR_FROM = 800
+_LOWEST_FORM = 24
 
 
 class _Field(QWidget):
@@ -45,7 +47,7 @@ class _Field(QWidget):
 
     def __init__(self, description: Description) -> None:
         super().__init__()
-        self.default = description.default
+        self.default, self.rare = description.default, description.rare
         self.label: QLabel = plain_label(description.label)
         self.editor = self._make_editor(description)
         self.editor.setAccessibleName(description.label)
@@ -79,6 +81,11 @@ class _Field(QWidget):
             self.editor.setChecked(value)
         else:
             self.editor.setValue(value)
+
+    @property
+    def in_words(self) -> str:
+        value = ("off", "on")[self.value] if isinstance(self.value, bool) else self.value
+        return f"{self.label.text()}: {value}"
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         # Scrolling the panel must not change the values that pass under the pointer.
@@ -118,43 +125,52 @@ class _Form(QScrollArea):
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setMinimumHeight(30)
-        self._fields: list[_Field] = []
-        self._columns = 0
+        self.setMinimumHeight(1)
+        self._fields: list[QWidget] = []
         self._grid = QGridLayout()
 
-    def show_fields(self, fields: list[_Field]) -> None:
-        self._fields, self._columns = fields, 0
+    def show_fields(self, fields: list[QWidget]) -> None:
+        """It takes them over, and deletes those that it had before."""
+        self._fields = fields
         page = QWidget()
         self._grid = QGridLayout(page)
         self._grid.setHorizontalSpacing(_GAP)
         self._grid.setVerticalSpacing(3)
         self._grid.setContentsMargins(_MARGIN, 1, _MARGIN, 1)
         self._grid.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self._flow()
+        for each in fields:
+            each.setParent(page)
+            each.show()
         self.setWidget(page)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self._flow()
+        self.flow()
         super().resizeEvent(event)
 
-    def _flow(self) -> None:
-        widths = [each.sizeHint().width() + _GAP for each in self._fields]
+    def needed_height(self, width: int) -> int:
+        self.resize(width, self.height())
+        self.flow()
+        return self._grid.sizeHint().height()
+
+    def flow(self) -> None:
+        """Lays out the fields that are not hidden."""
+        fields = [each for each in self._fields if not each.isHidden()]
+        widths = [each.sizeHint().width() + _GAP for each in fields]
         room = self.width() - 2 * _MARGIN
         fitting = (n for n in range(len(widths), 1, -1) if sum(max(widths[at::n]) for at in range(n)) <= room)
         columns = next(fitting, 1)
-        if columns != self._columns:
-            for column in range(max(columns, self._columns)):
-                self._grid.setColumnStretch(column, int(column < columns))
-            self._columns = columns
-            for number, each in enumerate(self._fields):
-                self._grid.removeWidget(each)
-                self._grid.addWidget(each, *divmod(number, columns))
+        for column in range(len(self._fields)):
+            self._grid.setColumnStretch(column, int(column < columns))
+        for number, each in enumerate(fields):
+            self._grid.removeWidget(each)
+            self._grid.addWidget(each, *divmod(number, columns), Qt.AlignmentFlag.AlignRight)
 
 
 class ParameterPanel(QWidget):
     # The method, a parameter or the mode has changed.
     changed = Signal()
+    # It asks its dock for this height, to fold or to unfold.
+    height_wanted = Signal(int)
 
     def __init__(self) -> None:
         super().__init__()
@@ -174,8 +190,9 @@ class ParameterPanel(QWidget):
         self.pseudoknots_box.setChecked(EngineSettings.pseudoknots)
         self.reset_button = QPushButton("Reset")
         self.reset_button.setToolTip("Go back to this method's defaults.")
-        self._summary = ElidedLabel()
-        self._summary.setProperty("muted", True)
+        self.fold_button = button("", "Show or hide the method's parameters", self._toggle_fold)
+        self.summary = ElidedLabel()
+        self.summary.setProperty("muted", True)
         self._form = _Form()
         self._lay_out()
         self._show_method()
@@ -190,6 +207,14 @@ class ParameterPanel(QWidget):
         values = {name: each.value for name, each in self.fields.items() if each.value != each.default}
         return EngineSettings(self._method, values, self.mode_box.currentData(), self.pseudoknots_box.isChecked())
 
+    @property
+    def folded(self) -> bool:
+        return self.height() < self.folded_height + _LOWEST_FORM
+
+    @property
+    def folded_height(self) -> int:
+        return self._bars.sizeHint().height()
+
     def set_values(self, values: Any) -> None:
         """These values, and the defaults for the rest."""
         self.blockSignals(True)
@@ -200,35 +225,49 @@ class ParameterPanel(QWidget):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         wide = self.width() >= _ONE_BAR_FROM
-        self._bars.setDirection(QBoxLayout.Direction.LeftToRight if wide else QBoxLayout.Direction.TopToBottom)
+        direction = QBoxLayout.Direction.LeftToRight if wide else QBoxLayout.Direction.TopToBottom
+        if direction != self._bars.direction():
+            was_folded = self.folded
+            self._bars.setDirection(direction)
+            if was_folded:
+                self.height_wanted.emit(self.folded_height)
+        self._form.setVisible(not self.folded)
+        self.fold_button.setText("Show all ▴" if self.folded else "Show less ▾")
+        self._summarise()
 
     def minimumSizeHint(self) -> QSize:
         """As narrow as it is with its bars one above the other, so that it can get there."""
-        return QSize(max(bar.minimumSize().width() for bar in self._halves) + 2 * _MARGIN, 80)
+        return QSize(max(bar.minimumSize().width() for bar in self._halves) + 2 * _MARGIN, self.folded_height)
+
+    def _toggle_fold(self) -> None:
+        form = self._form.needed_height(self.width())
+        self.height_wanted.emit(self.folded_height + (max(form, _LOWEST_FORM) + 8 if self.folded else 0))
 
     def _lay_out(self) -> None:
         method, realigning = self._halves = QHBoxLayout(), QHBoxLayout()
         for widget in (plain_label("Method"), self.method_box, self.preset_box):
             method.addWidget(widget)
-        method.addWidget(self._summary, 1)
+        method.addWidget(self.summary, 1)
         method.addWidget(self.pseudoknots_box)
         method.addWidget(self.reset_button)
-        self._summary.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.summary.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.mode_box.setMinimumWidth(90)
         self.preview_box.setMinimumWidth(self.preview_box.sizeHint().width() + 4)
         realigning.addWidget(plain_label("Realign rows"))
         realigning.addWidget(self.mode_box, 1)
         realigning.addWidget(self.preview_box)
+        realigning.addWidget(self.fold_button)
         self._bars = QBoxLayout(QBoxLayout.Direction.LeftToRight)
-        self._bars.setContentsMargins(_MARGIN, 2, _MARGIN, 0)
+        self._bars.setContentsMargins(_MARGIN, 0, _MARGIN, 3)
         self._bars.setSpacing(8)
         self._bars.addLayout(method, 1)
         self._bars.addLayout(realigning)
         column = QVBoxLayout(self)
-        column.setSpacing(3)
+        column.setSpacing(0)
         column.setContentsMargins(0, 0, 0, 0)
         column.addLayout(self._bars)
         column.addWidget(self._form, 1)
+        column.addStretch()
 
     def _fill(self, box: QComboBox, name: str, items: dict[str, tuple[str, str]]) -> None:
         box.setAccessibleName(name)
@@ -239,13 +278,17 @@ class ParameterPanel(QWidget):
     def _show_method(self) -> None:
         method = METHODS[self.method_box.currentData()]
         self._method = method.name
-        self._summary.setText(method.summary)
-        self._summary.setToolTip(as_tooltip(method.summary))
         self.preset_box.clear()
         self.preset_box.addItems(list(method.presets))
         self.preset_box.setVisible(bool(method.presets))
         self.fields = {name: _Field(description) for name, description in describe(method.parameters).items()}
-        self._form.show_fields(list(self.fields.values()))
+        usual, rare = ([each for each in self.fields.values() if each.rare == kind] for kind in (False, True))
+        names = ", ".join(each.label.text() for each in rare)
+        self.rare_button = button("Rare settings…", names, self._show_rare)
+        self._form.show_fields([*usual, *rare, self.rare_button])
+        for each in rare:
+            each.hide()
+        self._form.flow()
         self.set_values(self._remembered.get(method.name, {}))
         for each in self.fields.values():
             each.changed.connect(self._note_change)
@@ -257,4 +300,20 @@ class ParameterPanel(QWidget):
         presets = enumerate(METHODS[self._method].presets.values())
         self.preset_box.setCurrentIndex(next((at for at, preset in presets if {**defaults, **preset} == now), -1))
         self.reset_button.setEnabled(bool(values))
+        if any(self.fields[name].rare for name in values):
+            self._show_rare()
+        self._summarise()
         self.changed.emit()
+
+    def _show_rare(self) -> None:
+        self.rare_button.hide()
+        for each in self.fields.values():
+            each.show()
+        self._form.flow()
+
+    def _summarise(self) -> None:
+        """Values that are not the defaults are named while their fields are folded away."""
+        changed = [each.in_words for each in self.fields.values() if each.value != each.default]
+        text = DOT.join(changed) if changed and self.folded else METHODS[self._method].summary
+        self.summary.setText(text)
+        self.summary.setToolTip(as_tooltip(text.replace(DOT, "\n")))

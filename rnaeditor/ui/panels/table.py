@@ -18,7 +18,7 @@ class PanelEntry(NamedTuple):
     title: str
     # Made without arguments. A `Panel` is given the document in front.
     widget: type[QWidget]
-    # The panels on the right share its height. Those at the bottom share its width, or are tabs in a narrow window.
+    # The panels on the right share its height. Those at the bottom share its width.
     area: Literal["right", "bottom"]
     key: str
     # The id of an earlier panel, if this one is to be a tab behind it.
@@ -29,7 +29,7 @@ PANELS = [
     PanelEntry("dotplot", "Dot plot", DotPlotPanel, "right", "Alt+1"),
     PanelEntry("structure", "Consensus structure", StructurePanel, "right", "Alt+2"),
     PanelEntry("parameters", "Parameters", ParameterPanel, "bottom", "Alt+4"),
-    PanelEntry("suggestions", "Suggestions", SuggestionsPanel, "bottom", "Alt+3"),
-    PanelEntry("covariation", "Covariation", CovariationPanel, "bottom", "Alt+5", behind="suggestions"),
-    PanelEntry("reactivity", "Reactivity", ReactivityPanel, "bottom", "Alt+6", behind="suggestions"),
+    PanelEntry("suggestions", "Suggestions", SuggestionsPanel, "bottom", "Alt+3", behind="parameters"),
+    PanelEntry("covariation", "Covariation", CovariationPanel, "bottom", "Alt+5", behind="parameters"),
+    PanelEntry("reactivity", "Reactivity", ReactivityPanel, "bottom", "Alt+6", behind="parameters"),
 ]

@@ -1,20 +1,32 @@
 """The area of the tabs with the panels round it, and their layout."""
 
 from PySide6.QtCore import QByteArray, QMargins, QSize, Qt
-from PySide6.QtGui import QShowEvent
+from PySide6.QtGui import QPainter, QPaintEvent, QShowEvent
 from PySide6.QtWidgets import QDockWidget, QHBoxLayout, QMainWindow, QMenu, QTabWidget, QWidget
 
 from rnaeditor.ui.document.document import Document
 from rnaeditor.ui.panels.base import Kind, Panel
+from rnaeditor.ui.panels.parameters import ParameterPanel
 from rnaeditor.ui.panels.table import PANELS, PanelEntry
+from rnaeditor.ui.widgets import theme
 from rnaeditor.ui.widgets.icons import IconButton
 from rnaeditor.ui.widgets.text import plain_label
 
 _RIGHT, _BOTTOM = Qt.DockWidgetArea.RightDockWidgetArea, Qt.DockWidgetArea.BottomDockWidgetArea
 # Qt refuses a layout of another version. A new dock needs none: see `_restore_layout`.
 _LAYOUT_VERSION = 1
-_SIDE_BY_SIDE_FROM = 1800
 _FRAME = 4
+# The share of the window's height that a lower panel opens with.
+_LOWER_SHARE = 0.28
+
+
+class _Dock(QDockWidget):
+    def paintEvent(self, event: QPaintEvent) -> None:
+        # With a title bar of ours, the system gives a floating dock no frame.
+        if self.isFloating():
+            with QPainter(self) as painter:
+                painter.setPen(theme.current().muted)
+                painter.drawRect(self.rect().adjusted(0, 0, -1, -1))
 
 
 class _TitleBar(QWidget):
@@ -61,6 +73,11 @@ class Workspace(QMainWindow):
         self.panels = {entry.id: entry.widget() for entry in PANELS}
         self.docks = {entry.id: self._make_dock(entry) for entry in PANELS}
         self._unused_layout: str | None = layout
+        self._parameters = self.find_panel(ParameterPanel)[1]
+        self._parameters.height_wanted.connect(self._set_lower_height, Qt.ConnectionType.QueuedConnection)
+        # Whether the parameters were last in front of the other lower panels, and the height that goes with each case.
+        self._parameters_in_front: bool | None = None
+        self._lower_heights: dict[bool, int] = {}
 
     @property
     def saved_layout(self) -> str:
@@ -83,6 +100,7 @@ class Workspace(QMainWindow):
     def show_panel(self, name: str) -> None:
         self.docks[name].show()
         self.docks[name].raise_()
+        self._fit_lower_height()
 
     def toggle_panel(self, name: str) -> None:
         self.docks[name].hide() if self.is_in_view(name) else self.show_panel(name)
@@ -92,8 +110,6 @@ class Workspace(QMainWindow):
         bottom: list[QDockWidget] = []
         width, height = self.window().width(), self.window().height()
         for entry in PANELS:
-            if entry.area == "bottom" and bottom and width < _SIDE_BY_SIDE_FROM:
-                entry = entry._replace(behind=bottom[0].objectName())
             self._place(entry)
             if entry.behind is None:
                 (right if entry.area == "right" else bottom).append(self.docks[entry.id])
@@ -101,7 +117,9 @@ class Workspace(QMainWindow):
             self.resizeDocks(bottom, [width // (len(bottom) + 1)] * len(bottom), Qt.Orientation.Horizontal)
         self.resizeDocks(right[:1], [round(width * 0.28)], Qt.Orientation.Horizontal)
         self.resizeDocks(right, [height // len(right)] * len(right), Qt.Orientation.Vertical)
-        self.resizeDocks(bottom[:1], [round(height * 0.19)], Qt.Orientation.Vertical)
+        self._parameters_in_front, self._lower_heights = None, {}
+        self._fit_lower_height()
+        self.resizeDocks(bottom[:1], [1], Qt.Orientation.Vertical)
 
     def showEvent(self, event: QShowEvent) -> None:
         # Not sooner: sizes can only be dealt out once the window has its own.
@@ -109,6 +127,7 @@ class Workspace(QMainWindow):
         if layout is not None:
             self.reset_layout()
             self._restore_layout(QByteArray.fromBase64(layout.encode("ascii", "ignore")))
+            self._parameters_in_front = None
             self._fit_title_bars()
         super().showEvent(event)
 
@@ -133,17 +152,50 @@ class Workspace(QMainWindow):
             self.docks[entry.behind].raise_()
 
     def _make_dock(self, entry: PanelEntry) -> QDockWidget:
-        dock = QDockWidget(entry.title, self)
+        dock = _Dock(entry.title, self)
         dock.setObjectName(entry.id)
         dock.setWidget(self.panels[entry.id])
         dock.setTitleBarWidget(_TitleBar(dock))
         for signal in (dock.visibilityChanged, dock.topLevelChanged, dock.dockLocationChanged):
             signal.connect(self._fit_title_bars, Qt.ConnectionType.QueuedConnection)
+            signal.connect(self._fit_lower_height, Qt.ConnectionType.QueuedConnection)
         return dock
+
+    def _fit_lower_height(self) -> None:
+        """The parameters have a height of their own, at first one line, and the tabs beside them have another."""
+        own = self.docks["parameters"]
+        tabs = [own, *self.tabifiedDockWidgets(own)]
+        lower = [dock for dock in self.docks.values() if self.dockWidgetArea(dock) == _BOTTOM and not dock.isFloating()]
+        lower = [dock for dock in lower if not dock.isHidden()]
+        alone = bool(lower) and all(dock in tabs for dock in lower)
+        in_front = alone and own in lower and not any(self._in_front(dock) for dock in lower if dock is not own)
+        self._parameters.fold_button.setVisible(alone and own in lower)
+        for name, panel in self.panels.items():
+            # Tabs are otherwise as high as the highest of them must be.
+            panel.setMinimumHeight(int(in_front and self.docks[name] in tabs[1:]))
+        before, self._parameters_in_front = self._parameters_in_front, in_front
+        if lower and before not in (None, in_front):
+            self._lower_heights[not in_front] = self._lower_height
+            usual = 1 if in_front else round(self.window().height() * _LOWER_SHARE)
+            self.resizeDocks(lower[:1], [self._lower_heights.get(in_front, usual)], Qt.Orientation.Vertical)
+
+    @property
+    def _lower_height(self) -> int:
+        """Of all below the line that parts the lower panels from the grid."""
+        return self.height() - self.centralWidget().geometry().bottom() - 2
+
+    def _in_front(self, dock: QDockWidget) -> bool:
+        """Qt moves a dock that is behind a tab out of the window."""
+        return dock.geometry().right() >= 0
+
+    def _set_lower_height(self, height: int) -> None:
+        """`height` is that of the parameters, without their tab and title."""
+        if self._parameters_in_front:
+            above = self._lower_height - self._parameters.height()
+            self.resizeDocks([self.docks["parameters"]], [height + above], Qt.Orientation.Vertical)
 
     def _fit_title_bars(self) -> None:
         for dock in self.docks.values():
-            # With a title bar of ours, the system gives a floating dock no frame.
             dock.setContentsMargins(QMargins() + _FRAME * dock.isFloating())
             bar = dock.titleBarWidget()
             if isinstance(bar, _TitleBar):

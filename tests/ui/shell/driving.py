@@ -28,6 +28,19 @@ def click_button(parent, text):
     QTest.mouseClick(button, Qt.MouseButton.LeftButton)
 
 
+def lay_out():
+    """A dock's new size takes several turns of the event loop to reach its panel."""
+    for _ in range(4):
+        QApplication.processEvents()
+
+
+def unfold_parameters(window):
+    lay_out()
+    if window.parameters.folded:
+        QTest.mouseClick(window.parameters.fold_button, Qt.MouseButton.LeftButton)
+        lay_out()
+
+
 def texts(alignment):
     return {row.name: row.text for row in alignment.rows}
 

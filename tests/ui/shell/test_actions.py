@@ -18,7 +18,7 @@ from rnaeditor.ui.widgets.text import key_sequence
 from rnaeditor.ui.window import docks
 from rnaeditor.ui.window.action_table import ACTIONS
 from tests.ui.keys_page import PAGE, page_text
-from tests.ui.shell.driving import SMALL, Gate
+from tests.ui.shell.driving import SMALL, Gate, unfold_parameters
 
 _SMALL = formats.load(SMALL.encode(), "small").alignments[0]
 STATES = {
@@ -102,6 +102,7 @@ def test_the_palette_puts_the_best_match_first(query, best):
 
 
 def test_space_in_a_panel_does_not_edit_the_alignment(user, window, small):
+    unfold_parameters(window)
     window.parameters.fields["free_ends"].editor.setFocus()
     user.press("Space")
     assert window.parameters.settings.values == {"free_ends": False}

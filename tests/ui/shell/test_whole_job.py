@@ -11,7 +11,7 @@ from rnaeditor.model.alignment import find_track
 from rnaeditor.model.marks import METHOD_TAG, structure_is_predicted
 from rnaeditor.ui.document.selection import Selection
 from rnaeditor.ui.resources import EXAMPLES
-from tests.ui.shell.driving import click_button, texts
+from tests.ui.shell.driving import click_button, texts, unfold_parameters
 
 TRNA = EXAMPLES[0].path
 
@@ -23,6 +23,7 @@ def together(alignment, numbers):
 
 
 def type_value(window, name, text, enter=True):
+    unfold_parameters(window)
     editor = window.parameters.fields[name].editor
     editor.setFocus()
     editor.selectAll()
