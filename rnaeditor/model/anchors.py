@@ -101,6 +101,19 @@ def unmet_anchors(alignment: Alignment) -> list[Anchor]:
     return [anchor for anchor in anchors if len({columns[row][place] for row, place in anchor.residues}) > 1]
 
 
+def tied_columns(alignment: Alignment) -> dict[int, list[int]]:
+    """By row key, the columns in which the row's residue stands with another residue of its anchor."""
+    anchors, tied = anchors_of(alignment), defaultdict(list)
+    columns = {row: alignment.rows[row].columns for row in anchored_rows(anchors)}
+    for anchor in anchors:
+        places = [(row, int(columns[row][position])) for row, position in anchor.residues]
+        counts = Counter(column for _, column in places)
+        for row, column in places:
+            if counts[column] > 1:
+                tied[alignment.rows[row].key].append(column)
+    return dict(tied)
+
+
 def marks_of(row: Row) -> dict[int, tuple[str, str]]:
     """For each column in which the row has an anchored residue, the prefix of its lines and its name there."""
     named = ((prefix, names_on(row.tracks, prefix)) for prefix in (LOCARNA_PREFIX, TIE_PREFIX))

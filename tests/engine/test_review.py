@@ -32,6 +32,18 @@ def test_a_sound_alignment_gets_no_findings(truth):
     assert (report.statistics["rows"], report.statistics["helices"], report.statistics["broken_pairs"]) == (12, 2, 0)
 
 
+def test_no_fix_takes_a_residue_from_its_anchor(perturbation):
+    shifted = perturbation.alignment
+    first = rnaeditor.check(shifted).suggestions[0]
+    row = shifted.rows[shifted.index(first.row)]
+    other = next(each for each in shifted.rows if each is not row)
+    column = next(at for at in range(first.start, first.stop) if min(row.positions[at], other.positions[at]) >= 0)
+    met = rnaeditor.anchor(shifted, {each.name: int(each.positions[column]) for each in (row, other)})
+    assert not perturbation.is_among(rnaeditor.check(met).suggestions)
+    apart = rnaeditor.anchor(shifted, {row.name: int(row.positions[column]), other.name: 0})
+    assert perturbation.is_among(rnaeditor.check(apart).suggestions)
+
+
 def test_a_shifted_helix_is_the_first_suggestion_and_accepting_mends_it(truth, perturbation):
     first = rnaeditor.check(perturbation.alignment).suggestions[0]
     assert perturbation.is_among([first])

@@ -21,6 +21,7 @@ from rnaeditor.engine.runtime.task import Task
 from rnaeditor.engine.settings import DEFAULT_THRESHOLD, Settings
 from rnaeditor.engine.statistics.column_counts import ColumnCounts, Covariation
 from rnaeditor.model.alignment import Alignment, Row
+from rnaeditor.model.anchors import tied_columns
 from rnaeditor.model.errors import Cancelled, RnaEditorError
 from rnaeditor.model.marks import is_locked, locked_columns
 from rnaeditor.model.structure import helices, partners
@@ -82,9 +83,12 @@ def _refitted(
     alignment: Alignment, rows: Sequence[Row], settings: Settings, task: Task
 ) -> tuple[list[Suggestion], list[Suspect]]:
     partner, locked = partners(alignment.structure or (), alignment.width), locked_columns(alignment)
+    tied = tied_columns(alignment)
 
     def evaluate(refit: Refit) -> tuple[list[Suggestion], float]:
-        fixes = [] if is_locked(refit.row) else local_fixes(refit, partner, locked, task)
+        fixed = locked.copy()
+        fixed[tied.get(refit.row.key, [])] = True
+        fixes = [] if is_locked(refit.row) else local_fixes(refit, partner, fixed, task)
         return fixes, suspects.family_score(refit.row.residues, refit.others, refit.posterior)
 
     results = refit_rows(alignment, rows, evaluate, settings, task.part(0, 0.9))
