@@ -12,6 +12,7 @@ from PySide6.QtCore import QObject, QTimer, Signal, SignalInstance
 
 from rnaeditor.engine.folding.rows import cached_fold, fold_rows
 from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
+from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.ui.document.analysis_table import ANALYSES, Analysis, Result
@@ -260,7 +261,14 @@ class Analyses(QObject):
         dragging = shown is not self._alignment and not self._previewing
         known = any(each and each.holds_for(shown, self.settings) for each in (status.computed, status.estimated))
         if not (dragging or known or (status.estimating is not None and status.estimating.running)):
-            work = partial(analysis.estimate, status.computed.value, shown)
+            estimate, earlier, settings = analysis.estimate, status.computed.value, self.settings
+            # No full result follows during a preview, so one that is too far from the last is computed here.
+            in_full = self._previewing and analysis.affordable(shown)
+
+            def work(task: Task) -> object:
+                value = estimate(earlier, shown, task)
+                return analysis.compute(shown, settings, task) if value is None and in_full else value
+
             finish = partial(self._finish_estimate, analysis, shown)
             # Whatever fails here fails in the full analysis too, which reports it.
             status.estimating = jobs.run_in_background(work, finish, self, lambda _error: None)

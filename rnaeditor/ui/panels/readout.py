@@ -17,6 +17,7 @@ class Readout(QLabel):
     def __init__(self, plot: QWidget, legend_area: Callable[[], QRectF] = QRectF) -> None:
         super().__init__(plot, textFormat=Qt.TextFormat.PlainText, margin=4)
         self.setAutoFillBackground(True)
+        self.setFrameShape(QLabel.Shape.StyledPanel)
         self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.setFont(theme.label_font(11))
         self._plot, self._legend_area = plot, legend_area

@@ -12,6 +12,7 @@ from benchmarks.simulation import evolved
 from rnaeditor import write
 from rnaeditor.engine.covariation import evidence
 from rnaeditor.engine.covariation.results import Support
+from rnaeditor.model.edits.columns import keep_columns
 from rnaeditor.model.edits.pairing import remove_pairs
 from rnaeditor.model.marks import with_structure
 from rnaeditor.model.names import Name, with_names
@@ -108,6 +109,14 @@ def test_edits_are_rescored_before_the_null_is_done(tested, qtbot, monkeypatch):
     qtbot.waitUntil(lambda: "Updating" not in panel.summary.text())
     document.edit("Insert", lambda old: move_columns(old, np.arange(1, 71), 71))
     assert document.analyses.latest(COVARIATION).by_pair[7, 50].significant
+
+
+def test_a_preview_that_cuts_many_columns_is_tested_anew(tested, settle):
+    _, document = tested(FAMILY)
+    document.show_preview(keep_columns(FAMILY, np.arange(70) < 55), "Trim", changes_residues=True)
+    settle()
+    report = document.analyses.latest(COVARIATION)
+    assert report.tested_columns == 55 and report.by_pair[5, 50].significant
 
 
 def test_too_few_rows_are_said_to_be(tested):
