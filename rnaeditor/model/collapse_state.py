@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from rnaeditor.model.alignment import Alignment, Row, codes_at
 from rnaeditor.model.alphabet import GAP, as_bytes, encode
-from rnaeditor.model.collapsing import Collapsed, CollapseRule, Mask, insert_columns
+from rnaeditor.model.collapsing import Collapsed, CollapseRule, Mask, Shares, insert_columns
 from rnaeditor.model.differences import exchanged_rows, kept_ends, moved_columns, same_order
 from rnaeditor.model.rebase import column_map
 
@@ -29,12 +29,10 @@ class CollapseState:
     collapsed: Collapsed
 
     @classmethod
-    def of(
-        cls, alignment: Alignment, rule: CollapseRule | None, gaps: NDArray[np.integer] | None = None
-    ) -> "CollapseState":
-        """With no marker open. `gaps` are each column's, if they are known."""
+    def of(cls, alignment: Alignment, rule: CollapseRule | None, occupancy: Shares | None = None) -> "CollapseState":
+        """With no marker open. `occupancy` is that of `ColumnCounts`, if it is known."""
         opened = np.zeros(alignment.width, np.bool_)
-        inserts = opened if rule is None else insert_columns(alignment, rule, gaps)
+        inserts = opened if rule is None else insert_columns(alignment, rule, occupancy)
         return cls(alignment, rule, inserts, opened, Collapsed(inserts))
 
     def with_opened(self, columns: range, opened: bool = True) -> "CollapseState":
@@ -43,14 +41,14 @@ class CollapseState:
         mask[columns.start : columns.stop] = opened
         return self._with(self.inserts, mask)
 
-    def after_edit(self, after: Alignment, gaps: NDArray[np.integer] | None = None) -> "CollapseState":
+    def after_edit(self, after: Alignment, occupancy: Shares | None = None) -> "CollapseState":
         """The rule is applied again. Open columns stay open, and the inserts that the edit changed or added open."""
         before = self.alignment
         if after is before:
             return self
         if self.rule is None:
             return replace(self, alignment=after) if before.width == after.width else CollapseState.of(after, None)
-        inserts = insert_columns(after, self.rule, gaps)
+        inserts = insert_columns(after, self.rule, occupancy)
         if before.width == after.width:
             opened, changed = self.opened, _changed_columns(before, after, inserts & ~self.opened)
         else:

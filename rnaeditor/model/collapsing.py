@@ -9,12 +9,15 @@ from numpy.typing import NDArray
 
 from rnaeditor.model.alignment import Alignment, code_matrix
 from rnaeditor.model.alphabet import GAP
+from rnaeditor.model.edits.columns import filled_columns
 from rnaeditor.model.edits.locks import spans_of
+from rnaeditor.model.ends import missing_ends
 from rnaeditor.model.marks import is_hidden
 from rnaeditor.model.match_columns import reference_columns
 from rnaeditor.model.structure import as_array
 
 Mask = NDArray[np.bool_]
+Shares = NDArray[np.float64]
 
 USUAL_GAP_SHARE = 0.9
 # An alignment is gappy if collapsing would save both this many columns and this share of them.
@@ -22,9 +25,8 @@ _GAPPY_COLUMNS, _GAPPY_SHARE = 40, 0.25
 
 
 class CollapseRule(NamedTuple):
-    """Which columns are inserts: those that RF leaves out, or those with at least `gap_share` gaps in the shown rows.
-
-    "empty" is "gaps" with a share of 1. A column that the consensus structure pairs is never an insert.
+    """Which columns are inserts: those that RF leaves out, that have at least `gap_share` gaps, or that are empty in
+    the rows that are not hidden. A column that the consensus structure pairs is never an insert.
     """
 
     by: Literal["reference", "gaps", "empty"]
@@ -94,13 +96,15 @@ def counts_in_runs(cells: Mask, runs: list[range] | tuple[range, ...]) -> NDArra
     return counts
 
 
-def insert_columns(alignment: Alignment, rule: CollapseRule, gaps: NDArray[np.integer] | None = None) -> Mask:
-    """The columns that the rule collapses; none if that would be all. `gaps` saves counting each column's gaps."""
+def insert_columns(alignment: Alignment, rule: CollapseRule, occupancy: Shares | None = None) -> Mask:
+    """The columns that the rule collapses; none if that would be all. `occupancy` is that of `ColumnCounts`."""
     inserts = np.zeros(alignment.width, np.bool_)
     if not alignment.aligned:
         return inserts
-    if rule.by != "reference":
-        inserts = _shown_gap_shares(alignment, gaps) >= (1 if rule.by == "empty" else rule.gap_share)
+    if rule.by == "gaps":
+        inserts = gappy_columns(alignment, rule.gap_share, occupancy)
+    elif rule.by == "empty":
+        inserts = _empty_columns(alignment, occupancy)
     elif (is_match := reference_columns(alignment)) is not None:
         inserts = ~is_match
     inserts[as_array(alignment.structure or ())] = False
@@ -118,20 +122,21 @@ def usual_rule(alignment: Alignment) -> CollapseRule:
     return CollapseRule("reference" if is_match is not None and is_match.any() else "gaps")
 
 
-def is_gappy(alignment: Alignment, gaps: NDArray[np.integer] | None = None) -> bool:
+def is_gappy(alignment: Alignment, occupancy: Shares | None = None) -> bool:
     """Whether it is better shown with its insert columns collapsed."""
-    count = np.count_nonzero(insert_columns(alignment, usual_rule(alignment), gaps))
+    count = np.count_nonzero(insert_columns(alignment, usual_rule(alignment), occupancy))
     return bool(count >= max(_GAPPY_COLUMNS, _GAPPY_SHARE * alignment.width))
 
 
-def _shown_gap_shares(alignment: Alignment, gaps: NDArray[np.integer] | None) -> NDArray[np.float64]:
-    hidden = [row for row in alignment.rows if row.notes and is_hidden(row)]
+def gappy_columns(alignment: Alignment, gap_share: float, occupancy: Shares | None = None) -> Mask:
+    """Those with at least this share of gaps. Rows that begin after a column, or end before it, do not count."""
+    if occupancy is None:
+        codes = code_matrix(alignment.rows)
+        occupancy = (codes != GAP).sum(axis=0) / np.maximum((~missing_ends(codes)).sum(axis=0), 1)
+    return np.round(1 - occupancy, 9) >= gap_share
+
+
+def _empty_columns(alignment: Alignment, occupancy: Shares | None) -> Mask:
     # The grid shows every row of a file that hides them all.
-    hidden = hidden if len(hidden) < len(alignment.rows) else []
-    shown_count = len(alignment.rows) - len(hidden)
-    if gaps is None or len(hidden) > shown_count:
-        keys = {row.key for row in hidden}
-        gaps = (code_matrix(row for row in alignment.rows if row.key not in keys) == GAP).sum(axis=0)
-    elif hidden:
-        gaps = gaps - (code_matrix(hidden) == GAP).sum(axis=0)
-    return np.asarray(gaps / shown_count)
+    shown = [row for row in alignment.rows if not (row.notes and is_hidden(row))] or alignment.rows
+    return occupancy == 0 if occupancy is not None and len(shown) == len(alignment.rows) else ~filled_columns(shown)

@@ -5,10 +5,11 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.model.alignment import REFERENCE_TAG, Alignment, Row, find_track
-from rnaeditor.model.alphabet import GAP, as_bytes, encode
+from rnaeditor.model.alignment import REFERENCE_TAG, Alignment, Row, codes_at, find_track
+from rnaeditor.model.alphabet import BASES, GAP, as_bytes, encode
 from rnaeditor.model.marks import note_text
 
+_CONSERVED_SHARE = 0.75
 _SAMPLED_ROWS = 200
 # A file that was edited by hand has a few residues in the wrong case, and still follows the convention.
 _LEAST_AGREEMENT = 0.75
@@ -19,6 +20,21 @@ def reference_columns(alignment: Alignment) -> NDArray[np.bool_] | None:
     """By column, whether the RF line makes it a match column, as `cmbuild --hand` reads it. None without RF."""
     reference = find_track(alignment.tracks, REFERENCE_TAG)
     return None if reference is None else encode(reference.symbols) != GAP
+
+
+def reference_line(alignment: Alignment, is_match: NDArray[np.bool_]) -> str:
+    """RF for these match columns. Symbols that it has stay; a new one is the commonest base, a capital if conserved."""
+    given = find_track(alignment.tracks, REFERENCE_TAG)
+    symbols = list(given.symbols if given else "." * alignment.width)
+    was_match = encode("".join(symbols)) != GAP
+    new = np.flatnonzero(is_match & ~was_match)
+    for column, codes in zip(new.tolist(), codes_at(alignment.rows, new).T, strict=True):
+        counts = np.bincount(codes, minlength=len(BASES))[: len(BASES)]
+        letter = BASES[counts.argmax()] if counts.any() else "N"
+        symbols[column] = letter if counts.max() >= _CONSERVED_SHARE * len(codes) else letter.lower()
+    for column in np.flatnonzero(was_match & ~is_match).tolist():
+        symbols[column] = "."
+    return "".join(symbols)
 
 
 def match_columns(alignment: Alignment) -> NDArray[np.bool_] | None:

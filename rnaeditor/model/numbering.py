@@ -18,6 +18,15 @@ def genome_range(row: Row) -> range | None:
     return coordinates if len(coordinates) == len(row.residues) else None
 
 
+def require_genome_range(row: Row) -> range:
+    """`genome_range`, or an error that says why there is none."""
+    coordinates = genome_range(row)
+    if coordinates is None:
+        cause = "do not fit its length" if coordinates_of(row.name) else "are not in its name, as /start-end"
+        raise RnaEditorError(f"The coordinates of {row.name} {cause}.")
+    return coordinates
+
+
 def row_numbers(row: Row, *, genomic: bool = False) -> NDArray[np.int64]:
     """By column: the number of the row's residue from 1, or its coordinate if it has one; 0 at a gap."""
     coordinates = (genome_range(row) if genomic else None) or range(1, len(row.residues) + 1)
@@ -35,10 +44,7 @@ def column_of_residue(row: Row, number: int) -> int:
 
 def column_of_coordinate(row: Row, coordinate: int) -> int:
     """The column of the row's residue at this genome coordinate."""
-    coordinates = genome_range(row)
-    if coordinates is None:
-        cause = "do not fit its length" if coordinates_of(row.name) else "are not in its name, as /start-end"
-        raise RnaEditorError(f"The coordinates of {row.name} {cause}.")
+    coordinates = require_genome_range(row)
     if coordinate not in coordinates:
         raise RnaEditorError(f"{row.name} does not reach {coordinate:,}.")
     return int(row.columns[coordinates.index(coordinate)])

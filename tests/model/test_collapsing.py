@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from rnaeditor.engine.statistics.column_counts import ColumnCounts
 from rnaeditor.model.alignment import Track
 from rnaeditor.model.collapse_state import MOST_OPENED, CollapseState, changed_cells
 from rnaeditor.model.collapsing import Collapsed, CollapseRule, collapse, counts_in_runs, is_gappy
@@ -34,8 +35,14 @@ def test_the_rules_spare_paired_columns(rule, expected):
 @pytest.mark.parametrize(("rows", "expected"), [([0], "x|x|x"), ([0, 1], "x|||x")])
 def test_hidden_rows_do_not_count(rows, expected):
     alignment = labels.hide_rows(made_of("AC--G", "A-C-G", "A---G"), rows)
-    for gaps in (None, np.array([0, 2, 2, 3, 0])):
-        assert drawn(CollapseState.of(alignment, EMPTY, gaps).collapsed) == expected
+    assert drawn(collapse(alignment, EMPTY)) == expected
+
+
+def test_fragments_do_not_make_columns_gappy():
+    alignment, rule = made_of("ACGU-A", "ACGUCA", "ACG---", "AC----", "---U-A"), CollapseRule("gaps", 0.6)
+    for occupancy in (None, ColumnCounts.of(alignment).occupancy):
+        assert drawn(CollapseState.of(alignment, rule, occupancy).collapsed) == "xxxx|x"
+    assert not collapse(made_of("ACGU", "ACGU", "AC--", "AC--", "AC--"), rule)
 
 
 def test_something_always_stays_in_view():

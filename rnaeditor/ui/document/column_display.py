@@ -8,7 +8,6 @@ from PySide6.QtCore import QObject, Signal
 
 from rnaeditor.engine.statistics.column_counts import ColumnCounts
 from rnaeditor.model.alignment import Alignment, Row
-from rnaeditor.model.alphabet import GAP
 from rnaeditor.model.collapse_state import CollapseState, changed_cells
 from rnaeditor.model.collapsing import Collapsed, CollapseRule, Mask
 from rnaeditor.model.differences import column_successors
@@ -44,11 +43,22 @@ class ColumnDisplay(QObject):
         """By column, whether it is shown although the rule would collapse it."""
         return self._state.inserts & self._state.opened
 
+    def summary(self) -> str:
+        """What is collapsed, as a sentence."""
+        if self.rule is None:
+            return "Every column is shown."
+        which = {
+            "reference": "the inserts of RF",
+            "gaps": f"those with at least {self.rule.gap_share:.0%} gaps",
+            "empty": "those that are empty in the shown rows",
+        }[self.rule.by]
+        return f"Collapsed {np.count_nonzero(self.collapsed.hidden):,} of {self._shown.width:,} columns: {which}."
+
     def collapse(self, rule: CollapseRule | None) -> None:
         """Closes every marker; with None, shows every column."""
         if self._behind is not None:
             self._behind = CollapseState.of(self._behind[0].alignment, rule), self._behind[1]
-        self._state = CollapseState.of(self._shown, rule, self._gaps())
+        self._state = CollapseState.of(self._shown, rule, self._counts().occupancy)
         self.changed.emit()
 
     def set_opened(self, columns: range, opened: bool = True) -> None:
@@ -69,10 +79,7 @@ class ColumnDisplay(QObject):
         self.helix_colours = colours.updated(state.alignment, shown)
         # Columns must not open or close under the mouse in the middle of a drag.
         frozen = drafting and shown.width == state.alignment.width
-        self._state = state if frozen else state.after_edit(shown, self._gaps() if state.rule else None)
-
-    def _gaps(self) -> NDArray[np.int32]:
-        return self._counts().bases[:, GAP]
+        self._state = state if frozen else state.after_edit(shown, self._counts().occupancy if state.rule else None)
 
 
 class _Change:

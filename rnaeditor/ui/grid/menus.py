@@ -19,7 +19,8 @@ CONTEXT_MENUS = {
     ),
     "rows": _menu(
         "realign copy open_rows",
-        "rename_row describe_row group_rows ungroup_rows select_group",
+        "rename_row describe_row edit_row_line group_rows ungroup_rows select_group",
+        "number_residues number_coordinates",
         "lock_rows hide_rows hide_others show_rows",
         "rows_up rows_down sort_by_name sort_by_tree sort_by_fit sort_by_group sort_original",
         "take_structure remove_probing reverse_complement trim_flanks drop_redundant delete_rows",
@@ -28,6 +29,8 @@ CONTEXT_MENUS = {
         "realign copy",
         "anchor remove_anchors",
         "pair unpair hold_columns add_helix select_helix",
+        "name_helix name_motif toggle_match",
+        "collapse toggle_marker",
         "insert_column delete_column remove_gap_columns",
         "pack_left pack_right pack_outward",
         "lock_columns unlock_all",
@@ -36,9 +39,11 @@ CONTEXT_MENUS = {
     "structure": _menu(
         "pair unpair hold_columns",
         "add_helix extend_outward extend_inward remove_helix toggle_pseudoknot select_helix",
-        "take_structure clear_structure",
+        "name_helix name_motif toggle_match",
+        "edit_structure edit_column_line take_structure clear_structure",
         "show_arcs show_prediction show_row_annotation",
     ),
+    "marker": _menu("toggle_marker collapse", "toggle_match cut_columns"),
     "tree": _menu("realign group_rows open_rows", "sort_by_tree export_tree show_tree"),
     "colours": tuple(f"colour_{name}" for name in SCHEMES),
 }

@@ -1,6 +1,7 @@
 """How the user likes the grid to look and behave."""
 
 from dataclasses import asdict, dataclass
+from typing import Literal
 
 from rnaeditor.ui.grid.drawing.schemes import SCHEMES
 
@@ -23,6 +24,9 @@ class Options:
     typing: bool = False
     # Whether the gap keys shift all the rest of the row, and not only the residues up to the next gap.
     whole_row: bool = False
+    # What the ruler counts. The last two are those of the row with the key `reference`.
+    numbering: Literal["columns", "match", "residues", "coordinates"] = "columns"
+    reference: int | None = None
 
     @classmethod
     def recalled(cls, stored: object) -> "Options":

@@ -10,6 +10,8 @@ from PySide6.QtCore import QObject, Signal
 from rnaeditor.model.alignment import Row
 from rnaeditor.model.anchors import scattered_marks
 from rnaeditor.model.differences import moved_columns
+from rnaeditor.model.match_columns import reference_columns
+from rnaeditor.model.numbering import row_numbers
 from rnaeditor.ui.document.analysis_table import CONFIDENCE, COVARIATION, TREE, Analysis
 from rnaeditor.ui.document.document import Document
 from rnaeditor.ui.document.selection import Cell, Selection
@@ -68,9 +70,12 @@ class GridState(QObject):
         # Residues that wait for those that they are to be anchored to.
         self.anchor_start: Run | None = None
         self._scattered: Memo[set[tuple[str, str]]] = Memo()
+        # The tags of the #=GC line and of the #=GR line that were last clicked.
+        self.column_line = self.row_line = ""
         self._alignment = document.shown
         self._rows_before_preview: Memo[dict[int, Row]] = Memo()
         self._significance_memo: Memo[Significance | None] = Memo()
+        self._reference: Memo[Row | None] = Memo()
         self._values = LiveValues(document, self)
         # Replaced whenever any colour may differ, so that it can be a Memo's key.
         self.colouring = self._make_colouring()
@@ -81,7 +86,8 @@ class GridState(QObject):
         document.changed.connect(self._follow_document)
         document.preview_changed.connect(self._recolour)
         document.selection_changed.connect(self._follow_selection)
-        document.cursor_changed.connect(self.marks_changed)
+        document.cursor_changed.connect(self._follow_cursor)
+        document.display.changed.connect(self._follow_columns)
         document.hover_changed.connect(self.marks_changed)
         document.edited.connect(self._end_pairing)
         document.analyses.changed(COVARIATION).connect(self._follow_covariation)
@@ -92,6 +98,21 @@ class GridState(QObject):
         """The column that the cursor's pairs with."""
         partner = int(self.colouring.pair_table.partner[self.document.cursor.column])
         return None if partner < 0 else partner
+
+    @property
+    def reference(self) -> Row | None:
+        """The row that numbers the ruler, unless it has been deleted."""
+        shown, key = self.document.shown, self.options.reference
+        if self.options.numbering not in ("residues", "coordinates"):
+            return None
+        return self._reference.get((Same(shown), key), lambda: next((r for r in shown.rows if r.key == key), None))
+
+    def ruler_numbers(self) -> NDArray[np.int64] | None:
+        """By column, with 0 for none. None if the ruler counts the columns."""
+        if (row := self.reference) is not None:
+            return row_numbers(row, genomic=self.options.numbering == "coordinates")
+        is_match = reference_columns(self.document.shown) if self.options.numbering == "match" else None
+        return None if is_match is None else np.cumsum(is_match) * is_match
 
     def moved_in_preview(self, row: Row) -> NDArray[np.int32]:
         """The columns of the residues that the preview has moved in this row."""
@@ -182,9 +203,24 @@ class GridState(QObject):
         self.tracks = grid_tracks(self.document.shown, self.options)
         self._recolour()
         self._subscribe()
-        row, column = self.document.cursor
-        if not self.lines.heights[row]:
-            self.document.set_cursor(Cell(self.lines.stepped(row, 0), column))
+        self._keep_cursor_in_sight()
+
+    def _follow_columns(self) -> None:
+        self._recolour()
+        self._keep_cursor_in_sight()
+
+    def _keep_cursor_in_sight(self) -> None:
+        """Off hidden rows and collapsed columns, except for a drag that carries it through them."""
+        document, (row, column) = self.document, self.document.cursor
+        column = column if document.drafting else document.display.collapsed.stepped(column, 0)
+        document.set_cursor(Cell(self.lines.stepped(row, 0), column))
+
+    def _follow_cursor(self) -> None:
+        """A marker opens when a search or another panel sends the cursor into it."""
+        run = self.document.display.collapsed.run_at(self.document.cursor.column)
+        if run and not self.document.drafting:
+            self.document.display.set_opened(run)
+        self.marks_changed.emit()
 
     def _follow_selection(self) -> None:
         self.selected = self._selected_mask()
@@ -220,5 +256,11 @@ class GridState(QObject):
         scheme = self.options.scheme
         values = self._values.pairing if scheme == "probability" else self._values.confidence
         return Colouring(
-            self.document.shown, self.document.counts, theme.current(), scheme, values, self._significance()
+            self.document.shown,
+            self.document.counts,
+            theme.current(),
+            scheme,
+            values,
+            self._significance(),
+            self.document.display.helix_colours,
         )

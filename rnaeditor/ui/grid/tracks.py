@@ -74,6 +74,8 @@ class TrackType(NamedTuple):
     analysis: Analysis[Any] | None = None
     # A figure of an alignment without pairs leaves the track out.
     needs_pairs: bool = False
+    # The tag of the #=GC line that it shows, if it shows one.
+    tag: str = ""
 
 
 def grid_tracks(alignment: Alignment, options: Options) -> list[TrackType]:
@@ -84,7 +86,8 @@ def grid_tracks(alignment: Alignment, options: Options) -> list[TrackType]:
     tracks = [track for track in TRACKS if track.is_shown(alignment, options)]
     for track in own:
         rank = _LEADING_RANK if track.tag in leading[:_MOST_LEADING] else _LAST_RANK
-        tracks.append(TrackType(f"GC:{track.tag}", track.tag, f"#=GC {track.tag}", partial(_annotation, track), rank))
+        tooltip, content = f"#=GC {track.tag}. Double-click to edit it.", partial(_annotation, track)
+        tracks.append(TrackType(f"GC:{track.tag}", track.tag, tooltip, content, rank, tag=track.tag))
     return sorted(tracks, key=lambda track: track.rank)
 
 
@@ -101,23 +104,26 @@ def annotation_cells(track: Track, colouring: Colouring, columns: range) -> Lett
         return Letters(as_bytes(track.symbols[shown]), np.full(len(columns), styles.MUTED, np.uint8))
     partner, consensus = pair_table_of(track.pairs, len(track.symbols)).partner[shown], colouring.pair_table
     paired = np.where(
-        partner == consensus.partner[shown], helix_styles(consensus.helix[shown]), styles.NOT_IN_CONSENSUS
+        partner == consensus.partner[shown], helix_styles(colouring.helix[shown]), styles.NOT_IN_CONSENSUS
     )
     return Letters(_spelt(track)[shown], np.where(partner < 0, styles.MUTED, paired).astype(np.uint8))
 
 
 def paint_bars(painter: QPainter, bars: Bars, axis: Axis, top: float) -> None:
+    """`bars` are those of `axis.shown`."""
+    columns = axis.columns
+    lefts = axis.edges(columns)
     width, bottom = axis.step - (axis.step >= 5), top + TRACK_HEIGHT - 1
     painter.save()
     painter.setPen(Qt.PenStyle.NoPen)
     for colour, shares in bars.layers:
-        heights = np.rint(shares * _TALLEST_BAR)
+        heights = np.rint(shares[columns - axis.shown.start] * _TALLEST_BAR)
         places = np.flatnonzero(heights)
         painter.setBrush(colour)
         painter.drawRects(
             [
-                QRectF(place * axis.step, bottom - height, width, height)
-                for place, height in zip(places.tolist(), heights[places].tolist(), strict=True)
+                QRectF(left, bottom - height, width, height)
+                for left, height in zip(lefts[places].tolist(), heights[places].tolist(), strict=True)
             ]
         )
     painter.restore()
@@ -189,6 +195,7 @@ STRUCTURE_TRACK = TrackType(
     "The consensus structure. Drag from one column to another to pair them; double-click to select a helix.",
     _structure,
     rank=10,
+    tag=CONSENSUS_TAG,
     needs_pairs=True,
 )
 PREDICTION_TRACK = TrackType(

@@ -6,6 +6,7 @@ from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtGui import QResizeEvent, QShowEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication, QHBoxLayout, QScrollBar, QSplitter, QWidget
 
+from rnaeditor.model.collapsing import CollapseRule, is_gappy, usual_rule
 from rnaeditor.ui.document.document import Document
 from rnaeditor.ui.document.selection import Cell
 from rnaeditor.ui.grid.drawing.axis import RULER_HEIGHT
@@ -19,7 +20,7 @@ from rnaeditor.ui.grid.parts.footer import FOOTER_MARGIN
 from rnaeditor.ui.grid.parts.legend_bar import LegendBar
 from rnaeditor.ui.grid.parts.margin import Margin
 from rnaeditor.ui.grid.parts.overview import Overview
-from rnaeditor.ui.grid.parts.pane import SCROLL_BAR_SIZE, Pane, scroll_into_view, stack
+from rnaeditor.ui.grid.parts.pane import SCROLL_BAR_SIZE, Pane, stack
 from rnaeditor.ui.grid.state import GridState
 from rnaeditor.ui.grid.tracks import TRACK_HEIGHT
 
@@ -46,6 +47,8 @@ class AlignmentView(QWidget):
         self.find_bar = FindBar(self.state)
         self.pane = self.panes[0]
         self.gap_steps, self.slide_steps = RecentSteps(), RecentSteps()
+        # The one that was last asked for, which collapsing again returns to.
+        self.last_rule: CollapseRule | None = None
         self._wheel = Wheel()
         self._sized_by_user = False
         self._lay_out()
@@ -78,14 +81,30 @@ class AlignmentView(QWidget):
             point = canvas.rect().toRectF().center()
         self.pane.zoom(level, point.x(), point.y())
 
-    def jump_to(self, column: int) -> None:
+    def jump_to(self, column: int, row: int | None = None) -> None:
         """In a split view, in the other pane."""
         if self.other_pane is not None and column in self.other_pane.columns:
             self._focus_on(self.other_pane)
             self._return_focus()
+        cell = Cell(self.document.cursor.row if row is None else row, column)
+        self.document.set_cursor(cell)
         if column not in self.pane.columns:
             self.pane.centre_on(column)
-        self.state.go_to(Cell(self.document.cursor.row, column))
+        self.document.reveal(cell)
+
+    def collapse(self, rule: CollapseRule | None) -> None:
+        """Collapses insert columns, or with None shows them all. The cursor stays where it is on the screen."""
+        column = self.document.cursor.column if self.document.cursor.column in self.pane.columns else None
+        column = self.pane.columns.start if column is None else column
+        x = self.pane.canvas.column_axis().edge(column)
+        self.document.display.collapse(rule)
+        self.pane.scroll_column_to(column, x)
+
+    def collapse_if_gappy(self) -> None:
+        """For an alignment that has just been opened."""
+        if is_gappy(self.document.shown, self.document.counts.occupancy):
+            self.document.display.collapse(usual_rule(self.document.shown))
+            self.document.message.emit(f"{self.document.display.summary()} Click a marker to open it; K shows all.")
 
     def showEvent(self, event: QShowEvent) -> None:
         self._share_width()
@@ -178,7 +197,10 @@ class AlignmentView(QWidget):
         self._sized_by_user = True
 
     def _reveal(self, cell: Cell) -> None:
-        scroll_into_view(self.down, self.state.lines.line_of(cell.row), 0)
+        """By as little as will do if the row is near; if it is far, to the middle."""
+        line, top, page = self.state.lines.line_of(cell.row), self.down.value(), self.down.pageStep()
+        nearest = min(max(top, line + 1 - page), line)
+        self.down.setValue(nearest if abs(nearest - top) <= page else line - page // 2)
         self.pane.reveal(cell.column)
 
     def _follow_partner(self) -> None:

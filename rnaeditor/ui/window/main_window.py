@@ -168,6 +168,7 @@ class MainWindow(QMainWindow):
         tab.state_changed.connect(self._show_title)
         document.edited.connect(self._live_preview.stop)
         self._tab_area.add(tab)
+        tab.view.collapse_if_gappy()
         self._watcher.check_soon()
 
     def show_tab(self, tab: Tab) -> None:

@@ -1,6 +1,17 @@
-"""The grid's part of the table of actions, with a file for each menu."""
+"""The grid's part of the table of actions, with a file for each menu or subject."""
 
-from rnaeditor.ui.grid.commands import anchoring, columns, evidence, residues, rows, selecting, structure, viewing
+from rnaeditor.ui.grid.commands import (
+    anchoring,
+    annotating,
+    collapsing,
+    columns,
+    evidence,
+    residues,
+    rows,
+    selecting,
+    structure,
+    viewing,
+)
 
 ACTIONS = (
     *residues.ACTIONS,
@@ -10,5 +21,7 @@ ACTIONS = (
     *structure.ACTIONS,
     *evidence.ACTIONS,
     *anchoring.ACTIONS,
+    *annotating.ACTIONS,
     *viewing.ACTIONS,
+    *collapsing.ACTIONS,
 )

@@ -4,10 +4,14 @@ from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 
+from rnaeditor.model.alphabet import GAP
+from rnaeditor.model.collapsing import USUAL_GAP_SHARE, CollapseRule, insert_columns
 from rnaeditor.model.edits import columns, locks, trimming
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import locked_columns
+from rnaeditor.ui.dialogs.prompts import ask_number
 from rnaeditor.ui.document.selection import Cell, Selection, shifted
 from rnaeditor.ui.grid.commands.declaring import Section, has_columns
 from rnaeditor.ui.grid.input.targets import target_spans
@@ -35,12 +39,33 @@ def _remove(view: AlignmentView, label: str, spans: Sequence[range]) -> None:
     if not removed.any():
         raise RnaEditorError("There are no columns there to remove.")
     after = trimming.trim(before, spans)
+    unseen = int(document.counts.bases[removed & document.display.collapsed.hidden, :GAP].sum())
     cursor = Cell(row, column - int(np.count_nonzero(removed[:column])))
     document.edit(label, lambda _: after, changes_residues=True, cursor=cursor, selection=Selection())
     document.reveal(document.cursor)
     emptied = len(before.rows) - len(after.rows)
     also = f", and {counted(emptied, 'row')} with no residues left" if emptied else ""
-    document.message.emit(f"Removed {counted(before.width - after.width, 'column')}{also}.")
+    hidden = f" The collapsed ones among them held {counted(unseen, 'residue')}." if unseen else ""
+    document.message.emit(f"Removed {counted(before.width - after.width, 'column')}{also}.{hidden}")
+
+
+def _delete_gappy(view: AlignmentView) -> None:
+    alignment, counts = view.document.alignment, view.document.counts
+    if not alignment.aligned:
+        raise RnaEditorError("Align the sequences first: their gaps are only padding.")
+    held, start = locks.held_columns(alignment), round(100 * USUAL_GAP_SHARE)
+
+    def gappy(percent: int) -> NDArray[np.bool_]:
+        return insert_columns(alignment, CollapseRule("gaps", percent / 100), counts.occupancy) & ~held
+
+    def outcome(percent: int, _: object) -> str:
+        removed = gappy(percent)
+        residues = counted(int(counts.bases[removed, :GAP].sum()), "residue")
+        return f"{np.count_nonzero(removed):,} of {counted(alignment.width, 'column')} would go, with {residues}."
+
+    question = "Delete the columns that have at least this share of gaps. Paired and locked columns stay."
+    if percent := ask_number(view, "Delete gappy columns", question, start, range(1, 101), "%", outcome):
+        _remove(view, "Delete gappy columns", locks.spans_of(gappy(percent)))
 
 
 def _trim(view: AlignmentView, *, left: bool, right: bool) -> None:
@@ -78,6 +103,7 @@ ACTIONS = (
     _trims("trim_left", "Trim all on the left", partial(_trim, left=True, right=False), tip=_TRIM_TIP),
     _trims("trim_right", "Trim all on the right", partial(_trim, left=False, right=True), tip=_TRIM_TIP),
     _trims("cut_columns", "Delete selected columns", _cut, tip=_TRIM_TIP, enabled=has_columns),
+    _trims("delete_gappy", "Delete columns by share of gaps…", _delete_gappy, tip="Removes their residues too"),
     _locks("lock_columns", "Lock or unlock columns", _lock, "Shift+L", tip="No edit or realignment changes them"),
     _locks("unlock_all", "Unlock all rows and columns", _unlock_all),
 )

@@ -7,24 +7,25 @@ from PySide6.QtGui import QGuiApplication
 from rnaeditor.formats import render
 from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.alphabet import GAPS, without_gaps
+from rnaeditor.model.collapsing import Collapsed
 from rnaeditor.model.edits import residues, sliding
 from rnaeditor.model.edits.coordinates import shortened_name
 from rnaeditor.model.errors import RnaEditorError
-from rnaeditor.ui.document.selection import Cell, shifted
+from rnaeditor.ui.document.selection import Cell
 from rnaeditor.ui.grid.commands import columns
 from rnaeditor.ui.grid.commands.declaring import Section, has_columns
 from rnaeditor.ui.grid.input import typing_mode
 from rnaeditor.ui.grid.input.reversal import Checkpoint, RecentSteps
-from rnaeditor.ui.grid.input.targets import sliding_spans, target_rows
+from rnaeditor.ui.grid.input.targets import carried, skipped_by, slide_of, target_rows
 from rnaeditor.ui.grid.view import AlignmentView
 from rnaeditor.ui.widgets.text import counted
 
 
-def _apply(view: AlignmentView, label: str, after: Alignment, distance: int) -> None:
+def _apply(view: AlignmentView, label: str, after: Alignment, distance: int, skipped: Collapsed) -> None:
     """The cursor and the selection go along by this many columns."""
-    document, (row, column) = view.document, view.document.cursor
-    selection = shifted(document.selection, distance)
-    document.edit(label, lambda _: after, cursor=Cell(row, column + distance), selection=selection)
+    document = view.document
+    cursor, selection = carried(document.cursor, document.selection, distance, skipped)
+    document.edit(label, lambda _: after, cursor=cursor, selection=selection)
     document.reveal(document.cursor)
 
 
@@ -47,10 +48,18 @@ def _insert_gap(view: AlignmentView, direction: int) -> None:
         columns.insert(view)
         return
     column = document.current_columns[0 if direction > 0 else -1]
-    after = sliding.insert_gap(before, document.current_rows, column, direction, whole_row=view.state.options.whole_row)
+    rows, whole_row = document.current_rows, view.state.options.whole_row
+    skipped = skipped_by(document, rows)
+    after = sliding.insert_gap(before, rows, column, direction, whole_row=whole_row, skipped=skipped)
     opened_on_the_left = direction < 0 and after.width > before.width
     start = Checkpoint.of(document)
-    _apply(view, "Insert gap", after, direction + opened_on_the_left)
+    _apply(
+        view,
+        "Insert gap",
+        after,
+        direction + opened_on_the_left,
+        skipped if after.width == before.width else Collapsed.nothing(after.width),
+    )
     view.gap_steps.record(start, Checkpoint.of(document), direction)
 
 
@@ -61,32 +70,33 @@ def _delete_gap(view: AlignmentView, *, backward: bool) -> None:
         return
     if backward and _stepped_back(view, "Delete gap", view.gap_steps, -1):
         return
-    row, column = document.cursor.row, document.current_columns[0] - backward
-    if column < 0:
+    skipped = skipped_by(document, document.current_rows)
+    row, column = document.cursor.row, skipped.stepped(document.current_columns[0], -backward)
+    if backward and column >= document.current_columns[0]:
         raise RnaEditorError("There is nothing left of the first column.")
     if options.typing and not document.selection and alignment.rows[row].text[column] not in GAPS:
         typing_mode.erase(document, Cell(row, column))
         return
-    after = sliding.delete_gap(alignment, document.current_rows, column, whole_row=options.whole_row)
-    _apply(view, "Delete gap", after, -backward)
+    after = sliding.delete_gap(alignment, document.current_rows, column, whole_row=options.whole_row, skipped=skipped)
+    _apply(view, "Delete gap", after, -backward, skipped)
 
 
 def _slide(view: AlignmentView, direction: int, *, push: bool = False, throw: bool = False) -> None:
     document, steps, start = view.document, view.slide_steps, Checkpoint.of(view.document)
     if not throw and _stepped_back(view, "Slide residues", steps, direction):
         return
-    slide = sliding.Slide(document.alignment, target_rows(document), sliding_spans(document), push=push)
+    slide = slide_of(document, push=push)
     distance = slide.reach(direction * (document.alignment.width if throw else 1))
     if not distance:
         raise slide.obstacle(direction)
-    _apply(view, "Slide residues", slide.by(distance), distance)
+    _apply(view, "Slide residues", slide.by(distance), distance, slide.skipped)
     if not throw:
         steps.record(start, Checkpoint.of(document), direction)
 
 
 def _pack(view: AlignmentView, side: sliding.Side) -> None:
-    rows, spans = target_rows(view.document), view.document.selection.spans
-    view.document.edit(f"Pack {side}", lambda alignment: sliding.pack(alignment, rows, spans, side))
+    rows, spans, collapsed = target_rows(view.document), view.document.selection.spans, view.document.display.collapsed
+    view.document.edit(f"Pack {side}", lambda alignment: sliding.pack(alignment, rows, spans, side, collapsed))
 
 
 def _convert(view: AlignmentView, conversion: str, label: str) -> None:

@@ -5,15 +5,16 @@ from functools import partial
 import numpy as np
 
 from rnaeditor.engine.statistics.column_counts import BREAKS_PAIR, pair_codes
-from rnaeditor.model.edits.pairing import helix_at
+from rnaeditor.model.edits.naming import helix_pairs_at
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import group_of
 from rnaeditor.ui.actions import has_selection, has_structure
-from rnaeditor.ui.dialogs.prompts import ask_number
 from rnaeditor.ui.document.selection import Cell, Selection, merged
 from rnaeditor.ui.grid.commands.declaring import Section, is_paired
+from rnaeditor.ui.grid.dialogs.go_to import GoToDialog
 from rnaeditor.ui.grid.input.targets import target_spans
 from rnaeditor.ui.grid.view import AlignmentView
+from rnaeditor.ui.widgets.messages import run_dialog
 
 
 def _all(view: AlignmentView) -> None:
@@ -38,7 +39,7 @@ def _group(view: AlignmentView) -> None:
 
 
 def _helix(view: AlignmentView) -> None:
-    helix = helix_at(view.document.shown, view.document.cursor.column)
+    helix = helix_pairs_at(view.document.shown, view.document.cursor.column)
     (left, right), (inner_left, inner_right) = helix[0], helix[-1]
     view.document.set_selection(Selection((), merged([range(left, inner_left + 1), range(inner_right, right + 1)])))
 
@@ -48,11 +49,11 @@ def _jump(view: AlignmentView) -> None:
         view.jump_to(view.state.partner)
 
 
-def _go_to_column(view: AlignmentView) -> None:
-    width, column = view.document.shown.width, view.document.cursor.column
-    number = ask_number(view, "Go to column", f"Column, from 1 to {width:,}", column + 1, range(1, width + 1))
-    if number is not None:
-        view.jump_to(min(number, view.document.shown.width) - 1)
+def _go_to(view: AlignmentView, kind: str | None = None) -> None:
+    """By default the number is of the kind that the ruler shows."""
+    dialog = GoToDialog(view.window(), view.state, kind or view.state.options.numbering)
+    if run_dialog(dialog):
+        view.jump_to(dialog.cell.column, dialog.cell.row)
 
 
 def _next_broken(view: AlignmentView, direction: int) -> None:
@@ -92,7 +93,8 @@ ACTIONS = (
     _find("find", "Find…", lambda view: view.find_bar.open(), "Ctrl+F", tip="A name, or a motif in IUPAC codes"),
     _find("find_next", "Find next", lambda view: view.find_bar.step(1), "F3"),
     _find("find_previous", "Find previous", lambda view: view.find_bar.step(-1), "Shift+F3"),
-    _find("go_to_column", "Go to column…", _go_to_column, "Ctrl+G"),
+    _find("go_to_column", "Go to…", _go_to, "Ctrl+G", tip="A column, a residue number or a genome coordinate"),
+    _find("go_to_residue", "Go to residue…", partial(_go_to, kind="residues"), "Ctrl+Shift+G"),
     _go("jump_to_partner", "Jump to pairing partner", _jump, "J", "Ctrl+J", enabled=is_paired),
     _go("next_broken", "Next broken pair", partial(_next_broken, direction=1), "N", enabled=has_structure),
     _go(

@@ -17,7 +17,7 @@ def _zoom(view: AlignmentView, steps: int) -> None:
 
 
 def _fit(view: AlignmentView) -> None:
-    room = view.pane.canvas.width() / view.document.shown.width
+    room = view.pane.canvas.width() / view.document.display.collapsed.slot_count
     view.zoom(max((level for level, (width, _) in enumerate(CELL_SIZES) if width <= room), default=1))
 
 

@@ -10,6 +10,7 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 from rnaeditor.engine.covariation.results import Support
 from rnaeditor.model.alignment import CONSENSUS_TAG
 from rnaeditor.model.structure import without
+from rnaeditor.ui.grid.drawing.arc_labels import paint_arc_labels
 from rnaeditor.ui.grid.drawing.axis import Axis
 from rnaeditor.ui.grid.drawing.pair_table import PairTable, pair_table_of
 from rnaeditor.ui.grid.drawing.schemes import Colouring
@@ -49,6 +50,7 @@ class Arcs:
             for pair in self.colouring.significance.outside:
                 if any(column in self.axis.shown for column in pair):
                     self.paint_pair(painter, *pair, pen)
+        paint_arc_labels(painter, self.colouring, self.axis, self.height)
         painter.restore()
 
     def paint_pair(self, painter: QPainter, first: int, second: int, pen: QPen) -> None:
@@ -71,7 +73,7 @@ class Arcs:
         theme, pseudoknots = self.colouring.theme, set(self.colouring.alignment.pseudoknots)
         by_support = only_colour is None and self.colouring.scheme == "covariation"
         for left, right, count in self._in_view(pair_table):
-            colour = theme.muted if by_support else only_colour or theme.helix(pair_table.helix[left])
+            colour = theme.muted if by_support else only_colour or theme.helix(self.colouring.helix[left])
             ribbon = self._ribbon(left, right, count)
             apart = (left, right) in pseudoknots or only_colour is not None
             if by_support:
@@ -99,14 +101,14 @@ class Arcs:
     def _ribbon(self, left: int, right: int, count: int) -> QPainterPath:
         outer, inner = QPainterPath(), QPainterPath()
         self._add_arc(outer, left, right + 1)
-        self._add_arc(inner, left + count, right + 1 - count, highest=self._rise(right + 1 - left) - _THINNEST)
+        self._add_arc(inner, left + count, right + 1 - count, highest=self._rise(left, right + 1) - _THINNEST)
         outer.connectPath(inner.toReversed())
         outer.closeSubpath()
         return outer
 
     def _add_arc(self, path: QPainterPath, start: float, stop: float, highest: float = math.inf) -> None:
-        rise = max(min(self._rise(stop - start), highest), 0.01)
-        run = max(min((stop - start) * self.axis.step / 2, _WIDEST_RISE), 0.01)
+        rise = max(min(self._rise(start, stop), highest), 0.01)
+        run = max(min((self.axis.edge(stop) - self.axis.edge(start)) / 2, _WIDEST_RISE), 0.01)
         # An end far out of sight is drawn nearer, since the cost of a path grows with its length.
         left = max(self.axis.edge(start), -2 * run)
         right = min(self.axis.edge(stop), self.axis.length + 2 * run)
@@ -114,8 +116,9 @@ class Arcs:
         path.arcTo(QRectF(left, self.height - rise, 2 * run, 2 * rise), 180, -90)
         path.arcTo(QRectF(right - 2 * run, self.height - rise, 2 * run, 2 * rise), 90, -90)
 
-    def _rise(self, span: float) -> float:
+    def _rise(self, start: float, stop: float) -> float:
         """Rises quickly at first and then levels off, so that hairpins show beside helices that span everything."""
-        width = self.colouring.alignment.width
-        halfway = min(_HALF_RISEN / self.axis.step, width)
+        edge = self.axis.edge
+        span, width = edge(stop) - edge(start), edge(self.colouring.alignment.width) - edge(0)
+        halfway = min(_HALF_RISEN, width)
         return (self.height - _TOP_MARGIN) * span / (span + halfway) * (width + halfway) / width

@@ -13,6 +13,7 @@ from rnaeditor.engine.statistics.column_counts import BREAKS_PAIR, ColumnCounts,
 from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.alphabet import BASES, CAN_PAIR, CODE_OF_BYTE, GAP, UNKNOWN, as_bytes
 from rnaeditor.model.ends import beyond_ends
+from rnaeditor.model.helix_colours import HelixColours
 from rnaeditor.model.probing import REACTIVITY_LABELS, reactivities_by_column, reactivity_classes
 from rnaeditor.ui.grid.drawing import styles
 from rnaeditor.ui.grid.drawing.pair_table import PairTable, pair_table_of
@@ -27,7 +28,7 @@ RowValues = Callable[[Row], NDArray[np.float32] | None]
 _CODES = GAP + 1
 _CONSERVATION_STEPS = (0.5, 0.65, 0.8, 0.9, 0.98)
 _PROBABILITY_STEPS = (0.1, 0.3, 0.5, 0.7, 0.9)
-_CONFIDENCE_STEPS = (0.0, 0.4, 0.6, 0.8, 0.95)
+_CONFIDENCE_STEPS = (0.4, 0.6, 0.8, 0.95)
 
 
 class LegendEntry(NamedTuple):
@@ -49,6 +50,14 @@ class Colouring:
     values: RowValues
     # None until the covariation test is done.
     significance: Significance | None = None
+    # Those of a window, where a helix keeps its colour through edits. By default they go in turn.
+    helix_colours: HelixColours | None = None
+
+    @cached_property
+    def helix(self) -> NDArray[np.int32]:
+        """By column: the number of its helix's colour, or -1."""
+        colours = self.helix_colours or HelixColours.of(self.alignment)
+        return np.where(self.pair_table.partner < 0, -1, colours.by_column)
 
     @cached_property
     def pair_table(self) -> PairTable:
@@ -87,12 +96,12 @@ class _Block(NamedTuple):
         opposite[beyond_ends(self.rows, partner)] = UNKNOWN
         return table.take(np.arange(len(partner)) * _CODES * _CODES + (self.codes * _CODES + opposite))
 
-    def by_value(self, steps: tuple[float, ...]) -> Cells:
+    def values(self) -> NDArray[np.float32]:
         values = np.full(self.codes.shape, np.nan, np.float32)
         for line, known in enumerate(map(self.colouring.values, self.rows)):
             if known is not None:
                 values[line] = known[self.columns]
-        return _levels(values, steps)
+        return values
 
 
 def helix_styles(helix: NDArray[np.int32]) -> Cells:
@@ -108,7 +117,7 @@ def _levels(values: NDArray[np.floating], steps: tuple[float, ...]) -> Cells:
 
 
 def _by_helix(block: _Block) -> Cells:
-    formed = helix_styles(block.colouring.pair_table.helix[block.columns])[:, None, None]
+    formed = helix_styles(block.colouring.helix[block.columns])[:, None, None]
     return block.by_pair(np.where(CAN_PAIR, formed, BREAKS_PAIR * np.uint8(styles.MISPAIRED)))
 
 
@@ -143,6 +152,12 @@ def _by_conservation(block: _Block) -> Cells:
     return levels * (block.codes == counts.commonest[block.columns].astype(np.uint8))
 
 
+def _by_confidence(block: _Block) -> Cells:
+    """Sure residues are plain, and so are those without a value, since NaN sorts after every step."""
+    levels = np.array(_CONFIDENCE_STEPS, np.float32).searchsorted(block.values(), "right")
+    return np.where(levels < len(_CONFIDENCE_STEPS), styles.FIRST_DOUBT + levels, styles.PLAIN).astype(np.uint8)
+
+
 def _by_reactivity(block: _Block) -> Cells:
     cells = np.full_like(block.codes, styles.PLAIN)
     for line, values in enumerate(map(reactivities_by_column, block.rows)):
@@ -153,8 +168,7 @@ def _by_reactivity(block: _Block) -> Cells:
 
 
 def _scale(steps: tuple[float, ...]) -> tuple[LegendEntry, ...]:
-    labels = (f"≥ {step:.0%}" if step else f"< {steps[1]:.0%}" for step in steps)
-    return tuple(LegendEntry((styles.FIRST_LEVEL + level,), label) for level, label in enumerate(labels))
+    return tuple(LegendEntry((styles.FIRST_LEVEL + level,), f"≥ {step:.0%}") for level, step in enumerate(steps))
 
 
 class Scheme(NamedTuple):
@@ -200,14 +214,17 @@ SCHEMES = {
     "probability": Scheme(
         "Pairing probability",
         "How likely each residue is to be paired when its row folds alone",
-        lambda block: block.by_value(_PROBABILITY_STEPS),
+        lambda block: _levels(block.values(), _PROBABILITY_STEPS),
         _scale(_PROBABILITY_STEPS),
     ),
     "confidence": Scheme(
         "Confidence",
-        "How likely each residue is to be in the right column",
-        lambda block: block.by_value(_CONFIDENCE_STEPS),
-        _scale(_CONFIDENCE_STEPS),
+        "How likely each residue is to be in the right column. The doubtful ones stand out",
+        _by_confidence,
+        (
+            *(LegendEntry((styles.FIRST_DOUBT + at,), f"< {step:.0%}") for at, step in enumerate(_CONFIDENCE_STEPS)),
+            LegendEntry((styles.PLAIN,), "sure", "A"),
+        ),
     ),
     "reactivity": Scheme(
         "Reactivity",

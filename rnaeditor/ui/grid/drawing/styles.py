@@ -10,6 +10,8 @@ from rnaeditor.model.alphabet import BASES, GAPS
 from rnaeditor.ui.widgets.theme import LIGHT, Theme, mixed, translucent
 
 LEVEL_COUNT = 5
+# The most doubtful residues have the warning colour, and the others these shares of it.
+_DOUBT_SHARES = (0.55, 0.32, 0.13)
 HELIX_COUNT = len(LIGHT.helices)
 
 PLAIN, MUTED, MISPAIRED, NOT_IN_CONSENSUS, FIRST_HELIX = range(5)
@@ -18,7 +20,8 @@ FIRST_SUPPORT = FIRST_COVARIATION + len(LIGHT.covariation)
 COVARIES_OUTSIDE = FIRST_SUPPORT + len(LIGHT.support)
 FIRST_BASE = COVARIES_OUTSIDE + 1
 FIRST_LEVEL = FIRST_BASE + len(BASES)
-FIRST_REACTIVITY = FIRST_LEVEL + LEVEL_COUNT
+FIRST_DOUBT = FIRST_LEVEL + LEVEL_COUNT
+FIRST_REACTIVITY = FIRST_DOUBT + 1 + len(_DOUBT_SHARES)
 # For the legend: the frame that the grid draws round what is held unpaired.
 HELD = FIRST_REACTIVITY + len(LIGHT.reactivity)
 # Added to a style's number for a residue that a preview has moved.
@@ -56,6 +59,8 @@ def styles_of(theme: Theme) -> tuple[Style, ...]:
         Style(mixed(theme.base, theme.accent, 0.6 if theme.dark else 0.85), QColor("white")),
         *filled(theme.bases[: len(BASES)]),
         *(Style(theme.ramp((level + 0.5) / (LEVEL_COUNT - 0.5)), theme.text) for level in range(LEVEL_COUNT)),
+        Style(theme.warning, theme.base),
+        *(Style(mixed(theme.base, theme.warning, share), theme.text) for share in _DOUBT_SHARES),
         *filled(theme.reactivity[:-1]),
         Style(mixed(theme.base, theme.reactivity[-1], 0.85), QColor("white")),
         Style(None, theme.text, held=True),

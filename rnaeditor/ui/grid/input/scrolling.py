@@ -6,6 +6,7 @@ from PySide6.QtCore import QObject, QPointF, Qt, QTimer
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication, QScrollBar, QWidget
 
+from rnaeditor.model.collapsing import Collapsed
 from rnaeditor.ui.grid.drawing.axis import Axis
 
 # In eighths of a degree.
@@ -16,15 +17,17 @@ _MILLISECONDS_PER_STEP = 30
 
 
 class ColumnScroll(QScrollBar):
-    """A pane's scroll bar, whose value is its first column."""
+    """A pane's scroll bar. Its value is the first slot in view: a column, or a marker for collapsed ones."""
 
     def __init__(self) -> None:
         super().__init__(Qt.Orientation.Horizontal)
 
-    def axis(self, step: float, length: int, width: int) -> Axis:
-        """For a widget of this length, and an alignment of this width."""
-        left = min(self.value(), width - 1)
-        return Axis(range(left, min(left + int(length / step) + 1, width)), step)
+    def axis(self, collapsed: Collapsed, step: float, marker_step: float, length: int) -> Axis:
+        """For a widget of this length."""
+        starts, last = collapsed.slot_starts, collapsed.slot_count - 1
+        left = int(starts[min(self.value(), last)])
+        axis = Axis(range(left, left), step, collapsed or None, marker_step)
+        return axis._replace(shown=range(left, starts[min(collapsed.slot_of(axis.at(length)), last) + 1]))
 
 
 class Wheel:

@@ -16,7 +16,7 @@ def type_letter(document: Document, letter: str) -> None:
     def typed(alignment: Alignment) -> Alignment:
         return residues.type_letter(alignment, row, column, letter)
 
-    following = Cell(row, column + 1)
+    following = Cell(row, document.display.collapsed.stepped(column, 1))
     if old.text[column] == letter or (letter in GAPS and old.text[column] in GAPS):
         document.set_cursor(following)
     else:

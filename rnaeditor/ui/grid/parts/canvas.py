@@ -6,17 +6,20 @@ from PySide6.QtCore import QEvent, QPointF, Qt
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QApplication, QScrollBar
 
-from rnaeditor.model.alphabet import GAPS
-from rnaeditor.model.edits.sliding import Slide, run_at
+from rnaeditor.model.alphabet import GAPS, without_gaps
+from rnaeditor.model.edits.sliding import Slide, run_at, skipped_columns
 from rnaeditor.model.errors import RnaEditorError
-from rnaeditor.ui.document.selection import Cell, Hover, Selection, shifted, span_between
+from rnaeditor.ui.document.selection import Cell, Hover, Selection, span_between
 from rnaeditor.ui.grid.input import typing_mode
 from rnaeditor.ui.grid.input.scrolling import ColumnScroll, EdgeScroll
 from rnaeditor.ui.grid.input.slide_draft import SlideDraft
-from rnaeditor.ui.grid.input.targets import sliding_spans, target_rows
+from rnaeditor.ui.grid.input.targets import carried, slide_of
+from rnaeditor.ui.grid.lines import RESIDUES
 from rnaeditor.ui.grid.parts.cells import Cells
 from rnaeditor.ui.grid.state import GridState
+from rnaeditor.ui.widgets.text import counted
 
+_LONGEST_TIP = 60
 _SHIFT, _CONTROL = Qt.KeyboardModifier.ShiftModifier, Qt.KeyboardModifier.ControlModifier
 
 
@@ -51,6 +54,21 @@ class Canvas(Cells):
     def cell_at(self, point: QPointF) -> Cell:
         return Cell(self.state.lines.row_at(self.line_axis().at(point.y())), self.column_at(point))
 
+    def tip_at(self, point: QPointF) -> str:
+        run = self.marker_at(point)
+        if run is None or point.y() >= self.line_axis().length:
+            return ""
+        row = self.document.shown.rows[self.cell_at(point).row]
+        hidden, changed = without_gaps(row.text[run.start : run.stop]), self.document.display.changed_cells(row)
+        letters = hidden if len(hidden) <= _LONGEST_TIP else f"{hidden[:_LONGEST_TIP]}…"
+        lines = [
+            f"{counted(len(hidden), 'residue')} in {counted(len(run), 'collapsed column')}. Click to open.",
+            letters,
+        ]
+        if changed is not None and changed[run.start : run.stop].any():
+            lines.append("The last change reached in here.")
+        return "\n".join(filter(None, lines))
+
     def select_for_menu(self, point: QPointF) -> None:
         cell = self.cell_at(point)
         if not self._is_selected(cell):
@@ -61,7 +79,12 @@ class Canvas(Cells):
         if event.button() != Qt.MouseButton.LeftButton:
             return
         document, cell = self.document, self.cell_at(event.position())
+        self.state.row_line = self._line_tag_at(event.position())
         holding = self._can_hold(cell, event.modifiers())
+        in_block = holding and bool(document.selection.spans)
+        if not (event.modifiers() or in_block) and (run := self.marker_at(event.position())):
+            self._open_marker(cell.row, run)
+            return
         if event.modifiers() & _SHIFT and not (holding and document.selection.spans):
             anchor = self._anchor()
             self._drag = _Drag(anchor, anchor, event.position(), False, document.selection, moved=True)
@@ -97,11 +120,15 @@ class Canvas(Cells):
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         """Selects the run of residues; or drags it, since the first click has put the cursor there."""
+        if self.state.row_line and self.state.row_line == self._line_tag_at(event.position()):
+            self.state.action_requested.emit("edit_row_line")
+            return
         self.mousePressEvent(event)
         if self._drag is not None and not event.modifiers():
             row, column = self._drag.start
+            skipped = skipped_columns(self.document.shown, [row], self.document.display.collapsed)
             try:
-                self._drag.selection = Selection((row,), (run_at(self.document.shown, [row], column),))
+                self._drag.selection = Selection((row,), (run_at(self.document.shown, [row], column, skipped),))
             except RnaEditorError:
                 return
             self._drag.moved = True
@@ -136,6 +163,19 @@ class Canvas(Cells):
             self.document.drop_draft()
         super().focusOutEvent(event)
 
+    def _line_tag_at(self, point: QPointF) -> str:
+        """That of the #=GR line at this point, or "" if residues are there."""
+        lines, line = self.state.lines, self.line_axis().at(point.y())
+        if not 0 <= line < len(lines) or lines.tracks[line] == RESIDUES:
+            return ""
+        return str(self.document.shown.rows[lines.rows[line]].tracks[lines.tracks[line]].tag)
+
+    def _open_marker(self, row: int, run: range) -> None:
+        """The cursor goes to the row's first residue there."""
+        text = self.document.shown.rows[row].text
+        self.document.display.set_opened(run)
+        self.state.go_to(Cell(row, next((at for at in run if text[at] not in GAPS), run.start)), Selection())
+
     def _claims(self, event: QKeyEvent) -> bool:
         """Keys that would otherwise be shortcuts."""
         return self._drag is not None or self._is_typed(event)
@@ -161,23 +201,24 @@ class Canvas(Cells):
 
     def _destination(self, event: QKeyEvent) -> Cell | None:
         (row, column), lines, key = self.document.cursor, self.state.lines, Qt.Key
-        control, last = event.modifiers() & _CONTROL, self.document.shown.width - 1
+        control, width = event.modifiers() & _CONTROL, self.document.shown.width
         page = max(self._down.pageStep() * len(lines.shown_rows) // len(lines) - 1, 1)
         across = max(self.across.pageStep() - 1, 1) if event.modifiers() & Qt.KeyboardModifier.AltModifier else 1
+        # As steps down and to the right.
         destinations: dict[int, tuple[int, int]] = {
-            key.Key_Left: (0, column - across),
-            key.Key_Right: (0, column + across),
-            key.Key_Up: (-1, column),
-            key.Key_Down: (1, column),
-            key.Key_PageUp: (-page, column),
-            key.Key_PageDown: (page, column),
-            key.Key_Home: (-len(lines), column) if control else (0, 0),
-            key.Key_End: (len(lines), column) if control else (0, last),
+            key.Key_Left: (0, -across),
+            key.Key_Right: (0, across),
+            key.Key_Up: (-1, 0),
+            key.Key_Down: (1, 0),
+            key.Key_PageUp: (-page, 0),
+            key.Key_PageDown: (page, 0),
+            key.Key_Home: (-len(lines), 0) if control else (0, -width),
+            key.Key_End: (len(lines), 0) if control else (0, width),
         }
         if event.key() not in destinations:
             return None
-        steps, column = destinations[event.key()]
-        return Cell(lines.stepped(row, steps), min(max(column, 0), last))
+        down, right = destinations[event.key()]
+        return Cell(lines.stepped(row, down), self.document.display.collapsed.stepped(column, right))
 
     def _anchor(self) -> Cell:
         """The corner of the selection that is opposite the cursor."""
@@ -212,9 +253,12 @@ class Canvas(Cells):
     def _hover(self, point: QPointF, modifiers: Qt.KeyboardModifier) -> None:
         cell = self.cell_at(point)
         inside = 0 <= point.x() < self.column_axis().length and 0 <= point.y() < self.line_axis().length
-        self.document.set_hover(Hover(cell.row, self.with_partner(cell.column)) if inside else Hover())
-        holding = inside and self._can_hold(cell, modifiers)
-        self.setCursor(Qt.CursorShape.OpenHandCursor if holding else Qt.CursorShape.ArrowCursor)
+        self.document.set_hover(Hover(cell.row, self.hovered_columns(point)) if inside else Hover())
+        holding, shape = inside and self._can_hold(cell, modifiers), Qt.CursorShape
+        if inside and self.marker_at(point) and not (holding and self.document.selection.spans):
+            self.setCursor(shape.PointingHandCursor)
+        else:
+            self.setCursor(shape.OpenHandCursor if holding else shape.ArrowCursor)
 
     def _drag_to(self, point: QPointF) -> None:
         drag, cell = self._drag, self.cell_at(point)
@@ -226,30 +270,31 @@ class Canvas(Cells):
             drag.holding = drag.holding and (bool(drag.selection.spans) or abs(way.x()) >= abs(way.y()))
         self.document.set_hover(Hover())
         if drag.holding:
-            self._slide(drag, self.column_axis().at(point.x()) - drag.start.column)
+            self._slide(drag, cell.column)
         else:
             self._select_to(drag.start, cell)
 
-    def _slide(self, drag: _Drag, wanted: int) -> None:
+    def _slide(self, drag: _Drag, column: int) -> None:
         document = self.document
         self.setCursor(Qt.CursorShape.ClosedHandCursor)
         if drag.slide is None:
             document.drop_draft()
             drag.distance = 0
             try:
-                rows, spans = target_rows(document), sliding_spans(document)
-                drag.slide = Slide(document.alignment, rows, spans, push=drag.pushing)
+                drag.slide = slide_of(document, push=drag.pushing)
             except RnaEditorError as error:
                 document.message.emit(str(error))
                 return
-        distance = drag.slide.reach(wanted)
+        skipped = drag.slide.skipped
+        start, end = skipped.shown.searchsorted([drag.start.column, column]).tolist()
+        distance = drag.slide.reach(wanted := end - start)
         if wanted and not distance:
             hint = "" if drag.pushing else " Hold Shift to push its neighbours along."
             document.message.emit(f"{drag.slide.obstacle(1 if wanted > 0 else -1)}{hint}")
         if distance != drag.distance:
             drag.distance = distance
-            cursor = Cell(drag.start.row, drag.start.column + distance)
-            self._draft.show(drag.slide, distance, self.line_axis().shown, cursor, shifted(drag.selection, distance))
+            cursor, selection = carried(drag.start, drag.selection, distance, skipped)
+            self._draft.show(drag.slide, distance, self.line_axis().shown, cursor, selection)
 
     def _end_drag(self) -> None:
         self._drag = None

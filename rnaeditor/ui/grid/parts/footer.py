@@ -9,6 +9,7 @@ from rnaeditor.ui.document.pair_edits import helix_through
 from rnaeditor.ui.document.selection import Cell, Hover, Selection, single
 from rnaeditor.ui.grid.drawing.atlas import atlas_for
 from rnaeditor.ui.grid.drawing.axis import Axis
+from rnaeditor.ui.grid.drawing.markers import draw_slots, paint_hidden_symbols, paint_stripes
 from rnaeditor.ui.grid.input.scrolling import ColumnScroll, EdgeScroll, Wheel
 from rnaeditor.ui.grid.parts.surface import ColumnSurface, Surface
 from rnaeditor.ui.grid.state import GridState
@@ -57,6 +58,12 @@ class _TrackList(Surface):
         self._wheel = self._wheel or Wheel()
         self.state.scroll_to(self.state.top, self.first_track() + self._wheel.notches(event))
 
+    def choose_line(self, point: QPointF) -> bool:
+        """Makes the #=GC line here the one that is edited next. False if the track shows none."""
+        track = self.track_at(point)
+        self.state.column_line = track.tag if track else ""
+        return bool(self.state.column_line)
+
     def track_at(self, point: QPointF) -> TrackType | None:
         return next((track for top, track in self.placed_tracks() if point.y() < top + TRACK_HEIGHT), None)
 
@@ -83,7 +90,13 @@ class TrackLabels(_TrackList):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         """For a mouse without a wheel: a click turns to the next tracks, and from the last to the first."""
         following = self.first_track() + self.room()
+        self.choose_line(event.position())
         self.state.scroll_to(self.state.top, following if following < len(self.state.tracks) else 0)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        """The first click has chosen the line."""
+        if self.state.column_line:
+            self.state.action_requested.emit("edit_column_line")
 
 
 class Tracks(_TrackList, ColumnSurface):
@@ -101,6 +114,7 @@ class Tracks(_TrackList, ColumnSurface):
     def draw(self, painter: QPainter) -> None:
         theme, axis, placed = self.state.colouring.theme, self.column_axis(), self.placed_tracks()
         painter.fillRect(QRectF(0, 0, self.width(), 1), theme.border)
+        paint_stripes(painter, axis, 1, FOOTER_MARGIN + len(placed) * TRACK_HEIGHT, theme)
         for top, track in placed:
             self._draw_track(painter, track, axis, top)
         for spans, colour in (
@@ -111,12 +125,18 @@ class Tracks(_TrackList, ColumnSurface):
             self.highlight(painter, spans, colour, 1, FOOTER_MARGIN + len(placed) * TRACK_HEIGHT)
 
     def select_for_menu(self, point: QPointF) -> None:
+        self.choose_line(point)
         if not any(self.column_at(point) in span for span in self.document.selection.spans):
             self.document.set_selection(Selection())
         self._point_at(point)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        if event.button() == Qt.MouseButton.LeftButton:
+        if event.button() != Qt.MouseButton.LeftButton:
+            return
+        self.choose_line(event.position())
+        if run := self.marker_at(event.position()):
+            self.document.display.set_opened(run)
+        else:
             self._point_at(event.position())
             if self.track_at(event.position()) is STRUCTURE_TRACK:
                 self._dragged_from = self.column_at(event.position())
@@ -127,7 +147,7 @@ class Tracks(_TrackList, ColumnSurface):
             self._edge.follow(point)
         else:
             inside = point.x() < self.column_axis().length
-            self.document.set_hover(Hover(None, self.with_partner(self.column_at(point))) if inside else Hover())
+            self.document.set_hover(Hover(None, self.hovered_columns(point)) if inside else Hover())
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         start, end, self._dragged_from = self._dragged_from, self.column_at(event.position()), None
@@ -140,7 +160,10 @@ class Tracks(_TrackList, ColumnSurface):
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         analyses, column = self.document.analyses, self.column_at(event.position())
-        if self.track_at(event.position()) is not PREDICTION_TRACK:
+        track = self.track_at(event.position())
+        if track is not STRUCTURE_TRACK and self.choose_line(event.position()):
+            self.state.action_requested.emit("edit_column_line")
+        elif track is not PREDICTION_TRACK:
             if self.state.partner is not None:
                 self.state.action_requested.emit("select_helix")
         elif (prediction := analyses.result(PREDICTION)) is None:
@@ -161,7 +184,9 @@ class Tracks(_TrackList, ColumnSurface):
             paint_bars(painter, content, axis, top)
         else:
             atlas = atlas_for(colouring.theme, axis.step, TRACK_HEIGHT, self.devicePixelRatioF())
-            painter.drawImage(0, top, atlas.image(content.letters[None], content.styles[None]))
+            slots = axis.slots - axis.shown.start
+            draw_slots(painter, axis, atlas.image(content.letters[None, slots], content.styles[None, slots]), top)
+            paint_hidden_symbols(painter, axis, content.letters, top + TRACK_HEIGHT // 2, colouring.theme)
         painter.setOpacity(1)
 
     def _point_at(self, point: QPointF) -> None:

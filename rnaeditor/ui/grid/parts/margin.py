@@ -13,15 +13,17 @@ from rnaeditor.ui.grid.parts.pane import stack
 from rnaeditor.ui.grid.parts.surface import Surface
 from rnaeditor.ui.grid.parts.tree_strip import TreeStrip
 from rnaeditor.ui.grid.state import GridState
+from rnaeditor.ui.widgets.text import counted
 from rnaeditor.ui.widgets.theme import label_font
 
+_LINE_HEIGHT = 16
 _TREE_WIDTH = 76
 _UNNAMED_WIDTH = 28
 _NARROWEST_NAMES = 90
 
 
 class Corner(Surface):
-    """The alignment's size, and links to show hidden rows and to sort by the tree where they would help."""
+    """The alignment's size, and links to show hidden rows and columns and to sort by the tree where they would help."""
 
     def __init__(self, state: GridState, tree: TreeStrip) -> None:
         super().__init__(state, "Size of the alignment")
@@ -40,6 +42,12 @@ class Corner(Surface):
             width = QFontMetricsF(label_font(11)).horizontalAdvance(text)
             places.append((QRectF(left, self.height() - RULER_HEIGHT, width + 2, RULER_HEIGHT - 1), text, action))
             left += width + 12
+        if collapsed := int(self.document.display.collapsed.hidden.sum()):
+            text, top = f"Show {counted(collapsed, 'collapsed column')}", self.height() - RULER_HEIGHT
+            # On a line of its own, if the arcs leave room for one.
+            corner = (8, top - _LINE_HEIGHT) if top >= 2 * _LINE_HEIGHT else (left, top)
+            width = QFontMetricsF(label_font(11)).horizontalAdvance(text) + 2
+            places.append((QRectF(*corner, width, RULER_HEIGHT - 1), text, "collapse"))
         return places
 
     def draw(self, painter: QPainter) -> None:
@@ -61,6 +69,8 @@ class Corner(Surface):
             painter.drawText(QRectF(8, top, self.width(), RULER_HEIGHT), Qt.AlignmentFlag.AlignVCenter, text)
 
     def tip_at(self, point: QPointF) -> str:
+        if self._action_at(point) == "collapse":
+            return self.document.display.summary()
         return f"{len(self.document.shown.rows):,} rows and {self.document.shown.width:,} columns"
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:

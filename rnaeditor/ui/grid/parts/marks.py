@@ -146,7 +146,8 @@ class MarkPainter:
         columns, lines, areas = self._columns, self._lines, []
         for span in spans:
             if span.stop > columns.shown.start and span.start < columns.shown.stop:
-                left, right = max(columns.edge(span.start), -2), min(columns.edge(span.stop), columns.length + 2)
+                left, width = columns.extent(span)
+                left, right = max(left, -2), min(left + width, columns.length + 2)
                 areas += [QRectF(left, lines.edge(run.start), right - left, len(run) * lines.step) for run in runs]
         return areas
 

@@ -7,6 +7,8 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QImage, QMouseEvent, QPainter, QPen
 from PySide6.QtWidgets import QScrollBar
 
+from rnaeditor.model.alignment import code_matrix
+from rnaeditor.model.alphabet import GAP
 from rnaeditor.ui.grid.drawing.atlas import atlas_for
 from rnaeditor.ui.grid.parts.pane import Pane
 from rnaeditor.ui.grid.parts.surface import Surface
@@ -65,23 +67,30 @@ class Overview(Surface):
     def _make_image(self, area: QRectF) -> QImage:
         """From no more rows and columns than there are pixels for."""
         colouring, shown, ratio = self.state.colouring, self.state.lines.shown_rows, self.devicePixelRatioF()
-        width = colouring.alignment.width
+        collapsed = self.document.display.collapsed
+        slots = _sample(collapsed.slot_count, area.width())
         rows = [colouring.alignment.rows[number] for number in shown[_sample(len(shown), area.height())].tolist()]
-        image = atlas_for(colouring.theme, 1, 1, 1).image(*colouring.cells(rows, _sample(width, area.width())))
+        letters, numbers = colouring.cells(rows, collapsed.slot_starts[slots])
+        if collapsed:
+            filled = np.logical_or.reduceat(code_matrix(rows) != GAP, collapsed.slot_starts[:-1], axis=1)
+            letters = np.where(filled[:, slots], ord("N"), ord("-")).astype(np.uint8)
+        image = atlas_for(colouring.theme, 1, 1, 1).image(letters, numbers)
         scaled = image.scaled((area.size() * ratio).toSize())
         scaled.setDevicePixelRatio(ratio)
         return scaled
 
     def _place(self, columns: range, lines: range) -> QRectF:
-        area = self._area()
-        across, down = area.width() / self.document.shown.width, area.height() / len(self.state.lines)
-        width, height = max(len(columns) * across, _SMALLEST_FRAME), max(len(lines) * down, _SMALLEST_FRAME)
-        return QRectF(_MARGIN + columns.start * across, _MARGIN + lines.start * down, width, height).intersected(area)
+        area, collapsed = self._area(), self.document.display.collapsed
+        slots = range(collapsed.slot_of(columns.start), collapsed.slot_of(columns[-1]) + 1)
+        across, down = area.width() / collapsed.slot_count, area.height() / len(self.state.lines)
+        width, height = max(len(slots) * across, _SMALLEST_FRAME), max(len(lines) * down, _SMALLEST_FRAME)
+        return QRectF(_MARGIN + slots.start * across, _MARGIN + lines.start * down, width, height).intersected(area)
 
     def _cell_at(self, point: QPointF) -> tuple[int, int]:
         area = self._area()
         across, down = (point.x() - _MARGIN) / area.width(), (point.y() - _MARGIN) / area.height()
-        return int(across * self.document.shown.width), int(down * len(self.state.lines))
+        starts = self.document.display.collapsed.slot_starts[:-1]
+        return int(starts.take(int(across * len(starts)), mode="clip")), int(down * len(self.state.lines))
 
     def _follow_scroll(self) -> None:
         self.update()

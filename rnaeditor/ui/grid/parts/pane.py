@@ -1,5 +1,7 @@
 """One stretch of columns: arcs and ruler, cells, tracks and a scroll bar. The split view has two."""
 
+import numpy as np
+from numpy.typing import NDArray
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QScrollBar, QVBoxLayout, QWidget
@@ -20,6 +22,8 @@ class Pane(QWidget):
     def __init__(self, state: GridState, down: QScrollBar) -> None:
         super().__init__()
         self._state, self._down = state, down
+        # What the scroll bar was last fitted to.
+        self._collapsed = state.document.display.collapsed
         self._wheel, self._zoom_wheel = Wheel(), Wheel()
         self.across = ColumnScroll()
         self.across.setFixedHeight(SCROLL_BAR_SIZE)
@@ -35,20 +39,40 @@ class Pane(QWidget):
 
     @property
     def columns(self) -> range:
-        """Those that are wholly in view."""
-        return range(self.across.value(), self.across.value() + self.across.pageStep())
+        """Those that are wholly in view, with the collapsed ones among them."""
+        axis = self.canvas.column_axis()
+        cut = axis.length > self.canvas.width()
+        stop = (self._collapsed.run_at(axis.shown[-1]) or axis.shown[-1:]).start if cut else axis.shown.stop
+        return range(axis.shown.start, max(stop, axis.shown.start + 1))
 
     def fit_scroll_bar(self) -> None:
-        page = max(int(self.canvas.width() / self.canvas.cell_size()[0]), 1)
-        self.across.setPageStep(page)
-        self.across.setMaximum(max(self._state.document.shown.width - page, 0))
+        """The first column in view stays, should others have opened or collapsed."""
+        old, self._collapsed = self._collapsed, self._state.document.display.collapsed
+        first = int(old.slot_starts[min(self.across.value(), old.slot_count - 1)])
+        edges, room = self._slot_edges(), self.canvas.width()
+        self.across.setPageStep(max(int(room * self._collapsed.slot_count / edges[-1]), 1))
+        self.across.setMaximum(min(int(edges.searchsorted(edges[-1] - room)), self._collapsed.slot_count - 1))
         self.across.setEnabled(self.across.maximum() > 0)
+        self.across.setValue(self._collapsed.slot_of(first))
+
+    def scroll_column_to(self, column: float, x: float) -> None:
+        """As near as whole slots allow. A fraction is a point within the column."""
+        axis = self.canvas.column_axis()
+        self.across.setValue(int(np.abs(self._slot_edges() - (axis.edge(column) - axis.edge(0) - x)).argmin()))
 
     def centre_on(self, column: int) -> None:
-        self.across.setValue(column - len(self.columns) // 2)
+        self.scroll_column_to(column + 0.5, self.canvas.width() / 2)
 
     def reveal(self, column: int) -> None:
-        scroll_into_view(self.across, column, _LOOK_AHEAD)
+        """By as little as will do if the column is near; if it is far, to the middle."""
+        edges, slot, room = self._slot_edges(), self._collapsed.slot_of(column), self.canvas.width()
+        ahead = min(_LOOK_AHEAD, (self.across.pageStep() - 1) // 2)
+        earliest = int(edges.searchsorted(edges[min(slot + ahead + 1, len(edges) - 1)] - room))
+        nearest = min(max(self.across.value(), earliest), slot - ahead)
+        if abs(nearest - self.across.value()) <= self.across.pageStep():
+            self.across.setValue(nearest)
+        else:
+            self.centre_on(column)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         if event.modifiers() & Qt.KeyboardModifier.ControlModifier:
@@ -63,12 +87,17 @@ class Pane(QWidget):
 
     def zoom(self, level: int, x: float, y: float) -> None:
         """The cell at this point of the canvas stays there."""
-        width, height = self.canvas.cell_size()
-        column, line = self.across.value() + x / width, self._down.value() + y / height
+        axis = self.canvas.column_axis()
+        column, line = axis.at(x), self._down.value() + y / self.canvas.cell_size()[1]
+        within = min(max(x - axis.edge(column), 0) / axis.step, 1)
         self._state.configure(zoom=min(max(level, 0), len(CELL_SIZES) - 1))
-        width, height = self.canvas.cell_size()
-        self.across.setValue(round(column - x / width))
-        self._down.setValue(round(line - y / height))
+        self.scroll_column_to(column + within, x)
+        self._down.setValue(round(line - y / self.canvas.cell_size()[1]))
+
+    def _slot_edges(self) -> NDArray[np.float64]:
+        """From the alignment's left end: the left edge of each slot, and then the right edge of the last."""
+        edges = self.canvas.column_axis().edges(self._state.document.display.collapsed.slot_starts)
+        return np.asarray(edges - edges[0])
 
 
 def stack(parent: QWidget, *parts: QWidget) -> None:
@@ -78,11 +107,3 @@ def stack(parent: QWidget, *parts: QWidget) -> None:
     layout.setSpacing(0)
     for part in parts:
         layout.addWidget(part)
-
-
-def scroll_into_view(bar: QScrollBar, place: int, margin: int) -> None:
-    """By as little as will do if the place is near; if it is far, to the middle."""
-    page = bar.pageStep()
-    margin = min(margin, (page - 1) // 2)
-    nearest = min(max(bar.value(), place + margin + 1 - page), place - margin)
-    bar.setValue(nearest if abs(nearest - bar.value()) <= page else place - page // 2)

@@ -7,8 +7,9 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QContextMenuEvent, QHelpEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 
-from rnaeditor.ui.document.selection import Hover
+from rnaeditor.ui.document.selection import Hover, Selection
 from rnaeditor.ui.grid.drawing.axis import Axis
+from rnaeditor.ui.grid.drawing.markers import marker_step
 from rnaeditor.ui.grid.input.scrolling import ColumnScroll
 from rnaeditor.ui.grid.options import CELL_SIZES
 from rnaeditor.ui.grid.state import GridState
@@ -82,11 +83,27 @@ class ColumnSurface(Surface):
         across.valueChanged.connect(self._follow_scroll)
 
     def column_axis(self) -> Axis:
-        return self.across.axis(self.cell_size()[0], self.width(), self.document.shown.width)
+        step = self.cell_size()[0]
+        digit = marker_step(step, self.devicePixelRatioF())
+        return self.across.axis(self.document.display.collapsed, step, digit, self.width())
 
     def column_at(self, point: QPointF) -> int:
-        """The nearest column, for a point beyond the ends."""
-        return min(max(self.column_axis().at(point.x()), 0), self.document.shown.width - 1)
+        """The nearest shown column, for a point on a marker or beyond the ends."""
+        column = min(max(self.column_axis().at(point.x()), 0), self.document.shown.width - 1)
+        run = self.document.display.collapsed.run_at(column)
+        return (
+            column
+            if run is None
+            else self.document.display.collapsed.stepped(column, -(2 * run.index(column) < len(run)))
+        )
+
+    def marker_at(self, point: QPointF) -> range | None:
+        """The collapsed columns at this point."""
+        return self.document.display.collapsed.run_at(self.column_axis().at(point.x()))
+
+    def hovered_columns(self, point: QPointF) -> tuple[int, ...]:
+        run = self.marker_at(point)
+        return self.with_partner(self.column_at(point)) if run is None else (run.start,)
 
     def with_partner(self, column: int) -> tuple[int, ...]:
         partner = int(self.state.colouring.pair_table.partner[column])
@@ -96,7 +113,16 @@ class ColumnSurface(Surface):
         axis = self.column_axis()
         for span in spans:
             if span.stop > axis.shown.start and span.start < axis.shown.stop:
-                painter.fillRect(QRectF(axis.edge(span.start), top, len(span) * axis.step, height), colour)
+                left, width = axis.extent(span)
+                painter.fillRect(QRectF(left, top, width, height), colour)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        by_mouse = event.reason() == QContextMenuEvent.Reason.Mouse and not self.document.drafting
+        if by_mouse and (run := self.marker_at(QPointF(event.pos()))):
+            self.document.set_selection(Selection((), (run,)))
+            self.state.menu_requested.emit("marker", event.globalPos())
+        else:
+            super().contextMenuEvent(event)
 
     def _follow_scroll(self) -> None:
         self.update()

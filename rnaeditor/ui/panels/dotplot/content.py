@@ -15,6 +15,7 @@ from rnaeditor.engine.statistics.column_counts import ColumnCounts
 from rnaeditor.engine.statistics.mutual_information import MOST_BITS, MutualInformation
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.alphabet import GAP, encode
+from rnaeditor.model.collapsing import Collapsed
 from rnaeditor.model.structure import Pair, Pairs, as_array, normalised
 from rnaeditor.ui.panels.legend import Key
 from rnaeditor.ui.widgets.theme import Theme, mixed, translucent
@@ -96,6 +97,8 @@ class Sources(NamedTuple):
     consensus: PairProbabilities | None
     information: MutualInformation | None
     covariation: CovariationReport | None = None
+    # Axes that count columns leave these out.
+    collapsed: Collapsed | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,6 +139,8 @@ class Facet:
     layers: tuple[Layer, ...]
     # SS_cons, which shades cells in both triangles.
     structure: Dots
+    # Whether the axes count columns, of which the collapsed ones are missing.
+    is_collapsed: bool = False
 
     def spot(self, x: float, y: float, reach: float) -> Spot | None:
         """The cell at this point, unless it is empty and there is a dot within reach."""
@@ -201,7 +206,11 @@ def dot_plot(sources: Sources, request: Request, theme: Theme) -> DotPlot:
     for group in groups:
         top, layers = group[-1], (*lowers[::-1], *group)
         facet = Facet(top.label if apart else "", np.arange(alignment.width), layers, structure)
-        facets.append(_by_residue(facet, alignment, top.row) if request.by_residue and top.row is not None else facet)
+        if request.by_residue and top.row is not None:
+            facet = _within(facet, alignment.rows[top.row].columns)
+        elif sources.collapsed:
+            facet = replace(_within(facet, sources.collapsed.shown), is_collapsed=True)
+        facets.append(facet)
     return DotPlot(tuple(facets), _keys(uppers, lowers, request, bool(alignment.structure), theme))
 
 
@@ -241,11 +250,12 @@ def _covariation_layers(sources: Sources, theme: Theme) -> list[Layer]:
     return layers
 
 
-def _by_residue(facet: Facet, alignment: Alignment, number: int) -> Facet:
-    row = alignment.rows[number]
-    positions = row.positions
+def _within(facet: Facet, columns: NDArray[np.integer]) -> Facet:
+    """A facet of all columns, with only these on its axes."""
+    positions = np.full(len(facet.columns), -1, np.int32)
+    positions[columns] = np.arange(len(columns))
     layers = tuple(replace(layer, dots=layer.dots.moved(positions)) for layer in facet.layers)
-    return Facet(facet.title, row.columns, layers, facet.structure.moved(positions))
+    return Facet(facet.title, columns, layers, facet.structure.moved(positions))
 
 
 def _keys(

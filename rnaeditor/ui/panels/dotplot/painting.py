@@ -82,10 +82,12 @@ def paint_axes(painter: QPainter, frame: QRectF, facet: Facet, view: QRectF, the
     painter.setFont(label_font(10))
     painter.setPen(theme.muted)
     for number, offset in _ticks(view.left(), view.right(), cell):
-        paint_centred(painter, frame.left() + offset, frame.top() - 8, str(number))
+        paint_centred(painter, frame.left() + offset, frame.top() - 8, _label(facet, number))
     for number, offset in _ticks(view.top(), view.bottom(), cell):
         room = QRectF(frame.left() - 64, frame.top() + offset - 10, 60, 20)
-        painter.drawText(room, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, str(number))
+        painter.drawText(room, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, _label(facet, number))
+    if facet.is_collapsed:
+        _paint_markers(painter, frame, facet, view)
     painter.setPen(theme.text)
     if facet.title:
         title = QFontMetricsF(painter.font()).elidedText(facet.title, Qt.TextElideMode.ElideMiddle, frame.width() + 30)
@@ -120,6 +122,22 @@ def paint_bands(painter: QPainter, frame: QRectF, facet: Facet, view: QRectF, sp
         y = frame.top() + ((start + stop) / 2 - view.top()) * cell - width / 2
         painter.fillRect(QRectF(x, frame.top(), width, frame.height()) & frame, colour)
         painter.fillRect(QRectF(frame.left(), y, frame.width(), width) & frame, colour)
+
+
+def _label(facet: Facet, number: int) -> str:
+    """For the place on an axis that has this number, counted from 1."""
+    return str(facet.columns.take(number - 1, mode="clip") + 1 if facet.is_collapsed else number)
+
+
+def _paint_markers(painter: QPainter, frame: QRectF, facet: Facet, view: QRectF) -> None:
+    """A notch in the frame wherever collapsed columns would have taken more than a few pixels."""
+    cell, left, top = frame.width() / view.width(), frame.left(), frame.top()
+    places = np.flatnonzero((np.diff(facet.columns) - 1) * cell > 4) + 1
+    across, down = (((places - start) * cell).tolist() for start in (view.left(), view.top()))
+    painter.drawLines(
+        [QLineF(left + x, top - 3, left + x, top) for x in across if 0 <= x <= frame.width()]
+        + [QLineF(left - 3, top + y, left, top + y) for y in down if 0 <= y <= frame.height()]
+    )
 
 
 def _places(start: float, stop: float, length: int) -> range:

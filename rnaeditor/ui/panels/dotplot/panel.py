@@ -66,6 +66,7 @@ class DotPlotPanel(Panel):
         analyses = document.analyses
         return [
             (document.changed, self.refresh),
+            (document.display.changed, self.refresh),
             (document.cursor_changed, self._cursor_moved),
             (document.selection_changed, self._place_changed),
             (document.hover_changed, self._mark),
@@ -107,6 +108,7 @@ class DotPlotPanel(Panel):
             None if prediction is None else prediction.candidates,
             analyses.latest(MUTUAL_INFORMATION),
             analyses.latest(COVARIATION),
+            document.display.collapsed,
         )
         view.set_plot(dot_plot(sources, request, theme.current()))
         self._busy = "Folding…" if unfolded else ""

@@ -87,7 +87,8 @@ class DotPlotView(pyqtgraph.GraphicsView):
 
     def drawBackground(self, painter: QPainter, area: QRectF) -> None:
         shaded = [(facet.title, np.stack(facet.structure[:2]).tobytes()) for facet, _ in self._framed()]
-        key = shaded, self.plot and self.plot.keys, self.region, theme.current()
+        numbers = [facet.is_collapsed and facet.columns.tobytes() for facet, _ in self._framed()]
+        key = shaded, numbers, self.plot and self.plot.keys, self.region, theme.current()
         painter.drawImage(0, 0, self._background.image(self.viewport(), key, self._paint_background))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         for facet, frame in self._framed():
