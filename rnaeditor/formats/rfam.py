@@ -15,13 +15,14 @@ from rnaeditor.model.alignment import (
     find_track,
     with_track,
 )
-from rnaeditor.model.alphabet import BASES, GAP, GAPS, as_bytes, encode
+from rnaeditor.model.alphabet import GAP, GAPS, as_bytes, encode
 from rnaeditor.model.edits.columns import filled_columns, keep_columns
 from rnaeditor.model.edits.locks import held_columns
 from rnaeditor.model.edits.rows import with_row_count
 from rnaeditor.model.errors import RnaEditorError
+from rnaeditor.model.match_columns import reference_columns, reference_symbols
+from rnaeditor.model.structure import as_array
 
-_CONSERVED_SHARE = 0.75
 _IN_CONSENSUS = as_bytes("".join("-" if chr(byte) in GAPS else chr(byte).upper() for byte in range(128)))
 _IN_INSERT = as_bytes("".join("." if chr(byte) in GAPS else chr(byte).lower() for byte in range(128)))
 
@@ -45,21 +46,11 @@ def in_rfam_conventions(alignment: Alignment) -> Alignment:
 
 def reference_line(alignment: Alignment) -> str:
     """The RF line that is there, or else the columns that half the rows fill. Paired columns always count."""
-    codes = code_matrix(alignment.rows)
-    counts = np.array([(codes == code).sum(axis=0) for code in range(GAP + 1)])
-    commonest, best = counts[: len(BASES)].argmax(axis=0), counts[: len(BASES)].max(axis=0)
-    given = find_track(alignment.tracks, REFERENCE_TAG)
-    paired = {column for pair in alignment.structure or () for column in pair}
-    symbols = []
-    for column in range(alignment.width):
-        letter = BASES[commonest[column]] if best[column] else "N"
-        if given and given.symbols[column] not in GAPS:
-            symbols.append(given.symbols[column])
-        elif column in paired or (not given and 2 * counts[GAP, column] <= len(codes)):
-            symbols.append(letter if best[column] >= _CONSERVED_SHARE * len(codes) else letter.lower())
-        else:
-            symbols.append(".")
-    return "".join(symbols)
+    is_match = reference_columns(alignment)
+    if is_match is None:
+        is_match = 2 * (code_matrix(alignment.rows) == GAP).sum(axis=0) <= len(alignment.rows)
+    is_match[as_array(alignment.structure or ())] = True
+    return reference_symbols(alignment, is_match)
 
 
 def cased(text: str, is_consensus: NDArray[np.bool_]) -> str:

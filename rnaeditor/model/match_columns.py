@@ -22,7 +22,7 @@ def reference_columns(alignment: Alignment) -> NDArray[np.bool_] | None:
     return None if reference is None else encode(reference.symbols) != GAP
 
 
-def reference_line(alignment: Alignment, is_match: NDArray[np.bool_]) -> str:
+def reference_symbols(alignment: Alignment, is_match: NDArray[np.bool_]) -> str:
     """RF for these match columns. Symbols that it has stay; a new one is the commonest base, a capital if conserved."""
     given = find_track(alignment.tracks, REFERENCE_TAG)
     symbols = list(given.symbols if given else "." * alignment.width)

@@ -9,11 +9,15 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, ru
 
 from rnaeditor.engine.statistics.column_counts import ColumnCounts
 from rnaeditor.formats import Attachment, attach, load
-from rnaeditor.model.alignment import code_matrix, find_track, with_rows
-from rnaeditor.model.edits import columns, labels, locks, pairing, residues, rows, sliding, trimming
+from rnaeditor.model.alignment import Track, code_matrix, find_track, with_rows
+from rnaeditor.model.alphabet import encode
+from rnaeditor.model.collapse_state import CollapseState
+from rnaeditor.model.collapsing import CollapseRule
+from rnaeditor.model.edits import annotation, columns, labels, locks, naming, pairing, residues, rows, sliding, trimming
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.history import History
 from rnaeditor.model.marks import is_locked, locked_columns, note_text
+from rnaeditor.model.names import stored_names
 from rnaeditor.model.placement import check_residues
 from rnaeditor.model.probing import Probing, Reagent, reactivities, with_probing
 from rnaeditor.model.residue_values import has_values
@@ -21,6 +25,7 @@ from rnaeditor.model.structure import partners
 from tests.model.samples import annotated, row_sets, saved, spans
 
 _DIRECTIONS = st.sampled_from([-1, 1])
+_RULES = st.sampled_from([CollapseRule("reference"), CollapseRule("gaps", 0.5), CollapseRule("empty"), None])
 
 
 def _labelled_residues(alignment):
@@ -59,12 +64,13 @@ def _locked_pairing(alignment):
 
 
 class Editing(RuleBasedStateMachine):
-    @initialize(locked=st.sets(st.integers(0, 17), max_size=3))
-    def open(self, locked):
+    @initialize(locked=st.sets(st.integers(0, 17), max_size=3), collapse=_RULES)
+    def open(self, locked, collapse):
         self.history = History(
             locks.lock_columns(_probed(annotated()), [range(column, column + 1) for column in locked])
         )
         self.counted = self.now, ColumnCounts.of(self.now)
+        self.view = CollapseState.of(self.now, collapse)
         # The file at each step of the history, and the step that is current.
         self.files, self.step = [saved(self.now)], 0
 
@@ -74,6 +80,9 @@ class Editing(RuleBasedStateMachine):
 
     def block(self, data):
         return data.draw(row_sets(self.now)), data.draw(spans(self.now.width))
+
+    def skipped(self, chosen):
+        return sliding.skipped_columns(self.now, chosen, self.view.collapsed)
 
     def edit(self, function, *arguments, changes_residues=False, **options):
         before = self.now
@@ -102,22 +111,24 @@ class Editing(RuleBasedStateMachine):
     @rule(data=st.data(), distance=st.integers(-20, 20), push=st.booleans())
     def slide(self, data, distance, push):
         chosen, span = self.block(data)
-        self.edit(lambda alignment: sliding.Slide(alignment, chosen, [span], push=push).by(distance))
+        skipped = self.skipped(chosen)
+        self.edit(lambda alignment: sliding.Slide(alignment, chosen, [span], push=push, skipped=skipped).by(distance))
+        assert not columns.filled_columns([self.now.rows[number] for number in chosen], skipped.hidden).any()
 
     @rule(data=st.data(), direction=_DIRECTIONS, whole_row=st.booleans())
     def insert_gap(self, data, direction, whole_row):
         chosen, span = self.block(data)
-        self.edit(sliding.insert_gap, chosen, span.start, direction, whole_row=whole_row)
+        self.edit(sliding.insert_gap, chosen, span.start, direction, whole_row=whole_row, skipped=self.skipped(chosen))
 
     @rule(data=st.data(), whole_row=st.booleans())
     def delete_gap(self, data, whole_row):
         chosen, span = self.block(data)
-        self.edit(sliding.delete_gap, chosen[:1], span[-1], whole_row=whole_row)
+        self.edit(sliding.delete_gap, chosen[:1], span[-1], whole_row=whole_row, skipped=self.skipped(chosen[:1]))
 
     @rule(data=st.data(), side=st.sampled_from(["left", "right", "outward"]))
     def pack(self, data, side):
         chosen, span = self.block(data)
-        self.edit(sliding.pack, chosen, [span], side)
+        self.edit(sliding.pack, chosen, [span], side, self.view.collapsed)
 
     @rule(data=st.data())
     def insert_column(self, data):
@@ -181,6 +192,22 @@ class Editing(RuleBasedStateMachine):
         )
         self.edit(edits[kind], changes_residues=True)
 
+    @rule(data=st.data(), kind=st.integers(0, 4), word=st.sampled_from(["P1", "kink turn", ""]))
+    def annotate(self, data, kind, word):
+        span = self.block(data)[1]
+        edits = (
+            naming.number_helices,
+            lambda old: naming.name_helix(old, naming.helix_pairs_at(old, span[0]), word),
+            lambda old: naming.name_motif(old, span, word),
+            lambda old: annotation.set_match_columns(old, locks.column_mask([span], old.width)),
+            lambda old: annotation.set_line(old, Track("SS_cons", "." * old.width, ())),
+        )
+        self.edit(edits[kind], changes_residues=kind == 3)
+
+    @rule(data=st.data(), opened=st.booleans())
+    def open_or_close_markers(self, data, opened):
+        self.view = self.view.with_opened(self.block(data)[1], opened)
+
     @rule(direction=_DIRECTIONS)
     def undo_or_redo(self, direction):
         if 0 <= self.step + direction < len(self.files):
@@ -197,6 +224,7 @@ class Editing(RuleBasedStateMachine):
         assert [(row.name, row.text) for row in contents.alignments[0].rows] == [
             (row.name, row.text) for row in self.now.rows
         ]
+        assert stored_names(contents.alignments[0]) == stored_names(self.now)
         assert note_text(self.now.notes, "SQ") == str(len(self.now.rows))
 
     @invariant()
@@ -205,6 +233,16 @@ class Editing(RuleBasedStateMachine):
             for value, (letter, symbol) in zip(reactivities(row), _labelled_residues(self.now)[row.key], strict=True):
                 # A typed G, which a reverse complement makes a C, has no value.
                 assert value == ord(symbol) or (np.isnan(value) and letter.upper() in "GC")
+
+    @invariant()
+    def no_change_is_hidden(self):
+        before, self.view = self.view.alignment, self.view.after_edit(self.now)
+        hidden, old = self.view.collapsed.hidden, {row.key: row for row in before.rows}
+        assert len(hidden) == self.now.width and not hidden.all()
+        assert not any(hidden[list(pair)].any() for pair in self.now.structure or ())
+        if before.width == self.now.width:
+            for row in (row for row in self.now.rows if row.key in old):
+                assert np.array_equal(encode(row.text)[hidden], encode(old[row.key].text)[hidden])
 
     @invariant()
     def coordinates_count_the_residues(self):

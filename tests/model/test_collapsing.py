@@ -4,13 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
 
 from rnaeditor.engine.statistics.column_counts import ColumnCounts
-from rnaeditor.model.alignment import Track
+from rnaeditor.model.alignment import Track, code_matrix
 from rnaeditor.model.collapse_state import MOST_OPENED, CollapseState, changed_cells
 from rnaeditor.model.collapsing import Collapsed, CollapseRule, collapse, counts_in_runs, is_gappy
 from rnaeditor.model.edits import columns, labels, sliding
-from tests.model.samples import made_of
+from tests.model.samples import alignments, made_of, row_sets, spans
 
 EMPTY, REFERENCE = CollapseRule("empty"), CollapseRule("reference")
 
@@ -80,3 +82,18 @@ def test_a_large_change_is_flagged_instead():
     state = CollapseState.of(before, REFERENCE)
     assert state.after_edit(after).collapsed is state.collapsed
     assert changed_cells(before.rows[0], after.rows[0], None).all()
+
+
+@given(st.data(), alignments(), st.integers(-6, 6), st.booleans())
+def test_a_slide_passes_over_skipped_columns_as_if_they_were_deleted(data, alignment, distance, push):
+    rows, span = data.draw(row_sets(alignment)), data.draw(spans(alignment.width))
+    hidden = np.array(data.draw(st.lists(st.booleans(), min_size=alignment.width, max_size=alignment.width)))
+    skipped = sliding.skipped_columns(alignment, rows, Collapsed(hidden))
+    assume(any(alignment.rows[row].text[span.start : span.stop].strip("-.") for row in rows))
+    after = sliding.Slide(alignment, rows, [span], push=push, skipped=skipped).by(distance)
+    narrow, narrow_span = (
+        columns.keep_columns(alignment, ~skipped.hidden),
+        skipped.shown.searchsorted([span.start, span.stop]),
+    )
+    expected = sliding.Slide(narrow, rows, [range(*narrow_span)], push=push).by(distance)
+    assert np.array_equal(code_matrix(after.rows)[:, skipped.shown], code_matrix(expected.rows))

@@ -11,7 +11,7 @@ from rnaeditor.model.collapsing import gappy_columns
 from rnaeditor.model.edits.locks import require_unlocked_columns, require_unlocked_rows
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import PREDICTED, is_locked
-from rnaeditor.model.match_columns import match_columns, recased, reference_columns, reference_line
+from rnaeditor.model.match_columns import match_columns, recased, reference_columns, reference_symbols
 from rnaeditor.model.structure import as_array
 
 # Without --hand, cmbuild too takes the columns that half of the rows fill.
@@ -63,7 +63,7 @@ def set_match_columns(alignment: Alignment, is_match: NDArray[np.bool_]) -> Alig
     is_match[as_array(alignment.structure or ())] = True
     if not is_match.any():
         raise RnaEditorError("A model needs at least one match column.")
-    return set_line(alignment, Track(REFERENCE_TAG, reference_line(alignment, is_match)))
+    return set_line(alignment, Track(REFERENCE_TAG, reference_symbols(alignment, is_match)))
 
 
 def _with_column_lines(alignment: Alignment, tag: str, lines: tuple[Track, ...]) -> Alignment:

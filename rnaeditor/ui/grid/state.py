@@ -112,7 +112,7 @@ class GridState(QObject):
         if (row := self.reference) is not None:
             return row_numbers(row, genomic=self.options.numbering == "coordinates")
         is_match = reference_columns(self.document.shown) if self.options.numbering == "match" else None
-        return None if is_match is None else np.cumsum(is_match) * is_match
+        return None if is_match is None else np.where(is_match, np.cumsum(is_match), 0)
 
     def moved_in_preview(self, row: Row) -> NDArray[np.int32]:
         """The columns of the residues that the preview has moved in this row."""

@@ -23,6 +23,21 @@ four             -GCGCUUAAAA-GCGCA-
 """
 
 
+GAPPY = """\
+# STOCKHOLM 1.0
+one/101-111  GGGA-----AAACCC-A
+two/62-49    -GGAUUC--AAACCCUA
+three        GGGA------AACCC-A
+#=GC SS_cons <<<.........>>>..
+#=GC RF      GGGA.....AAACCC.A
+//
+"""
+
+
+def gappy():
+    return load(GAPPY.encode(), "gappy").alignments[0]
+
+
 class Curator:
     def __init__(self, user):
         self.user, self.window = user, user.window

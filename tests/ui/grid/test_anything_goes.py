@@ -14,6 +14,7 @@ from tests.ui.grid.curator import CONTROL, PLAIN, SHIFT
 
 ALIGNMENTS = {
     "annotated": annotated,
+    "collapsed": annotated,
     "one cell": lambda: made_of("A"),
     "unaligned, one row empty": lambda: Alignment.from_sequences({"a": "GGGAAACCC", "b": "ACG", "c": ""}),
 }
@@ -24,8 +25,11 @@ _KEYS = ["Left", "Right", "Down", "Shift+Down", "Shift+Right", "End", "PgUp", "E
 def test_anything_goes(curator, name):
     chance = random.Random(name)
     curator.open(ALIGNMENTS[name]())
+    if name == "collapsed":
+        curator.window.trigger("collapse")
     first = saved(curator.document.alignment)
     commands = [action.id for action in ACTIONS if "…" not in action.label and action.id != "take_structure"]
+    commands = [command for command in commands if command != "collapse" or name != "collapsed"]
     curator.user.dismisses_dialogs = True
 
     def somewhere(widget):

@@ -19,6 +19,7 @@ from rnaeditor.ui.panels.dotplot.panel import DotPlotPanel
 from rnaeditor.ui.panels.structure.view import StructureView
 from rnaeditor.ui.runtime import jobs
 from rnaeditor.ui.widgets.paint_cache import Memo
+from tests.ui.grid.curator import gappy
 from tests.ui.panels.mouse import FIRST_HELIX, HAIRPINS, SECOND_HELIX, family
 
 
@@ -99,6 +100,17 @@ def test_nothing_stale_stays_among_more_cells_than_are_in_view(curator, qtbot):
         for function, argument in chance.sample(steps, len(steps)):
             function(argument)
             assert not stale(window, view, plot.view), (turn, argument)
+
+
+def test_nothing_stale_stays_as_columns_collapse_and_open(curator, qtbot):
+    curator.open(gappy())
+    document, window, plot = curator.document, curator.window, curator.window.findChild(DotPlotPanel)
+    qtbot.waitUntil(lambda: plot.view is not None)
+    document.set_cursor(Cell(1, 3))
+    steps = "collapse number_helices slide_left toggle_marker toggle_marker number_residues undo zoom_out collapse"
+    for step in steps.split():
+        window.trigger(step)
+        assert not stale(window, curator.view, plot.view), step
 
 
 def pictures_in(value, path, seen):

@@ -64,7 +64,7 @@ def _set_match_columns(view: AlignmentView, wanted: np.ndarray) -> None:
     is_match = annotation.usual_match_columns(after)
     kept = " Paired columns are always match columns." if (is_match & ~wanted).any() else ""
     line = "The new RF line" if is_new else "RF"
-    document.message.emit(f"{line} marks {counted(np.count_nonzero(is_match), 'match column')}.{kept}")
+    document.message.emit(f"{line} marks {counted(int(is_match.sum()), 'match column')}.{kept}")
 
 
 def _name_helix(view: AlignmentView) -> None:

@@ -88,8 +88,8 @@ class LineEditor(QDialog):
 
     def _lay_out(self) -> None:
         top = QHBoxLayout()
-        for widget in (plain_label("Line"), self.tags, plain_label("Type a new tag to add a line.", muted=True)):
-            top.addWidget(widget)
+        for part in (plain_label("Line"), self.tags, plain_label("Type a new tag to add a line.", muted=True)):
+            top.addWidget(part)
         top.addStretch()
         top.addWidget(self.all_columns)
         self.all_columns.setVisible(bool(self._collapsed))
@@ -102,13 +102,18 @@ class LineEditor(QDialog):
         self.text.setFixedHeight(self.text.height() + self.text.horizontalScrollBar().sizeHint().height())
         grid = QGridLayout()
         grid.setVerticalSpacing(0)
-        for place, label in enumerate((*map(ElidedLabel, ("Column", self._row.name, CONSENSUS_TAG)), self._label)):
-            label.setFixedWidth(_LABEL_WIDTH)
-            label.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-            label.setContentsMargins(0, 0, 0, self.text.horizontalScrollBar().sizeHint().height() * (place == 3))
-            grid.addWidget(label, place, 0)
-        grid.addWidget(self.context, 0, 1, 3, 1)
-        grid.addWidget(self.text, 3, 1)
+        above = [ElidedLabel(text) for text in ("Column", self._row.name, f"{CONSENSUS_TAG} now")]
+        for place, (labels, field) in enumerate(((above, self.context), ([self._label], self.text))):
+            beside = QVBoxLayout()
+            beside.setContentsMargins(0, 4, 0, 0)
+            beside.setSpacing(0)
+            for label in labels:
+                label.setFixedSize(_LABEL_WIDTH, field.fontMetrics().lineSpacing() + 1)
+                label.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+                beside.addWidget(label)
+            beside.addStretch()
+            grid.addLayout(beside, place, 0)
+            grid.addWidget(field, place, 1)
         hint = "Typing overwrites, and Insert switches that. Paste a line for all columns, or for the row's residues."
         column = QVBoxLayout(self)
         column.addLayout(top)

@@ -1,6 +1,6 @@
 """The names of helices and motifs, at the feet of the arcs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from PySide6.QtCore import QLineF, QRectF, Qt
@@ -26,12 +26,15 @@ class ArcLabel(NamedTuple):
 def arc_labels(colouring: Colouring, axis: Axis, height: float) -> list[ArcLabel]:
     """Each over its columns in view, and higher up if another is there. One that finds no room is left out."""
     metrics, labels = QFontMetricsF(label_font(_TEXT_SIZE)), list[ArcLabel]()
-    for name, span, colour in _named_spans(colouring):
-        start, stop = max(span.start, axis.shown.start), min(span.stop, axis.shown.stop)
-        if start >= stop:
+    for name, columns, colour in _named_parts(colouring):
+        seen = [column for column in columns if column in axis.shown]
+        if not seen:
             continue
+        # Not the middle of their extent, which may be a loop or an open insertion.
+        lower, upper = seen[(len(seen) - 1) // 2], seen[len(seen) // 2]
+        middle = axis.edge(upper) if upper == lower + 1 else axis.centre(lower)
         width = min(metrics.horizontalAdvance(name.text), _WIDEST) + 2 * _PADDING
-        left = max(min((axis.edge(start) + axis.edge(stop) - width) / 2, axis.length - width), 0)
+        left = max(min(middle - width / 2, axis.length - width), 0)
         place = QRectF(round(left) + 0.5, height - _FOOT - _HEIGHT + 0.5, round(width), _HEIGHT - 1)
         while any(place.intersects(label.place.adjusted(-1, 0, 1, 0)) for label in labels):
             place.translate(0, -_HEIGHT - 1)
@@ -60,15 +63,17 @@ def paint_arc_labels(painter: QPainter, colouring: Colouring, axis: Axis, height
         painter.drawText(place, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
 
 
-def _named_spans(colouring: Colouring) -> Iterator[tuple[Name, range, QColor]]:
+def _named_parts(colouring: Colouring) -> Iterator[tuple[Name, Sequence[int], QColor]]:
     """The two sides of each named helix, and the parts of each motif."""
     for pairs, text in named_helices(colouring.alignment):
         if text:
             sides = [sorted(side) for side in zip(*pairs, strict=True)]
             name, colour = Name(text, "helix", (*sides[0], *sides[1])), colouring.helix[pairs[0][0]]
-            yield from ((name, range(side[0], side[-1] + 1), colouring.theme.helix(colour)) for side in sides)
+            yield from ((name, side, colouring.theme.helix(colour)) for side in sides)
     for motif in motifs(colouring.alignment):
-        yield from ((motif, span, colouring.theme.faint) for span in _parts(motif, colouring))
+        yield from (
+            (motif, [c for c in motif.columns if c in span], colouring.theme.faint) for span in _parts(motif, colouring)
+        )
 
 
 def _parts(motif: Name, colouring: Colouring) -> list[range]:

@@ -66,7 +66,7 @@ class Axis(NamedTuple):
 
     def edges(self, columns: NDArray[np.intp]) -> NDArray[np.float64]:
         if not self.collapsed:
-            return (columns - self.shown.start) * float(self.step)
+            return np.asarray((columns - self.shown.start) * self.step, np.float64)
         edges = column_edges(self.collapsed, self.step, self.marker_step)
         return np.asarray(edges[columns] - edges[self.shown.start])
 

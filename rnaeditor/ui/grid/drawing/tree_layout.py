@@ -11,6 +11,8 @@ from rnaeditor.ui.grid.drawing.axis import Axis
 
 # A group whose leaves take less room than this is drawn as one line.
 _SMALLEST_GROUP_PIXELS = 8
+# With lines lower than this, the tree is crowded: uprights are drawn this far apart or as one, and twigs are pale.
+CROWDED_PIXELS = 5
 
 
 class TreeLayout:
@@ -64,9 +66,11 @@ class TreeLayout:
         seen = (np.maximum(self.y, above) >= lines.shown.start) & (np.minimum(self.y, above) < lines.shown.stop)
         chosen = np.flatnonzero(nodes & self.drawn(lines.step) & seen)
         collapsed = (chosen >= self.tree.leaf_count) & (self.sizes[chosen] * lines.step < _SMALLEST_GROUP_PIXELS)
-        ends = np.stack([np.where(collapsed, 1, self.x[chosen]), self.x[self.parent[chosen]]]) * width + left
+        ends = np.stack([np.where(collapsed, 1, self.x[chosen]), self.x[self.parent[chosen]]]) * width
+        if lines.step < CROWDED_PIXELS:
+            ends = np.where(ends < width, ends // CROWDED_PIXELS * CROWDED_PIXELS, ends)
         heights = (np.stack([self.y[chosen], above[chosen]]) + 0.5 - lines.shown.start) * lines.step
-        x, parent_x, y, parent_y = np.floor(np.concatenate([ends, heights.clip(-2, lines.length + 2)])) + 0.5
+        x, parent_x, y, parent_y = np.floor(np.concatenate([ends + left, heights.clip(-2, lines.length + 2)])) + 0.5
         level = [QLineF(start, at, stop, at) for at, start, stop in _joined(y, x, parent_x)]
         return level + [QLineF(at, start, at, stop) for at, start, stop in _joined(parent_x, y, parent_y)]
 

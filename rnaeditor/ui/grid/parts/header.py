@@ -136,7 +136,7 @@ class Header(ColumnSurface):
         if run := self.marker_at(point):
             counts = (codes_at(self.document.shown.rows, np.array(run)) != GAP).sum(axis=1)
             columns = f"Column {run.stop} is" if len(run) == 1 else f"Columns {run.start + 1} to {run.stop} are"
-            rows = f"Residues in {counted(np.count_nonzero(counts), 'row')}, up to {counts.max():,} in one"
+            rows = f"Residues in {counted(int((counts > 0).sum()), 'row')}, up to {counts.max():,} in one"
             return f"{columns} collapsed. Click to open.\n{rows if counts.any() else 'No row has a residue here'}."
         if self.document.display.opened[self.column_at(point)]:
             return "Insert columns. Double-click to collapse them again."

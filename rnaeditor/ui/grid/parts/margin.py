@@ -45,9 +45,9 @@ class Corner(Surface):
         if collapsed := int(self.document.display.collapsed.hidden.sum()):
             text, top = f"Show {counted(collapsed, 'collapsed column')}", self.height() - RULER_HEIGHT
             # On a line of its own, if the arcs leave room for one.
-            corner = (8, top - _LINE_HEIGHT) if top >= 2 * _LINE_HEIGHT else (left, top)
+            x, y = (8.0, top - _LINE_HEIGHT) if top >= 2 * _LINE_HEIGHT else (left, top)
             width = QFontMetricsF(label_font(11)).horizontalAdvance(text) + 2
-            places.append((QRectF(*corner, width, RULER_HEIGHT - 1), text, "collapse"))
+            places.append((QRectF(x, y, width, RULER_HEIGHT - 1), text, "collapse"))
         return places
 
     def draw(self, painter: QPainter) -> None:

@@ -90,12 +90,9 @@ class ColumnSurface(Surface):
     def column_at(self, point: QPointF) -> int:
         """The nearest shown column, for a point on a marker or beyond the ends."""
         column = min(max(self.column_axis().at(point.x()), 0), self.document.shown.width - 1)
-        run = self.document.display.collapsed.run_at(column)
-        return (
-            column
-            if run is None
-            else self.document.display.collapsed.stepped(column, -(2 * run.index(column) < len(run)))
-        )
+        collapsed = self.document.display.collapsed
+        run = collapsed.run_at(column)
+        return column if run is None else collapsed.stepped(column, -1 if run.index(column) < len(run) / 2 else 1)
 
     def marker_at(self, point: QPointF) -> range | None:
         """The collapsed columns at this point."""

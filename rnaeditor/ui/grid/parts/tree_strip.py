@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPainterPath, QPen
 from rnaeditor.model.tree import Tree
 from rnaeditor.ui.document.analysis_table import TREE
 from rnaeditor.ui.grid.drawing.axis import Axis
-from rnaeditor.ui.grid.drawing.tree_layout import TreeLayout
+from rnaeditor.ui.grid.drawing.tree_layout import CROWDED_PIXELS, TreeLayout
 from rnaeditor.ui.grid.lines import Lines
 from rnaeditor.ui.grid.parts.surface import Surface
 from rnaeditor.ui.grid.state import GridState
@@ -23,8 +23,8 @@ _MARGIN = 6
 _REACH = 12
 # The share of forks whose rows must lie together, so that an edit that changes a few leaves the tree at its rows.
 _MOSTLY_SORTED = 0.75
-_LINKS_SHARE = 0.3
-# With more rows in view, only the marked ones have links: the rest would merge into a grey block.
+_LINKS_SHARE = 0.22
+# With more rows, only the marked ones have links: the rest would merge into a grey block.
 _MOST_LINKS = 80
 _MOST_PLACED_AT_ONCE = 1000
 
@@ -137,7 +137,9 @@ class TreeStrip(Surface):
 
         def make() -> list[tuple[list[QLineF], QColor]]:
             together = layout.together[layout.parent]
-            forks = [(~together, theme.faint), (together, theme.faint if outdated else theme.muted)]
+            twigs = (layout.sizes * axis.step < 2 * CROWDED_PIXELS) & (axis.step < CROWDED_PIXELS)
+            forks = [(twigs, theme.border), (~together & ~twigs, theme.faint)]
+            forks.append((together & ~twigs, theme.faint if outdated else theme.muted))
             if selected.rows:
                 forks.append((self._selected(layout)[layout.parent], theme.accent))
             if self._hovered is not None:
@@ -152,7 +154,7 @@ class TreeStrip(Surface):
         theme, lines, axis, leaves = self.state.colouring.theme, self.state.lines, self.line_axis(), self._leaf_axis()
         rows = np.unique(lines.rows[axis.shown.start : axis.shown.stop])
         groups = [(rows[mask[rows]][:_MOST_LINKS], colour) for mask, colour in marks]
-        if len(rows) <= _MOST_LINKS:
+        if len(lines.shown_rows) <= _MOST_LINKS:
             groups.insert(0, (rows, mixed(theme.border, theme.faint, 0.3)))
         left, right = _MARGIN + self._span() + 1, self.width()
         middle = (left + right) / 2
