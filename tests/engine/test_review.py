@@ -104,4 +104,6 @@ def test_problems_are_named(truth):
     problems = rnaeditor.check(Alignment.from_sequences({"a": "AC-GU", "b": "-----"})).problems
     assert problems[1:] == ("Rows without residues: b.", "Columns of gaps alone: 3.")
     assert "no consensus structure" in problems[0]
+    apart = rnaeditor.anchor(truth, {0: 3, 1: 20})
+    assert rnaeditor.check(apart).problems == ("Anchors whose residues do not share a column: 1.",)
     assert rnaeditor.check(unaligned(truth)).problems == ("The sequences are not aligned yet.",)

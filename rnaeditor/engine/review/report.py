@@ -21,7 +21,7 @@ from rnaeditor.engine.runtime.task import Task
 from rnaeditor.engine.settings import DEFAULT_THRESHOLD, Settings
 from rnaeditor.engine.statistics.column_counts import ColumnCounts, Covariation
 from rnaeditor.model.alignment import Alignment, Row
-from rnaeditor.model.anchors import tied_columns
+from rnaeditor.model.anchors import tied_columns, unmet_anchors
 from rnaeditor.model.errors import Cancelled, RnaEditorError
 from rnaeditor.model.marks import is_locked, locked_columns
 from rnaeditor.model.structure import helices, partners
@@ -127,6 +127,7 @@ def _problems(alignment: Alignment, counts: ColumnCounts) -> Iterator[str]:
         "Columns of gaps alone": [str(column + 1) for column in np.flatnonzero(counts.occupancy == 0)],
         "Pairs that most rows cannot form": [f"{i + 1}·{j + 1}" for i, j in broken],
         "Pairs too close to close a loop": [f"{i + 1}·{j + 1}" for i, j in counts.pairs if j - i <= SHORTEST_HAIRPIN],
+        "Anchors whose residues do not share a column": [anchor.name for anchor in unmet_anchors(alignment)],
     }
     for title, items in lists.items():
         if items:
