@@ -39,12 +39,12 @@ def residue_accuracy(ours: Alignment, reference: Alignment) -> list[NDArray[np.f
     """
     rows = list(zip(ours.rows, reference.rows, strict=True))
     true_columns = np.array([np.append(true_row.columns, -1)[row.positions] for row, true_row in rows])
-    true_company = np.bincount(true_columns[true_columns >= 0]) - 1
+    true_mates = np.bincount(true_columns[true_columns >= 0]) - 1
     shares = []
     for own in true_columns:
         column, truth = true_columns[:, own >= 0], own[own >= 0]
-        company, right = (column >= 0).sum(axis=0) - 1, (column == truth).sum(axis=0) - 1
-        shares.append(np.where(company, right / np.maximum(company, 1), 1 - true_company[truth] / (len(rows) - 1)))
+        mates, right = (column >= 0).sum(axis=0) - 1, (column == truth).sum(axis=0) - 1
+        shares.append(np.where(mates, right / np.maximum(mates, 1), 1 - true_mates[truth] / (len(rows) - 1)))
     return shares
 
 
