@@ -8,12 +8,15 @@ from rnaeditor.api.clustering import Clustering, cluster
 from rnaeditor.api.comparing import Comparison, compare
 from rnaeditor.api.covarying import covariation
 from rnaeditor.api.evidence import attach, hold_unpaired, reactivities, remove_probing
+from rnaeditor.api.extending import extend
 from rnaeditor.api.files import read, read_all, write
 from rnaeditor.api.predicting import Consensus, confidence, consensus, fold
+from rnaeditor.api.searching import SearchResult, search
 from rnaeditor.api.strands import reversed_rows
 from rnaeditor.api.trimming import trim
 from rnaeditor.engine.covariation.results import CovariationReport, HelixTest, PairTest
 from rnaeditor.engine.review.findings import Extension, HelixChange, Report, Suggestion, Suspect
+from rnaeditor.engine.search.hits import Hit
 from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.errors import Cancelled, RnaEditorError
 
@@ -28,10 +31,12 @@ __all__ = [
     "Extension",
     "HelixChange",
     "HelixTest",
+    "Hit",
     "PairTest",
     "Report",
     "RnaEditorError",
     "Row",
+    "SearchResult",
     "Suggestion",
     "Suspect",
     "add",
@@ -44,6 +49,7 @@ __all__ = [
     "confidence",
     "consensus",
     "covariation",
+    "extend",
     "fold",
     "hold_unpaired",
     "reactivities",
@@ -52,6 +58,7 @@ __all__ = [
     "realign",
     "remove_probing",
     "reversed_rows",
+    "search",
     "trim",
     "write",
 ]

@@ -19,7 +19,7 @@ from rnaeditor.engine.methods import DEFAULT_METHOD, METHODS
 from rnaeditor.engine.runtime.task import Progress
 from rnaeditor.formats import names
 from rnaeditor.model import marks
-from rnaeditor.model.alignment import Alignment, Row
+from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.edits.residues import reverse_complement
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.structure import moved
@@ -91,9 +91,7 @@ def add(
     if keep_aligned and not new.aligned and len({len(row.residues) for row in new.rows}) > 1:
         raise RnaEditorError("The new sequences are not aligned, so there is no alignment of them to keep.")
     job.require_memory([*alignment.rows, *new.rows])
-    [first, *others] = alignment.rows
-    if not others and first.structure and alignment.structure is None:
-        alignment = _with_structure_of(first, alignment)
+    alignment = with_own_structure(alignment)
     if not keep_aligned and has_own_alignment(new):
         job.notify("The gaps of the added alignment were dropped. Use --keep-aligned (keep_aligned=True) to keep them.")
     new = _oriented(job, _with_free_names(new, alignment, job.notify), alignment, orient, keep_aligned)
@@ -135,8 +133,11 @@ def _with_free_names(new: Alignment, alignment: Alignment, notify: Notify) -> Al
     return replace(new, rows=tuple(rows))
 
 
-def _with_structure_of(row: Row, alignment: Alignment) -> Alignment:
-    """The row's own pairs as SS_cons, but for those that would enter a locked column."""
+def with_own_structure(alignment: Alignment) -> Alignment:
+    """A lone row's own pairs as SS_cons, if there is none, but for those that would enter a locked column."""
+    [row, *others] = alignment.rows
+    if others or not row.structure or alignment.structure is not None:
+        return alignment
     columns = np.where(marks.locked_columns(alignment)[row.columns], -1, row.columns)
     pairs, pseudoknots = moved(row.structure or (), columns), moved(row.pseudoknots, columns)
     return marks.with_structure(alignment, pairs, pseudoknots=pseudoknots)

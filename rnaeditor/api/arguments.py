@@ -12,6 +12,7 @@ from typing import Any, TypeGuard
 from rnaeditor import formats
 from rnaeditor.api.files import Notify, read, require_notify
 from rnaeditor.engine.runtime.task import Progress, Task
+from rnaeditor.formats import database
 from rnaeditor.model.alignment import Alignment, require_alignment
 from rnaeditor.model.errors import RnaEditorError, wrong_type
 
@@ -21,6 +22,8 @@ AlignmentLike = Alignment | str | os.PathLike[str] | Mapping[str, str]
 RowsLike = Iterable[str | int] | str | int | slice
 # A range, or its start and its stop.
 ColumnsLike = range | tuple[int, int] | slice
+# One path, or several.
+PathsLike = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
 
 
 def as_alignment(value: AlignmentLike) -> Alignment:
@@ -70,6 +73,15 @@ def as_newick(tree: str | os.PathLike[str]) -> str:
     if attachment is None or attachment.newick is None:
         raise RnaEditorError("This is not a tree in Newick format.", source=os.fspath(tree))
     return attachment.newick
+
+
+def as_databases(databases: PathsLike) -> list[str]:
+    """The paths of files that exist, each file once."""
+    paths = list(databases) if isinstance(databases, Iterable) and not isinstance(databases, str) else [databases]
+    if isinstance(databases, Mapping) or not all(isinstance(path, str | os.PathLike) for path in paths):
+        raise wrong_type("databases", "the path of a FASTA file, or several", databases)
+    database.check_files(paths)
+    return list({os.path.realpath(path): os.fspath(path) for path in paths}.values())
 
 
 def as_task(progress: Progress | None, cancel: threading.Event | None) -> Task:

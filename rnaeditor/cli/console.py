@@ -40,6 +40,10 @@ def output(text: str) -> None:
         raise RnaEditorError(f"The result cannot be written: {failure.strerror}.") from failure
 
 
+def tell(text: str) -> None:
+    _say(text)
+
+
 def warn(text: str) -> None:
     _say(f"warning: {text}")
 

@@ -11,7 +11,7 @@ from rnaeditor.model.errors import RnaEditorError
 FOLDING_PARAMETERS = ("temperature", "max_span", "max_memory")
 
 
-def add_method_flags(parser: ArgumentParser) -> None:
+def add_method_flags(parser: ArgumentParser, *, confidence: bool = True) -> None:
     group = parser.add_argument_group("method")
     summaries = " ".join(f"{method.name}: {method.summary}" for method in METHODS.values())
     help = _escaped(f"{summaries} (default: {DEFAULT_METHOD})")
@@ -21,7 +21,8 @@ def add_method_flags(parser: ArgumentParser) -> None:
     )
     help = f"a named set of the method's parameters, which other flags override ({presets})"
     group.add_argument("--preset", metavar="NAME", help=help)
-    group.add_argument("--confidence", action="store_true", help="add PP lines: how sure each residue's place is")
+    if confidence:
+        group.add_argument("--confidence", action="store_true", help="add PP lines: how sure each residue's place is")
     group = parser.add_argument_group("parameters of the methods")
     for name, by_method in _descriptions().items():
         _add_flag(group, name, by_method)

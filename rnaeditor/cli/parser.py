@@ -8,9 +8,10 @@ from typing import NoReturn
 
 from rnaeditor import __version__
 from rnaeditor.api.aligning import MODES
-from rnaeditor.cli import commands, console, inputs
+from rnaeditor.cli import commands, console, inputs, searching
 from rnaeditor.cli.method_flags import FOLDING_PARAMETERS, add_method_flags, add_parameter_flags, chosen_parameters
 from rnaeditor.engine.covariation.results import DEFAULT_SEED
+from rnaeditor.engine.search import engines
 from rnaeditor.formats import FORMATS
 from rnaeditor.formats.decoding import check_encoding
 from rnaeditor.formats.options import READINGS
@@ -98,6 +99,38 @@ def _add(parser: ArgumentParser) -> None:
     _input_flags(parser)
     _output_flags(parser)
     add_method_flags(parser)
+
+
+def _search(parser: ArgumentParser) -> None:
+    _genome_inputs(parser, "an alignment, or one sequence")
+    help = "infernal uses the structure too, and hmmer needs no set-up (default: infernal if it is on the PATH)"
+    parser.add_argument("--engine", type=str.lower, choices=engines.ENGINES, help=help)
+    help = f"add the hits with an E-value up to this (default: {engines.DEFAULT_EVALUE})"
+    parser.add_argument("--evalue", type=float, default=engines.DEFAULT_EVALUE, metavar="E", help=help)
+    help = "search up to N times, each time with the hits so far (default: 1)"
+    parser.add_argument("--rounds", type=_positive, default=1, metavar="N", help=help)
+    parser.add_argument("--table", metavar="FILE", help="also write every hit here, as tab-separated text")
+    help = "the megabases of random sequence to which Infernal fits its E-values "
+    help += f"(default: {engines.QUICK_CALIBRATION}; Infernal's own is {engines.FULL_CALIBRATION})"
+    parser.add_argument("--calibration", type=float, default=engines.QUICK_CALIBRATION, metavar="MB", help=help)
+    _output_flags(parser)
+    add_method_flags(parser, confidence=False)
+
+
+def _extend(parser: ArgumentParser) -> None:
+    _genome_inputs(parser, "an alignment whose rows are named sequence/start-end")
+    parser.add_argument("--bases", type=int, default=0, metavar="N", help="add so many bases at both ends")
+    parser.add_argument("--five-prime", type=int, metavar="N", help="add so many at the 5' end")
+    parser.add_argument("--three-prime", type=int, metavar="N", help="add so many at the 3' end")
+    parser.add_argument("--rows", action="append", default=[], metavar="A,B", help=f"only these rows: {_ROWS_HELP}")
+    _output_flags(parser)
+    add_method_flags(parser, confidence=False)
+
+
+def _genome_inputs(parser: ArgumentParser, alignment_help: str) -> None:
+    parser.add_argument("file", metavar="ALIGNMENT", help=alignment_help)
+    parser.add_argument("databases", nargs="+", metavar="DATABASE", help="FASTA of genomes or contigs, gzipped or not")
+    _input_flags(parser)
 
 
 def _fold(parser: ArgumentParser) -> None:
@@ -229,6 +262,8 @@ _COMMANDS: dict[str, tuple[Callable[[Namespace], int | None], str, Callable[[Arg
     "align": (commands.align, "align sequences and predict their consensus structure", _align),
     "realign": (commands.realign, "realign some rows, columns or loops, or refine the whole", _realign),
     "add": (commands.add, "add sequences to an alignment, which stays as it is", _add),
+    "search": (searching.search, "search genomes for more members, and add them", _search),
+    "extend": (searching.extend, "lengthen rows from their genomes, and align the new ends", _extend),
     "fold": (commands.fold, "predict an alignment's consensus structure", _fold),
     "convert": (commands.convert, "write a file in another format", _convert),
     "check": (commands.check, "list statistics, problems and suggested fixes", _check),

@@ -12,7 +12,7 @@ from rnaeditor.model.errors import RnaEditorError
 
 MOST_BYTES = 500_000_000
 
-_GZIP = b"\x1f\x8b"
+GZIP = b"\x1f\x8b"
 # UTF-32's little-endian mark begins with UTF-16's.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -60,15 +60,20 @@ def check_encoding(name: str) -> None:
         raise RnaEditorError(f"There is no encoding {name!r}. Examples are {examples}.") from None
 
 
+def refuse_foreign(data: bytes) -> None:
+    """Refuses a file that begins like a document, a web page or an archive."""
+    for start, cause in _FOREIGN.items():
+        if data.startswith(start):
+            raise RnaEditorError(cause)
+
+
 def decode(data: bytes, contents: Contents) -> str:
     """The text, in the encoding of its byte-order mark, or else of `contents.options`, or else the likeliest."""
     check_size(len(data))
     advice = contents.options.advice.encoding
-    if data.startswith(_GZIP):
+    if data.startswith(GZIP):
         data = _unpacked(data)
-    for start, cause in _FOREIGN.items():
-        if data.startswith(start):
-            raise RnaEditorError(cause)
+    refuse_foreign(data)
     if wide := _wide_encoding(data):
         text = data.decode(wide, "replace")
         if (damaged := text.find("\ufffd")) >= 0:

@@ -23,7 +23,11 @@ def read_bytes(path: PathLike) -> bytes:
             # A pipe has no size to check beforehand.
             return stream.read() if file.is_file() else stream.read(MOST_BYTES + 1)
     except OSError as failure:
-        raise RnaEditorError(f"The file cannot be read: {_reason(failure)}.") from failure
+        raise unreadable(failure) from failure
+
+
+def unreadable(failure: OSError) -> RnaEditorError:
+    return RnaEditorError(f"The file cannot be read: {_reason(failure)}.")
 
 
 def write_text(path: PathLike, text: str) -> None:

@@ -1,4 +1,4 @@
-"""Starting Python in a process of its own, for work that would hold the GIL."""
+"""Starting other programs, and Python in a process of its own for work that would hold the GIL."""
 
 import contextlib
 import os
@@ -17,11 +17,15 @@ def lower_priority() -> None:
 
 
 def start_python(*arguments: str, **options: Any) -> "subprocess.Popen[bytes]":
+    return start_program(sys.executable, *arguments, **options)
+
+
+def start_program(*command: str, **options: Any) -> "subprocess.Popen[bytes]":
     flags = getattr(subprocess, "CREATE_NO_WINDOW", 0)
     if _low_priority:
         flags |= getattr(subprocess, "BELOW_NORMAL_PRIORITY_CLASS", 0)
     options.setdefault("stderr", subprocess.DEVNULL)
-    process = subprocess.Popen([sys.executable, *arguments], creationflags=flags, **options)
+    process = subprocess.Popen(command, creationflags=flags, **options)
     if _low_priority and hasattr(os, "setpriority"):
         with contextlib.suppress(OSError):  # it has ended
             os.setpriority(os.PRIO_PROCESS, process.pid, max(_LOW_NICENESS, os.nice(0)))

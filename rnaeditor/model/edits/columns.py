@@ -1,16 +1,20 @@
 """Adding and removing columns that hold gaps alone."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.model.alignment import Alignment, Row, code_matrix, codes_at
-from rnaeditor.model.alphabet import GAP
+from rnaeditor.model.alignment import Alignment, Row, Track, code_matrix, codes_at
+from rnaeditor.model.alphabet import GAP, as_bytes
 from rnaeditor.model.edits.locks import column_mask, held_columns, require_removable_columns, require_unlocked_columns
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import locked_columns
 from rnaeditor.model.placement import move_columns
+
+# No tag in a file has a space.
+_OWN_TAG = "own columns"
 
 
 def filled_columns(rows: Iterable[Row], among: NDArray[np.bool_] | None = None) -> NDArray[np.bool_]:
@@ -51,3 +55,15 @@ def keep_columns(alignment: Alignment, kept: NDArray[np.bool_]) -> Alignment:
     if not kept.any():
         raise RnaEditorError("An alignment needs at least one column.")
     return move_columns(alignment, np.where(kept, np.cumsum(kept) - 1, -1), int(kept.sum()))
+
+
+def with_own_columns_marked(alignment: Alignment) -> Alignment:
+    """With a passing line that follows the columns through a job, so that `own_columns` can tell them from new ones."""
+    return replace(alignment, tracks=(*alignment.tracks, Track(_OWN_TAG, "x" * alignment.width)))
+
+
+def own_columns(alignment: Alignment) -> tuple[Alignment, NDArray[np.bool_]]:
+    """The alignment without the line of `with_own_columns_marked`, and the columns that were marked."""
+    [line] = (track for track in alignment.tracks if track.tag == _OWN_TAG)
+    others = tuple(track for track in alignment.tracks if track is not line)
+    return replace(alignment, tracks=others), as_bytes(line.symbols) == ord("x")

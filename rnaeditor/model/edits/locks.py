@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rnaeditor.model.alignment import Alignment, Row, Track, with_track
+from rnaeditor.model.alphabet import encode
 from rnaeditor.model.edits.labels import with_row_notes
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import LOCK_TAG, LOCKED_SYMBOL, is_locked, locked_columns
@@ -78,9 +79,16 @@ def require_locks_kept(before: Alignment, after: Alignment) -> None:
         return
     rewritten = (row for row in before.rows if row.key in rows and rows[row.key].text != row.text)
     if _locked_pairs(before) != _locked_pairs(after) or not all(
-        np.array_equal(row.positions[old], rows[row.key].positions[new]) for row in rewritten
+        _same_in_columns(row, old, rows[row.key], new) for row in rewritten
     ):
         raise RnaEditorError("That would change locked columns or their pairs, so nothing was changed.")
+
+
+def _same_in_columns(before: Row, old: NDArray[np.bool_], after: Row, new: NDArray[np.bool_]) -> bool:
+    """A row that was trimmed or extended numbers its residues anew, so there only the letters can be compared."""
+    if len(before.residues) == len(after.residues):
+        return np.array_equal(before.positions[old], after.positions[new])
+    return np.array_equal(encode(before.text)[old], encode(after.text)[new])
 
 
 def _gap_pattern(rows: list[Row]) -> NDArray[np.bool_]:

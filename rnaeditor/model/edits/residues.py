@@ -94,6 +94,12 @@ def reverse_complemented(text: str) -> str:
     return CONVERSIONS["dna"](opposite) if "T" in text.upper() and "U" not in text.upper() else opposite
 
 
+def spelt_like(rows: Iterable[Row]) -> Callable[[str], str]:
+    """The conversion that new residues need beside these rows: to T if those have T and no U, and otherwise to U."""
+    letters = {letter for row in rows for letter in "TU" if letter in row.text.upper()}
+    return CONVERSIONS["dna" if letters == {"T"} else "rna"]
+
+
 def convert(alignment: Alignment, rows: Sequence[int], spans: Iterable[range], conversion: str) -> Alignment:
     """Apply one of CONVERSIONS to the cells of a block that are not locked."""
     free = spans_of(column_mask(spans, alignment.width) & ~locked_columns(alignment))

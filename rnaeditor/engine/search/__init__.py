@@ -1,0 +1,1 @@
+"""Searching genomes for more members of a family, with Infernal or HMMER."""
