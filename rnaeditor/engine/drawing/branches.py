@@ -1,0 +1,226 @@
+"""Builds the drawing of a stem and all that it closes from the drawings of the stems inside it.
+
+Each branch is drawn in a few ways that lean differently, and the loop that holds it picks among them. Where no choice
+keeps the branches apart, the loop is widened, or a branch is moved out on two legs of bare backbone. A branch keeps out
+of the lanes of the closing stem and of its larger neighbours, so moving out far enough always succeeds.
+"""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from rnaeditor.engine.drawing import loops
+from rnaeditor.engine.drawing.geometry import (
+    BASE_RADIUS,
+    PAIR_WIDTH,
+    Frame,
+    Line,
+    Obstacles,
+    Points,
+    Values,
+    arc,
+    joined,
+)
+from rnaeditor.engine.drawing.loops import Loop, Plan
+from rnaeditor.engine.task import Task
+from rnaeditor.model.stem_turns import Turn
+
+# Of drawing a stem otherwise than in the automatic layout, when the curator has turned another.
+CHANGE_COST = 4.0
+
+# Away from its foot a branch keeps this distance from others, which leaves room for labels.
+_WIDEST_RADIUS = 1.05
+_MOST_VARIANTS = 6
+_MOST_PLANS = 22
+# How much a loop's strands are lengthened, for each unit of the width of the branches beside them.
+_WIDENINGS = (0.0, 0.2, 0.4, 0.8)
+
+
+@dataclass(frozen=True, eq=False)
+class Branch:
+    """A stem and all that it closes, in the stem's frame. The way straight down from it is free."""
+
+    line: Line
+    cost: float
+    # How each stem inside it stands, by the position of its first base.
+    turns: Mapping[int, Turn]
+
+    @cached_property
+    def radii(self) -> Values:
+        """How far each point keeps from other branches."""
+        return np.clip(BASE_RADIUS + 0.14 * (np.abs(self.line.points) - 1.4), BASE_RADIUS, _WIDEST_RADIUS)
+
+    @cached_property
+    def rank(self) -> float:
+        """The cost, with a guess at what its size and its reach backward will cost further out."""
+        points = self.line.points
+        return self.cost + 0.25 * float(points.std()) - 0.3 * float(points.imag.min())
+
+    @cached_property
+    def lean(self) -> tuple[float, float]:
+        """The angles that it fills to the left and to the right, as seen from the loop that holds it."""
+        angles = np.angle((self.line.points + 3j) / 1j)
+        return float(angles.max()), float(-angles.min())
+
+
+class Stem(NamedTuple):
+    """A branch that is still to be placed in a loop."""
+
+    start: int
+    variants: Sequence[Branch]
+    # What the curator has set, and else what should be kept if it can be.
+    fixed: Turn | None = None
+    preferred: Turn | None = None
+
+    @property
+    def size(self) -> int:
+        return len(self.variants[0].line.points)
+
+    @property
+    def flipped(self) -> bool:
+        return self.fixed is not None and self.fixed.flipped
+
+
+class _Placing(NamedTuple):
+    """Some of a loop's branches in their places."""
+
+    cost: float
+    placed: dict[int, tuple[Branch, Line]]
+    points: Points
+    radii: Values
+
+
+def lift_cost(distance: float) -> float:
+    return 1.5 + loops.STRETCH_COST * distance if distance else 0.0
+
+
+def lifted(branch: Branch, distance: float) -> tuple[Line, Values]:
+    """The branch this much higher, on two legs that reach down to where it stood; and its points' radii."""
+    if not distance:
+        return branch.line, branch.radii
+    leg = np.append(0j, arc(0j, 1j * distance, 0).points)
+    bare, radii = np.zeros(len(leg), np.bool_), np.full(len(leg), BASE_RADIUS)
+    body = Line(branch.line.points + 1j * distance, branch.line.is_base)
+    line = joined([Line(leg - PAIR_WIDTH / 2, bare), body, Line(leg[::-1] + PAIR_WIDTH / 2, bare)])
+    return line, np.concatenate([radii, branch.radii, radii])
+
+
+def draw_branch(rungs: int, bases: Sequence[int], stems: Sequence[Stem], task: Task) -> list[Branch]:
+    """Ways to draw a stack of `rungs` pairs that closes a loop of these stems, with `bases[k]` bases before stem k."""
+    if not stems:
+        return [Branch(_on_stack(rungs, [loops.hairpin(bases[0])]), 0.0, {})]
+    found: list[Branch] = []
+    margin = 3 + sum(stem.size for stem in stems) / 40
+    floor = sum(min(variant.cost for variant in stem.variants) for stem in stems)
+    tried = 0
+    for plan in _plans(bases, stems):
+        task.check()
+        bound = min((branch.cost for branch in found), default=math.inf) + margin
+        if plan.cost + floor > bound or tried == _MOST_PLANS:
+            break
+        if loop := loops.build(plan, bases):
+            tried += 1
+            found += _branches(rungs, plan, loop, stems, bound)
+    widened = _ever_wider_plans(bases, stems)
+    while not found:
+        task.check()
+        plan = next(widened)
+        if loop := loops.build(plan, bases):
+            found += _branches(rungs, plan, loop, stems, math.inf)
+    return _distinct(found, margin)
+
+
+def _plans(bases: Sequence[int], stems: Sequence[Stem]) -> list[Plan]:
+    """The cheapest first."""
+    widths = np.sqrt([20, *(stem.size for stem in stems), 20])
+    widenings = _WIDENINGS if len(stems) > 1 else _WIDENINGS[:1]
+    plans: dict[bytes, Plan] = {}
+    for share in widenings:
+        for plan in loops.grid_plans(bases, share * np.minimum(widths[1:], widths[:-1]) * 2, _fixed_turns(stems)):
+            changed = sum(
+                stem.fixed is None and stem.preferred is not None and stem.preferred.eighths != turn
+                for stem, turn in zip(stems, plan.turns.tolist(), strict=True)
+            )
+            plans[plan.chords.tobytes()] = plan._replace(cost=plan.cost + CHANGE_COST * changed)
+    return sorted(plans.values(), key=lambda plan: plan.cost)
+
+
+def _ever_wider_plans(bases: Sequence[int], stems: Sequence[Stem]) -> Iterator[Plan]:
+    """Without end. Only a loop that has no other way gives up the grid, and with it the curator's turns."""
+    roomy = 2 * max((float(np.abs(stem.variants[0].line.points).max()) for stem in stems if stem.flipped), default=0)
+    for attempt in count():
+        least = np.full(len(bases), 2 * 1.3**attempt)
+        yield from loops.grid_plans(bases, least, _fixed_turns(stems))[:4]
+        if least[0] > 8 + 2 * roomy:
+            yield loops.round_plan(bases, least - 8)
+
+
+def _fixed_turns(stems: Sequence[Stem]) -> dict[int, int]:
+    return {number: stem.fixed.eighths for number, stem in enumerate(stems) if stem.fixed is not None}
+
+
+def _branches(rungs: int, plan: Plan, loop: Loop, stems: Sequence[Stem], bound: float) -> Iterator[Branch]:
+    """The best few ways to put the stems on this loop, the smallest first, that cost less than `bound`."""
+    order = sorted(range(len(stems)), key=lambda number: stems[number].size)
+    least = [min(variant.cost for variant in stems[number].variants) for number in order]
+    placings = [_Placing(plan.cost, {}, loop.points, np.full(len(loop.points), BASE_RADIUS))]
+    for step, number in enumerate(order):
+        lanes = [loops.CLOSING, *(loop.frames[later] for later in order[step + 1 :] if not stems[later].flipped)]
+        limit = bound - sum(least[step + 1 :])
+        grown = [
+            new for old in placings for new in _placings(old, number, stems[number], loop.frames[number], lanes, limit)
+        ]
+        placings = sorted(grown, key=lambda placing: placing.cost)[: _MOST_VARIANTS if len(stems) == 1 else 2]
+    for placing in placings:
+        lines, turns = [loop.strands[0]], {}
+        for number, stem in enumerate(stems):
+            variant, line = placing.placed[number]
+            lines += [line, loop.strands[number + 1]]
+            turns |= {**variant.turns, stem.start: Turn(round(plan.turns[number]), stem.flipped)}
+        yield Branch(_on_stack(rungs, lines), placing.cost, turns)
+
+
+def _placings(
+    old: _Placing, number: int, stem: Stem, frame: Frame, lanes: list[Frame], limit: float
+) -> Iterator[_Placing]:
+    """`old` with each variant of one more stem."""
+    local = frame.local(old.points)
+    # The stem's own feet, and the bare backbone that leads to them, are not in its way.
+    apart = np.hypot(np.abs(local.real) - PAIR_WIDTH / 2, local.imag) > 2 * BASE_RADIUS - 1e-6
+    obstacles = Obstacles(frame, old.points[apart], old.radii[apart], [] if stem.flipped else lanes)
+    for variant in stem.variants:
+        if old.cost + variant.cost > limit:
+            continue
+        points = variant.line.points.conj() if stem.flipped else variant.line.points
+        distance = obstacles.clearing_distance(points, variant.radii)
+        cost = old.cost + variant.cost + lift_cost(distance)
+        if cost > limit or math.isinf(distance) or (distance and stem.flipped):
+            continue
+        # Legs too short to be seen would look like a mistake.
+        if 0 < distance < 0.7 and not obstacles.clearing_distance(points + 0.7j, variant.radii):
+            distance = 0.7
+        line, radii = lifted(variant, distance)
+        line = Line(frame.place(points if stem.flipped else line.points), line.is_base)
+        placed = {**old.placed, number: (variant, line)}
+        yield _Placing(cost, placed, np.concatenate([old.points, line.points]), np.concatenate([old.radii, radii]))
+
+
+def _on_stack(rungs: int, loop: list[Line]) -> Line:
+    heights, bases, inside = 1j * np.arange(rungs), np.ones(rungs, np.bool_), joined(loop)
+    top = Line(inside.points + heights[-1], inside.is_base)
+    return joined([Line(heights - PAIR_WIDTH / 2, bases), top, Line(heights[::-1] + PAIR_WIDTH / 2, bases)])
+
+
+def _distinct(found: list[Branch], margin: float) -> list[Branch]:
+    """The best, and those after it that leave clearly more room on one side than any better one."""
+    kept: list[Branch] = []
+    for branch in sorted(found, key=lambda branch: branch.rank):
+        left, right = branch.lean
+        if all(left < other.lean[0] - 0.15 or right < other.lean[1] - 0.15 for other in kept):
+            kept.append(branch)
+    return [branch for branch in kept[:_MOST_VARIANTS] if branch.rank <= kept[0].rank + margin]
