@@ -19,14 +19,14 @@ from rnaeditor.engine.drawing.geometry import (
     joined,
 )
 from rnaeditor.engine.drawing.loops import STRETCH_COST
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.stem_turns import Turn
 
 _UPRIGHT = Frame(0j, 1 + 0j)
 # Seen from this frame, moving up is moving right.
 _RIGHTWARD = Frame(0j, -1j)
 # Of hanging a branch below the line unasked.
-_FLIP_COST = 7.0
+_FLIP_COST = 14.0
 # Of each unit of the drawing's longer side.
 _SIZE_COST = 0.25
 _BEAM = 3

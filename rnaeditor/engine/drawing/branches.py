@@ -27,7 +27,7 @@ from rnaeditor.engine.drawing.geometry import (
     joined,
 )
 from rnaeditor.engine.drawing.loops import Loop, Plan
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.stem_turns import Turn
 
 # Of drawing a stem otherwise than in the automatic layout, when the curator has turned another.

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rnaeditor.engine.cache import Cache, array_bytes
 from rnaeditor.engine.drawing.baseline import draw_baseline
 from rnaeditor.engine.drawing.branches import CHANGE_COST, Branch, Stem, draw_branch
 from rnaeditor.engine.drawing.geometry import Points
-from rnaeditor.engine.task import Task
+from rnaeditor.engine.runtime.cache import Cache, array_bytes
+from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.stem_turns import Turn
 from rnaeditor.model.structure import Pairs, partners, stacks
 

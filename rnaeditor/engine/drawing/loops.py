@@ -42,6 +42,8 @@ _PARALLEL_GAP = 3.4
 _JUNCTION_COSTS = np.array([0.0, 1.1, 0.2, 1.5])
 _BEND_COSTS = np.array([0.0, 2.2, 2.6, 7.0])
 _DIAGONAL_COST = 1.2
+# From this many steps on a loop stays round, and its stems lean by up to this angle.
+_LARGE_LOOP, _MOST_LEAN = 24, 0.45
 _OFF_GRID_COST = 12.0
 # An arc that turns further would lean over the stems at its ends.
 _ROUNDEST_ARC = 4.0
@@ -78,9 +80,18 @@ def grid_plans(bases: Sequence[int], least: Values, fixed: dict[int, int]) -> li
     turns = _grid_turns(np.maximum(steps, least), fixed)
     sweeps = np.diff(turns, prepend=-4, append=4) * EIGHTH
     lengths = np.maximum(np.maximum(steps, least), _PARALLEL_GAP * (sweeps == 0))
+    headings, leaning = np.cumsum(sweeps, axis=1) - np.pi, np.zeros(len(turns))
+    if len(bases) > 2 and steps.sum() >= _LARGE_LOOP:
+        # The strands follow a circle whatever the turns, and the stems lean from it.
+        sweeps = 2 * np.pi * (lengths + PAIR_WIDTH) / (lengths + PAIR_WIDTH).sum(axis=1, keepdims=True)
+        leans = headings - (np.cumsum(sweeps, axis=1) - np.pi)
+        leans -= leans.mean(axis=1, keepdims=True)
+        leans = np.clip(leans, -_MOST_LEAN, _MOST_LEAN)
+        headings, leaning = headings - leans, 4 * (leans**2).sum(axis=1)
+        sweeps = np.diff(headings, prepend=headings[:, -1:] - 2 * np.pi)
     curves = sweeps * lengths / (lengths + PAIR_WIDTH)
     spans = lengths * np.sinc(curves / 2 / np.pi) / np.sinc(curves / lengths / 2 / np.pi)
-    tangents = np.exp(-1j * (np.cumsum(sweeps, axis=1) - sweeps / 2 - np.pi))
+    tangents = np.exp(-1j * (headings - sweeps / 2))
     gaps = (spans * tangents).sum(axis=1) + PAIR_WIDTH * (np.exp(-1j * EIGHTH * turns).sum(axis=1) - 1)
     changes, costs = _closing_changes(gaps, tangents, spans, lengths)
     chords = spans * tangents + changes
@@ -95,7 +106,7 @@ def grid_plans(bases: Sequence[int], least: Values, fixed: dict[int, int]) -> li
         roundness = sweeps - 2 * np.pi * (lengths + PAIR_WIDTH) / (lengths + PAIR_WIDTH).sum(axis=1, keepdims=True)
         costs += _JUNCTION_COSTS[np.abs(turns)].sum(axis=1) + _DIAGONAL_COST * (turns % 2).any(axis=1)
         # The larger a loop is, the more it shows if it is not round.
-        costs += steps.sum() / 30 * (roundness**2).sum(axis=1)
+        costs += leaning + steps.sum() / 15 * (roundness**2).sum(axis=1)
     costs += STRETCH_COST * np.maximum(np.abs(chords) - steps, 0).sum(axis=1)
     usable = np.flatnonzero(((chords / tangents).real > 0).all(axis=1))
     best = usable[np.argsort(costs[usable], kind="stable")[:40]]
