@@ -12,6 +12,7 @@ from functools import partial
 from typing import Any
 
 from rnaeditor.cli import console, inputs, outputs, reports
+from rnaeditor.cli.figure_flags import figure_arguments
 from rnaeditor.engine.runtime.task import Task, limit_cores
 from rnaeditor.formats.names import one_word
 from rnaeditor.model.alignment import Alignment, Note
@@ -171,12 +172,11 @@ def compare(options: Namespace) -> None:
 def draw(options: Namespace) -> None:
     outputs.check_destination(options.output)
     alignment = inputs.read_one(options.file, options)
-    rows = inputs.row_names(alignment, options.rows)
+    arguments = figure_arguments(alignment, options)
     from rnaeditor.ui.figures import drawing
 
     with _watched(options) as task:
-        looks = {"colours": options.colours, "dark": options.dark, "dpi": options.dpi}
-        drawing.draw(alignment, options.view, options.output, rows=rows, **looks, **_watch(task))
+        drawing.draw(alignment, options.view, options.output, **arguments, **_watch(task))
 
 
 def _method_settings(options: Namespace) -> dict[str, Any]:

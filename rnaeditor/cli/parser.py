@@ -9,6 +9,7 @@ from typing import NoReturn
 from rnaeditor import __version__
 from rnaeditor.api.aligning import MODES
 from rnaeditor.cli import commands, console, inputs, searching
+from rnaeditor.cli.figure_flags import add_figure_flags
 from rnaeditor.cli.method_flags import FOLDING_PARAMETERS, add_method_flags, add_parameter_flags, chosen_parameters
 from rnaeditor.engine.covariation.results import DEFAULT_SEED
 from rnaeditor.engine.search import engines
@@ -16,7 +17,7 @@ from rnaeditor.formats import FORMATS
 from rnaeditor.formats.decoding import check_encoding
 from rnaeditor.formats.options import READINGS
 from rnaeditor.model.errors import RnaEditorError
-from rnaeditor.ui.figures import COLOURS, SUFFIXES, VIEWS
+from rnaeditor.ui.figures import SUFFIXES, VIEWS
 
 _USAGE = "rnaeditor [FILE ...]\n       rnaeditor COMMAND [options] ..."
 _DESCRIPTION = "Align, edit and draw structural RNA alignments.\nWithout a command, the window opens with these files."
@@ -185,10 +186,8 @@ def _draw(parser: ArgumentParser) -> None:
     parser.add_argument("-o", "--output", required=True, metavar="FILE", help=help)
     help = f"draw these rows, their dot plots, or this row on the structure: {_ROWS_HELP}"
     parser.add_argument("--rows", action="append", default=[], metavar="A,B", help=help)
-    help = f"{', '.join(COLOURS)} (default: helix, and covariation for the structure)"
-    parser.add_argument("--colours", choices=COLOURS, metavar="SCHEME", help=help)
-    parser.add_argument("--dark", action="store_true", help="draw on a dark background")
     parser.add_argument("--dpi", type=_positive, default=300, metavar="N", help="a PNG's resolution (default: 300)")
+    add_figure_flags(parser)
 
 
 def _one_input(parser: ArgumentParser) -> None:

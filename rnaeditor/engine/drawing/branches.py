@@ -35,6 +35,8 @@ CHANGE_COST = 4.0
 
 # Away from its foot a branch keeps this distance from others, which leaves room for labels.
 _WIDEST_RADIUS = 1.05
+# A branch of so many points that sprawls must be moved out on very long legs.
+_LARGE_BRANCH = 300
 _MOST_VARIANTS = 6
 _MOST_PLANS = 22
 # How much a loop's strands are lengthened, for each unit of the width of the branches beside them.
@@ -59,7 +61,8 @@ class Branch:
     def rank(self) -> float:
         """The cost, with a guess at what its size and its reach backward will cost further out."""
         points = self.line.points
-        return self.cost + 0.25 * float(points.std()) - 0.3 * float(points.imag.min())
+        weight = 1.5 if len(points) > _LARGE_BRANCH else 0.28
+        return self.cost + weight * float(points.std() - points.imag.min())
 
     @cached_property
     def lean(self) -> tuple[float, float]:

@@ -63,16 +63,6 @@ def best_structure(sequence: str | list[str], temperature: float, span: int = 0)
     return _pairs(brackets), energy
 
 
-def layout(length: int, pairs: list[Pair]) -> list[tuple[float, float]]:
-    """A point for each position of a nested structure, by RNApuzzler. On some structures it never returns."""
-    brackets = ["."] * length
-    for i, j in pairs:
-        brackets[i], brackets[j] = "(", ")"
-    RNA.cvar.rna_plot_type = RNA.PLOT_TYPE_PUZZLER  # the only way in from Python
-    points = RNA.get_xy_coordinates("".join(brackets))
-    return [(points.get(position).X, points.get(position).Y) for position in range(length)]
-
-
 def _compound(sequence: str | list[str], energies: str = _USUAL_ENERGIES, options: int = 0, **model: Any) -> Any:
     """The energy tables are global to the process, and slow to load."""
     global _loaded_energies

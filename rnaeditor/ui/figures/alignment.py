@@ -1,150 +1,244 @@
-"""The alignment and the guide tree as figures: shapes and text alone, on any QPainter, from (0, 0) to `size`."""
+"""The alignment as a figure: in blocks as wide as the page, on as many pages as it takes."""
 
-from collections.abc import Sequence
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
-from PySide6.QtCore import QLineF, QRectF, QSizeF, Qt
-from PySide6.QtGui import QFontMetricsF, QPainter, QPen
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
-from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
+from rnaeditor.engine.drawing.outline import outline_of
+from rnaeditor.engine.folding.rows import fold_rows
+from rnaeditor.engine.runtime.task import Task
 from rnaeditor.engine.statistics.column_counts import ColumnCounts
 from rnaeditor.model.alignment import Alignment, Row
+from rnaeditor.model.collapsing import CollapseRule, collapse, is_gappy, usual_rule
 from rnaeditor.model.edits.locks import spans_of
+from rnaeditor.model.errors import RnaEditorError
+from rnaeditor.model.helix_colours import HelixColours
 from rnaeditor.model.marks import is_hidden
-from rnaeditor.model.tree import Tree
+from rnaeditor.model.match_columns import reference_columns
+from rnaeditor.model.names import Name, motifs, with_names
+from rnaeditor.ui.document.analysis_table import CONFIDENCE, COVARIATION
+from rnaeditor.ui.figures.alignment_legend import alignment_legend
+from rnaeditor.ui.figures.figure import Figure, placed, stacked, text_line
+from rnaeditor.ui.figures.subject import Subject, require_aligned
+from rnaeditor.ui.grid.drawing import markers
 from rnaeditor.ui.grid.drawing.arcs import Arcs
-from rnaeditor.ui.grid.drawing.atlas import letter_size
 from rnaeditor.ui.grid.drawing.axis import RULER_HEIGHT, Axis, paint_ruler
-from rnaeditor.ui.grid.drawing.legend import LEGEND_HEIGHT, legend_width, paint_legend
-from rnaeditor.ui.grid.drawing.schemes import SCHEMES, Cells, Colouring, LegendEntry
+from rnaeditor.ui.grid.drawing.schemes import Cells, Colouring
 from rnaeditor.ui.grid.drawing.significance import Significance
 from rnaeditor.ui.grid.drawing.styles import paint_cell, styles_of
-from rnaeditor.ui.grid.drawing.tree_layout import TreeLayout
 from rnaeditor.ui.grid.row_values import pairing_values, recorded_confidence
-from rnaeditor.ui.grid.tracks import TRACK_HEIGHT, Bars, Letters, TrackInputs, figure_tracks, paint_bars
-from rnaeditor.ui.widgets.theme import Theme, fixed_font, label_font
+from rnaeditor.ui.grid.tracks import TRACK_HEIGHT, Bars, Letters, TrackInputs, TrackType, figure_tracks, paint_bars
+from rnaeditor.ui.panels.shapes import figure_font
+from rnaeditor.ui.panels.structure.annotation import helix_names
+from rnaeditor.ui.panels.structure.content import column_numbers
+from rnaeditor.ui.widgets.theme import fixed_font
 
-_CELL_WIDTH, _LINE_HEIGHT = 11, TRACK_HEIGHT
-_NAME_SIZE = 12
-_ARCS_HEIGHT = 64
-_SPACING = 14
-_TREE_WIDTH = 380
+_MOST_CELLS = 1_000_000
+# The figure is made at this font size and then scaled.
+_FONT, _CELL_WIDTH, _DIGIT_WIDTH, _LINE = 12, 8.5, 6.0, 14
+_ARCS_HEIGHT = 52
+_NAME_GAP, _TRACK_GAP, _BLOCK_GAP = 10, 3, 12
+# Longer names lose their middle.
+_NAMES_SHARE = 0.42
+_FEWEST_COLUMNS = 10
 
 
-class AlignmentFigure:
-    """In blocks of `block_columns`, without hidden rows. Two schemes need `folds` or `confidence`, by row number."""
+def collapse_rule(alignment: Alignment, choice: str) -> CollapseRule | None:
+    """For one of COLLAPSES."""
+    if choice == "auto":
+        return usual_rule(alignment) if is_gappy(alignment) else None
+    if choice == "reference" and reference_columns(alignment) is None:
+        raise RnaEditorError("The alignment has no RF line to say which columns are insertions.")
+    return next((CollapseRule(by) for by in ("reference", "gaps", "empty") if by == choice), None)
 
-    def __init__(
-        self,
-        alignment: Alignment,
-        theme: Theme,
-        scheme: str = "helix",
-        *,
-        columns: range | None = None,
-        block_columns: int = 100,
-        folds: Sequence[PairProbabilities] | None = None,
-        confidence: NDArray[np.float32] | None = None,
-        significance: Significance | None = None,
-    ) -> None:
-        def values(row: Row) -> NDArray[np.float32] | None:
-            number = alignment.index(row.name)
-            if scheme == "probability":
-                return None if folds is None else pairing_values(row, folds[number])
-            return recorded_confidence(row) if confidence is None else confidence[number]
 
-        self._colouring = Colouring(alignment, ColumnCounts.of(alignment), theme, scheme, values, significance)
-        self._rows = [row for row in alignment.rows if not is_hidden(row)]
-        self._tracks = figure_tracks(alignment)
-        self._legend = (LegendEntry((), SCHEMES[scheme].label), *SCHEMES[scheme].legend)
-        columns = columns or range(alignment.width)
-        self._blocks = [columns[start : start + block_columns] for start in range(0, len(columns), block_columns)]
-        self._left = _widest([*(row.name for row in self._rows), *(line.label for line in self._tracks)]) + _SPACING
-        self._arcs_height = _ARCS_HEIGHT if alignment.structure else 0
-        lines = len(self._rows) + len(self._tracks)
-        self._block_height = self._arcs_height + RULER_HEIGHT + lines * _LINE_HEIGHT + 6 + _SPACING
-        width = self._left + max(len(self._blocks[0]) * _CELL_WIDTH + _SPACING, legend_width(self._legend))
-        self.size = QSizeF(width, len(self._blocks) * self._block_height + LEGEND_HEIGHT)
+def track_ids(alignment: Alignment, labels: Sequence[str]) -> tuple[str, ...]:
+    """Of the tracks with these labels, in any case. "all" and "none" stand for what they say."""
+    tracks, ids = figure_tracks(alignment), []
+    for label in labels:
+        found = [track.id for track in tracks if label.lower() in (track.label.lower(), track.id.lower(), "all")]
+        if not found and label.lower() != "none":
+            known = ", ".join(track.label for track in tracks)
+            raise RnaEditorError(f"There is no track named {label!r}. Choose from: {known}, all, none.")
+        ids += found
+    return tuple(dict.fromkeys(ids))
 
-    def paint(self, painter: QPainter) -> None:
-        painter.save()
-        painter.translate(self._left, 0)
-        for block in self._blocks:
-            self._paint_block(painter, Axis(block, _CELL_WIDTH))
-            painter.translate(0, self._block_height)
-        paint_legend(painter, self._legend, 0, 0, self._colouring.theme)
-        painter.restore()
 
-    def _paint_block(self, painter: QPainter, axis: Axis) -> None:
-        theme, columns = self._colouring.theme, np.array(axis.shown)
-        if self._arcs_height:
+def alignment_pages(alignment: Alignment, subject: Subject, down: float, task: Task) -> list[Figure]:
+    """Each page has the legend. Hidden rows are left out, unless they were asked for."""
+    page, columns = subject.page, subject.columns or range(alignment.width)
+    rows = [alignment.rows[number] for number in subject.rows] or [row for row in alignment.rows if not is_hidden(row)]
+    rows = rows or list(alignment.rows)
+    shown = replace(alignment, rows=tuple(replace(row, notes=()) for row in rows))
+    whole = Axis(columns, _CELL_WIDTH, collapse(shown, subject.collapse) if subject.collapse else None, _DIGIT_WIDTH)
+    if len(rows) * len(whole.columns) > _MOST_CELLS:
+        raise RnaEditorError(
+            f"{len(rows):,} rows by {len(whole.columns):,} columns are too many for a figure, which holds "
+            f"{_MOST_CELLS:,} letters. Choose some rows or columns."
+        )
+    known = {track.id: track for track in figure_tracks(alignment)}
+    tracks = [known[each] for each in (known if subject.tracks is None else subject.tracks) if each in known]
+    colouring, scale = _colouring(alignment, rows, tracks, subject, task), page.font_units / _FONT
+    across, arcs = page.across / scale, subject.arcs and bool(alignment.structure)
+    widest = max(
+        map(QFontMetricsF(figure_font(_FONT)).horizontalAdvance, [*shown.names, *(each.label for each in tracks)])
+    )
+    left = min(widest + 1, _NAMES_SHARE * across) + _NAME_GAP
+    if across - left < (_FEWEST_COLUMNS + 1) * _CELL_WIDTH:
+        raise page.too_small("the alignment")
+    blocks = _Blocks(colouring, _numbers(alignment, subject, task), arcs, left)
+    legend = Figure(0, 0)
+    if subject.legend:
+        width = min(across, max(left + whole.length, across / 2)) if page.width is None else across
+        legend = alignment_legend(
+            colouring, tracks, width, arcs=arcs, collapsed=bool(whole.markers), shown_rows=len(rows)
+        )
+    room = down / scale - legend.height - _BLOCK_GAP
+    most_rows = min((room - blocks.head - blocks.foot(tracks)) / _LINE, len(rows))
+    if most_rows < 1:
+        raise page.too_small("the alignment and its legend")
+    step = math.ceil(len(rows) / math.ceil(len(rows) / int(most_rows)))
+    parts = [
+        blocks.figure(axis, rows[start : start + step], tracks)
+        for axis in _cut(whole, across - left - _CELL_WIDTH)
+        for start in range(0, len(rows), step)
+    ]
+    each = int(min((room + _BLOCK_GAP) / (parts[0].height + _BLOCK_GAP), len(parts))) or 1
+    return [
+        stacked([*parts[start : start + each], legend], _BLOCK_GAP).scaled(scale)
+        for start in range(0, len(parts), each)
+    ]
+
+
+def _cut(whole: Axis, room: float) -> Iterator[Axis]:
+    """Into the fewest blocks that fit, of about one length. None ends inside a marker."""
+    starts = np.append(whole.slots, whole.shown.stop)
+    edges = whole.edges(starts)
+    widest_slot = float(np.diff(edges).max())
+    count = 1 if whole.length <= room else math.ceil(whole.length / (room - widest_slot))
+    cuts = starts[np.searchsorted(edges, np.linspace(0, whole.length, count + 1) - 1e-6)].tolist()
+    for start, stop in zip(cuts, cuts[1:], strict=False):
+        yield whole._replace(shown=range(start, stop))
+
+
+def _numbers(alignment: Alignment, subject: Subject, task: Task) -> NDArray[np.intp] | None:
+    consensus = np.arange(0)
+    if subject.numbers == "position":
+        require_aligned(alignment, "consensus positions")
+        consensus = outline_of(
+            alignment, alignment.structure or (), alignment.pseudoknots, task, ranges=False
+        ).consensus
+    return (
+        None
+        if subject.numbers == "none"
+        else column_numbers(subject.numbers, consensus, alignment.rows[subject.reference])
+    )
+
+
+def _colouring(
+    alignment: Alignment, rows: Sequence[Row], tracks: Sequence[TrackType], subject: Subject, task: Task
+) -> Colouring:
+    """All of the alignment's rows count in it, whichever are drawn."""
+    values = {row.key: recorded_confidence(row) for row in rows} if subject.colours == "confidence" else {}
+    if any(known is None for known in values.values()):
+        require_aligned(alignment, "confidence")
+        computed = CONFIDENCE.compute(alignment, subject.settings, task)
+        values = {row.key: each for row, each in zip(alignment.rows, computed, strict=True)}
+    if subject.colours == "probability":
+        folds = fold_rows(rows, subject.settings.folding, task)
+        values = {row.key: pairing_values(row, fold) for row, fold in zip(rows, folds, strict=True)}
+    significance = None
+    in_track = any(track.id == "pairing" for track in tracks) and COVARIATION.affordable(alignment)
+    if alignment.aligned and (subject.colours == "covariation" or in_track):
+        significance = Significance.of(subject.tested(alignment, task), alignment.structure or ())
+    helix_colours = subject.helix_colours or HelixColours.of(alignment)
+    return Colouring(
+        with_names(alignment, _names(alignment) if subject.names else []),
+        ColumnCounts.of(alignment),
+        subject.theme,
+        subject.colours,
+        lambda row: values.get(row.key),
+        significance,
+        helix_colours,
+    )
+
+
+def _names(alignment: Alignment) -> list[Name]:
+    """The same as in the drawing of the structure."""
+    columns = defaultdict(list)
+    for pair, name in helix_names(alignment).items():
+        columns[name] += pair
+    return [*(Name(name, "helix", tuple(sorted(each))) for name, each in columns.items()), *motifs(alignment)]
+
+
+@dataclass(frozen=True)
+class _Blocks:
+    colouring: Colouring
+    numbers: NDArray[np.intp] | None
+    arcs: bool
+    # The room for names.
+    left: float
+
+    @property
+    def head(self) -> float:
+        return _ARCS_HEIGHT * self.arcs + RULER_HEIGHT * (self.numbers is not None) + 1
+
+    def foot(self, tracks: Sequence[TrackType]) -> float:
+        return len(tracks) * TRACK_HEIGHT + _TRACK_GAP * bool(tracks)
+
+    def figure(self, axis: Axis, rows: Sequence[Row], tracks: Sequence[TrackType]) -> Figure:
+        height = self.head + len(rows) * _LINE + self.foot(tracks)
+        return Figure(self.left + axis.length + _CELL_WIDTH, height, partial(self._paint, axis, rows, tracks))
+
+    def _paint(self, axis: Axis, rows: Sequence[Row], tracks: Sequence[TrackType], painter: QPainter) -> None:
+        theme, top = self.colouring.theme, self.head
+        painter.translate(self.left, 0)
+        if self.arcs:
             painter.save()
-            painter.setClipRect(QRectF(0, 0, axis.length, self._arcs_height), Qt.ClipOperation.IntersectClip)
-            Arcs(self._colouring, axis, self._arcs_height).paint(painter)
+            painter.setClipRect(QRectF(0, 0, axis.length, _ARCS_HEIGHT), Qt.ClipOperation.IntersectClip)
+            Arcs(self.colouring, axis, _ARCS_HEIGHT).paint(painter)
             painter.restore()
-        paint_ruler(painter, axis, self._arcs_height, theme)
-        top = self._arcs_height + RULER_HEIGHT + 1
-        for row, letters, styles in zip(self._rows, *self._colouring.cells(self._rows, columns), strict=True):
-            painter.setPen(theme.text)
-            _paint_name(painter, row.name, -self._left, top)
-            self._paint_letters(painter, letters, styles, top)
-            top += _LINE_HEIGHT
-        top += 5
-        for line in self._tracks:
-            painter.setPen(theme.muted)
-            _paint_name(painter, line.label, -self._left, top)
-            content = line.content(TrackInputs(self._colouring), axis.shown)
+        if self.numbers is not None:
+            paint_ruler(painter, axis, _ARCS_HEIGHT * self.arcs, theme, self.numbers)
+        markers.paint_markers(painter, axis, markers.hidden_residues(rows, axis), top, _LINE, theme)
+        for row, letters, styles in zip(rows, *self.colouring.cells(rows, np.array(axis.shown)), strict=True):
+            self._paint_name(painter, row.name, top, _LINE, theme.text)
+            self._paint_letters(painter, axis, letters, styles, top, _LINE)
+            top += _LINE
+        top += _TRACK_GAP
+        for track in tracks:
+            self._paint_name(painter, track.label, top, TRACK_HEIGHT, theme.muted)
+            content = track.content(TrackInputs(self.colouring), axis.shown)
             if isinstance(content, Bars):
                 paint_bars(painter, content, axis, top)
             elif isinstance(content, Letters):
-                self._paint_letters(painter, content.letters, content.styles, top)
-            top += _LINE_HEIGHT
+                self._paint_letters(painter, axis, content.letters, content.styles, top + 1.5, _LINE)
+            top += TRACK_HEIGHT
 
-    def _paint_letters(self, painter: QPainter, letters: Cells, styles: Cells, top: float) -> None:
-        """Each letter has its own place, so that the columns hold in a viewer that lacks the font."""
-        theme, text = self._colouring.theme, letters.tobytes().decode()
-        painter.setFont(fixed_font(letter_size(_CELL_WIDTH, _LINE_HEIGHT)))
-        for number in np.unique(styles).tolist():
+    def _paint_name(self, painter: QPainter, name: str, top: float, height: float, colour: QColor) -> None:
+        line = text_line(name, figure_font(_FONT), colour, height, self.left - _NAME_GAP)
+        placed([(line, QPointF(-self.left, top))]).paint(painter)
+
+    def _paint_letters(
+        self, painter: QPainter, axis: Axis, letters: Cells, styles: Cells, top: float, height: float
+    ) -> None:
+        """Those of `axis.shown`. Each has its own place, so that the columns hold in a viewer that lacks the font."""
+        theme, text, places = self.colouring.theme, letters.tobytes().decode(), axis.columns - axis.shown.start
+        lefts, is_shown = axis.edges(np.array(axis.shown)).tolist(), np.isin(np.arange(len(text)), places)
+        painter.setFont(fixed_font(_FONT))
+        for number in np.unique(styles[places]).tolist():
             style = styles_of(theme)[number]
-            for run in spans_of(styles == number):
+            for run in spans_of((styles == number) & is_shown):
                 # One background for the run: viewers show seams between rectangles that touch.
                 if style.background is not None:
-                    background = QRectF(run.start * _CELL_WIDTH, top, len(run) * _CELL_WIDTH, _LINE_HEIGHT)
-                    painter.fillRect(background, style.background)
+                    painter.fillRect(QRectF(lefts[run.start], top, len(run) * _CELL_WIDTH, height), style.background)
                 for place in run:
-                    cell = QRectF(place * _CELL_WIDTH, top, _CELL_WIDTH, _LINE_HEIGHT)
+                    cell = QRectF(lefts[place], top, _CELL_WIDTH, height)
                     paint_cell(painter, cell, text[place], style._replace(background=None), theme)
-
-
-class TreeFigure:
-    """With branches to scale, and a scale bar. Leaf k is `names[k]`."""
-
-    def __init__(self, tree: Tree, names: Sequence[str], theme: Theme) -> None:
-        self._names, self._theme = names, theme
-        self._layout = TreeLayout(tree, np.argsort(tree.leaves(tree.root)).tolist())
-        self.size = QSizeF(_TREE_WIDTH + _widest(names) + _SPACING, (len(names) + 2) * _LINE_HEIGHT)
-
-    def paint(self, painter: QPainter) -> None:
-        layout, lines = self._layout, Axis(range(len(self._names)), _LINE_HEIGHT)
-        painter.save()
-        painter.setPen(QPen(self._theme.text, 1))
-        painter.drawLines(layout.branches(layout.present, lines, 1, _TREE_WIDTH))
-        for leaf, name in enumerate(self._names):
-            _paint_name(painter, name, layout.x[leaf] * _TREE_WIDTH + 7, lines.edge(layout.y[leaf]))
-        if layout.depth:
-            distance, top = float(f"{layout.depth / 4:.1g}"), lines.length + _LINE_HEIGHT
-            end, y = 1 + distance / layout.depth * _TREE_WIDTH, top + _LINE_HEIGHT / 2
-            painter.setPen(QPen(self._theme.muted, 1))
-            painter.drawLines([QLineF(1, y, end, y), QLineF(1, y - 3, 1, y + 3), QLineF(end, y - 3, end, y + 3)])
-            _paint_name(painter, f"{distance:g}", end + 6, top)
-        painter.restore()
-
-
-def _widest(names: Sequence[str]) -> int:
-    return round(max(map(QFontMetricsF(label_font(_NAME_SIZE)).horizontalAdvance, names)))
-
-
-def _paint_name(painter: QPainter, name: str, left: float, top: float) -> None:
-    painter.setFont(label_font(_NAME_SIZE))
-    flags = Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip | Qt.TextFlag.TextSingleLine
-    painter.drawText(QRectF(left, top, 1, _LINE_HEIGHT), flags, name)

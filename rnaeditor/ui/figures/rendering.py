@@ -1,4 +1,4 @@
-"""Figures as the bytes of SVG, PDF and PNG files. A figure's unit is a 96th of an inch."""
+"""Figures as the bytes of SVG, PDF and PNG files."""
 
 import math
 import re
@@ -10,12 +10,11 @@ from PySide6.QtSvg import QSvgGenerator
 
 from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.errors import RnaEditorError
-from rnaeditor.ui.figures.subjects import Figure
-from rnaeditor.ui.widgets.theme import Theme
+from rnaeditor.ui.figures.figure import Figure
+from rnaeditor.ui.figures.page import MARGIN, UNITS_PER_INCH
+from rnaeditor.ui.panels.shapes import FIGURE_FAMILIES
+from rnaeditor.ui.widgets.theme import Theme, fixed_font
 
-UNITS_PER_INCH = 96
-
-_MARGIN = 12
 # PDF readers refuse a page of more than 200 inches.
 _LARGEST_PAGE = 200 * UNITS_PER_INCH
 _LONGEST_SIDE = 32_000
@@ -24,7 +23,7 @@ _NOT_IN_XML = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 
 def page_size(figure: Figure) -> QSizeF:
-    return QSizeF(math.ceil(figure.size.width()) + 2 * _MARGIN, math.ceil(figure.size.height()) + 2 * _MARGIN)
+    return QSizeF(math.ceil(figure.width - 1e-6) + 2 * MARGIN, math.ceil(figure.height - 1e-6) + 2 * MARGIN)
 
 
 def render(pages: Sequence[Figure], suffix: str, theme: Theme, dpi: int, task: Task) -> bytes:
@@ -40,8 +39,15 @@ def render(pages: Sequence[Figure], suffix: str, theme: Theme, dpi: int, task: T
         _write_png(buffer, pages[0], theme, dpi)
     task.check()
     data = bytes(buffer.data().data())
-    # Qt escapes markup in a name, but lets control characters through.
-    return _NOT_IN_XML.sub(b"?", data) if suffix == ".svg" else data
+    return _mended_svg(data) if suffix == ".svg" else data
+
+
+def _mended_svg(data: bytes) -> bytes:
+    """Qt lets control characters in a name through, and names only one font, which a reader may lack."""
+    for families, generic in ((FIGURE_FAMILIES, "sans-serif"), (fixed_font(10).families(), "monospace")):
+        choices = ", ".join([*(f"'{family}'" for family in families[:4]), generic])
+        data = data.replace(f' font-family="{families[0]}"'.encode(), f' font-family="{choices}"'.encode())
+    return _NOT_IN_XML.sub(b"?", data)
 
 
 def as_image(figure: Figure, theme: Theme, scale: float) -> QImage:
@@ -60,7 +66,7 @@ def _paint(painter: QPainter, figure: Figure, theme: Theme, scale: float) -> Non
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.scale(scale, scale)
     painter.fillRect(QRectF(0, 0, size.width(), size.height()), theme.base)
-    painter.translate(_MARGIN, _MARGIN)
+    painter.translate(MARGIN, MARGIN)
     figure.paint(painter)
     painter.restore()
 

@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPainterPath, QPen
 
-from rnaeditor.ui.panels.shapes import letter_font, paint_centred
 from rnaeditor.ui.widgets.theme import Theme, label_font
 
 _FONT_PIXELS = 11
@@ -15,25 +14,30 @@ _SWATCH = 16
 _NARROWEST_COLUMN = 104
 _COLUMN_SHARE = 0.27
 
+# A circle is a disc with an edge.
+Symbol = Literal["square", "disc", "circle", "ring", "line", "dash", "dashes", "hairpin", "wedge", "outline", "none"]
+
 
 class Key(NamedTuple):
     """One line of a legend. Without a colour it is a heading; `size` scales a square's side."""
 
     label: str
     colour: QColor | None = None
-    symbol: Literal["square", "disc", "ring", "line", "none"] = "square"
+    symbol: Symbol = "square"
     size: float = 1.0
     # Written on the symbol.
     letter: str = ""
     # The least width of the label, so that the plot stays put while the label changes.
     room: float = 0
+    # Of the letter.
+    bold: bool = False
 
 
 def split(area: QRectF, keys: Sequence[Key], aspect: float) -> tuple[QRectF, QRectF]:
     """The places of a plot of this width to height, and of its legend, that leave the plot largest."""
     wanted = column_width(keys)
     column = min(wanted, max(_NARROWEST_COLUMN, area.width() * _COLUMN_SHARE, area.width() - area.height() * aspect))
-    below = max((place.bottom() for place in _flow(keys, area.width() - 12)), default=0) + 4
+    below = flow_height(keys, area.width())
     height_beside = min(area.height(), (area.width() - column) / aspect)
     height_above = min(area.height() - below, area.width() / aspect)
     if height_beside >= height_above and column_height(keys) <= area.height():
@@ -53,6 +57,11 @@ def column_height(keys: Sequence[Key]) -> float:
     return len(keys) * _LINE
 
 
+def flow_height(keys: Sequence[Key], width: float) -> float:
+    """The room below a plot of this width."""
+    return max((place.bottom() for place in _flow(keys, width - 12)), default=0) + 4
+
+
 def paint_legend(painter: QPainter, area: QRectF, keys: Sequence[Key], theme: Theme) -> None:
     in_column = area.height() >= column_height(keys)
     column = [QRectF(0, line * _LINE, area.width(), _LINE) for line in range(len(keys))]
@@ -63,29 +72,53 @@ def paint_legend(painter: QPainter, area: QRectF, keys: Sequence[Key], theme: Th
             break
         place.translate(area.topLeft())
         if key.colour is not None:
-            centre = QPointF(place.left() + 6, place.center().y())
-            _paint_swatch(painter, key, key.colour, centre)
-            if key.letter:
-                painter.setFont(letter_font(9 if key.symbol == "disc" else 11, bold=key.letter.isupper()))
-                painter.setPen(key.colour if key.symbol == "none" else theme.base)
-                paint_centred(painter, centre.x(), centre.y(), key.letter)
-                painter.setFont(font)
+            paint_symbol(painter, key, key.colour, QPointF(place.left() + 6, place.center().y()), theme)
             place.adjust(_SWATCH, 0, 0, 0)
         painter.setPen(theme.muted if key.colour is None else theme.text)
         label = QFontMetricsF(font).elidedText(key.label, Qt.TextElideMode.ElideRight, place.width() + 1)
         painter.drawText(QPointF(place.left(), place.bottom() - 4), label)
 
 
-def _paint_swatch(painter: QPainter, key: Key, colour: QColor, centre: QPointF) -> None:
-    painter.setPen(QPen(colour, 1.6) if key.symbol in ("line", "ring") else Qt.PenStyle.NoPen)
-    painter.setBrush(Qt.BrushStyle.NoBrush if key.symbol == "ring" else colour)
+def paint_symbol(painter: QPainter, key: Key, colour: QColor, centre: QPointF, theme: Theme) -> None:
+    """About 11 pixels across. Its letter is in the family of the painter's font."""
+    painter.save()
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.translate(centre)
+    stroked = {"line": 1.6, "dash": 1.2, "dashes": 1.0, "ring": 1.6, "hairpin": 1.2, "outline": 0.9}.get(key.symbol)
+    painter.setPen(QPen(colour, stroked) if stroked else Qt.PenStyle.NoPen)
+    painter.setBrush(Qt.BrushStyle.NoBrush if stroked else colour)
     half = 5 * key.size
+    if key.symbol == "circle":
+        painter.setPen(QPen(theme.text, 0.8))
     if key.symbol == "line":
-        painter.drawLine(QLineF(centre.x() - half, centre.y(), centre.x() + half, centre.y()))
-    elif key.symbol in ("disc", "ring"):
-        painter.drawEllipse(centre, half, half)
+        painter.drawLine(QLineF(-half, 0, half, 0))
+    elif key.symbol == "dashes":
+        painter.drawLines([QLineF(start, 0, start + 1.6, 0) for start in (-5.3, -0.8, 3.7)])
+    elif key.symbol == "dash":
+        painter.drawLine(QLineF(-2.5, 0, 2.5, 0))
+    elif key.symbol in ("disc", "circle", "ring"):
+        painter.drawEllipse(QPointF(), half, half)
     elif key.symbol == "square":
-        painter.drawRect(QRectF(centre.x() - half, centre.y() - half, 2 * half, 2 * half))
+        painter.drawRect(QRectF(-half, -half, 2 * half, 2 * half))
+    elif key.symbol == "outline":
+        painter.drawRoundedRect(QRectF(-6, -3.5, 12, 7), 3.5, 3.5)
+    elif key.symbol == "wedge":
+        painter.drawPolygon([QPointF(0, 3.5), QPointF(-3, -3), QPointF(3, -3)])
+    elif key.symbol == "hairpin":
+        path = QPainterPath(QPointF(-2, 5.5))
+        path.arcTo(QRectF(-3.2, -5.5, 6.4, 6.4), 231, -282)
+        path.lineTo(2, 5.5)
+        painter.drawPath(path)
+    if key.letter:
+        font = painter.font()
+        font.setPixelSize(9 if key.symbol == "disc" else 11)
+        font.setBold(key.bold)
+        painter.setFont(font)
+        painter.setPen(colour if key.symbol == "none" else theme.base)
+        painter.drawText(
+            QPointF(-QFontMetricsF(font).horizontalAdvance(key.letter) / 2, 0.36 * font.pixelSize()), key.letter
+        )
+    painter.restore()
 
 
 def _widths(keys: Sequence[Key]) -> list[float]:

@@ -15,6 +15,7 @@ class Pointer(QObject):
     menu_requested = Signal(QPointF)
     # Where the drag began, and how far the mouse has moved since the last signal.
     dragged = Signal(QPointF, QPointF)
+    dropped = Signal()
 
     def __init__(self, widget: QWidget) -> None:
         super().__init__(widget)
@@ -43,10 +44,13 @@ class Pointer(QObject):
             self._moved(position)
         else:
             was_click = self._pressed_at is not None and self._dragged_to is None
+            was_drag = self._dragged_to is not None
             is_press = event.type() == QEvent.Type.MouseButtonPress
             self._pressed_at, self._dragged_to = position if is_press else None, None
             if was_click and is_left and not is_press:
                 self.clicked.emit(position)
+            elif was_drag and not is_press:
+                self.dropped.emit()
         return False
 
     def _moved(self, position: QPointF) -> None:

@@ -7,6 +7,9 @@ from PySide6.QtGui import QFont, QPainter
 
 from rnaeditor.ui.widgets.theme import Theme, label_font
 
+# All have the same widths.
+FIGURE_FAMILIES = ("Arial", "Helvetica", "Liberation Sans", "Nimbus Sans")
+
 
 def paint_squares(painter: QPainter, x: NDArray[np.floating], y: NDArray[np.floating], sides: ArrayLike) -> None:
     """Around these centres, with the painter's pen and brush."""
@@ -25,6 +28,14 @@ def paint_notice(painter: QPainter, area: QRectF, text: str, theme: Theme) -> No
 def letter_font(pixels: int, *, bold: bool) -> QFont:
     font = label_font(pixels)
     font.setBold(bold)
+    return font
+
+
+def figure_font(pixels: int, *, bold: bool = False) -> QFont:
+    """Arial or its like, which journals ask for. Without hinting, a text keeps its width when it is scaled."""
+    font = letter_font(pixels, bold=bold)
+    font.setFamilies([*FIGURE_FAMILIES, font.family()])
+    font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
     return font
 
 

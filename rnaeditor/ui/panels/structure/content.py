@@ -1,174 +1,179 @@
-"""What a drawing of a structure shows, as plain values: a letter for each base, and a colour for each pair."""
+"""What a drawing of a structure shows, as plain values. The panel and the figure both make it here, on a worker."""
 
-from dataclasses import dataclass, replace
-from enum import IntEnum
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtGui import QColor
 
-from rnaeditor.engine.statistics.column_counts import BREAKS_PAIR, ColumnCounts, Covariation, pair_codes
-from rnaeditor.engine.structure.layout import Layout, Shape, drawn_columns, shape_of
+from rnaeditor.api.predicting import Prediction
+from rnaeditor.engine.drawing.diagram import Diagram
+from rnaeditor.engine.drawing.outline import Outline, outline_of
+from rnaeditor.engine.runtime.task import Task
+from rnaeditor.engine.statistics.column_counts import BREAKS_PAIR, Covariation, pair_codes
 from rnaeditor.model.alignment import Row
-from rnaeditor.model.alphabet import BASES, GAP, UNKNOWN, as_bytes, encode
-from rnaeditor.model.structure import Pair, Pairs, helices
-from rnaeditor.ui.panels.legend import Key
+from rnaeditor.model.stem_turns import turned_columns
+from rnaeditor.model.structure import Pair, as_array
+from rnaeditor.ui.panels.legend import Key, Symbol
+from rnaeditor.ui.panels.structure import annotation, lettering
+from rnaeditor.ui.panels.structure.annotation import Annotation, Label
+from rnaeditor.ui.panels.structure.colouring import SCHEMES, Colouring, Inputs, by_probability
+from rnaeditor.ui.panels.structure.lettering import Lettering
 from rnaeditor.ui.widgets.theme import Theme, mixed
 
 _LONGEST_SPELT_INSERTION = 4
-_PROBABILITY_STEPS = (0.9, 0.7, 0.5, 0.0)
 
 
-class Emphasis(IntEnum):
-    GAP = 0
-    FAINT = 1
-    PLAIN = 2
-    STRONG = 3
+class Look(NamedTuple):
+    """The choices of how to draw. `ui/figures` lists the values of the first three."""
 
+    style: str = "r2r"
+    colours: str = "covariation"
+    numbers: str = "position"
+    names: bool = True
+    # Lines for the stretches whose length varies. Only R2R's style has them.
+    ranges: bool = True
 
-class Outline(NamedTuple):
-    """A structure in columns, the columns that are drawn, and the shape that they make."""
-
-    pairs: Pairs
-    columns: NDArray[np.intp]
-    shape: Shape
-
-    @classmethod
-    def of(cls, counts: ColumnCounts, pairs: Pairs, pseudoknots: Pairs = ()) -> "Outline":
-        columns = drawn_columns(counts.occupancy, pairs)
-        return cls(pairs, columns, shape_of(columns, pairs, pseudoknots))
-
-
-class Lettering(NamedTuple):
-    letters: str
-    emphasis: NDArray[np.uint8]
-    keys: tuple[Key, ...]
-    # Residues in columns that are not drawn, by the position before them.
-    insertions: dict[int, str]
-
-
-class Colouring(NamedTuple):
-    """Each pair's place in `palette`, which colours lines, and in `grounds`, which lie behind letters."""
-
-    classes: NDArray[np.integer]
-    palette: tuple[QColor, ...]
-    grounds: tuple[QColor, ...]
-    keys: tuple[Key, ...]
+    def has_ranges(self, row: Row | None) -> bool:
+        return self.ranges and self.style == "r2r" and row is None
 
 
 @dataclass(frozen=True, eq=False)
 class Drawing:
     title: str
-    outline: Outline
-    layout: Layout
+    diagram: Diagram
     lettering: Lettering
     colouring: Colouring
+    annotation: Annotation
+    # The pairs that most rows, or the one row, cannot form.
+    broken: frozenset[Pair] = frozenset()
+    # Of each pair, if this is a prediction.
+    probabilities: Mapping[Pair, float] = field(default_factory=dict)
     # The pairs that the drawing beside this one lacks.
     only_here: frozenset[Pair] = frozenset()
+    _labels: dict[float, list[Label]] = field(default_factory=dict, repr=False)
 
-    def keys(self, theme: Theme) -> tuple[Key, ...]:
-        knots = [Key("pseudoknot", theme.muted, "line")] if self.layout.is_knot.any() else []
-        return (*self.colouring.keys, *knots, *self.lettering.keys)
+    @property
+    def outline(self) -> Outline:
+        return self.diagram.outline
+
+    @property
+    def is_predicted(self) -> bool:
+        return bool(self.probabilities)
+
+    def labels(self, scale: float = 1.0) -> list[Label]:
+        """With their text this many times as large as usual, for a drawing that is shown small."""
+        if scale not in self._labels:
+            self._labels[scale] = annotation.place_labels(self.diagram, self.annotation, scale)
+        return self._labels[scale]
+
+    def keys(self, theme: Theme) -> list[Key]:
+        stretches, keys = self.outline.stretches, list(self.colouring.keys)
+        if self.broken:
+            keys += [] if self.colouring.pairs else [Key("Pairs")]
+            keys.append(Key("cannot pair" if self.title else "unpaired in most rows", theme.text, "disc", 0.3))
+        others: list[tuple[bool, str, Symbol]] = [
+            (any(each.positions and not each.is_hairpin for each in stretches), "variable length", "line"),
+            (any(each.is_hairpin for each in stretches), "variable hairpin", "hairpin"),
+            (any(not each.positions for each in stretches), "insertion", "wedge"),
+        ]
+        shapes = [Key(label, theme.text, symbol) for wanted, label, symbol in others if wanted]
+        if self.diagram.callouts:
+            shapes.append(Key("pseudoknot", knot_colour(theme), "outline"))
+        if self.annotation.motifs:
+            shapes.append(Key("motif", motif_colour(theme), "line"))
+        return [*self.lettering.keys, *keys, *([Key("Regions"), *shapes] if shapes else [])]
 
 
-def drawing(
-    outline: Outline, layout: Layout, counts: ColumnCounts, row: Row | None, by_helix: bool, theme: Theme
+def knot_colour(theme: Theme) -> QColor:
+    return mixed(theme.accent, theme.text, 0.25)
+
+
+def motif_colour(theme: Theme) -> QColor:
+    return mixed(theme.helix(1), theme.text, 0.25)
+
+
+def make_drawing(
+    inputs: Inputs,
+    look: Look,
+    task: Task,
+    prediction: Prediction | None = None,
+    reference: Row | None = None,
+    outline: Outline | None = None,
 ) -> Drawing:
-    """SS_cons, with the consensus or one row on it."""
-    if by_helix:
-        colouring = _by_helix(outline.pairs, theme)
+    """Of SS_cons, or else of the prediction.
+
+    `reference` is the row whose residues can give the numbers. With an `outline`, the drawing keeps that shape.
+    """
+    alignment, counts, row, theme = inputs[:4]
+    pairs, knots = alignment.structure or (), alignment.pseudoknots
+    if prediction is not None:
+        pairs, knots = prediction.pairs, ()
+    if outline is None or not set(outline.pairs) <= set(pairs):
+        outline = outline_of(alignment, pairs, knots, task, ranges=look.has_ranges(row))
+    diagram = Diagram.of(outline, turned_columns(alignment) if prediction is None else {}, task)
+    if row is not None:
+        letters = lettering.of_row(row, theme)
+    elif look.style == "r2r":
+        letters = lettering.by_conservation(outline, theme)
     else:
-        colouring = _by_covariation(counts.covariation if row is None else _row_covariation(counts, row), theme)
-    return Drawing("" if row is None else row.name, outline, layout, _letters(outline, counts, row, theme), colouring)
+        letters = lettering.by_commonest_base(outline, counts, theme)
+    named = annotation.helix_names(alignment) if prediction is None else {}
+    notes = Annotation(
+        _numbers(look.numbers, outline, reference or row or alignment.rows[0]),
+        annotation.stem_names(diagram, named) if look.names else [],
+        annotation.motif_names(diagram, alignment) if look.names else [],
+        annotation.knot_names(diagram, named),
+        {} if row is None else _insertions(outline, row),
+    )
+    if prediction is None:
+        colouring, title = SCHEMES[look.colours].colour(inputs), "" if row is None else row.name
+        drawing = Drawing(title, diagram, letters, colouring, notes, _broken(inputs).intersection(outline.pairs))
+    else:
+        probabilities = dict(zip(prediction.pairs, prediction.probabilities, strict=True))
+        colouring = by_probability(probabilities, theme)
+        drawing = Drawing("Prediction", diagram, letters, colouring, notes, probabilities=probabilities)
+    drawing.labels()
+    return drawing
 
 
-def predicted_drawing(
-    outline: Outline,
-    layout: Layout,
-    counts: ColumnCounts,
-    probabilities: NDArray[np.floating],
-    row: Row | None,
-    theme: Theme,
-) -> Drawing:
-    lettering = _letters(outline, counts, row, theme)
-    return Drawing("Prediction", outline, layout, lettering, _by_probability(probabilities, theme))
-
-
-def compared(own: Drawing, predicted: Drawing) -> list[Drawing]:
-    first, second = frozenset(own.outline.pairs), frozenset(predicted.outline.pairs)
+def compared(own: Drawing, predicted: Drawing, own_pairs: frozenset[Pair]) -> list[Drawing]:
+    predicted_pairs = frozenset(predicted.probabilities)
     return [
-        replace(own, title=own.title or "SS_cons", only_here=first - second),
-        replace(predicted, only_here=second - first),
+        replace(own, title=own.title or "SS_cons", only_here=own_pairs - predicted_pairs),
+        replace(predicted, only_here=predicted_pairs - own_pairs),
     ]
 
 
-def _letters(outline: Outline, counts: ColumnCounts, row: Row | None, theme: Theme) -> Lettering:
-    return _consensus_letters(outline, counts, theme) if row is None else _row_letters(outline, row, theme)
+def column_numbers(kind: str, consensus: NDArray[np.intp], reference: Row) -> NDArray[np.intp]:
+    """[column]: its number, from 1, or 0 if it has none."""
+    numbers = np.zeros(len(reference.text), np.intp)
+    if kind != "none":
+        counted = {"position": consensus, "column": np.arange(len(numbers)), "row": reference.columns}[kind]
+        numbers[counted] = np.arange(1, len(counted) + 1)
+    return numbers
 
 
-def _consensus_letters(outline: Outline, counts: ColumnCounts, theme: Theme) -> Lettering:
-    """The commonest bases, but in a pair of variable columns the commonest pair, so that the two letters fit."""
-    codes, conservation = counts.commonest.copy(), counts.conservation
-    if outline.pairs and outline.pairs == counts.pairs:
-        ends = np.array(outline.pairs)
-        variable = (conservation[ends] < 0.75).all(axis=1) & (counts.paired_rows > 0)
-        codes[ends[variable]] = counts.commonest_pairs[variable]
-    codes[conservation == 0] = UNKNOWN
-    emphasis = np.digitize(conservation[outline.columns], (0, 0.75, 0.9)).astype(np.uint8)
-    emphasis[counts.occupancy[outline.columns] == 0] = Emphasis.GAP
-    letters = as_bytes(BASES + "N")[codes[outline.columns]]
-    letters[emphasis == Emphasis.FAINT] += ord("a") - ord("A")
-    keys = (
-        Key("Conservation"),
-        Key("90%", theme.text, "disc", 1.2, "A"),
-        Key("75%", theme.text, "none", letter="A"),
-        Key("less", theme.text, "none", letter="a"),
-    )
-    return Lettering(letters.tobytes().decode(), emphasis, keys, {})
+def _numbers(kind: str, outline: Outline, reference: Row) -> NDArray[np.intp]:
+    """[position]"""
+    return column_numbers(kind, outline.consensus, reference)[outline.columns] * (outline.columns >= 0)
 
 
-def _row_letters(outline: Outline, row: Row, theme: Theme) -> Lettering:
-    filled = encode(row.text) != GAP
-    emphasis = np.where(filled[outline.columns], Emphasis.PLAIN, Emphasis.GAP).astype(np.uint8)
-    filled[outline.columns] = False
+def _broken(inputs: Inputs) -> frozenset[Pair]:
+    pairs = inputs.counts.pairs
+    if inputs.row is None:
+        kinds = inputs.counts.covariation.tolist()
+        return frozenset(pair for pair, kind in zip(pairs, kinds, strict=True) if kind == Covariation.BROKEN)
+    return frozenset(compress(pairs, BREAKS_PAIR[pair_codes(inputs.row, *as_array(pairs).T)]))
+
+
+def _insertions(outline: Outline, row: Row) -> dict[int, str]:
+    """The row's residues in columns that are not drawn, by the position before them."""
     inserted: dict[int, str] = {}
-    for column in np.flatnonzero(filled).tolist():
+    for column in np.setdiff1d(row.columns, outline.columns).tolist():
         before = max(0, int(np.searchsorted(outline.columns, column)) - 1)
         inserted[before] = inserted.get(before, "") + row.text[column]
-    notes = {at: f"+{text if len(text) <= _LONGEST_SPELT_INSERTION else len(text)}" for at, text in inserted.items()}
-    keys = (Key("Bases"), Key("gap", theme.faint, "disc", 0.4), Key("inserted", theme.good, "none", letter="+"))
-    return Lettering(as_bytes(row.text)[outline.columns].tobytes().decode(), emphasis, keys, notes)
-
-
-def _row_covariation(counts: ColumnCounts, row: Row) -> NDArray[np.integer]:
-    """How the row's pairs differ from the commonest ones."""
-    codes = np.stack(pair_codes(row, *np.array(counts.pairs, np.intp).reshape(-1, 2).T), axis=1)
-    changes = np.where((codes < UNKNOWN).all(axis=1), (codes != counts.commonest_pairs).sum(axis=1), Covariation.EMPTY)
-    return np.where(BREAKS_PAIR[codes[:, 0], codes[:, 1]], Covariation.BROKEN, changes)
-
-
-def _by_helix(pairs: Pairs, theme: Theme) -> Colouring:
-    numbers = {pair: number for number, helix in enumerate(helices(pairs)) for pair in helix}
-    classes = np.array([numbers[pair] for pair in pairs], np.intp) % len(theme.helices)
-    grounds = tuple(map(theme.fill, theme.helices))
-    return Colouring(classes, theme.helices, grounds, (Key("Pairs"), Key("by helix", grounds[0])))
-
-
-def _by_probability(probabilities: NDArray[np.floating], theme: Theme) -> Colouring:
-    palette = tuple(mixed(theme.base, theme.good, share) for share in (1.0, 0.7, 0.45, 0.25))
-    grounds = tuple(mixed(theme.base, theme.good, share) for share in (0.66, 0.42, 0.22, 0.08))
-    labels = [f"{step} or more" for step in _PROBABILITY_STEPS[:-1]] + ["less"]
-    keys = (Key(label, ground) for label, ground in zip(labels, grounds, strict=True))
-    classes = (probabilities[:, None] < np.array(_PROBABILITY_STEPS[:-1], probabilities.dtype)).sum(axis=1)
-    return Colouring(classes, palette, grounds, (Key("Probability"), *keys))
-
-
-def _by_covariation(classes: NDArray[np.integer], theme: Theme) -> Colouring:
-    """An empty pair gets no colour, and a key only if there is one."""
-    palette, grounds = (*theme.covariation, theme.faint), (*map(theme.fill, theme.covariation), theme.base)
-    order = Covariation.COMPENSATORY, Covariation.CONSISTENT, Covariation.CONSERVED, Covariation.BROKEN
-    keys = [Key(kind.name.lower(), grounds[kind]) for kind in order]
-    if Covariation.EMPTY in classes:
-        keys.append(Key("empty", theme.faint, "disc", 0.4))
-    return Colouring(classes, palette, grounds, (Key("Pairs"), *keys))
+    return {at: f"+{text if len(text) <= _LONGEST_SPELT_INSERTION else len(text)}" for at, text in inserted.items()}

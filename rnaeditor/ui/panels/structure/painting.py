@@ -1,228 +1,254 @@
-"""Paints a structure on any device. Places on the device are complex numbers, x + iy with y downward."""
-
-from collections.abc import Sequence
-from typing import NamedTuple
+"""Paints a structure on any device, as shapes and text. Lengths are in the units of the layout."""
 
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPainterPath, QPen, QPolygonF
 
-from rnaeditor.engine.structure.layout import Layout
-from rnaeditor.engine.structure.loop_layout import Points
-from rnaeditor.ui.panels import legend
-from rnaeditor.ui.panels.legend import Key
-from rnaeditor.ui.panels.shapes import letter_font, paint_centred, paint_squares
-from rnaeditor.ui.panels.structure.content import Drawing, Emphasis
-from rnaeditor.ui.widgets.theme import Theme, label_font, mixed, translucent
+from rnaeditor.engine.drawing.geometry import Points
+from rnaeditor.model.structure import as_array
+from rnaeditor.ui.panels.shapes import figure_font, paint_squares
+from rnaeditor.ui.panels.structure.annotation import FONT_UNIT, WEDGE, Role, motif_line, wedge_of
+from rnaeditor.ui.panels.structure.camera import Camera
+from rnaeditor.ui.panels.structure.content import Drawing, knot_colour, motif_colour
+from rnaeditor.ui.widgets.theme import Theme, mixed
 
-_LETTERS_FROM = 7.0
-_MARGIN = 1.6
-_TITLE = 18
-# A drawing lies on its side only if that makes it this much larger.
-_WORTH_TURNING = 1.2
-_DIRECTIONS = np.exp(2j * np.pi * np.arange(16) / 16)
-
-
-class Camera(NamedTuple):
-    """A point of the layout is seen at `origin + factor * conjugate(point)`."""
-
-    origin: complex
-    factor: complex
-
-    @classmethod
-    def fitting(cls, layout: Layout, frame: QRectF, largest: float = 26.0) -> "Camera":
-        line = layout.backbone.conj()
-        width, height = extent(layout)
-        upright = min(frame.width() / width, frame.height() / height, largest)
-        lying = min(frame.width() / height, frame.height() / width, largest)
-        factor = 1j * lying if lying > _WORTH_TURNING * upright else complex(max(upright, 1e-3))
-        middle = complex(line.real.min() + line.real.max(), line.imag.min() + line.imag.max()) / 2
-        return cls(as_complex(frame.center()) - factor * middle, factor)
-
-    @property
-    def unit(self) -> float:
-        """The distance between neighbouring bases on the device."""
-        return abs(self.factor)
-
-    def see(self, points: Points) -> Points:
-        return self.origin + self.factor * points.conj()
-
-    def zoomed(self, by: float, around: complex) -> "Camera":
-        return Camera(around + (self.origin - around) * by, self.factor * by)
+# On screen, smaller letters are drawn as dots.
+_LETTERS_FROM = 6.0
+# Bases that are further apart are joined by a line, which stops this short of each.
+_LONGEST_BARE_STEP, _LINE_GAP = 1.55, 0.52
+_SHORT_LINE = 3.2
+_THIN, _THICK = 0.06, 0.13
+_OUTLINE_WIDTH = 1.12
+_SHADING_WIDTH, _SHADING_OVERHANG = 0.88, 0.48
 
 
-def as_complex(point: QPointF) -> complex:
-    return complex(point.x(), point.y())
-
-
-def extent(layout: Layout) -> tuple[float, float]:
-    """Width and height in units, with room for the labels."""
-    return float(np.ptp(layout.backbone.real)) + 2 * _MARGIN, float(np.ptp(layout.backbone.imag)) + 2 * _MARGIN
-
-
-def keys_of(drawings: Sequence[Drawing], theme: Theme) -> list[Key]:
-    """Beside a prediction, the bases' keys give way to its own."""
-    if len(drawings) == 1:
-        return list(drawings[0].keys(theme))
-    differences = [Key("only in one", theme.warning, "ring")] if any(drawing.only_here for drawing in drawings) else []
-    return [key for drawing in drawings for key in drawing.colouring.keys] + differences
-
-
-def arrange(area: QRectF, drawings: Sequence[Drawing], theme: Theme) -> tuple[list[QRectF], QRectF]:
-    """The frame of each drawing, below its title, and the place of the legend: whichever way leaves them largest."""
-    count, keys = len(drawings), keys_of(drawings, theme)
-    title = _TITLE if any(drawing.title for drawing in drawings) else 0
-    options = []
-    for aspect in (0.5, 8.0):
-        room, place = legend.split(area, keys, aspect)
-        for across, down in ((count, 1), (1, count)):
-            width, height = room.width() / across, room.height() / down
-            corners = [room.topLeft() + QPointF(n % across * width, n // across * height) for n in range(count)]
-            frames = [QRectF(at.x(), at.y() + title, width, max(1, height - title)) for at in corners]
-            units = [
-                Camera.fitting(drawing.layout, frame).unit for drawing, frame in zip(drawings, frames, strict=True)
-            ]
-            options.append((min(units), frames, place))
-    return max(options, key=lambda option: option[0])[1:]
-
-
-def paint_drawing(painter: QPainter, frame: QRectF, drawing: Drawing, camera: Camera, theme: Theme) -> None:
+def paint_drawing(
+    painter: QPainter, drawing: Drawing, camera: Camera, label_scale: float, theme: Theme, frame: QRectF | None = None
+) -> None:
+    """With a `frame`, this is a screen: only what is in the frame is painted, and no detail finer than a pixel."""
     painter.save()
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    painter.setFont(label_font(11))
-    painter.setPen(theme.text)
-    if drawing.title:
-        title = QFontMetricsF(painter.font()).elidedText(drawing.title, Qt.TextElideMode.ElideMiddle, frame.width() - 8)
-        paint_centred(painter, frame.center().x(), frame.top() - _TITLE / 2 + 2, title)
-    painter.setClipRect(frame)
-    unit, points = camera.unit, camera.see(drawing.layout.points)
-    seen = _within(points, frame, 2 * unit)
-    _paint_backbone(painter, camera.see(drawing.layout.backbone), frame, unit, theme)
-    _paint_pairs(painter, drawing, points, seen, unit, theme)
-    _paint_bases(painter, drawing, points, seen, unit, theme)
-    _paint_labels(painter, frame, drawing, points, unit, theme)
+    if frame is not None:
+        painter.setClipRect(frame)
+    painter.translate(camera.origin.real, camera.origin.imag)
+    painter.scale(camera.unit / FONT_UNIT, camera.unit / FONT_UNIT)
+    artist = _Artist(painter, drawing, camera, theme, frame)
+    artist.paint_outlines()
+    artist.paint_backbone()
+    artist.paint_shading()
+    artist.paint_stretches()
+    artist.paint_rungs()
+    artist.paint_glyphs()
+    artist.paint_labels(label_scale)
     painter.restore()
 
 
 def paint_discs(painter: QPainter, centres: Points, radius: float, colour: QColor) -> None:
+    """At places on the device."""
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(colour)
     if radius < 1:
         paint_squares(painter, centres.real, centres.imag, 2 * radius)
     else:
-        for centre in _as_points(centres):
+        for centre in as_points(centres):
             painter.drawEllipse(centre, radius, radius)
 
 
-def _within(points: Points, frame: QRectF, margin: float) -> NDArray[np.bool_]:
-    offset = points - as_complex(frame.center())
-    return (np.abs(offset.real) < frame.width() / 2 + margin) & (np.abs(offset.imag) < frame.height() / 2 + margin)
+def as_points(places: Points) -> list[QPointF]:
+    return list(map(QPointF, places.real.tolist(), places.imag.tolist()))
 
 
-def _as_points(points: Points) -> list[QPointF]:
-    return list(map(QPointF, points.real.tolist(), points.imag.tolist()))
+class _Artist:
+    """Its painter has FONT_UNIT pixels to the unit."""
+
+    def __init__(self, painter: QPainter, drawing: Drawing, camera: Camera, theme: Theme, frame: QRectF | None) -> None:
+        self._painter, self._drawing, self._camera, self._theme, self._frame = painter, drawing, camera, theme, frame
+        self._diagram = drawing.diagram
+        self._lettered = frame is None or camera.unit >= _LETTERS_FROM
+        self._thinnest = 0.0 if frame is None else 0.7 / camera.unit
+        self._rungs = self._diagram.points[self._diagram.rungs]
+        self._seen_rungs = self._seen(self._rungs[:, 0])
+
+    def paint_outlines(self) -> None:
+        """Around each strand of a pseudoknot, and beside each motif."""
+        for run in (run for _, runs in self._drawing.annotation.motifs for run in runs):
+            self._stroke(_smooth(motif_line(self._diagram, run)), motif_colour(self._theme), _THICK)
+        layout, colour = self._diagram.layout, knot_colour(self._theme)
+        for strand in (strand for callout in self._diagram.callouts for strand in callout.strands):
+            line = layout.backbone[layout.places[strand[0]] : layout.places[strand[-1]] + 1]
+            path = _smooth(line if len(line) > 1 else line + np.array([-0.01, 0.01]))
+            self._stroke(path, colour, _OUTLINE_WIDTH)
+            inside = _OUTLINE_WIDTH - 2 * max(_THIN, self._thinnest)
+            self._stroke(path, mixed(self._theme.base, colour, 0.08), max(inside, 0))
+
+    def paint_backbone(self) -> None:
+        layout, theme = self._diagram.layout, self._theme
+        if not self._lettered:
+            self._painter.setPen(self._pen(mixed(theme.faint, theme.muted, 0.5), _THIN))
+            self._painter.drawPolyline(QPolygonF(_scaled(layout.backbone)))
+            return
+        is_base, steps = self._diagram.outline.columns >= 0, np.abs(np.diff(layout.points))
+        joins = is_base[:-1] & is_base[1:] & (self._seen(layout.points[1:]) | (steps > 2))
+        if self._drawing.lettering.has_backbone:
+            near = np.flatnonzero(joins & (steps <= _LONGEST_BARE_STEP))
+            self._paint_middles(layout.points[near], layout.points[near + 1], 0.42, self._pen(theme.faint, _THIN))
+        for position in np.flatnonzero(joins & (steps > _LONGEST_BARE_STEP)).tolist():
+            self._stroke(self._between(position, position + 1), theme.muted, _THIN)
+
+    def paint_shading(self) -> None:
+        drawing, pairs = self._drawing, self._drawing.outline.pairs
+        grounds = [(pair in drawing.only_here, drawing.colouring.pairs.get(pair)) for pair in pairs]
+        seen = np.flatnonzero(self._seen_rungs).tolist()
+        for number in seen:
+            if grounds[number][0]:
+                self._paint_bar(number, self._theme.warning, max(0.1, 2 * self._thinnest))
+        for number in seen:
+            differs, ground = grounds[number]
+            if differs or ground is not None:
+                self._paint_bar(number, self._theme.base if ground is None else ground, 0)
+        residues, points = drawing.colouring.residues, self._diagram.points
+        self._painter.setPen(Qt.PenStyle.NoPen)
+        for glyph in np.flatnonzero(self._seen(points)).tolist() if residues else ():
+            if (ground := residues.get(int(self._diagram.columns[glyph]))) is not None:
+                self._painter.setBrush(ground)
+                self._painter.drawEllipse(_scaled(points[glyph : glyph + 1])[0], 0.49 * FONT_UNIT, 0.49 * FONT_UNIT)
+
+    def paint_stretches(self) -> None:
+        diagram, ink = self._diagram, self._theme.text
+        for stretch in diagram.outline.stretches:
+            if stretch.positions:
+                self._stroke(self._between(stretch.positions.start - 1, stretch.positions.stop), ink, _THICK)
+            else:
+                point, outward = wedge_of(diagram, stretch)
+                self._painter.setPen(Qt.PenStyle.NoPen)
+                self._painter.setBrush(ink)
+                self._painter.drawPolygon(_scaled(point + outward * np.array([0.3, WEDGE + 0.24j, WEDGE - 0.24j])))
+        rungs = diagram.layout.points[as_array(diagram.outline.symbol_pairs)]
+        self._paint_middles(rungs[:, 0], rungs[:, 1], 0.35, self._pen(ink, _THIN))
+
+    def paint_rungs(self) -> None:
+        """A dash for each pair, or a dot for a broken one."""
+        if not self._lettered:
+            rungs = self._rungs[self._seen_rungs & (self._camera.unit > 2.5)]
+            self._paint_middles(rungs[:, 0], rungs[:, 1], 0.45, self._pen(self._theme.muted, _THIN))
+            return
+        broken = np.array([pair in self._drawing.broken for pair in self._drawing.outline.pairs], np.bool_)
+        rungs = self._rungs[self._seen_rungs & ~broken]
+        self._paint_middles(rungs[:, 0], rungs[:, 1], 0.56, self._pen(self._theme.text, 0.1))
+        self._paint_discs(self._rungs[self._seen_rungs & broken].mean(axis=1), 0.1, self._theme.text)
+
+    def paint_glyphs(self) -> None:
+        painter, lettering, points = self._painter, self._drawing.lettering, self._diagram.points
+        kinds, seen = lettering.kinds[self._diagram.columns], self._seen(points)
+        for kind, glyph in enumerate(lettering.glyphs):
+            chosen = np.flatnonzero(seen & (kinds == kind))
+            if not self._lettered:
+                # Letters say more than circles, and so get the larger dots.
+                if glyph.ink is not None:
+                    self._paint_discs(points[chosen], 0.36, glyph.fill or glyph.ink)
+                elif self._camera.unit > 2.5:
+                    self._paint_discs(points[chosen], 0.22, self._theme.faint)
+                continue
+            if glyph.fill is not None:
+                self._paint_discs(points[chosen], glyph.radius, glyph.fill, glyph.edge)
+            if glyph.ink is not None and len(chosen):
+                painter.setFont(figure_font(round(glyph.size * FONT_UNIT), bold=glyph.bold))
+                painter.setPen(glyph.ink)
+                metrics = QFontMetricsF(painter.font())
+                for column, at in zip(self._diagram.columns[chosen].tolist(), _scaled(points[chosen]), strict=True):
+                    letter = lettering.letters[column]
+                    height = metrics.xHeight() if letter.islower() else 0.72 * painter.font().pixelSize()
+                    painter.drawText(at + QPointF(-metrics.horizontalAdvance(letter) / 2, height / 2), letter)
+
+    def paint_labels(self, scale: float) -> None:
+        painter, theme = self._painter, self._theme
+        inks = {
+            Role.NUMBER: theme.muted,
+            Role.KNOT: knot_colour(theme),
+            Role.MOTIF: motif_colour(theme),
+            Role.INSERTED: theme.good,
+        }
+        for text, role, place in self._drawing.labels(scale):
+            ink = inks.get(role, theme.text)
+            if place.leader:
+                painter.setPen(self._pen(ink, 0.045 * scale**0.5))
+                painter.drawLine(*_scaled(np.array(place.leader)))
+            painter.save()
+            painter.translate(_scaled(np.array([place.centre - place.size.real / 2]))[0])
+            painter.scale(scale, scale)
+            painter.setFont(role.font)
+            painter.setPen(ink)
+            painter.drawText(QPointF(0, 0.36 * painter.font().pixelSize()), text)
+            painter.restore()
+
+    def _seen(self, points: Points) -> NDArray[np.bool_]:
+        if self._frame is None:
+            return np.ones(len(points), np.bool_)
+        frame, places, margin = self._frame, self._camera.see(points), 3 * self._camera.unit
+        across = np.abs(places.real - frame.center().x()) < frame.width() / 2 + margin
+        return across & (np.abs(places.imag - frame.center().y()) < frame.height() / 2 + margin)
+
+    def _between(self, first: int, last: int) -> QPainterPath:
+        """The backbone between two positions, short of both. One beyond an end of the molecule stands for that end."""
+        layout, length = self._diagram.layout, self._diagram.shape.length
+        line = layout.backbone[layout.places[max(first, 0)] : layout.places[min(last, length - 1)] + 1]
+        # Over a short way, the corners of the layout's line would look like a slip of the pen.
+        line = line[[0, -1]] if last - first == 1 and abs(line[-1] - line[0]) < _SHORT_LINE else line
+        along = np.append(0, np.cumsum(np.abs(np.diff(line))))
+        start, stop = _LINE_GAP * (first >= 0), along[-1] - _LINE_GAP * (last < length)
+        inner = along[(along > start + 0.2) & (along < stop - 0.2)]
+        return _smooth(np.interp([start, *inner, stop], along, line))
+
+    def _pen(self, colour: QColor, width: float) -> QPen:
+        pen = QPen(colour, max(width, self._thinnest) * FONT_UNIT)
+        pen.setCapStyle(Qt.PenCapStyle.FlatCap)
+        return pen
+
+    def _stroke(self, path: QPainterPath, colour: QColor, width: float) -> None:
+        pen = self._pen(colour, width)
+        pen.setCapStyle(Qt.PenCapStyle.RoundCap)
+        pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
+        self._painter.strokePath(path, pen)
+
+    def _paint_middles(self, starts: Points, stops: Points, short_by: float, pen: QPen) -> None:
+        """Straight lines that stop short of both ends."""
+        if len(starts):
+            inward = short_by * (stops - starts) / np.abs(stops - starts)
+            self._painter.setPen(pen)
+            self._painter.drawLines(list(map(QLineF, _scaled(starts + inward), _scaled(stops - inward))))
+
+    def _paint_bar(self, rung: int, colour: QColor, grown: float) -> None:
+        start, stop = self._rungs[rung].tolist()
+        across = (stop - start) / abs(stop - start)
+        # Where the gaps between bars would be finer than a pixel, they would only make the colour paler.
+        half = (_SHADING_WIDTH if self._lettered else 1.02) / 2 + grown
+        corner, other = (
+            complex(_SHADING_OVERHANG + grown, half) * across,
+            complex(_SHADING_OVERHANG + grown, -half) * across,
+        )
+        self._painter.setPen(Qt.PenStyle.NoPen)
+        self._painter.setBrush(colour)
+        self._painter.drawPolygon(_scaled(np.array([start - corner, start - other, stop + corner, stop + other])))
+
+    def _paint_discs(self, centres: Points, radius: float, fill: QColor, edge: QColor | None = None) -> None:
+        self._painter.setPen(Qt.PenStyle.NoPen if edge is None else self._pen(edge, _THIN))
+        self._painter.setBrush(fill)
+        for centre in _scaled(centres):
+            self._painter.drawEllipse(centre, radius * FONT_UNIT, radius * FONT_UNIT)
 
 
-def _paint_lines(painter: QPainter, starts: Points, stops: Points, colour: QColor, width: float) -> None:
-    cap = Qt.PenCapStyle.RoundCap if width > 3 else Qt.PenCapStyle.FlatCap
-    painter.setPen(QPen(colour, width, Qt.PenStyle.SolidLine, cap))
-    if len(starts):
-        ends = (starts.real, starts.imag, stops.real, stops.imag)
-        painter.drawLines(list(map(QLineF, *(part.tolist() for part in ends))))
+def _scaled(points: Points) -> list[QPointF]:
+    return as_points(points.conj() * FONT_UNIT)
 
 
-def _paint_backbone(painter: QPainter, line: Points, frame: QRectF, unit: float, theme: Theme) -> None:
-    painter.setPen(QPen(theme.faint if unit >= 3 else theme.muted, min(1.0, max(0.6, unit / 6))))
-    painter.setBrush(Qt.BrushStyle.NoBrush)
-    seen = np.flatnonzero(_within(line, frame, 5 * unit))
-    for run in np.split(seen, np.flatnonzero(np.diff(seen) > 1) + 1):
-        painter.drawPolyline(QPolygonF(_as_points(line[run])))
-
-
-def _paint_pairs(
-    painter: QPainter, drawing: Drawing, points: Points, seen: NDArray[np.bool_], unit: float, theme: Theme
-) -> None:
-    ends = np.array(drawing.outline.shape.pairs, np.intp).reshape(-1, 2)
-    is_knot, (classes, palette, grounds, _) = drawing.layout.is_knot, drawing.colouring
-    for (start, stop), number in zip(points[ends[is_knot]].tolist(), classes[is_knot].tolist(), strict=True):
-        link = QPainterPath(QPointF(start.real, start.imag))
-        bend = (start + stop) / 2 + (stop - start) * 0.15j
-        link.quadTo(bend.real, bend.imag, stop.real, stop.imag)
-        painter.strokePath(link, QPen(translucent(palette[number], 0.7), min(1.4, max(0.5, unit / 8))))
-    lettered = unit >= _LETTERS_FROM
-    if lettered:
-        # Clears the backbone and the links from behind the letters.
-        paint_discs(painter, points[seen], 0.42 * unit, theme.base)
-    if drawing.only_here:
-        differs = np.array([pair in drawing.only_here for pair in drawing.outline.pairs])
-        rungs, halo = points[ends[differs & ~is_knot]], unit + min(3.5, unit)
-        _paint_lines(painter, rungs[:, 0], rungs[:, 1], theme.warning, halo)
-        paint_discs(painter, points[ends[differs & is_knot].ravel()], 0.55 * halo, theme.warning)
-    for number, colour in enumerate(palette):
-        chosen = (classes == number) & seen[ends].any(axis=1)
-        ground = grounds[number] if unit >= 3.5 else colour
-        rungs = points[ends[chosen & ~is_knot]]
-        _paint_lines(painter, rungs[:, 0], rungs[:, 1], ground, max(1.0, 0.96 * unit))
-        paint_discs(painter, points[ends[chosen & is_knot].ravel()], 0.54 * unit, ground)
-    if lettered:
-        rungs = points[ends[~is_knot & seen[ends].any(axis=1) & (drawing.lettering.emphasis[ends] > 0).all(axis=1)]]
-        middle, reach = rungs.mean(axis=1), (rungs[:, 1] - rungs[:, 0]) * 0.12
-        _paint_lines(painter, middle - reach, middle + reach, theme.text, min(3.0, unit / 13))
-
-
-def _paint_bases(
-    painter: QPainter, drawing: Drawing, points: Points, seen: NDArray[np.bool_], unit: float, theme: Theme
-) -> None:
-    emphasis = drawing.lettering.emphasis
-    if unit < _LETTERS_FROM:
-        if unit >= 2.5:
-            paint_discs(painter, points[seen & (emphasis == Emphasis.PLAIN)], 0.24 * unit, theme.muted)
-        paint_discs(painter, points[seen & (emphasis == Emphasis.STRONG)], 0.36 * unit, theme.text)
-        return
-    paint_discs(painter, points[seen & (emphasis == Emphasis.GAP)], 0.14 * unit, theme.faint)
-    paint_discs(painter, points[seen & (emphasis == Emphasis.STRONG)], 0.41 * unit, mixed(theme.base, theme.text, 0.86))
-    for kind, ink, size in (
-        (Emphasis.FAINT, mixed(theme.muted, theme.text, 0.75), 0.86),
-        (Emphasis.PLAIN, theme.text, 0.8),
-        (Emphasis.STRONG, theme.base, 0.66),
-    ):
-        font = letter_font(max(7, round(size * unit)), bold=kind != Emphasis.FAINT)
-        metrics = QFontMetricsF(font)
-        drop = (metrics.xHeight() if kind == Emphasis.FAINT else metrics.capHeight()) / 2
-        painter.setFont(font)
-        painter.setPen(ink)
-        for position in np.flatnonzero(seen & (emphasis == kind)).tolist():
-            letter, at = drawing.lettering.letters[position], complex(points[position])
-            painter.drawText(QPointF(at.real - metrics.horizontalAdvance(letter) / 2, at.imag + drop), letter)
-
-
-def _paint_labels(
-    painter: QPainter, frame: QRectF, drawing: Drawing, points: Points, unit: float, theme: Theme
-) -> None:
-    """The two ends, insertions and column numbers, each where there is most room, and left out where there is none."""
-    labels = [(0, "5′", theme.text), (len(points) - 1, "3′", theme.text)]
-    if unit >= _LETTERS_FROM:
-        labels += [(position, text, theme.good) for position, text in drawing.lettering.insertions.items()]
-        numbers, step = drawing.outline.columns + 1, 10 if len(points) < 500 else 20
-        labels += [(at, str(numbers[at]), theme.muted) for at in np.flatnonzero(numbers[:-1] % step == 0).tolist()]
-    font = label_font(int(min(max(9, 0.6 * unit), 16)))
-    painter.setFont(font)
-    metrics, taken, seen = QFontMetricsF(font), points[_within(points, frame, unit)], _within(points, frame, 0)
-    for position, text, colour in (label for label in labels if seen[label[0]]):
-        half = complex(metrics.horizontalAdvance(text), font.pixelSize()) / 2
-        reach = 0.75 * unit + 2 + np.abs(_DIRECTIONS.real) * half.real + np.abs(_DIRECTIONS.imag) * half.imag
-        places = points[position] + _DIRECTIONS * reach
-        near = taken[(np.abs(taken - points[position]) < 3 * reach.max()) & (taken != points[position])]
-        offsets = places[:, None] - near
-        room = np.maximum(np.abs(offsets.real) - half.real, np.abs(offsets.imag) - half.imag).min(axis=1, initial=1e9)
-        room[~_within(places, frame.adjusted(half.real, half.imag, -half.real, -half.imag), 0)] = -np.inf
-        best = int(room.argmax())
-        if room[best] < 0.5 * unit and colour is theme.muted:
-            continue
-        if colour is not theme.text:
-            tick = points[position] + _DIRECTIONS[best] * unit * np.array([0.52, 0.78])
-            _paint_lines(painter, tick[:1], tick[1:], colour, 0.8)
-        painter.setPen(colour)
-        paint_centred(painter, places[best].real, places[best].imag, text)
-        taken = np.append(taken, places[best] + np.array([-half.real, 0, half.real]))
+def _smooth(line: Points) -> QPainterPath:
+    """A Catmull-Rom spline through the points."""
+    steps = np.diff(line)
+    tangents = np.gradient(line)
+    tangents /= np.maximum(np.abs(tangents), 1e-9)
+    leaving, arriving = line[:-1] + tangents[:-1] * np.abs(steps) / 3, line[1:] - tangents[1:] * np.abs(steps) / 3
+    path = QPainterPath(_scaled(line[:1])[0])
+    for controls in zip(_scaled(leaving), _scaled(arriving), _scaled(line[1:]), strict=True):
+        path.cubicTo(*controls)
+    return path

@@ -1,24 +1,28 @@
 """The structure's dock: SS_cons or a row on it, and our prediction beside it, to accept whole or helix by helix."""
 
+from collections.abc import Mapping
 from functools import partial
 
-import numpy as np
 from PySide6.QtCore import QPointF, QTimer
-from PySide6.QtWidgets import QHBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QToolButton, QWidget
 
-from rnaeditor.engine.statistics.column_counts import Covariation
-from rnaeditor.engine.structure.layout import Layout, Shape, cached_layout, lay_out
-from rnaeditor.model.alignment import Alignment
-from rnaeditor.model.alphabet import BASES
+from rnaeditor.api.predicting import Prediction
+from rnaeditor.engine.drawing.outline import Outline
+from rnaeditor.engine.drawing.turning import Handle
+from rnaeditor.engine.runtime.task import Task
+from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.edits import pairing
+from rnaeditor.model.stem_turns import Turn, turn_stem, turned_columns, without_turns
 from rnaeditor.model.structure import Pair, Pairs, normalised
-from rnaeditor.ui.document.analysis_table import PREDICTION
+from rnaeditor.ui.document.analysis_table import COVARIATION, PREDICTION
 from rnaeditor.ui.document.document import Document
 from rnaeditor.ui.document.pair_edits import Commands, helix_through, pair_edits
 from rnaeditor.ui.panels.base import UNALIGNED, AnalysisNotice, Links, Panel
 from rnaeditor.ui.panels.readout import Readout
-from rnaeditor.ui.panels.structure import content
-from rnaeditor.ui.panels.structure.content import Drawing, Outline
+from rnaeditor.ui.panels.structure import content, describing
+from rnaeditor.ui.panels.structure.colouring import SCHEMES, Inputs
+from rnaeditor.ui.panels.structure.content import Drawing, Look
+from rnaeditor.ui.panels.structure.options import OptionsMenu
 from rnaeditor.ui.panels.structure.view import Base, Marks, StructureView
 from rnaeditor.ui.runtime import jobs
 from rnaeditor.ui.widgets import theme
@@ -26,7 +30,7 @@ from rnaeditor.ui.widgets.controls import button, choice
 from rnaeditor.ui.widgets.text import ElidedLabel, counted
 
 _LETTERS = {"consensus": "Consensus", "row": "Current row"}
-_COLOURS = {"covariation": "Covariation", "helix": "Helix"}
+_COLOURS = {key: scheme.label for key, scheme in SCHEMES.items()}
 # If an edit leaves SS_cons alone, the drawing waits for this long a pause: it costs as much as all the rest of a frame.
 _WAIT_MILLISECONDS = 80
 
@@ -42,9 +46,17 @@ class StructurePanel(Panel):
         for control in (self.letters, self.colours, self.compare):
             self.bar.addWidget(control)
         self.bar.addStretch()
+        self.options = OptionsMenu(self, self.refresh)
+        self.options.reset.triggered.connect(self._reset_stems)
+        options = button("Style", "Symbols, numbers, names and the legend", lambda: None)
+        options.setMenu(self.options)
+        options.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        options.setStyleSheet("QToolButton::menu-indicator { image: none; }")
+        self.bar.addWidget(options)
         self.bar.addWidget(self.fit)
         self.readout = Readout(self.view, lambda: self.view.legend_area)
         self.notice = AnalysisNotice(PREDICTION, "a prediction", "Predict")
+        self.test_notice = AnalysisNotice(COVARIATION, "the test of covariation", "Test")
         self.verdict = ElidedLabel()
         self.verdict.setFont(theme.label_font(11))
         self.accept_helix = button("Accept helix", "Click a predicted helix first", self._accept_helix_at_cursor)
@@ -58,18 +70,28 @@ class StructurePanel(Panel):
         self.body.addWidget(self.view, 1)
         self.body.addWidget(self._accepting)
         self.body.addWidget(self.notice)
+        self.body.addWidget(self.test_notice)
         self.view.pointer.pointed.connect(self._pointed)
         self.view.pointer.clicked.connect(self._clicked)
         self.view.pointer.double_clicked.connect(self._double_clicked)
         self.view.pointer.menu_requested.connect(self._show_menu)
         self.view.zoomed.connect(self._zoomed)
+        self.view.turned.connect(self._turn)
         self._pause = QTimer(self, singleShot=True)
         self._pause.timeout.connect(self.refresh)
-        self._laying_out: tuple[list[Shape], jobs.Job] | None = None
+        self._job: jobs.Job | None = None
+        # Whether something has changed since that job began.
+        self._outdated = False
         self.forget()
 
+    @property
+    def look(self) -> Look:
+        options = self.options
+        shown = options.names.isChecked(), options.ranges.isChecked()
+        return Look(options.drawing_style, self.colours.currentData(), options.numbers, *shown)
+
     def forget(self) -> None:
-        self._predicted: dict[Pair, float] = {}
+        self._predicted: Mapping[Pair, float] = {}
         self._row = -1
         self._frame: object = None
         # False while the drawings are those of an earlier state, whose columns may not exist any more.
@@ -85,13 +107,15 @@ class StructurePanel(Panel):
             (document.selection_changed, self._mark),
             (document.hover_changed, self._mark),
             (document.analyses.changed(PREDICTION), self._prediction_changed),
+            (document.analyses.changed(COVARIATION), self._covariation_changed),
             (document.analyses.state_changed, self._tell_state),
         ]
 
     def pause(self, document: Document) -> None:
         document.analyses.subscribe(PREDICTION, self, False)
+        document.analyses.subscribe(COVARIATION, self, False)
         self._pause.stop()
-        self._stop_laying_out()
+        self._stop_drawing()
 
     def refresh(self) -> None:
         self._pause.stop()
@@ -99,28 +123,43 @@ class StructurePanel(Panel):
         for control in (self.letters, self.colours):
             control.setEnabled(document is not None)
         self.compare.setEnabled(document is not None and bool(document.shown.structure))
+        self.options.reset.setEnabled(document is not None and bool(turned_columns(document.shown)))
+        self.view.shows_legend = self.options.legend.isChecked()
         if document is None:
             self._show([], "Open an alignment to see its structure.")
             return
-        self._frame = _frame_of(document.shown)
-        document.analyses.subscribe(PREDICTION, self, self._shows_prediction(document))
-        prediction = document.analyses.latest(PREDICTION) if self._shows_prediction(document) else None
-        self._predicted = (
-            {} if prediction is None else dict(zip(prediction.pairs, prediction.probabilities, strict=True))
-        )
-        structures = (document.shown.structure, document.shown.pseudoknots), (normalised(self._predicted), ())
-        outlines = [self._outline(document, pairs, pseudoknots) for pairs, pseudoknots in structures if pairs]
-        layouts = [layout for outline in outlines if (layout := cached_layout(outline.shape)) is not None]
-        if len(layouts) < len(outlines):
-            self._lay_out([outline.shape for outline in outlines])
-            return
-        self._stop_laying_out()
+        analyses, shown = document.analyses, document.shown
+        analyses.subscribe(PREDICTION, self, self._shows_prediction(document))
+        analyses.subscribe(COVARIATION, self, self._shows_covariation(document))
+        if self._frame != _frame_of(shown):
+            self._frame, self._current = _frame_of(shown), False
+            self._stop_drawing()
         self._row = document.cursor.row
-        drawings = []
-        for number, (outline, layout) in enumerate(zip(outlines, layouts, strict=True)):
-            predicted = bool(self._predicted) and number == len(outlines) - 1
-            drawings.append(self._drawing(document, outline, layout, predicted))
-        self._show(content.compared(*drawings) if len(drawings) == 2 else drawings, self._why_empty(document))
+        if self._job is not None and self._job.running:
+            # It is left to finish, or a run of changes would keep a slow layout from ever being shown.
+            self._outdated = True
+            return
+        consensus = analyses.latest(PREDICTION) if self._shows_prediction(document) else None
+        prediction = consensus if consensus is not None and consensus.pairs else None
+        if prediction is None and not shown.structure:
+            self._show([], self._why_empty(document))
+            return
+        if not self.view.drawings:
+            self.view.set_drawings([], "Drawing the structure…")
+        row = shown.rows[self._row]
+        lettered = row if self.letters.currentData() == "row" else None
+        inputs = Inputs(
+            shown,
+            document.counts,
+            lettered,
+            theme.current(),
+            analyses.latest(COVARIATION),
+            document.display.helix_colours,
+        )
+        # During a drag the drawings keep their columns, and so their shape.
+        kept = {each.is_predicted: each.outline for each in self.view.drawings if self._current and document.drafting}
+        self._outdated = False
+        self._job = jobs.run_in_background(partial(_draw, inputs, self.look, prediction, row, kept), self._drawn, self)
 
     def accept_prediction(self) -> None:
         if self.document is not None and self._acceptable:
@@ -130,26 +169,14 @@ class StructurePanel(Panel):
     @property
     def _acceptable(self) -> bool:
         """Whether predicted pairs are drawn, and are current."""
-        return (
-            bool(self._predicted) and self.document is not None and not self.document.analyses.is_outdated(PREDICTION)
-        )
+        consensus = self.document.analyses.result(PREDICTION) if self.document is not None else None
+        return bool(self._predicted) and consensus is not None and consensus.pairs == tuple(self._predicted)
 
     def _shows_prediction(self, document: Document) -> bool:
         return document.shown.aligned and (self.compare.isChecked() or not document.shown.structure)
 
-    def _outline(self, document: Document, pairs: Pairs, pseudoknots: Pairs) -> Outline:
-        """During a drag the drawing keeps its columns, and so its shape."""
-        kept = [drawing.outline for drawing in self.view.drawings if drawing.outline.pairs == pairs]
-        fits = kept and self._current and kept[0].columns[-1] < document.shown.width
-        return kept[0] if fits and document.drafting else Outline.of(document.counts, pairs, pseudoknots)
-
-    def _drawing(self, document: Document, outline: Outline, layout: Layout, predicted: bool) -> Drawing:
-        colours, counts = theme.current(), document.counts
-        row = document.shown.rows[document.cursor.row] if self.letters.currentData() == "row" else None
-        if predicted:
-            probabilities = np.array([self._predicted[pair] for pair in outline.pairs])
-            return content.predicted_drawing(outline, layout, counts, probabilities, row, colours)
-        return content.drawing(outline, layout, counts, row, self.colours.currentData() == "helix", colours)
+    def _shows_covariation(self, document: Document) -> bool:
+        return self.colours.currentData() == "covariation" and bool(document.shown.structure)
 
     def _why_empty(self, document: Document) -> str:
         if not document.shown.aligned:
@@ -163,26 +190,21 @@ class StructurePanel(Panel):
 
     def _show(self, drawings: list[Drawing], notice: str) -> None:
         self._current = True
+        self._predicted = next((each.probabilities for each in drawings if each.is_predicted), {})
         self.view.set_drawings(drawings, notice)
         self._mark()
         self._tell_state()
 
-    def _lay_out(self, shapes: list[Shape]) -> None:
-        self._current = False
-        if not self.view.drawings:
-            self.view.set_drawings([], "Drawing the structure…")
-        if self._laying_out is None or self._laying_out[0] != shapes or not self._laying_out[1].running:
-            self._stop_laying_out()
-            job = jobs.run_in_background(lambda task: [lay_out(shape, task) for shape in shapes], self._laid_out, self)
-            self._laying_out = shapes, job
+    def _drawn(self, drawings: list[Drawing]) -> None:
+        self._job = None
+        self._show(drawings, "")
+        if self._outdated:
+            self.refresh()
 
-    def _laid_out(self, _: object) -> None:
-        self.refresh()
-
-    def _stop_laying_out(self) -> None:
-        if self._laying_out is not None:
-            self._laying_out[1].cancel()
-        self._laying_out = None
+    def _stop_drawing(self) -> None:
+        if self._job is not None:
+            self._job.cancel()
+        self._job = None
 
     def _changed(self) -> None:
         document = self.document
@@ -195,10 +217,14 @@ class StructurePanel(Panel):
         if self.document is not None and self._shows_prediction(self.document):
             self.refresh()
 
+    def _covariation_changed(self) -> None:
+        if self.document is not None and self._shows_covariation(self.document):
+            self._changed()
+
     def _cursor_moved(self) -> None:
         if self.document is None:
             return
-        if self.letters.currentData() == "row" and self.document.cursor.row != self._row:
+        if "row" in (self.letters.currentData(), self.options.numbers) and self.document.cursor.row != self._row:
             self.refresh()
         if not self.document.drafting:
             self.view.bring_into_view(self.document.cursor.column)
@@ -221,7 +247,9 @@ class StructurePanel(Panel):
         self._accepting.setVisible(comparing and (bool(self._predicted) or state in ("pending", "current")))
         if document is None:
             self.notice.hide()
+            self.test_notice.hide()
             return
+        self.test_notice.follow(document, self._shows_covariation(document))
         self.notice.follow(document, comparing)
         if not comparing:
             return
@@ -231,7 +259,7 @@ class StructurePanel(Panel):
             "Predicting…" if state == "pending" else "Same as SS_cons" if own == predicted else verdict
         )
         self.accept_all.setEnabled(self._acceptable and own != predicted)
-        if not self.view.drawings and self._current:
+        if not self.view.drawings and self._current and self._job is None:
             self.view.set_drawings([], self._why_empty(document))
 
     def _new_helix(self, column: int) -> Pairs:
@@ -255,7 +283,7 @@ class StructurePanel(Panel):
         return self.view.base_at(position) if self._current and self.document is not None else None
 
     def _is_predicted(self, base: Base) -> bool:
-        return bool(self._predicted) and base.drawing == len(self.view.drawings) - 1
+        return self.view.drawings[base.drawing].is_predicted
 
     def _pair_at(self, base: Base) -> Pair | None:
         return next((pair for pair in self.view.drawings[base.drawing].outline.pairs if base.column in pair), None)
@@ -278,19 +306,35 @@ class StructurePanel(Panel):
             self.readout.say(self._describe(self.document, base), position)
 
     def _describe(self, document: Document, base: Base) -> str:
-        counts, pair, column = document.counts, self._pair_at(base), base.column
-        share = counts.conservation[column]
-        commonest = f"{BASES[counts.commonest[column]]} in {share:.0%} of rows" if share else "no A, C, G or U"
-        lines = [f"Column {column + 1}: {commonest}, a gap in {1 - counts.occupancy[column]:.0%}"]
+        counts, pair, outline = document.counts, self._pair_at(base), self.view.drawings[base.drawing].outline
+        lines = [describing.describe_column(outline, counts, base.column, weighted=self.look.style == "r2r")]
         if pair is not None and self._is_predicted(base):
-            news = "in SS_cons too" if pair in counts.pairs else "new"
-            lines.append(f"Pair {pair[0] + 1}·{pair[1] + 1}: p = {self._predicted[pair]:.2f}, {news}")
+            lines.append(describing.describe_predicted_pair(pair, self._predicted[pair], counts))
         elif pair is not None and pair in counts.pairs:
-            number = counts.pairs.index(pair)
-            kind = Covariation(counts.covariation[number]).name.lower()
-            rows = f"{counts.paired_rows[number]} pair, {counts.broken_rows[number]} do not"
-            lines.append(f"Pair {pair[0] + 1}·{pair[1] + 1}: {kind}; {rows}")
+            lines.append(describing.describe_pair(pair, counts, document.analyses.latest(COVARIATION)))
         return "\n".join(lines)
+
+    def _turn(self, handle: Handle, turn: Turn | None) -> None:
+        if self.document is not None and self._current:
+            label = (
+                "Reset stem" if turn is None else "Turn stem" if turn.flipped == handle.turn.flipped else "Flip stem"
+            )
+            self.document.edit_as_shown(label, partial(turn_stem, columns=handle.columns, turn=turn))
+
+    def _reset_stems(self) -> None:
+        if self.document is not None:
+            self.document.edit_as_shown("Reset stems", without_turns)
+
+    def _turns_offered(self, document: Document, handle: Handle) -> Commands:
+        turns = {
+            "Turn this stem clockwise": handle.stepped(1),
+            "Turn this stem anticlockwise": handle.stepped(-1),
+            "Flip this stem": handle.flipped(),
+        }
+        commands: Commands = [(label, partial(self._turn, handle, turn)) for label, turn in turns.items() if turn]
+        if not turned_columns(document.shown).keys().isdisjoint(handle.columns):
+            commands.append(("Reset this stem", partial(self._turn, handle, None)))
+        return commands
 
     def _clicked(self, position: QPointF) -> None:
         if base := self._base_at(position):
@@ -312,8 +356,22 @@ class StructurePanel(Panel):
             commands = pair_edits(self.document, pair)
             if self._is_predicted(base) and self._new_helix(base.column):
                 commands.insert(0, ("Accept this helix", partial(self._accept_helix, base.column)))
+            if handle := self.view.handle_at(position):
+                commands += self._turns_offered(self.document, handle)
         commands.append(("Show the whole structure", self.view.show_all))
         self.offer(commands, self.view.mapToGlobal(position.toPoint()))
+
+
+def _draw(
+    inputs: Inputs, look: Look, prediction: Prediction | None, reference: Row, kept: Mapping[bool, Outline], task: Task
+) -> list[Drawing]:
+    """SS_cons, the prediction, or both. `kept` has outlines to use again, by whether they are the prediction's."""
+    own, drawings = inputs.alignment.structure, []
+    if own:
+        drawings.append(content.make_drawing(inputs, look, task, None, reference, kept.get(False)))
+    if prediction is not None:
+        drawings.append(content.make_drawing(inputs, look, task, prediction, reference, kept.get(True)))
+    return content.compared(drawings[0], drawings[1], frozenset(own)) if own and prediction else drawings
 
 
 def _frame_of(alignment: Alignment) -> object:
