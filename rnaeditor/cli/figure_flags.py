@@ -17,7 +17,8 @@ _PLAIN = (
 
 
 def add_figure_flags(parser: ArgumentParser) -> None:
-    help = f"for the alignment: {', '.join(COLOURS)}; for the structure: {', '.join(STRUCTURE_COLOURS)} (default: the first)"
+    help = f"for the alignment: {', '.join(COLOURS)}; for the structure: {', '.join(STRUCTURE_COLOURS)}"
+    help += " (default: the first of each)"
     parser.add_argument(
         "--colours", choices=list(dict.fromkeys(COLOURS + STRUCTURE_COLOURS)), metavar="SCHEME", help=help
     )
@@ -31,7 +32,8 @@ def add_figure_flags(parser: ArgumentParser) -> None:
     parser.add_argument("--dark", action="store_true", help="draw on a dark background")
 
     add = parser.add_argument_group("size").add_argument
-    help = f"such as 85mm, 12cm or 7in; column is {page.COLUMN_WIDTH:g} cm and page {page.PAGE_WIDTH:g} cm (default: up to a page)"
+    help = f"such as 85mm, 12cm or 7in; column is {page.COLUMN_WIDTH:g} cm and page {page.PAGE_WIDTH:g} cm"
+    help += " (default: up to a page)"
     add("--width", type=partial(_length, column=page.COLUMN_WIDTH, page=page.PAGE_WIDTH), metavar="LENGTH", help=help)
     help = f"the greatest height of a page (default: {page.PAGE_HEIGHT:g} cm)"
     add("--height", type=partial(_length, page=page.PAGE_HEIGHT), default=page.PAGE_HEIGHT, metavar="LENGTH", help=help)

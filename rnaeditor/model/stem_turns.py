@@ -40,7 +40,7 @@ def turned_columns(alignment: Alignment) -> dict[int, Turn]:
 
 
 def turn_stem(alignment: Alignment, columns: Iterable[int], turn: Turn | None) -> Alignment:
-    """With this turn, or none, for the stem whose 5′ strand is in these columns.
+    """With this turn, or none, for the stem whose 5' strand is in these columns.
 
     All of them are marked, so that the turn outlasts the loss of some pairs.
     """

@@ -8,22 +8,22 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rnaeditor.api.files import read
-from rnaeditor.engine.folding import vienna
-from rnaeditor.engine.runtime.cache import clear_caches
+from rnaeditor.engine.drawing.geometry import PAIR_WIDTH, close_pairs
+from rnaeditor.engine.drawing.layout import Shape, lay_out
+from rnaeditor.engine.drawing.outline import outline_of
 from rnaeditor.engine.runtime.task import Task
-from rnaeditor.engine.statistics.column_counts import ColumnCounts
-from rnaeditor.engine.structure.layout import Shape, cached_layout, drawn_columns, lay_out, shape_of
-from rnaeditor.engine.structure.loop_layout import PAIR_WIDTH, close_pairs, loop_layout
 from rnaeditor.model.errors import Cancelled
+from rnaeditor.model.stem_turns import Turn
+from rnaeditor.model.structure import stacks
 
 
 def shape(brackets):
-    pairs, opened = [], {")": [], "]": []}
+    pairs, opened = [], []
     for place, symbol in enumerate(brackets):
-        if symbol in "([":
-            opened[")" if symbol == "(" else "]"].append(place)
-        elif symbol in opened:
-            pairs.append((opened[symbol].pop(), place))
+        if symbol == "(":
+            opened.append(place)
+        elif symbol == ")":
+            pairs.append((opened.pop(), place))
     return Shape(len(brackets), tuple(sorted(pairs)))
 
 
@@ -45,11 +45,13 @@ def crossings(starts, stops):
     return int((straddles & straddles.T).sum())
 
 
-def assert_clear(drawn, points, backbone, knots=()):
+def assert_clear(drawn):
+    layout = lay_out(drawn, Task())
+    points, backbone = layout.points, layout.backbone
     assert len(points) == drawn.length
     distances = np.abs(points[:, None] - points) + np.eye(len(points))
     assert distances.min() > 0.85
-    rungs = points[np.array([pair for pair in drawn.pairs if pair not in knots], int).reshape(-1, 2)]
+    rungs = points[np.array(drawn.pairs, int).reshape(-1, 2)]
     assert np.allclose(np.abs(rungs[:, 0] - rungs[:, 1]), PAIR_WIDTH, atol=0.02)
     assert crossings(np.append(backbone[:-1], rungs[:, 0]), np.append(backbone[1:], rungs[:, 1])) == 0
 
@@ -65,13 +67,25 @@ def test_close_pairs_are_those_of_comparing_all(points):
     assert sorted(zip(first.tolist(), second.tolist(), strict=True)) == sorted(expected)
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_random_structures_are_drawn_without_overlap(seed):
-    chance, brackets = random.Random(seed), ""
-    while not 20 < len(brackets) < 900:
+def random_shape(chance, longest):
+    brackets = ""
+    while not (20 < len(brackets) < longest and "(" in brackets):
         brackets = random_brackets(chance, chance.randint(2, 7))
-    drawn = shape(brackets)
-    assert_clear(drawn, *loop_layout(drawn.length, drawn.pairs, Task()))
+    return shape(brackets)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_random_structures_are_drawn_without_overlap(seed):
+    assert_clear(random_shape(random.Random(seed), 600))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_no_turns_make_a_drawing_overlap(seed):
+    chance = random.Random(seed)
+    drawn = random_shape(chance, 200)
+    starts = [stack[0][0] for stack in stacks(drawn.pairs)]
+    turns = {chance.choice(starts): Turn(chance.randint(-3, 3), chance.random() < 0.3) for _ in range(4)}
+    assert_clear(drawn._replace(turns=tuple(turns.items())))
 
 
 ODD = {
@@ -88,47 +102,19 @@ ODD = {
 
 @pytest.mark.parametrize("name", ODD)
 def test_odd_structures_are_drawn_without_overlap(name):
-    drawn = shape(ODD[name])
-    found = lay_out(drawn, Task())
-    assert_clear(drawn, found.points, found.backbone)
-    assert cached_layout(drawn) is found
+    assert_clear(shape(ODD[name]))
 
 
-def test_the_shorter_of_two_crossing_helices_is_the_pseudoknot():
-    drawn = shape("((((..[[..))))..]]")
-    found = lay_out(drawn, Task())
-    assert list(itertools.compress(drawn.pairs, found.is_knot)) == [(6, 17), (7, 16)]
-    assert_clear(drawn, found.points, found.backbone, knots=[(6, 17), (7, 16)])
-
-
-def test_rnapuzzler_draws_a_hairpin():
-    drawn = shape("((((((.....))))))")
-    points = np.array(vienna.call("layout", drawn.length, list(drawn.pairs), task=Task())) @ [1, 1j]
-    assert np.allclose(lay_out(drawn, Task()).points * 25, points)
-
-
-@pytest.mark.parametrize("fault", ["hangs", "heaps", "crosses", "is not a number"])
-def test_a_bad_result_of_rnapuzzler_is_not_used(fault, monkeypatch):
-    def call(name, length, pairs, *, task):
-        if fault == "hangs" and length > 5:
-            assert task.cancel.wait(30)
-            raise Cancelled
-        turn = (np.arange(length) + 0.5) * 2 * np.pi / (length + 1)
-        eight = np.stack([110 * np.cos(turn), 50 * np.sin(2 * turn)], axis=1)
-        return {"crosses": eight, "heaps": 0 * eight}.get(fault, np.nan * eight).tolist()
-
-    monkeypatch.setattr(vienna, "call", call)
-    clear_caches()
-    drawn = shape("(((((......)))))")
-    found = lay_out(drawn, Task())
-    assert_clear(drawn, found.points, found.backbone)
-
-
-def test_gap_rich_columns_are_left_out_unless_they_pair():
-    pairs = ((1, 5),)
-    columns = drawn_columns(np.array([1, 0.1, 0.49, 0.5, 0, 1, 0.2]), pairs)
-    assert columns.tolist() == [0, 1, 3, 5]
-    assert shape_of(columns, pairs) == Shape(4, ((1, 3),))
+def test_the_outer_loop_is_a_line_and_stems_lie_at_multiples_of_45_degrees():
+    brackets = "....." + ODD["a cloverleaf"] + "...((((..((....))...(((...)))..((....)).)))).........."
+    drawn = shape(brackets)
+    points = lay_out(drawn, Task()).points
+    outer = [at for at in range(drawn.length) if not any(i < at < j for i, j in drawn.pairs)]
+    assert np.allclose(points[outer].imag, 0)
+    assert (np.diff(points[outer].real) > 0.99).all()
+    eighths = np.angle([points[j] - points[i] for i, j in drawn.pairs]) / (np.pi / 4)
+    assert np.allclose(eighths, eighths.round())
+    assert len(set(eighths.round())) > 2
 
 
 def test_a_layout_can_be_cancelled():
@@ -141,8 +127,8 @@ def test_a_layout_can_be_cancelled():
 @pytest.mark.parametrize("name", ["data/rfam-23S-seed.sto", "data/rfam-long.sto", "formats/ralee_RNaseP.stk"])
 def test_large_families_are_drawn_without_overlap(shared, name):
     alignment = read(shared / name, notify=lambda _: None)
-    drawn = shape_of(drawn_columns(ColumnCounts.of(alignment).occupancy, alignment.structure), alignment.structure)
-    found = lay_out(drawn, Task())
+    outline = outline_of(alignment, alignment.structure, alignment.pseudoknots, Task(), ranges=False)
+    found = lay_out(Shape(len(outline.columns), outline.stem_pairs), Task())
     assert not len(close_pairs(found.points, 0.85)[0])
     first, second = close_pairs(found.backbone, 0.71)
     assert (second - first <= 2).all()

@@ -1,4 +1,4 @@
-"""Puts the outermost branches on a straight line that runs from 5′ on the left to 3′ on the right."""
+"""Puts the outermost branches on a straight line that runs from 5' on the left to 3' on the right."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
@@ -33,7 +33,7 @@ _BEAM = 3
 
 
 class _Row(NamedTuple):
-    """The drawing from the 5′ end to the last base of some stem, which lies at x = `end`."""
+    """The drawing from the 5' end to the last base of some stem, which lies at x = `end`."""
 
     cost: float
     lines: list[Line]
@@ -68,7 +68,7 @@ def draw_baseline(bases: Sequence[int], stems: Sequence[Stem], task: Task) -> Br
 
 
 def _standing(stem: Stem, before: int, after: int, *, alone: bool) -> Iterator[_Row]:
-    """Each way for the stem to stand clear of the line, with its 5′ foot on the origin."""
+    """Each way for the stem to stand clear of the line, with its 5' foot on the origin."""
     x = np.concatenate([-np.arange(1.0, before + 1) - PAIR_WIDTH / 2, np.arange(1.0, after + 1) + PAIR_WIDTH / 2])
     for turn in [stem.fixed] if stem.fixed is not None else [Turn(0, False), Turn(0, True)][: 1 if alone else 2]:
         # A flipped stem is the mirror image of one that leans the other way.

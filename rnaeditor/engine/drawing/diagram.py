@@ -1,5 +1,6 @@
-"""A structure laid out with all its parts: the bases, the lines of variable stretches, and the pseudoknots' callouts."""
+"""A structure laid out in full: the bases, the lines of variable stretches, and the pseudoknots' callouts."""
 
+import itertools
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -140,7 +141,7 @@ def _knot_helices(outline: Outline) -> list[Pairs]:
     found: list[Pairs] = []
     for helix in helices(moved(outline.pseudoknots, outline.positions)):
         found.append(helix[:1])
-        for (i, j), (k, m) in zip(helix, helix[1:], strict=False):
+        for (i, j), (k, m) in itertools.pairwise(helix):
             if is_break[i:k].any() or is_break[m:j].any():
                 found.append(())
             found[-1] += ((k, m),)

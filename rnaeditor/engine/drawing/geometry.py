@@ -29,7 +29,7 @@ class Line(NamedTuple):
 
 
 class Frame(NamedTuple):
-    """The place of a stem: the middle of its first pair, and the unit vector from that pair's 5′ base to its 3′ base.
+    """The place of a stem: the middle of its first pair, and the unit vector from that pair's 5' base to its 3' base.
 
     In its own frame a stem stands on the origin and points up. Its lane is the endless strip in which it points.
     """

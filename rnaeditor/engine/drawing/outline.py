@@ -1,5 +1,6 @@
 """Which columns of an alignment a drawing shows, and where a line stands for a stretch whose length varies."""
 
+import itertools
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -109,7 +110,7 @@ def _outline(codes: NDArray[np.uint8], pairs: Pairs, knots: Pairs, ranges: bool,
     fixed = sorted({all_columns[0] - 1, *np.flatnonzero(is_fixed).tolist(), all_columns[-1] + 1})
     columns: list[int] = []
     stretches: list[Stretch] = []
-    for before, after in zip(fixed, fixed[1:], strict=False):
+    for before, after in itertools.pairwise(fixed):
         task.check()
         between = range(before + 1, after)
         drawn = [column for column in between if is_drawn[column]]

@@ -19,7 +19,7 @@ _FLIPPED_REACH = 1.8
 class Handle(NamedTuple):
     """A helix, with all that it closes."""
 
-    # Of its 5′ strand.
+    # Of its 5' strand.
     columns: list[int]
     turn: Turn
     # The sizes of turn that its place and its turned neighbours allow.

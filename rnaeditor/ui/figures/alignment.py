@@ -1,5 +1,6 @@
 """The alignment as a figure: in blocks as wide as the page, on as many pages as it takes."""
 
+import itertools
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -124,7 +125,7 @@ def _cut(whole: Axis, room: float) -> Iterator[Axis]:
     widest_slot = float(np.diff(edges).max())
     count = 1 if whole.length <= room else math.ceil(whole.length / (room - widest_slot))
     cuts = starts[np.searchsorted(edges, np.linspace(0, whole.length, count + 1) - 1e-6)].tolist()
-    for start, stop in zip(cuts, cuts[1:], strict=False):
+    for start, stop in itertools.pairwise(cuts):
         yield whole._replace(shown=range(start, stop))
 
 

@@ -50,7 +50,8 @@ class Page:
     def too_small(self, what: str) -> RnaEditorError:
         size = f"{self.width or PAGE_WIDTH:g} × {self.height:g} cm"
         return RnaEditorError(
-            f"There is no room for {what} on {size} at {self.font_size:g} points. Choose a larger page or a smaller font."
+            f"There is no room for {what} on {size} at {self.font_size:g} points. "
+            "Choose a larger page or a smaller font."
         )
 
 

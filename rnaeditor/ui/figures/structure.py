@@ -1,4 +1,4 @@
-"""The structure as a figure: as large as its font asks for, or as the page allows, with its legend where there is room."""
+"""The structure as a figure: as large as its font or its page allows, with its legend where there is room."""
 
 from collections.abc import Sequence
 

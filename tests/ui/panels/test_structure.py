@@ -1,17 +1,21 @@
 import numpy as np
 import pytest
-from PySide6.QtCore import QPointF
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtTest import QTest
 
-from rnaeditor.engine.statistics.column_counts import Covariation
+from rnaeditor.api.files import read, write
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.edits.columns import keep_columns
+from rnaeditor.model.edits.naming import name_helix, name_motif
 from rnaeditor.model.marks import structure_is_predicted
+from rnaeditor.model.stem_turns import Turn, turned_columns
 from rnaeditor.ui.document.analysis_table import PREDICTION
 from rnaeditor.ui.document.selection import Cell, Hover, Selection
 from rnaeditor.ui.panels.base import UNALIGNED
-from rnaeditor.ui.panels.structure.content import Emphasis
+from rnaeditor.ui.panels.structure.annotation import Role
 from rnaeditor.ui.panels.structure.panel import StructurePanel
 from rnaeditor.ui.runtime import jobs
+from rnaeditor.ui.widgets import theme
 from rnaeditor.ui.widgets.controls import pick
 from tests.ui.panels import mouse
 from tests.ui.panels.mouse import FIRST_HELIX, SECOND_HELIX, family
@@ -30,8 +34,24 @@ def drawn(shown, make_document, settle):
 
 
 def base(panel, column, drawing=0):
-    (place,) = panel.view.places(drawing, np.array([column]))
-    return place
+    return panel.view.places(drawing, np.array([column]))[0]
+
+
+def choose(panel, label):
+    next(action for action in panel.options.actions() if action.text() == label).trigger()
+
+
+def labels(panel, role):
+    return [label.text for label in panel.view.drawings[0].labels() if label.role == role]
+
+
+def changes(drawing):
+    """What the legend calls each pair's colour."""
+    meanings = {key.colour.name(): key.label for key in drawing.colouring.keys if key.colour}
+    return [
+        meanings[drawing.colouring.pairs[pair].name()] if pair in drawing.colouring.pairs else None
+        for pair in drawing.outline.pairs
+    ]
 
 
 def compare(panel, qtbot):
@@ -39,33 +59,105 @@ def compare(panel, qtbot):
     qtbot.waitUntil(lambda: len(panel.view.drawings) == 2)
 
 
-def test_conservation_and_covariation_are_marked_and_gap_columns_left_out(drawn):
-    (drawing,) = drawn(family(FIRST_HELIX, KNOT))[0].view.drawings
-    assert drawing.outline.columns.tolist() == [*range(2, 16), *range(18, 36)]
-    assert drawing.lettering.letters[:9] == "GGCGCAAAA"
-    assert drawing.lettering.emphasis[[0, 5]].tolist() == [Emphasis.PLAIN, Emphasis.STRONG]
-    assert drawing.colouring.classes.tolist() == [Covariation.COMPENSATORY] * 5 + [Covariation.BROKEN] * 2
-    assert drawing.layout.is_knot.tolist() == [False] * 5 + [True] * 2
-
-
-def test_a_row_is_drawn_on_the_same_shape_with_its_insertion(drawn):
-    panel, document = drawn(family(FIRST_HELIX, five="--GG-GCAAAAGCGAC--AAAAGACUGGAAACAGUC--"))
-    layout = panel.view.drawings[0].layout
-    pick(panel.letters, "row")
-    document.set_cursor(Cell(3, 0))
-    assert panel.view.drawings[0].lettering.insertions == {13: "+A"}
-    document.set_cursor(Cell(4, 0))
+def test_both_styles_mark_conservation_and_leave_gap_columns_out(drawn, settle):
+    panel, _ = drawn(family(FIRST_HELIX, KNOT))
     (drawing,) = panel.view.drawings
-    assert (drawing.title, drawing.lettering.letters[:5]) == ("five", "GG-GC")
-    assert (drawing.colouring.classes == Covariation.BROKEN).tolist() == [False, True, True, False, False]
-    assert drawing.layout is layout
+    assert drawing.outline.columns.tolist() == [*range(2, 16), *range(18, 36)]
+    assert drawing.lettering.letters[7:11] == "AAAA"
+    assert (drawing.outline.pseudoknots, drawing.broken) == (KNOT, set(KNOT))
+    assert labels(panel, Role.KNOT) == ["PK1"] * 3
+    choose(panel, "The commonest bases")
+    pick(panel.colours, "changes")
+    settle()
+    (drawing,) = panel.view.drawings
+    assert drawing.lettering.letters[2:11] == "GGCGCAAAA"
+    assert [drawing.lettering.glyphs[drawing.lettering.kinds[at]].fill is not None for at in (2, 7)] == [False, True]
+    assert changes(drawing) == ["compensatory"] * 5 + ["broken"] * 2
+
+
+def test_a_row_is_drawn_on_the_same_shape_with_its_insertion(drawn, settle):
+    panel, document = drawn(family(FIRST_HELIX, five="--GG-GCAAAAGCGAC--AAAAGACUGGAAACAGUC--"))
+    layout = panel.view.drawings[0].diagram.layout
+    pick(panel.letters, "row")
+    pick(panel.colours, "changes")
+    document.set_cursor(Cell(3, 0))
+    settle()
+    assert labels(panel, Role.INSERTED) == ["+A"]
+    document.set_cursor(Cell(4, 0))
+    settle()
+    (drawing,) = panel.view.drawings
+    assert (drawing.title, drawing.lettering.letters[2:7]) == ("five", "GG-GC")
+    assert [kind == "broken" for kind in changes(drawing)] == [False, True, True, False, False]
+    assert drawing.diagram.layout is layout
+
+
+def test_numbers_count_positions_columns_or_a_rows_residues(drawn, settle):
+    panel, document = drawn(family(FIRST_HELIX))
+    document.set_cursor(Cell(3, 0))
+    for label, expected in (
+        ("Consensus positions", 20),
+        ("Alignment columns", 24),
+        ("Residues of the current row", 21),
+        ("No numbers", 0),
+    ):
+        choose(panel, label)
+        settle()
+        (drawing,) = panel.view.drawings
+        assert drawing.annotation.numbers[drawing.outline.positions[23]] == expected
+        assert ("20" in labels(panel, Role.NUMBER)) == bool(expected)
+
+
+def test_the_curators_names_replace_the_numbered_ones(drawn, settle):
+    panel, document = drawn(family(FIRST_HELIX, SECOND_HELIX))
+    assert labels(panel, Role.NAME) == ["P1", "P2"]
+    document.edit("Name", lambda old: name_motif(name_helix(old, SECOND_HELIX, "<b>D</b>"), range(7, 11), "A-loop"))
+    panel.refresh()
+    settle()
+    assert (labels(panel, Role.NAME), labels(panel, Role.MOTIF)) == (["<b>D</b>"], ["A-loop"])
+    choose(panel, "Names of helices and motifs")
+    settle()
+    assert labels(panel, Role.NAME) + labels(panel, Role.MOTIF) == []
+
+
+def test_a_dragged_stem_flips_as_one_step_and_is_saved(drawn, settle, tmp_path):
+    panel, document = drawn(family(FIRST_HELIX, SECOND_HELIX))
+    foot, tip = base(panel, 22), base(panel, 26)
+    assert tip.y() < foot.y()
+    mouse.drag(panel.view, tip, 2 * foot - tip)
+    settle()
+    assert base(panel, 26).y() > base(panel, 22).y()
+    assert base(panel, 6).y() < base(panel, 2).y()
+    write(document.alignment, tmp_path / "turned.sto")
+    assert turned_columns(read(tmp_path / "turned.sto")) == dict.fromkeys(range(22, 27), Turn(0, True))
+    document.undo()
+    settle()
+    assert (base(panel, 26), document.history.undo_label) == (tip, None)
+
+
+def test_escape_calls_a_drag_off(drawn):
+    panel, document = drawn(family(FIRST_HELIX, SECOND_HELIX))
+    foot, tip = base(panel, 22), base(panel, 26)
+    mouse.drag(panel.view, tip, 2 * foot - tip, lambda: QTest.keyClick(panel.view, Qt.Key.Key_Escape))
+    assert document.history.undo_label is None
+    assert panel.view.keyboardGrabber() is None
+
+
+def test_the_menus_turn_a_stem_and_reset_it(drawn, settle):
+    panel, document = drawn(family(FIRST_HELIX, SECOND_HELIX))
+    before = document.alignment
+    mouse.pick_from_menu(panel.view, base(panel, 24), "Turn this stem clockwise")
+    settle()
+    step = base(panel, 26) - base(panel, 22)
+    assert step.x() == pytest.approx(-step.y()) and step.x() > 0
+    choose(panel, "Reset all turned stems")
+    assert document.alignment == before
 
 
 def test_hover_click_and_double_click_reach_the_document(drawn):
     panel, document = drawn(family(FIRST_HELIX))
     mouse.move(panel.view, base(panel, 13))
     assert document.hover == Hover(None, (13, 4))
-    assert "Pair 5·14: compensatory; 4 pair, 0 do not" in panel.readout.text()
+    assert "Pair 5·14: 4 pair, 0 do not" in panel.readout.text()
     mouse.click(panel.view, base(panel, 13))
     assert (document.cursor.column, document.selection) == (13, Selection(spans=(range(4, 5), range(13, 14))))
     mouse.double_click(panel.view, base(panel, 3))
@@ -150,21 +242,24 @@ def test_unaligned_sequences_get_a_notice(drawn):
     assert (panel.view.drawings, panel.view.notice) == ([], UNALIGNED)
 
 
-def test_a_pair_of_gaps_is_drawn_as_empty_for_the_consensus_and_for_a_row(drawn):
+def test_a_pair_of_gaps_is_drawn_as_empty_for_the_consensus_and_for_a_row(drawn, settle):
     panel, document = drawn(family([(1, 36)], FIRST_HELIX, five="---GCGCAAAAGCGC---AAAAGACUGGAAACAGUC--"))
+    pick(panel.colours, "changes")
+    settle()
     (drawing,) = panel.view.drawings
-    assert (drawing.colouring.classes[0], drawing.lettering.emphasis[0]) == (Covariation.EMPTY, Emphasis.GAP)
-    assert "empty" in [key.label for key in drawing.colouring.keys]
+    assert changes(drawing)[0] is None
+    assert "less" in [key.label for key in drawing.keys(theme.LIGHT)]
     mouse.move(panel.view, base(panel, 1))
-    assert panel.readout.text() == "Column 2: no A, C, G or U, a gap in 100%\nPair 2·37: empty; 0 pair, 0 do not"
+    assert panel.readout.text().startswith("Column 2: no A, C, G or U, a gap in 100%\nPair 2·37: 0 pair, 0 do not")
     pick(panel.letters, "row")
     document.set_cursor(Cell(4, 0))
-    assert panel.view.drawings[0].colouring.classes.tolist()[1:3] == [Covariation.EMPTY, Covariation.CONSERVED]
+    settle()
+    assert changes(panel.view.drawings[0])[1:3] == [None, "conserved"]
 
 
 def test_a_sideways_swipe_leaves_a_panned_drawing_where_it_is(drawn):
     view = drawn(family(FIRST_HELIX))[0].view
-    middle = view.frames[0].center()
+    middle = view.frames[0].topLeft() + QPointF(9, 9)
     mouse.drag(view, middle, middle + QPointF(30, 0))
     mouse.wheel(view, middle, 0, sideways=1)
     assert not view.shows_all

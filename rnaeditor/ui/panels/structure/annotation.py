@@ -69,7 +69,7 @@ class Annotation(NamedTuple):
 
 
 def helix_names(alignment: Alignment) -> dict[Pair, str]:
-    """The curator's names; if there are none, the stems are P1, P2 and so on from the 5′ end."""
+    """The curator's names; if there are none, the stems are P1, P2 and so on from the 5' end."""
     names = pair_names(alignment)
     if names or not alignment.structure:
         return names
@@ -120,7 +120,7 @@ def motif_line(diagram: Diagram, run: range) -> Points:
 
 
 def _along(diagram: Diagram, position: int) -> complex:
-    """The unit vector across `outward` that points towards the 3′ end."""
+    """The unit vector across `outward` that points towards the 3' end."""
     points, across = diagram.layout.points, 1j * complex(diagram.outward[position])
     step = points[min(position + 1, len(points) - 1)] - points[max(position - 1, 0)]
     return across if (step / across).real >= 0 else -across

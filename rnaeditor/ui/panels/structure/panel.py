@@ -375,5 +375,6 @@ def _draw(
 
 
 def _frame_of(alignment: Alignment) -> object:
-    """While this stays the same, an older drawing still points at the right rows and columns."""
-    return alignment.structure, alignment.pseudoknots, alignment.width, len(alignment.rows), alignment.aligned
+    """While this stays the same, an older drawing still points at the right rows and columns, and stems."""
+    turns = turned_columns(alignment)
+    return alignment.structure, alignment.pseudoknots, turns, alignment.width, len(alignment.rows), alignment.aligned
