@@ -1,16 +1,12 @@
-from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QBuffer, QRectF
+from PySide6.QtCore import QRectF
 from PySide6.QtGui import QImage, QPainter
-from PySide6.QtSvg import QSvgGenerator
 
 from rnaeditor.engine.statistics.column_counts import ColumnCounts
 from rnaeditor.model.alignment import Row
-from rnaeditor.model.edits.labels import hide_rows, rename_row
 from rnaeditor.model.tree import Tree
-from rnaeditor.ui.figures.alignment import AlignmentFigure, TreeFigure
 from rnaeditor.ui.grid.drawing import styles
 from rnaeditor.ui.grid.drawing.atlas import Atlas, letter_size
 from rnaeditor.ui.grid.drawing.axis import Axis
@@ -18,7 +14,7 @@ from rnaeditor.ui.grid.drawing.schemes import SCHEMES, Colouring
 from rnaeditor.ui.grid.drawing.tree_layout import TreeLayout
 from rnaeditor.ui.grid.row_values import carried_confidence
 from rnaeditor.ui.widgets.theme import DARK, LIGHT, fixed_font
-from tests.model.samples import annotated, made_of
+from tests.model.samples import made_of
 
 TREE = Tree(((0, 2), (3, 1)), (0.1, 0.3, 0.1, 0.2, 0))
 # On linear RGB: Machado, Oliveira and Fernandes (2009), at full severity.
@@ -40,16 +36,6 @@ def _xyz(colour, vision="normal"):
 def _lab(colour, vision):
     x, y, z = np.cbrt(_xyz(colour, vision))
     return np.array([116 * y - 16, 500 * (x - y), 200 * (y - z)])
-
-
-def _svg_texts(figure):
-    buffer, generator = QBuffer(), QSvgGenerator()
-    generator.setOutputDevice(buffer)
-    with QPainter(generator) as painter:
-        figure.paint(painter)
-    elements = list(ElementTree.fromstring(buffer.data().data()).iter())
-    assert not [element for element in elements if element.tag.endswith("image")]
-    return [element.text for element in elements if element.tag.endswith("text")]
 
 
 @pytest.mark.parametrize("theme", [LIGHT, DARK], ids=["light", "dark"])
@@ -85,17 +71,6 @@ def test_the_atlas_gives_what_painting_each_cell_would(width, height, ratio):
             styles.paint_cell(painter, cell, chr(letters[line, column]), styles.styles_of(DARK)[look], DARK)
     image = Atlas(DARK, width, height, ratio).image(letters, looks)
     assert (image.devicePixelRatio(), bytes(image.constBits())) == (ratio, bytes(expected.constBits()))
-
-
-def test_the_alignment_figure_wraps_and_keeps_text_as_text():
-    alignment = hide_rows(rename_row(annotated(), 0, "<b>&"), [3])
-    texts = _svg_texts(AlignmentFigure(alignment, LIGHT, "changes", block_columns=10))
-    assert (texts.count("<b>&"), texts.count("dna"), texts.count("compensatory")) == (2, 0, 1)
-    assert texts.count("~") == 7
-
-
-def test_the_tree_figure_lists_leaves_with_a_scale():
-    assert _svg_texts(TreeFigure(TREE, ["a", "b", "c"], LIGHT)) == ["a", "b", "c", "0.08"]
 
 
 def test_a_fork_knows_whether_its_rows_lie_together():

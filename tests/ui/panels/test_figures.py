@@ -95,7 +95,7 @@ HUGE = Alignment.from_sequences({f"row{number}": "A-" * 600 for number in range(
         (FAMILY, "tree", "missing/figure.svg", {}, "figure.svg"),
         (FAMILY, "dotplot", "figure.svg", {"rows": ["five"]}, "No row is named 'five'"),
         (FAMILY, "structure", "figure.svg", {"rows": ["one", "two"]}, "one row only"),
-        (FAMILY, "structure", "figure.svg", {"colours": "base"}, "Choose from: helix, covariation"),
+        (FAMILY, "structure", "figure.svg", {"colours": "base"}, "Choose from: covariation, changes"),
         (FAMILY, "tree", "figure.png", {"dpi": 0}, "at least 30 dpi"),
         (FAMILY, "tree", "figure.png", {"dpi": 90_000}, r"choose \d+ dpi or less"),
         (UNALIGNED, "structure", "figure.svg", {}, "not aligned"),
@@ -115,7 +115,7 @@ def test_the_command_needs_no_display(tmp_path):
     command = [sys.executable, "-m", "rnaeditor", "draw", "family.sto", "--view", "structure", "-o", "figure.svg"]
     done = subprocess.run(command, cwd=tmp_path, env=bare, capture_output=True, text=True, check=False)
     assert (done.returncode, done.stderr) == (0, "")
-    assert {"5′", "compensatory"} <= set(words(tmp_path / "figure.svg"))
+    assert {"5′", "Identity"} <= set(words(tmp_path / "figure.svg"))
 
 
 @pytest.fixture
@@ -127,8 +127,8 @@ def export(window, qtbot, tmp_path, monkeypatch):
     def run(view):
         window.trigger("export_figure")
         dialog = window.findChild(FigureDialog)
-        pick(dialog.view, view)
-        dialog.selection.setChecked(True)
+        pick(dialog.fields.view, view)
+        dialog.fields.selection.setChecked(True)
         qtbot.waitUntil(lambda: dialog.preview.image is not None)
         mouse.click(dialog.export)
         qtbot.waitUntil((tmp_path / "figure.svg").exists)

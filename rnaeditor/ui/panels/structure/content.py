@@ -111,7 +111,7 @@ def make_drawing(
     alignment, counts, row, theme = inputs[:4]
     pairs, knots = alignment.structure or (), alignment.pseudoknots
     if prediction is not None:
-        pairs, knots = prediction.pairs, ()
+        pairs, knots = prediction.pairs, prediction.pseudoknots
     if outline is None or not set(outline.pairs) <= set(pairs):
         outline = outline_of(alignment, pairs, knots, task, ranges=look.has_ranges(row))
     diagram = Diagram.of(outline, turned_columns(alignment) if prediction is None else {}, task)

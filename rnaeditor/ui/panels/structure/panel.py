@@ -163,8 +163,9 @@ class StructurePanel(Panel):
 
     def accept_prediction(self) -> None:
         if self.document is not None and self._acceptable:
-            pairs = normalised(self._predicted)
-            self.document.edit_as_shown("Accept prediction", partial(pairing.with_prediction, pairs=pairs))
+            knots = next(each.outline.pseudoknots for each in self.view.drawings if each.is_predicted)
+            change = partial(pairing.with_prediction, pairs=normalised(self._predicted), pseudoknots=knots)
+            self.document.edit_as_shown("Accept prediction", change)
 
     @property
     def _acceptable(self) -> bool:
