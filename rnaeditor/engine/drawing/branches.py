@@ -129,12 +129,14 @@ def draw_branch(rungs: int, bases: Sequence[int], stems: Sequence[Stem], task: T
         if loop := loops.build(plan, bases):
             tried += 1
             found += _branches(rungs, plan, loop, stems, bound)
-    widened = _ever_wider_plans(bases, stems)
-    while not found:
+    for plan in () if found else _wider_plans(bases, stems):
         task.check()
-        plan = next(widened)
-        if loop := loops.build(plan, bases):
-            found += _branches(rungs, plan, loop, stems, math.inf)
+        if (loop := loops.build(plan, bases)) and (found := list(_branches(rungs, plan, loop, stems, math.inf))):
+            break
+    if not found:
+        # A branch that reaches back past its own foot fits into no loop, however wide.
+        upright = [stem._replace(fixed=stem.fixed and stem.fixed._replace(flipped=False)) for stem in stems]
+        return draw_branch(rungs, bases, upright, task)
     return _distinct(found, margin)
 
 
@@ -153,13 +155,15 @@ def _plans(bases: Sequence[int], stems: Sequence[Stem]) -> list[Plan]:
     return sorted(plans.values(), key=lambda plan: plan.cost)
 
 
-def _ever_wider_plans(bases: Sequence[int], stems: Sequence[Stem]) -> Iterator[Plan]:
-    """Without end. Only a loop that has no other way gives up the grid, and with it the curator's turns."""
+def _wider_plans(bases: Sequence[int], stems: Sequence[Stem]) -> Iterator[Plan]:
+    """They end only if a stem is flipped. Only a loop that has no other way gives up the grid, and with it the curator's turns."""
     roomy = 2 * max((float(np.abs(stem.variants[0].line.points).max()) for stem in stems if stem.flipped), default=0)
     for attempt in count():
         least = np.full(len(bases), 2 * 1.3**attempt)
         yield from loops.grid_plans(bases, least, _fixed_turns(stems))[:4]
         if least[0] > 8 + 2 * roomy:
+            if roomy:
+                return
             yield loops.round_plan(bases, least - 8)
 
 
