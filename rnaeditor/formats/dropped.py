@@ -15,6 +15,7 @@ from rnaeditor.model.alignment import (
     Alignment,
 )
 from rnaeditor.model.names import NAME_LINE, NAME_TAG
+from rnaeditor.model.stem_turns import TURNS_TAG
 
 ANCHOR_TAG = re.compile(r"A\d+")
 
@@ -27,6 +28,7 @@ _OURS = {
     marks.DMS_TAG: "the DMS data",
     marks.METHOD_TAG: "the record of the method",
     NAME_TAG: "the names of helices and motifs",
+    TURNS_TAG: "how stems are turned in the drawing",
     COMMENT_TAG: "the comments",
 }
 _NEXUS_TAGS = {marks.NEXUS_TAG, marks.NEXUS_COMMAND_TAG, marks.NEXUS_SHAPE_TAG}

@@ -80,8 +80,8 @@ def _structure_keys(
     arcs_by_helix = arcs and colouring.scheme != "covariation"
     if colouring.scheme != "helix" and helices.styles and (arcs_by_helix or not used.isdisjoint(helices.styles)):
         yield _samples(helices, theme)
-    if styles.NOVEL in used:
-        yield _samples(LegendEntry((styles.NOVEL,), "a pair that SS_cons lacks"), theme)
+    if styles.NOT_IN_CONSENSUS in used:
+        yield _samples(LegendEntry((styles.NOT_IN_CONSENSUS,), "a pair that SS_cons lacks"), theme)
     if arcs and alignment.pseudoknots:
         yield key_figure(Key("pseudoknot", theme.text, "dashes"), theme)
     others = [track.pairs or () for track in alignment.tracks if track.tag.startswith(CONSENSUS_TAG)]

@@ -12,7 +12,6 @@ from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.ui.figures.figure import Figure
 from rnaeditor.ui.figures.page import MARGIN, UNITS_PER_INCH
-from rnaeditor.ui.panels.shapes import FIGURE_FAMILIES
 from rnaeditor.ui.widgets.theme import Theme, fixed_font
 
 # PDF readers refuse a page of more than 200 inches.
@@ -43,10 +42,10 @@ def render(pages: Sequence[Figure], suffix: str, theme: Theme, dpi: int, task: T
 
 
 def _mended_svg(data: bytes) -> bytes:
-    """Qt lets control characters in a name through, and names only one font, which a reader may lack."""
-    for families, generic in ((FIGURE_FAMILIES, "sans-serif"), (fixed_font(10).families(), "monospace")):
-        choices = ", ".join([*(f"'{family}'" for family in families[:4]), generic])
-        data = data.replace(f' font-family="{families[0]}"'.encode(), f' font-family="{choices}"'.encode())
+    """Qt lets control characters in a name through, and names only one fixed font, which a reader may lack."""
+    families = fixed_font(10).families()
+    choices = ", ".join([*families, "monospace"])
+    data = data.replace(f' font-family="{families[0]}"'.encode(), f' font-family="{choices}"'.encode())
     return _NOT_IN_XML.sub(b"?", data)
 
 

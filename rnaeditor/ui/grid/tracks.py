@@ -16,6 +16,7 @@ from rnaeditor.model.alphabet import as_bytes
 from rnaeditor.model.edits.residues import REFERENCE_TAG
 from rnaeditor.model.marks import LOCK_TAG, structure_is_predicted
 from rnaeditor.model.names import NAME_LINE
+from rnaeditor.model.stem_turns import TURNS_TAG
 from rnaeditor.model.structure import Pairs
 from rnaeditor.ui.document.analyses import Analyses
 from rnaeditor.ui.document.analysis_table import PREDICTION, Analysis
@@ -80,7 +81,7 @@ class TrackType(NamedTuple):
 
 def grid_tracks(alignment: Alignment, options: Options) -> list[TrackType]:
     """The tracks to show, from the top: those of `TRACKS`, and one with the id `GC:tag` for each other #=GC line."""
-    own = [track for track in alignment.tracks if track.tag not in (CONSENSUS_TAG, LOCK_TAG)]
+    own = [track for track in alignment.tracks if track.tag not in (CONSENSUS_TAG, LOCK_TAG, TURNS_TAG)]
     own = [track for track in own if not NAME_LINE.fullmatch(track.tag)]
     leading = [track.tag for track in own if track.tag in _LEADING_TAGS or track.tag.startswith(CONSENSUS_TAG)]
     tracks = [track for track in TRACKS if track.is_shown(alignment, options)]

@@ -84,7 +84,7 @@ def test_a_long_alignment_gets_pages(tmp_path):
 
 
 UNALIGNED = Alignment.from_sequences({"a": "GGGAAACCC", "b": "GGAAACC"})
-HUGE = Alignment.from_sequences({f"row{number}": "A-" * 600 for number in range(900)})
+HUGE = Alignment.from_sequences({f"row{number}": "AC" * 600 for number in range(900)})
 
 
 @pytest.mark.parametrize(

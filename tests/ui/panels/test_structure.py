@@ -9,7 +9,7 @@ from rnaeditor.model.edits.columns import keep_columns
 from rnaeditor.model.edits.naming import name_helix, name_motif
 from rnaeditor.model.marks import structure_is_predicted
 from rnaeditor.model.stem_turns import Turn, turned_columns
-from rnaeditor.ui.document.analysis_table import PREDICTION
+from rnaeditor.ui.document.analysis_table import COVARIATION, PREDICTION
 from rnaeditor.ui.document.selection import Cell, Hover, Selection
 from rnaeditor.ui.panels.base import UNALIGNED
 from rnaeditor.ui.panels.structure.annotation import Role
@@ -24,9 +24,12 @@ KNOT = ((8, 29), (9, 28))
 
 
 @pytest.fixture
-def drawn(shown, make_document, settle):
+def drawn(shown, make_document, settle, qtbot):
     def draw(alignment):
         panel = shown(StructurePanel, make_document(alignment))
+        # The test's result adds to the legend, which moves the drawing.
+        qtbot.waitUntil(lambda: panel.document.analyses.state(COVARIATION) != "pending")
+        panel.refresh()
         settle()
         return panel, panel.document
 
