@@ -6,13 +6,14 @@ from typing import Any
 
 from rnaeditor.cli import inputs
 from rnaeditor.model.alignment import Alignment
+from rnaeditor.model.collapsing import USUAL_GAP_SHARE
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.ui.figures import COLLAPSES, COLOURS, LOWER_TRIANGLES, NUMBERS, STRUCTURE_COLOURS, STYLES, page
 
 # Those that `draw` takes as they are.
 _PLAIN = (
     "colours", "dark", "dpi", "width", "height", "font_size", "page", "title", "legend", "numbers", "names", "style",
-    "ranges", "flips", "turns", "reset_stems", "collapse", "arcs", "lower", "side_by_side",
+    "ranges", "flips", "turns", "reset_stems", "collapse", "gap_share", "arcs", "lower", "side_by_side",
 )  # fmt: skip
 
 
@@ -23,6 +24,10 @@ def add_figure_flags(parser: ArgumentParser) -> None:
         "--colours", choices=list(dict.fromkeys(COLOURS + STRUCTURE_COLOURS)), metavar="SCHEME", help=help
     )
     parser.add_argument("--columns", metavar="FROM-TO", help="only these columns of the alignment or the dot plot")
+    help = "collapse insert columns: if there are many (the default), by RF, by their gaps, if only gaps, or not"
+    parser.add_argument("--collapse", choices=COLLAPSES, help=help)
+    help = f"the least share of gaps for --collapse gaps (default: {USUAL_GAP_SHARE})"
+    parser.add_argument("--gap-share", type=float, metavar="SHARE", help=help)
     help = "number by consensus position (the structure's default), by column (the alignment's), by a row, or not"
     parser.add_argument("--numbers", choices=NUMBERS, help=help)
     parser.add_argument("--reference", metavar="ROW", help="number by the residues of this row")
@@ -56,14 +61,14 @@ def add_figure_flags(parser: ArgumentParser) -> None:
     add("--reset-stems", action="store_true", help="ignore the turns that the file holds")
 
     add = parser.add_argument_group("the alignment").add_argument
-    help = "collapse insert columns: if there are many (the default), by RF, with 90%% gaps, with only gaps, or not"
-    add("--collapse", choices=COLLAPSES, help=help)
     add("--tracks", metavar="A,B", help="the lines below the rows, by their labels, or all, or none")
     add("--no-arcs", dest="arcs", action="store_false", help="leave out the arcs above the rows")
 
-    add = parser.add_argument_group("the dot plot").add_argument
-    add("--lower", choices=LOWER_TRIANGLES, help="what lies below the diagonal")
-    add("--side-by-side", action="store_true", help="a plot for each of --rows, and not one overlay")
+    group = parser.add_argument_group("the dot plot")
+    lower = group.add_mutually_exclusive_group()
+    lower.add_argument("--lower", choices=LOWER_TRIANGLES, help="what lies below the diagonal")
+    lower.add_argument("--lower-row", metavar="ROW", help="this row's pairs below the diagonal")
+    group.add_argument("--side-by-side", action="store_true", help="a plot for each of --rows, and not one overlay")
 
 
 def figure_arguments(alignment: Alignment, options: Namespace) -> dict[str, Any]:
@@ -71,11 +76,12 @@ def figure_arguments(alignment: Alignment, options: Namespace) -> dict[str, Any]
     arguments["rows"] = inputs.row_names(alignment, options.rows)
     if options.columns is not None:
         arguments["columns"] = inputs.span(options.columns, alignment.width, "columns")
-    if options.reference is not None:
-        names = inputs.row_names(alignment, [options.reference])
-        if len(names) > 1:
-            raise RnaEditorError("--reference takes one row.")
-        arguments["reference"] = names[0]
+    for name in ("reference", "lower_row"):
+        if (word := getattr(options, name)) is not None:
+            names = inputs.row_names(alignment, [word])
+            if len(names) != 1:
+                raise RnaEditorError(f"--{name.replace('_', '-')} takes one row.")
+            arguments[name] = names[0]
     if options.tracks is not None:
         arguments["tracks"] = [word.strip() for word in options.tracks.split(",")]
     return arguments

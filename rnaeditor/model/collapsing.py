@@ -39,6 +39,8 @@ class Collapsed:
 
     # By column.
     hidden: Mask
+    # By column: the runs that get no marker and take no room, as in a figure none of whose rows has a residue there.
+    unmarked: Mask | None = None
 
     @classmethod
     def nothing(cls, width: int) -> "Collapsed":
@@ -78,9 +80,9 @@ class Collapsed:
         return range(self.slot_starts[slot], self.slot_starts[slot + 1])
 
     def runs_in(self, columns: range) -> list[range]:
-        """The runs within these columns, cut at their ends."""
-        start = columns.start
-        return [range(start + run.start, start + run.stop) for run in spans_of(self.hidden[start : columns.stop])]
+        """The marked runs within these columns, cut at their ends."""
+        start, marked = columns.start, self.hidden if self.unmarked is None else self.hidden & ~self.unmarked
+        return [range(start + run.start, start + run.stop) for run in spans_of(marked[start : columns.stop])]
 
     def stepped(self, column: int, steps: int) -> int:
         """The shown column that is this many further right, or the nearest one that there is."""

@@ -156,7 +156,7 @@ def _plans(bases: Sequence[int], stems: Sequence[Stem]) -> list[Plan]:
 
 
 def _wider_plans(bases: Sequence[int], stems: Sequence[Stem]) -> Iterator[Plan]:
-    """They end only if a stem is flipped. Only a loop that has no other way gives up the grid, and with it the curator's turns."""
+    """Without end, unless a stem is flipped. The last resort gives up the grid, and with it the curator's turns."""
     roomy = 2 * max((float(np.abs(stem.variants[0].line.points).max()) for stem in stems if stem.flipped), default=0)
     for attempt in count():
         least = np.full(len(bases), 2 * 1.3**attempt)

@@ -17,8 +17,8 @@ from rnaeditor.engine.folding.rows import fold_rows
 from rnaeditor.engine.runtime.task import Task
 from rnaeditor.engine.statistics.column_counts import ColumnCounts
 from rnaeditor.model.alignment import Alignment, Row
-from rnaeditor.model.collapsing import CollapseRule, collapse, is_gappy, usual_rule
-from rnaeditor.model.edits.locks import spans_of
+from rnaeditor.model.collapsing import USUAL_GAP_SHARE, Collapsed, CollapseRule, collapse, is_gappy, usual_rule
+from rnaeditor.model.edits.columns import filled_columns
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.helix_colours import HelixColours
 from rnaeditor.model.marks import is_hidden
@@ -51,13 +51,13 @@ _NAMES_SHARE = 0.42
 _FEWEST_COLUMNS = 10
 
 
-def collapse_rule(alignment: Alignment, choice: str) -> CollapseRule | None:
+def collapse_rule(alignment: Alignment, choice: str, gap_share: float = USUAL_GAP_SHARE) -> CollapseRule | None:
     """For one of COLLAPSES."""
     if choice == "auto":
-        return usual_rule(alignment) if is_gappy(alignment) else None
+        return usual_rule(alignment)._replace(gap_share=gap_share) if is_gappy(alignment) else None
     if choice == "reference" and reference_columns(alignment) is None:
         raise RnaEditorError("The alignment has no RF line to say which columns are insertions.")
-    return next((CollapseRule(by) for by in ("reference", "gaps", "empty") if by == choice), None)
+    return next((CollapseRule(by, gap_share) for by in ("reference", "gaps", "empty") if by == choice), None)
 
 
 def track_ids(alignment: Alignment, labels: Sequence[str]) -> tuple[str, ...]:
@@ -77,8 +77,9 @@ def alignment_pages(alignment: Alignment, subject: Subject, down: float, task: T
     page, columns = subject.page, subject.columns or range(alignment.width)
     rows = [alignment.rows[number] for number in subject.rows] or [row for row in alignment.rows if not is_hidden(row)]
     rows = rows or list(alignment.rows)
-    shown = replace(alignment, rows=tuple(replace(row, notes=()) for row in rows))
-    whole = Axis(columns, _CELL_WIDTH, collapse(shown, subject.collapse) if subject.collapse else None, _DIGIT_WIDTH)
+    whole = Axis(columns, _CELL_WIDTH, _collapsed(alignment, rows, subject.collapse), _DIGIT_WIDTH)
+    if not len(whole.columns):
+        raise RnaEditorError("All of the chosen columns are collapsed. Choose others, or show the insertions.")
     if len(rows) * len(whole.columns) > _MOST_CELLS:
         raise RnaEditorError(
             f"{len(rows):,} rows by {len(whole.columns):,} columns are too many for a figure, which holds "
@@ -89,7 +90,10 @@ def alignment_pages(alignment: Alignment, subject: Subject, down: float, task: T
     colouring, scale = _colouring(alignment, rows, tracks, subject, task), page.font_units / _FONT
     across, arcs = page.across / scale, subject.arcs and bool(alignment.structure)
     widest = max(
-        map(QFontMetricsF(figure_font(_FONT)).horizontalAdvance, [*shown.names, *(each.label for each in tracks)])
+        map(
+            QFontMetricsF(figure_font(_FONT)).horizontalAdvance,
+            [*(row.name for row in rows), *(each.label for each in tracks)],
+        )
     )
     left = min(widest + 1, _NAMES_SHARE * across) + _NAME_GAP
     if across - left < (_FEWEST_COLUMNS + 1) * _CELL_WIDTH:
@@ -116,6 +120,17 @@ def alignment_pages(alignment: Alignment, subject: Subject, down: float, task: T
         stacked([*parts[start : start + each], legend], _BLOCK_GAP).scaled(scale)
         for start in range(0, len(parts), each)
     ]
+
+
+def _collapsed(alignment: Alignment, rows: Sequence[Row], rule: CollapseRule | None) -> Collapsed | None:
+    """The rule looks at the drawn rows alone, and a run in which they have no residue needs no marker."""
+    if rule is None:
+        return None
+    collapsed = collapse(replace(alignment, rows=tuple(replace(row, notes=()) for row in rows)), rule)
+    filled, unmarked = filled_columns(rows), np.zeros(alignment.width, np.bool_)
+    for run in collapsed.runs:
+        unmarked[run.start : run.stop] = not filled[run.start : run.stop].any()
+    return replace(collapsed, unmarked=unmarked)
 
 
 def _cut(whole: Axis, room: float) -> Iterator[Axis]:
@@ -232,14 +247,14 @@ class _Blocks:
     ) -> None:
         """Those of `axis.shown`. Each has its own place, so that the columns hold in a viewer that lacks the font."""
         theme, text, places = self.colouring.theme, letters.tobytes().decode(), axis.columns - axis.shown.start
-        lefts, is_shown = axis.edges(np.array(axis.shown)).tolist(), np.isin(np.arange(len(text)), places)
+        lefts, styles = axis.edges(axis.columns), styles[places]
+        starts = np.flatnonzero(np.append(True, (styles[1:] != styles[:-1]) | (np.diff(lefts) > _CELL_WIDTH + 0.01)))
         painter.setFont(fixed_font(_FONT))
-        for number in np.unique(styles[places]).tolist():
-            style = styles_of(theme)[number]
-            for run in spans_of((styles == number) & is_shown):
-                # One background for the run: viewers show seams between rectangles that touch.
-                if style.background is not None:
-                    painter.fillRect(QRectF(lefts[run.start], top, len(run) * _CELL_WIDTH, height), style.background)
-                for place in run:
-                    cell = QRectF(lefts[place], top, _CELL_WIDTH, height)
-                    paint_cell(painter, cell, text[place], style._replace(background=None), theme)
+        for run in np.split(np.arange(len(places)), starts[1:]) if len(places) else ():
+            style = styles_of(theme)[styles[run[0]]]
+            # One background for the run: viewers show seams between rectangles that touch.
+            if style.background is not None:
+                painter.fillRect(QRectF(lefts[run[0]], top, len(run) * _CELL_WIDTH, height), style.background)
+            plain = style._replace(background=None)
+            for left, place in zip(lefts[run].tolist(), places[run].tolist(), strict=True):
+                paint_cell(painter, QRectF(left, top, _CELL_WIDTH, height), text[place], plain, theme)

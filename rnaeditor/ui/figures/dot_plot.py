@@ -11,6 +11,7 @@ from rnaeditor.engine.runtime.task import Task
 from rnaeditor.engine.statistics.column_counts import ColumnCounts
 from rnaeditor.engine.statistics.mutual_information import mutual_information
 from rnaeditor.model.alignment import Alignment
+from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.ui.figures.figure import Figure, paint_text
 from rnaeditor.ui.figures.subject import Subject, require_aligned
 from rnaeditor.ui.panels import legend
@@ -26,8 +27,8 @@ _NARROWEST = 200
 
 def dot_plot_pages(alignment: Alignment, subject: Subject, down: float, task: Task) -> list[Figure]:
     plot, page, theme = _plot(alignment, subject, task), subject.page, subject.theme
-    plot = plot if subject.legend else replace(plot, keys=())
-    region = subject.region or QRectF(0, 0, plot.length, plot.length)
+    plot = replace(plot, keys=tuple(key._replace(room=0) for key in plot.keys if subject.legend))
+    region = subject.region or _region(plot, subject.columns)
     scale, across = page.font_units / _FONT, math.ceil(math.sqrt(len(plot.facets)))
     most_width, most_height = page.across / scale - _AXIS_TITLE, down / scale - _AXIS_TITLE
     if min(most_width, most_height) < _NARROWEST:
@@ -59,6 +60,16 @@ def dot_plot_pages(alignment: Alignment, subject: Subject, down: float, task: Ta
     return [Figure(area.right(), area.bottom(), paint).scaled(scale)]
 
 
+def _region(plot: DotPlot, columns: range | None) -> QRectF:
+    """The cells that stand for these columns, or all."""
+    if columns is None:
+        return QRectF(0, 0, plot.length, plot.length)
+    start, stop = plot.facets[0].columns.searchsorted([columns.start, columns.stop]).tolist()
+    if start == stop:
+        raise RnaEditorError("The plot has none of the chosen columns: they are collapsed, or gaps in its row.")
+    return QRectF(start, start, stop - start, stop - start)
+
+
 def _plot(alignment: Alignment, subject: Subject, task: Task) -> DotPlot:
     request = subject.dots
     if not request.rows:
@@ -73,5 +84,6 @@ def _plot(alignment: Alignment, subject: Subject, task: Task) -> DotPlot:
         subject.predicted(alignment, task).candidates if request.shows_consensus else None,
         mutual_information(alignment, task) if request.lower == "information" else None,
         subject.tested(alignment, task) if request.lower == "covariation" else None,
+        subject.dots_collapsed,
     )
     return dot_plot(sources, request, subject.theme)

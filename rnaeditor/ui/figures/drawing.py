@@ -8,12 +8,12 @@ from functools import cache
 from pathlib import Path
 from typing import cast
 
-from PySide6.QtCore import QRectF
 from PySide6.QtGui import QFontDatabase, QGuiApplication
 
 from rnaeditor.engine.runtime.task import Progress, Task
 from rnaeditor.formats import write_atomically
 from rnaeditor.model.alignment import Alignment
+from rnaeditor.model.collapsing import USUAL_GAP_SHARE, Collapsed, insert_columns
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.stem_turns import without_turns
 from rnaeditor.ui.figures import (
@@ -63,9 +63,11 @@ def draw(
     flips: Sequence[str] = (),
     reset_stems: bool = False,
     collapse: str | None = None,
+    gap_share: float | None = None,
     tracks: Sequence[str] | None = None,
     arcs: bool = True,
     lower: str | None = None,
+    lower_row: str | None = None,
     side_by_side: bool = False,
     progress: Progress | None = None,
     cancel: threading.Event | None = None,
@@ -82,11 +84,12 @@ def draw(
     if colours not in schemes:
         raise RnaEditorError(f"The {view} cannot be coloured by {colours}. Choose from: {', '.join(schemes)}.")
     _require_view(view, ("alignment", "dotplot", "structure"), {"a choice of rows": rows})
-    _require_view(view, ("alignment", "dotplot"), {"a choice of columns": columns})
-    _require_view(view, ("alignment", "structure"), {"a choice of numbers": numbers or reference})
+    _require_view(view, ("alignment", "dotplot", "structure"), {"a choice of numbers": numbers})
+    _require_view(view, ("alignment", "dotplot"), {"a choice of columns": columns, "columns to collapse": collapse})
+    _require_view(view, ("alignment", "structure"), {"a reference row": reference})
     _require_view(view, ("structure",), {"a style": style, "stems to turn": turns or flips})
-    _require_view(view, ("alignment",), {"columns to collapse": collapse, "tracks": tracks})
-    _require_view(view, ("dotplot",), {"a lower triangle": lower, "plots side by side": side_by_side})
+    _require_view(view, ("alignment",), {"tracks": tracks})
+    _require_view(view, ("dotplot",), {"a lower triangle": lower or lower_row, "plots side by side": side_by_side})
     for choice, known in ((numbers, NUMBERS), (style, STYLES), (collapse, COLLAPSES), (lower, LOWER_TRIANGLES)):
         if choice is not None and choice not in known:
             raise RnaEditorError(f"There is no choice named {choice!r}. Choose from: {', '.join(known)}.")
@@ -98,6 +101,12 @@ def draw(
         raise RnaEditorError(f"A reference row gives the numbers, so they cannot be by {numbers} too.")
     if numbers == "row" and reference is None and not rows:
         raise RnaEditorError("Numbers by a row need a reference row.")
+    if view == "dotplot" and numbers not in (None, "column", "row"):
+        raise RnaEditorError("A dot plot is numbered by column or by row.")
+    if gap_share is not None and (collapse != "gaps" or not 0 < gap_share <= 1):
+        raise RnaEditorError("A share of gaps is above 0 and at most 1, and is for collapsing by gaps.")
+    rule = collapse_rule(alignment, collapse or "auto", gap_share or USUAL_GAP_SHARE)
+    below = alignment.index(lower_row) if lower_row else lower or ("covariation" if colours == "covariation" else None)
     chosen = tuple(alignment.index(name) for name in dict.fromkeys(rows))
     task = Task(progress, cancel)
     _start_qt()
@@ -115,11 +124,11 @@ def draw(
         names=names,
         style=style or STYLES[0],
         ranges=ranges,
-        collapse=collapse_rule(alignment, collapse or "auto") if view == "alignment" else None,
+        collapse=rule,
         tracks=None if tracks is None else track_ids(alignment, tracks),
         arcs=arcs,
-        dots=_dots(alignment, chosen, lower or ("covariation" if colours == "covariation" else None), side_by_side),
-        region=QRectF(columns.start, columns.start, len(columns), len(columns)) if columns else None,
+        dots=_dots(chosen, below, side_by_side, by_residue=numbers == "row" or not alignment.aligned),
+        dots_collapsed=Collapsed(insert_columns(alignment, rule)) if rule and view == "dotplot" else None,
     )
     has_ranges = ranges and subject.style == "r2r" and not rows
     alignment = with_turns(
@@ -154,9 +163,10 @@ def _require_view(view: str, views: Sequence[str], asked: Mapping[str, object]) 
             raise RnaEditorError(f"The {view} view does not have {what}. That is for: {', '.join(views)}.")
 
 
-def _dots(alignment: Alignment, rows: tuple[int, ...], lower: str | None, side_by_side: bool) -> Request:
-    below = cast(Lower, lower or ("consensus" if rows else "information"))
-    return Request(rows, below, side_by_side and bool(rows), by_residue=bool(rows) and not alignment.aligned)
+def _dots(rows: tuple[int, ...], lower: str | int | None, side_by_side: bool, *, by_residue: bool) -> Request:
+    if lower is None:
+        lower = "consensus" if rows else "information"
+    return Request(rows, cast(Lower, lower), side_by_side and bool(rows), by_residue and bool(rows))
 
 
 @cache

@@ -148,7 +148,7 @@ class Fields(QWidget):
         if request.lower == "consensus" and document.analyses.state(PREDICTION) == "held":
             # The panel has no consensus either, and it would take minutes.
             request = request._replace(lower="information")
-        return replace(subject, dots=request, region=zoomed)
+        return replace(subject, dots=request, region=zoomed, dots_collapsed=document.display.collapsed)
 
     def _choice(self, labels: Mapping[str, str], tip: str) -> QComboBox:
         box = choice(labels, tip, self._changed)

@@ -5,20 +5,30 @@ import re
 from collections.abc import Sequence
 
 from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QRectF, QSizeF
-from PySide6.QtGui import QImage, QImageWriter, QPageSize, QPainter, QPdfWriter
+from PySide6.QtGui import QFont, QImage, QImageWriter, QPageSize, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 
 from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.ui.figures.figure import Figure
 from rnaeditor.ui.figures.page import MARGIN, UNITS_PER_INCH
-from rnaeditor.ui.widgets.theme import Theme, fixed_font
+from rnaeditor.ui.panels.shapes import figure_font
+from rnaeditor.ui.widgets.theme import Theme, fixed_font, label_font
 
 # PDF readers refuse a page of more than 200 inches.
 _LARGEST_PAGE = 200 * UNITS_PER_INCH
 _LONGEST_SIDE = 32_000
 _MOST_PIXELS = 150_000_000
 _NOT_IN_XML = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]")
+
+
+class _FigurePainter(QPainter):
+    """Rulers, axes and labels are painted by the window's code, but a figure must not have the desktop's font."""
+
+    def setFont(self, font: QFont | str | Sequence[str], /) -> None:
+        if isinstance(font, QFont) and font.families() == label_font(1).families():
+            font = figure_font(font.pixelSize(), bold=font.bold())
+        super().setFont(font)
 
 
 def page_size(figure: Figure) -> QSizeF:
@@ -54,7 +64,7 @@ def as_image(figure: Figure, theme: Theme, scale: float) -> QImage:
     if image.isNull():
         raise MemoryError
     image.fill(theme.base)
-    with QPainter(image) as painter:
+    with _FigurePainter(image) as painter:
         _paint(painter, figure, theme, scale)
     return image
 
@@ -78,7 +88,7 @@ def _write_svg(buffer: QBuffer, figure: Figure, theme: Theme) -> None:
     generator.setSize(size.toSize())
     generator.setViewBox(QRectF(0, 0, size.width(), size.height()))
     generator.setDescription("Drawn by rnaeditor")
-    with QPainter(generator) as painter:
+    with _FigurePainter(generator) as painter:
         _paint(painter, figure, theme, 1)
 
 
@@ -87,7 +97,7 @@ def _write_pdf(buffer: QBuffer, pages: Sequence[Figure], theme: Theme, task: Tas
     writer.setCreator("rnaeditor")
     writer.setResolution(UNITS_PER_INCH)
     writer.setPageMargins(QMarginsF())
-    painter = QPainter()
+    painter = _FigurePainter()
     try:
         for number, figure in enumerate(pages):
             task.report(number / len(pages), "Drawing")

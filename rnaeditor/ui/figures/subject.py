@@ -8,7 +8,7 @@ from rnaeditor.api.predicting import Prediction
 from rnaeditor.engine.covariation.results import CovariationReport
 from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.alignment import Alignment
-from rnaeditor.model.collapsing import CollapseRule
+from rnaeditor.model.collapsing import Collapsed, CollapseRule
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.helix_colours import HelixColours
 from rnaeditor.ui.document.analysis_table import COVARIATION, PREDICTION
@@ -49,7 +49,9 @@ class Subject:
 
     # The dot plot.
     dots: Request = field(default_factory=Request)
+    # The cells to which the panel is zoomed, and the columns that the axes leave out.
     region: QRectF | None = None
+    dots_collapsed: Collapsed | None = None
 
     # What the window has already.
     prediction: Prediction | None = None

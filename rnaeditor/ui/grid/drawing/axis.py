@@ -95,6 +95,8 @@ def column_edges(collapsed: Collapsed, step: float, marker_step: float) -> NDArr
     starts = collapsed.slot_starts
     digits = np.floor(np.log10(np.diff(starts))) + 1
     widths = np.where(collapsed.hidden[starts[:-1]], digits * marker_step if marker_step else step, step)
+    if collapsed.unmarked is not None:
+        widths[collapsed.unmarked[starts[:-1]]] = 0
     return np.interp(np.arange(starts[-1] + 1), starts, np.append(0, np.cumsum(widths)))
 
 
