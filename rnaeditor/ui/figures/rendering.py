@@ -12,7 +12,7 @@ from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.ui.figures.figure import Figure
 from rnaeditor.ui.figures.page import MARGIN, UNITS_PER_INCH
-from rnaeditor.ui.panels.shapes import figure_font
+from rnaeditor.ui.panels.shapes import FIGURE_FAMILIES, figure_font
 from rnaeditor.ui.widgets.theme import Theme, fixed_font, label_font
 
 # PDF readers refuse a page of more than 200 inches.
@@ -52,10 +52,10 @@ def render(pages: Sequence[Figure], suffix: str, theme: Theme, dpi: int, task: T
 
 
 def _mended_svg(data: bytes) -> bytes:
-    """Qt lets control characters in a name through, and names only one fixed font, which a reader may lack."""
-    families = fixed_font(10).families()
-    choices = ", ".join([*families, "monospace"])
-    data = data.replace(f' font-family="{families[0]}"'.encode(), f' font-family="{choices}"'.encode())
+    """Qt lets control characters in a name through. It also lists fonts, and some viewers take a list for one name."""
+    fixed = ",".join(fixed_font(1).families())
+    for written, wanted in ((",".join(figure_font(1).families()), FIGURE_FAMILIES[0]), (fixed, f"{fixed},monospace")):
+        data = data.replace(f'font-family="{written}"'.encode(), f'font-family="{wanted}"'.encode())
     return _NOT_IN_XML.sub(b"?", data)
 
 

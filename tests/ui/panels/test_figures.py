@@ -2,7 +2,6 @@ import os
 import re
 import subprocess
 import sys
-from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -21,13 +20,10 @@ from rnaeditor.ui.panels.dotplot.panel import DotPlotPanel
 from rnaeditor.ui.widgets.controls import pick
 from tests.ui.panels import mouse
 from tests.ui.panels.mouse import FIRST_HELIX, HAIRPINS, SECOND_HELIX, family
+from tests.ui.panels.svg import words
 
 FAMILY = family(FIRST_HELIX, SECOND_HELIX)
 MARKUP = "<b>three</b>&co"
-
-
-def words(path):
-    return [element.text for element in ElementTree.parse(path).iter("{http://www.w3.org/2000/svg}text")]
 
 
 def darkness(image):
