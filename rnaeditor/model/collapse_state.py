@@ -12,6 +12,7 @@ from rnaeditor.model.alphabet import GAP, as_bytes, encode
 from rnaeditor.model.collapsing import Collapsed, CollapseRule, Mask, Shares, insert_columns
 from rnaeditor.model.differences import exchanged_rows, kept_ends, moved_columns, same_order
 from rnaeditor.model.rebase import column_map
+from rnaeditor.model.structure import as_array
 
 # An edit opens at most this many columns. A realignment would otherwise open all that there are.
 MOST_OPENED = 30
@@ -42,7 +43,7 @@ class CollapseState:
         return self._with(self.inserts, mask)
 
     def after_edit(self, after: Alignment, occupancy: Shares | None = None) -> "CollapseState":
-        """The rule is applied again. Open columns stay open, and the inserts that the edit changed or added open."""
+        """The rule is applied again. Open columns stay open, and inserts that it changed, unpaired or added open."""
         before = self.alignment
         if after is before:
             return self
@@ -51,6 +52,8 @@ class CollapseState:
         inserts = insert_columns(after, self.rule, occupancy)
         if before.width == after.width:
             opened, changed = self.opened, _changed_columns(before, after, inserts & ~self.opened)
+            # A column that has lost its pair must not vanish with it.
+            changed[as_array(before.structure or ())] = True
         else:
             targets = column_map(before, after)
             opened, changed = np.zeros(after.width, np.bool_), np.ones(after.width, np.bool_)

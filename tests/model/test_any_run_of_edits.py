@@ -241,6 +241,7 @@ class Editing(RuleBasedStateMachine):
         assert len(hidden) == self.now.width and not hidden.all()
         assert not any(hidden[list(pair)].any() for pair in self.now.structure or ())
         if before.width == self.now.width:
+            assert not any(hidden[list(pair)].any() for pair in before.structure or ())
             for row in (row for row in self.now.rows if row.key in old):
                 assert np.array_equal(encode(row.text)[hidden], encode(old[row.key].text)[hidden])
 

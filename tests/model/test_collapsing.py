@@ -12,6 +12,7 @@ from rnaeditor.model.alignment import Track, code_matrix
 from rnaeditor.model.collapse_state import MOST_OPENED, CollapseState, changed_cells
 from rnaeditor.model.collapsing import Collapsed, CollapseRule, collapse, counts_in_runs, is_gappy
 from rnaeditor.model.edits import columns, labels, sliding
+from rnaeditor.model.marks import with_structure
 from tests.model.samples import alignments, made_of, row_sets, spans
 
 EMPTY, REFERENCE = CollapseRule("empty"), CollapseRule("reference")
@@ -73,6 +74,12 @@ def test_an_edit_opens_the_columns_that_it_changes_or_adds():
     state = state.after_edit(columns.insert_gap_column(state.alignment, 1))
     assert drawn(state.collapsed) == "xxx|x|x"
     assert drawn(state.with_opened(range(7), False).collapsed) == "x|x|||x"
+
+
+def test_an_insert_column_stays_in_view_when_it_loses_its_pair():
+    state = CollapseState.of(with_reference(made_of("GGAA-ACC", structure="((....))"), "x.xx.xxx"), REFERENCE)
+    state = state.after_edit(with_structure(state.alignment, [(0, 7)]))
+    assert drawn(state.collapsed) == "xxxx|xxx"
 
 
 def test_a_large_change_is_flagged_instead():

@@ -22,6 +22,9 @@ GESTURES = {
         ("Select a pair, or its helix", "Click its arc, or double-click"),
         ("Pair two columns", "Drag from one to the other in the SS_cons line"),
         ("Accept a predicted helix", "Double-click it in the Prediction line"),
+        ("Open collapsed columns", "Click their marker; double-click them on the ruler to close it"),
+        ("Select a named helix or motif, or rename it", "Click its name under the arcs, or double-click"),
+        ("Edit a line of annotation", "Double-click its label"),
     ),
     "In the dot plot and the structure": (
         ("Select a pair's columns", "Click"),

@@ -8,7 +8,7 @@ from rnaeditor.ui.grid.drawing.schemes import SCHEMES
 # A cell's width and height at each step of the zoom.
 CELL_SIZES = ((1, 1), (1, 2), (2, 3), (3, 5), (5, 8), (7, 11), (9, 14), (11, 17), (13, 20), (16, 24), (20, 30))
 NORMAL_ZOOM = CELL_SIZES.index((11, 17))
-REMEMBERED = ("scheme", "tree", "arcs", "prediction", "row_annotation", "overview")
+REMEMBERED = ("scheme", "tree", "arcs", "prediction", "statistics", "row_annotation", "overview")
 
 
 @dataclass(frozen=True)
@@ -17,6 +17,7 @@ class Options:
     tree: bool = True
     arcs: bool = True
     prediction: bool = True
+    statistics: bool = True
     row_annotation: bool = False
     overview: bool = True
     zoom: int = NORMAL_ZOOM

@@ -167,6 +167,10 @@ def _shows_prediction(alignment: Alignment, options: Options) -> bool:
     return options.prediction and alignment.aligned and not structure_is_predicted(alignment)
 
 
+def _shows_statistics(alignment: Alignment, options: Options) -> bool:
+    return options.statistics
+
+
 def _consensus(inputs: TrackInputs, columns: range) -> Letters:
     letters = as_bytes(inputs.colouring.counts.consensus[columns.start : columns.stop])
     return Letters(letters, np.full(len(columns), styles.PLAIN, np.uint8))
@@ -217,6 +221,7 @@ TRACKS = (
         "The commonest base: a capital if three rows in four have it, a dash if most rows have a gap.",
         _consensus,
         rank=40,
+        is_shown=_shows_statistics,
     ),
     TrackType(
         "conservation",
@@ -224,6 +229,7 @@ TRACKS = (
         "The share of rows that have the commonest base. Behind it, the share that have a residue.",
         _conservation,
         rank=50,
+        is_shown=_shows_statistics,
     ),
     TrackType(
         "pairing",
@@ -232,6 +238,7 @@ TRACKS = (
         "enough power, else grey. Above it in orange, the share that break it.",
         _pairing,
         rank=60,
+        is_shown=_shows_statistics,
         needs_pairs=True,
     ),
 )

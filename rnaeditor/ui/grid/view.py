@@ -131,9 +131,9 @@ class AlignmentView(QWidget):
     def _fit(self) -> None:
         """Arcs and tracks take more room in a high window than in a low one."""
         options, height = self.state.options, self.height()
-        arcs = min(max(height // 11, 34), 84) if options.arcs and self.document.shown.aligned else 0
+        arcs = min(max(height // 14, 34), 64) if options.arcs and self.document.shown.aligned else 0
         tracks = FOOTER_MARGIN + TRACK_HEIGHT * min(len(self.state.tracks), max(height // 4 // TRACK_HEIGHT, 2))
-        foot = min(max(height // 15, 30), 56) if options.overview else LEGEND_HEIGHT
+        foot = min(max(height // 20, 30), 42) if options.overview else LEGEND_HEIGHT
         find_bar = 0 if self.find_bar.isHidden() else self.find_bar.sizeHint().height()
         cells = math.ceil(len(self.state.lines) * self.pane.canvas.cell_size()[1]) + FOOTER_MARGIN
         # Where there are few rows, the tracks stay right below them.

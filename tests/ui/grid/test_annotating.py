@@ -38,6 +38,13 @@ def test_rf_is_typed_over_from_the_clicked_column_and_across_markers(curator):
     assert line(curator, "RF") == "GGGA.....AAACCC.A"
 
 
+def test_the_editor_names_the_partner_of_the_bracket_at_its_cursor(curator):
+    curator.click(curator.cell(0, 2))
+    curator.user.dismisses_dialogs = True
+    curator.press("S")
+    assert "Column 3 pairs with 15. The line has 4 pairs." in curator.user.seen[-1]
+
+
 def test_an_unbalanced_structure_is_refused_until_it_is_whole(curator):
     said = []
 

@@ -57,6 +57,15 @@ def test_a_gappy_file_opens_collapsed_and_says_so(curator):
     assert not runs(curator)
 
 
+def test_a_link_closes_the_open_markers(collapsed):
+    for column in (4, 15):
+        collapsed.click(collapsed.cell(1, column))
+    ((place, text, _),) = collapsed.view.margin.corner.links()
+    assert (text, runs(collapsed)) == ("Collapse 6 open columns", [])
+    collapsed.click((collapsed.view.margin.corner, place.center().toPoint()))
+    assert runs(collapsed) == [(4, 9), (15, 16)]
+
+
 def test_the_rules(collapsed):
     collapsed.window.trigger("collapse_empty")
     assert runs(collapsed) == [(7, 9)]

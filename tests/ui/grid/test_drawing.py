@@ -10,7 +10,7 @@ from rnaeditor.ui.grid.drawing import styles
 from rnaeditor.ui.grid.drawing.atlas import Atlas, letter_size
 from rnaeditor.ui.grid.drawing.axis import Axis
 from rnaeditor.ui.grid.drawing.schemes import SCHEMES, Colouring
-from rnaeditor.ui.grid.drawing.tree_layout import TreeLayout
+from rnaeditor.ui.grid.drawing.tree_layout import CROWDED_PIXELS, TreeLayout
 from rnaeditor.ui.grid.row_values import carried_confidence
 from rnaeditor.ui.widgets.theme import DARK, LIGHT, fixed_font
 from tests.model.samples import made_of
@@ -90,6 +90,15 @@ def test_branches_that_overlap_are_drawn_as_one_stroke():
     assert [line.toTuple() for line in strokes if line.dy()] == upright
     level = {(50.5, 10.5, 100.5), (50.5, 30.5, 100.5), (0.5, 50.5, 100.5), (0.5, 20.5, 50.5)}
     assert {(line.x1(), line.y1(), line.x2()) for line in strokes if line.dx()} == level
+
+
+def test_the_uprights_of_a_crowded_tree_stand_apart():
+    # A ladder of 400 leaves, whose forks lie a fraction of a pixel from each other.
+    count = 400
+    joins = ((0, 1), *((count + step, step + 2) for step in range(count - 2)))
+    layout = TreeLayout(Tree(joins, (1,) * (2 * count - 2) + (0,)), range(count))
+    strokes = layout.branches(layout.present, Axis(range(count), 1.5), 0, 60)
+    assert np.diff(sorted({line.x1() for line in strokes if line.dy()})).min() >= CROWDED_PIXELS
 
 
 def test_confidence_is_unknown_for_a_residue_that_slid():

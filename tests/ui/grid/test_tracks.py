@@ -39,8 +39,9 @@ def test_the_order_of_the_tracks_and_which_a_figure_has():
 def test_a_line_of_the_file_is_not_taken_for_the_track_with_its_label(curator):
     curator.open(with_lines(curator.document.alignment, "Prediction"))
     curator.view.state.configure(prediction=False)
+    curator.will_type("y")
     curator.double_click(curator.track("Prediction", 2))
-    assert curator.document.selection.spans == (range(1, 5), range(12, 16))
+    assert curator.document.alignment.tracks[-1] == Track("Prediction", "xxy" + "x" * 15)
 
 
 def test_a_new_entry_gets_its_analysis_and_is_painted_when_that_arrives(curator, monkeypatch):

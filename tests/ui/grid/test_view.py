@@ -18,6 +18,7 @@ from rnaeditor.ui.grid.drawing import styles
 from rnaeditor.ui.grid.menus import CONTEXT_MENUS
 from rnaeditor.ui.grid.options import NORMAL_ZOOM, Options
 from rnaeditor.ui.widgets import theme
+from tests.model.samples import made_of
 from tests.ui.grid.curator import CONTROL, PLAIN
 
 
@@ -66,11 +67,27 @@ def test_colours_follow_a_drag_in_rows_that_it_does_not_move(curator):
     curator.release(curator.cell(2, 13))
 
 
-@pytest.mark.parametrize("key", ["5", "6"])
-def test_probability_and_confidence_arrive_from_the_background(curator, key):
+def test_confidence_arrives_from_the_background_and_marks_only_the_doubtful(curator):
+    curator.open(made_of(*["GGGCGAAAGCCCAUAGCU----"] * 5, "GGGCGAAAGCCC----AUAGCU"))
+    curator.click(curator.cell(0, 0))
+    curator.press("6")
+    assert curator.background(5, 17) == theme.current().base
+    curator.document.analyses.set_active(True)
+    curator.user.wait(lambda: curator.background(5, 17) == _background(styles.FIRST_DOUBT))
+    assert curator.background(1, 2) == theme.current().base
+
+
+def test_hiding_the_statistics_gives_their_room_to_the_rows(curator):
+    curator.open(made_of(*["GGGAAACCC"] * 80, structure="(((...)))"))
+    before = len(curator.canvas.line_axis().shown)
+    curator.choose(curator.track("SS_cons", 1), "Column statistics")
+    assert len(curator.canvas.line_axis().shown) == before + 3
+
+
+def test_probability_arrives_from_the_background(curator):
     clear_caches()
     curator.click(curator.cell(0, 0))
-    curator.press(key)
+    curator.press("5")
     assert curator.background(1, 2) == theme.current().base
     curator.document.analyses.set_active(True)
     curator.user.wait(lambda: curator.background(1, 2) in [_background(styles.FIRST_LEVEL + level) for level in (3, 4)])

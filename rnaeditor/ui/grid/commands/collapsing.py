@@ -67,6 +67,10 @@ def _toggle_marker(view: AlignmentView) -> None:
         display.set_opened(run)
 
 
+def _close_markers(view: AlignmentView) -> None:
+    view.collapse(view.document.display.rule)
+
+
 def _number(view: AlignmentView, numbering: str) -> None:
     row = view.document.shown.rows[view.document.cursor.row]
     if numbering == "match" and reference_columns(view.document.shown) is None:
@@ -78,6 +82,10 @@ def _number(view: AlignmentView, numbering: str) -> None:
 
 def _is_collapsed(window: GridWindow) -> bool:
     return window.document is not None and window.document.display.rule is not None
+
+
+def _has_open_markers(window: GridWindow) -> bool:
+    return window.document is not None and bool(window.document.display.opened.any())
 
 
 def _rule_is(by: str) -> Condition[GridWindow]:
@@ -118,6 +126,13 @@ ACTIONS = (
         "Shift+K",
         tip="The insert columns at the cursor or in the selection",
         enabled=_is_collapsed,
+    ),
+    _inserts(
+        "close_markers",
+        "Close all markers",
+        _close_markers,
+        tip="Collapse again the insert columns that were opened",
+        enabled=_has_open_markers,
     ),
     *(
         _ruler(f"number_{name}", label, partial(_number, numbering=name), tip=tip, checked=option_is("numbering", name))

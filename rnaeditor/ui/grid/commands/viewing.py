@@ -44,6 +44,7 @@ ACTIONS = (
     _parts.switch("show_tree", "Guide tree", "tree"),
     _parts.switch("show_arcs", "Arcs", "arcs"),
     _parts.switch("show_prediction", "Prediction track", "prediction", tip="The predicted pairs below SS_cons"),
+    _parts.switch("show_statistics", "Column statistics", "statistics", tip="Consensus, conservation and pairing"),
     _parts.switch("show_row_annotation", "Rows' annotation", "row_annotation", tip="#=GR lines, such as SS and PP"),
     _parts.switch("show_overview", "Overview", "overview"),
 )

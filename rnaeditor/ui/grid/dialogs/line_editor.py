@@ -170,8 +170,10 @@ class LineEditor(QDialog):
         except RnaEditorError as error:
             self._say(str(error), warning=True)
             return False
-        pairs = "" if line.pairs is None else f", {counted(len(line.pairs), 'pair')}"
-        self._say(f"Column {self._cursor_column() + 1}{pairs}", warning=False)
+        column = self._cursor_column()
+        partner = next((f" pairs with {sum(pair) - column + 1}" for pair in line.pairs or () if column in pair), "")
+        total = "" if line.pairs is None else f" The line has {counted(len(line.pairs), 'pair')}."
+        self._say(f"Column {column + 1}{partner}.{total}", warning=False)
         return True
 
     def _remove(self) -> None:

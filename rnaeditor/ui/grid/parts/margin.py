@@ -42,12 +42,12 @@ class Corner(Surface):
             width = QFontMetricsF(label_font(11)).horizontalAdvance(text)
             places.append((QRectF(left, self.height() - RULER_HEIGHT, width + 2, RULER_HEIGHT - 1), text, action))
             left += width + 12
-        if collapsed := int(self.document.display.collapsed.hidden.sum()):
-            text, top = f"Show {counted(collapsed, 'collapsed column')}", self.height() - RULER_HEIGHT
+        if offer := self._columns_offer():
+            (text, action), top = offer, self.height() - RULER_HEIGHT
             # On a line of its own, if the arcs leave room for one.
             x, y = (8.0, top - _LINE_HEIGHT) if top >= 2 * _LINE_HEIGHT else (left, top)
             width = QFontMetricsF(label_font(11)).horizontalAdvance(text) + 2
-            places.append((QRectF(x, y, width, RULER_HEIGHT - 1), text, "collapse"))
+            places.append((QRectF(x, y, width, RULER_HEIGHT - 1), text, action))
         return places
 
     def draw(self, painter: QPainter) -> None:
@@ -80,6 +80,12 @@ class Corner(Surface):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if action := self._action_at(event.position()):
             self.state.action_requested.emit(action)
+
+    def _columns_offer(self) -> tuple[str, str] | None:
+        if opened := int(self.document.display.opened.sum()):
+            return f"Collapse {counted(opened, 'open column')}", "close_markers"
+        collapsed = int(self.document.display.collapsed.hidden.sum())
+        return (f"Show {counted(collapsed, 'collapsed column')}", "collapse") if collapsed else None
 
     def _action_at(self, point: QPointF) -> str:
         return next((action for place, _, action in self.links() if place.contains(point)), "")
