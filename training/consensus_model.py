@@ -1,116 +1,179 @@
-"""Trains the consensus and confidence networks on our own alignments of the training cases, errors and all."""
+"""Trains the folding terms of the consensus structure, and writes them as JSON.
 
+The examples are our own alignments of the training cases, errors and all, and parts of the training seeds as their
+curators aligned them. The loss is the negative log-likelihood of the reference structure in the ensemble; its gradient
+by a term is the probability of that role less the reference's use of it, which the outside pass gives.
+"""
+
+import argparse
+import os
+import zlib
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import NamedTuple
+
+# Small matrices are quicker on one thread, and its sums do not depend on the number of cores.
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import numpy as np
 from numpy.typing import NDArray
 
-from benchmarks.reference import residue_accuracy
+import rnaeditor
+from benchmarks.reference import Case, load_cases
+from benchmarks.tables import table_head, table_row
+from rnaeditor.engine.folding.partition import Factors, fold_ensemble
+from rnaeditor.engine.folding.roles import IN_INTERIOR, ROLES
 from rnaeditor.engine.learned.features import Features
-from rnaeditor.engine.learned.lattice import Adjustments, rounds_of
-from rnaeditor.engine.learned.network import Weights, sigmoid
-from rnaeditor.engine.methods.posterior.aligner import PosteriorAligner
-from rnaeditor.engine.methods.posterior.pairwise import SequencePairs, run_rounds
-from rnaeditor.engine.methods.posterior.parameters import PosteriorParameters
-from rnaeditor.engine.review.confidence import residue_features
+from rnaeditor.engine.learned.network import Network, Weights
+from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
 from rnaeditor.engine.runtime.task import Task
-from rnaeditor.engine.settings import Settings
-from rnaeditor.engine.structure.consensus import PairEvidence, alifolded, candidate_features, collect_pair_evidence
-from rnaeditor.model.alignment import Alignment
+from rnaeditor.engine.settings import DEFAULT_THRESHOLD, Settings
+from rnaeditor.engine.structure.consensus import best_structure, mixed_probabilities
+from rnaeditor.engine.structure.evidence import ENERGY_SCALE, PairEvidence, collect_evidence
+from rnaeditor.engine.structure.trained_terms import (
+    EXTRA_SCALE,
+    PAIR_TERM,
+    WEIGHTS_FILE,
+    candidate_features,
+    factors_of,
+)
+from rnaeditor.model.alignment import Alignment, code_matrix
 from rnaeditor.model.alphabet import CAN_PAIR
-from rnaeditor.model.structure import partners
+from rnaeditor.model.structure import as_array, nested, partners
 from training.descent import Pass, descend, new_network
-from training.samples import Sample
+from training.train import write_weights
+from training.variations import only
+
+_TASK = Task(workers=1)
+_OURS = "five rows, as we align them"
+_LONGEST_ALIGNED = 420
+_LONGEST_TRAINED = 330
+_UNITS = 16
 
 
-class Items(NamedTuple):
-    """Pairs or residues of one case."""
-
+class Example(NamedTuple):
+    family: str
+    kind: str
+    evidence: PairEvidence
     features: Features
-    truth: NDArray[np.floating]  # 0 to 1
-    weight: float
+    formed: NDArray[np.integer]  # [candidate]: the rows that can form it
+    right: NDArray[np.integer]  # [candidate]: those of them whose reference has it
+    true_pairs: int  # in all rows of the reference
+    roles: NDArray[np.float32]  # [candidate, role]: 1 for each role in the reference structure
 
 
-def train_consensus_and_confidence(
-    samples: Sequence[Sample], pair_weights: Weights, random: np.random.Generator
-) -> Weights:
-    pairs, residues = gather_examples(samples, pair_weights, random)
-    return train_probability("consensus", pairs, 12, random) | train_probability("confidence", residues, 6, random)
+def case_examples(cases: Sequence[Case], random: np.random.Generator) -> Iterator[Example]:
+    """The few longest cases keep their reference alignment, since they would take as much time as all the others."""
+    for case in cases:
+        is_long = case.reference.width > _LONGEST_ALIGNED
+        ours = case.reference if is_long else rnaeditor.align(case.sequences, notify=lambda _: None)
+        yield example_of(case.family, _OURS, ours, case.reference, _widest_folded(ours, random))
 
 
-def gather_examples(
-    samples: Sequence[Sample], pair_weights: Weights, random: np.random.Generator
-) -> tuple[list[Items], list[Items]]:
-    cases_of = Counter(sample.family for sample in samples)
-    rounds, task = rounds_of(pair_weights, "pair"), Task(workers=1)
-    pairs, residues = [], []
-    for sample in samples:
-        aligner = PosteriorAligner(sample.molecules, PosteriorParameters(), task)
-        aligner.posteriors = run_rounds(SequencePairs(sample.molecules, True), rounds, Adjustments(), task).posteriors
-        positions = aligner.align(sample.group.members, task).positions
-        ours, reference = sample._replace(positions=positions, structure=()).alignment, sample.alignment
-        weight = cases_of[sample.family] ** -0.5
-        pairs += _consensus_examples(ours, reference, weight, random)
-        by_row = [residue_features(aligner.posteriors, positions, member) for member in sample.group.members]
-        features = by_row[0]._replace(values=np.hstack([own.values for own in by_row]))
-        residues.append(Items(features, np.concatenate(residue_accuracy(ours, reference)), weight / ours.width))
-    return pairs, residues
+def seed_examples(seeds: Sequence[Case], random: np.random.Generator) -> Iterator[Example]:
+    """Each seed whole, and in random parts down to single rows."""
+    for seed in seeds:
+        depth = len(seed.reference.rows)
+        for count in (depth, random.integers(10, 30), random.integers(3, 8), 2, 1, 1):
+            part = only(seed.reference, random.permutation(depth)[:count].tolist())
+            kind = "one row" if count == 1 else "two to nine rows" if count < 10 else "ten rows or more"
+            if part.structure:
+                yield example_of(seed.family, kind, part, part, _widest_folded(part, random) if count < depth else 0)
 
 
-def train_probability(name: str, examples: Sequence[Items], units: int, random: np.random.Generator) -> Weights:
-    """By cross-entropy, so that the result is calibrated."""
+def _widest_folded(alignment: Alignment, random: np.random.Generator) -> int:
+    return int(alignment.width * random.uniform(0.3, 0.8)) if alignment.width > 90 and random.random() < 0.25 else 0
 
-    def add_gradient(weights: Weights, items: Items, gradient: Weights) -> float:
-        logits = Pass(weights, name, items.features.values)
-        error = (sigmoid(logits.result) - items.truth).astype(np.float32)
-        logits.add_gradient(items.weight * error, gradient)
-        return float(np.square(error).mean())
 
-    weights = new_network(name, len(examples[0].features.names), units, [0], random)
-    print(f"{name}: {len(examples)} examples; squared error by pass", flush=True)
-    descend(
-        weights,
-        [items for items in examples if len(items.truth)],
-        add_gradient,
-        random,
-        passes=10,
-        rate=0.01,
-        decay=0.02,
+def example_of(family: str, kind: str, ours: Alignment, reference: Alignment, widest_folded: int = 0) -> Example:
+    """With `widest_folded`, the rows' own folds are cut as those of long rows are."""
+    evidence = collect_evidence(ours, Settings(), _TASK)
+    if widest_folded:
+        mean, root = (each.where(each.right - each.left < widest_folded) for each in evidence.folds[:2])
+        evidence = evidence._replace(folds=evidence.folds._replace(mean=mean, mean_root=root, span=widest_folded))
+    _, left, right = evidence.candidates
+    pairs = nested(reference.structure or (), reference.pseudoknots)
+    partner, (i, j) = partners(pairs, reference.width), as_array(pairs).T
+    codes, true_codes = code_matrix(ours.rows)[:, evidence.columns], code_matrix(reference.rows)
+    rows = zip(ours.rows, reference.rows, strict=True)
+    true_columns = np.array([true_row.columns[row.positions[evidence.columns]] for row, true_row in rows])
+    can_pair = CAN_PAIR[codes[:, left], codes[:, right]]
+    formed, agreeing = (
+        can_pair.sum(axis=0),
+        (can_pair & (partner[true_columns[:, left]] == true_columns[:, right])).sum(0),
     )
-    return weights | {f"{name}.inputs": np.array(examples[0].features.names)}
+    roles = _roles_of(evidence, 2 * agreeing > formed)
+    true_pairs = int(CAN_PAIR[true_codes[:, i], true_codes[:, j]].sum())
+    return Example(family, kind, evidence, candidate_features(evidence, _TASK), formed, agreeing, true_pairs, roles)
 
 
-def _consensus_examples(
-    ours: Alignment, reference: Alignment, weight: float, random: np.random.Generator
-) -> list[Items]:
-    """The case as it is; as a long alignment would look; and sometimes with one or two rows only."""
-    task, settings = Task(workers=1), Settings()
-    columns, evidence = collect_pair_evidence(ours.rows, settings, task)
-    widest = int(len(columns) * random.uniform(0.3, 1))
-    as_if_long = evidence._replace(
-        folds=[fold.where(fold.right - fold.left <= widest) for fold in evidence.folds],
-        alifold=alifolded(evidence.codes, True, settings, task),
-        only_best=True,
-        widest_folded=widest,
-    )
-    collected = [(columns, evidence, weight), (columns, as_if_long, weight / 2)]
-    if random.random() < 0.3:
-        collected.append((*collect_pair_evidence(ours.rows[: random.integers(1, 3)], settings, task), weight))
-    return [_pair_items(ours, reference, *each) for each in collected]
+def _roles_of(evidence: PairEvidence, is_true: NDArray[np.bool_]) -> NDArray[np.float32]:
+    """From an ensemble of the true pairs alone, each so favoured that it forms if the model allows it."""
+    _, left, right = evidence.candidates
+    roles, pairs = np.ones_like(evidence.energies), 1e8 * is_true
+    factors = Factors(len(evidence.columns), left, right, roles, pairs, np.exp(evidence.loop_sizes))
+    return fold_ensemble(factors, _TASK, with_roles=True).role_probability.astype(np.float32)
 
 
-def _pair_items(
-    ours: Alignment, reference: Alignment, columns: NDArray[np.intp], evidence: PairEvidence, weight: float
-) -> Items:
-    """A candidate is as true as the share of the rows that can form it whose reference has it."""
-    candidates, features = candidate_features(evidence)
-    partner = partners(reference.structure or (), reference.width)
-    right = formed = np.zeros(len(candidates.left))
-    for row, true_row, codes in zip(ours.rows, reference.rows, evidence.codes, strict=False):
-        true_columns = true_row.columns[row.positions[columns]]
-        can_pair = CAN_PAIR[codes[candidates.left], codes[candidates.right]]
-        formed = formed + can_pair
-        right = right + can_pair * (partner[true_columns[candidates.left]] == true_columns[candidates.right])
-    return Items(features, right / np.maximum(formed, 1), weight / (len(reference.structure or ()) + 5))
+def train_terms(examples: Sequence[Example], random: np.random.Generator) -> Weights:
+    cases_of = Counter(example.family for example in examples if example.kind == _OURS)
+
+    def add_gradient(weights: Weights, example: Example, gradient: Weights) -> float:
+        evidence, terms = example.evidence, Pass(weights, "terms", example.features.values)
+        ensemble = fold_ensemble(factors_of(evidence, terms.result), _TASK, with_roles=True)
+        excess, slope = ensemble.role_probability.astype(np.float32) - example.roles, np.empty_like(terms.result)
+        slope[:ROLES], slope[PAIR_TERM] = excess.T, excess[:, :IN_INTERIOR].sum(axis=1)
+        bounded = np.tanh(terms.result[EXTRA_SCALE])
+        by_scale = ENERGY_SCALE * np.exp(bounded) * (1 - bounded**2)
+        slope[EXTRA_SCALE] = np.einsum("pr,pr->p", excess, evidence.energies) * by_scale
+        truth = example.right / np.maximum(example.formed, 1)
+        if example.kind == _OURS:
+            share = cases_of[example.family] ** -0.5
+        else:
+            share = 0.3 if evidence.letters.codes.shape[1] < 3 else 0.7
+        terms.add_gradient(np.float32(share * 30 / (truth.sum() + 15)) * slope, gradient)
+        return float(np.square(ensemble.probability - truth).sum() / (truth.sum() + 5))
+
+    names = examples[0].features.names
+    weights = new_network("terms", len(names), _UNITS, [0] * (EXTRA_SCALE + 1), random)
+    used = [each for each in examples if len(each.formed) and len(each.evidence.columns) < _LONGEST_TRAINED]
+    print(f"terms: {len(used)} examples; squared error by pass", flush=True)
+    descend(weights, used, add_gradient, random, passes=3, rate=0.004, decay=0.5)
+    return weights | {"terms.inputs": np.array(names)}
+
+
+def report_held_out(examples: Sequence[Example], random: np.random.Generator) -> None:
+    """Trains without a quarter of the families, and prints their MCC with the trained terms and without."""
+    held = {each.family for each in examples if zlib.crc32(each.family.encode()) % 4 == 0}
+    network = Network.named(train_terms([each for each in examples if each.family not in held], random), "terms")
+    table_head("held-out families", "Turner's terms alone", "with the trained terms")
+    for kind in sorted({each.kind for each in examples}):
+        scores = []
+        for each in (each for each in examples if each.family in held and each.kind == kind):
+            evidence = each.evidence
+            trained = fold_ensemble(factors_of(evidence, network(each.features)), _TASK).probability
+            both = evidence.broad.lookup(*evidence.candidates[1:]), trained
+            scores.append([_mcc(each, mixed_probabilities(evidence, own)) for own in both])
+        table_row(kind, *(f"{mean:.3f}" for mean in np.mean(scores, axis=0)))
+
+
+def _mcc(example: Example, probabilities: PairProbabilities) -> float:
+    found = PairProbabilities.certain(probabilities.length, best_structure(probabilities, DEFAULT_THRESHOLD, _TASK))
+    chosen = found.lookup(*example.evidence.candidates[1:]) > 0
+    return float(example.right[chosen].sum() / (np.sqrt(example.formed[chosen].sum() * example.true_pairs) or 1))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("cases", type=Path, help="the training set: Stockholm, one record of five rows a case")
+    parser.add_argument("seeds", type=Path, help="the training seeds: Stockholm, one record a family")
+    parser.add_argument("-o", "--output", type=Path, default=WEIGHTS_FILE, help="default: the shipped file")
+    options, random = parser.parse_args(), np.random.default_rng(0)
+    examples = [*case_examples(load_cases(options.cases), random), *seed_examples(load_cases(options.seeds), random)]
+    report_held_out(examples, random)
+    write_weights(train_terms(examples, random), options.output)
+
+
+if __name__ == "__main__":
+    main()

@@ -28,7 +28,7 @@ from rnaeditor.engine.runtime.task import Task
 from rnaeditor.engine.settings import DEFAULT_THRESHOLD, Settings
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.structure import Pair, Pairs, partners
-from training.consensus_model import Items, train_probability
+from training.probability import Items, train_probability
 
 _PENALTY = 2.0
 _FOLDS = 5

@@ -18,7 +18,7 @@ import numpy as np
 from benchmarks.reference import Case, load_cases
 from rnaeditor.engine.learned.network import WEIGHTS_FILE, Weights
 from rnaeditor.engine.runtime.task import Task
-from training.consensus_model import train_consensus_and_confidence
+from training.confidence_model import train_confidence
 from training.fit_model import fit_cases_from, joined_families, train_fit_model
 from training.pair_model import train_pair_model
 from training.samples import folded_samples
@@ -32,7 +32,7 @@ def train(cases: Sequence[Case]) -> Weights:
     pair = train_pair_model(samples, np.random.default_rng(1))
     random = np.random.default_rng(2)
     fit = train_fit_model(fit_cases_from(joined_families(samples, pair), len(samples[0].molecules), random), random)
-    return pair | fit | train_consensus_and_confidence(samples, pair, np.random.default_rng(3))
+    return pair | fit | train_confidence(samples, pair, np.random.default_rng(3))
 
 
 def write_weights(weights: Weights, path: Path) -> None:

@@ -63,7 +63,7 @@ class Settings:
         0,
         "Widest pair",
         "The greatest distance between paired bases. "
-        "0 means no limit, except that a single sequence of over 500 nt is folded with 150.",
+        "0 means no limit, except that a row's own fold uses 150 above 500 nt, and 600 with probing data.",
         high=20_000,
         step=50,
         rare=True,

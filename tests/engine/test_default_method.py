@@ -18,7 +18,7 @@ from rnaeditor.engine.realignment.jobs import align_all
 from rnaeditor.engine.runtime.cache import clear_caches
 from rnaeditor.engine.runtime.task import Task
 from rnaeditor.engine.statistics.metrics import mcc, sps
-from rnaeditor.engine.structure import consensus
+from rnaeditor.engine.structure import evidence
 from rnaeditor.model.alignment import Alignment, Track, find_track
 from rnaeditor.model.marks import METHOD_TAG, note_text
 from rnaeditor.model.structure import moved
@@ -190,10 +190,10 @@ def test_the_consensus_has_a_probability_for_each_pair():
     assert rnaeditor.fold(truth).structure == found.pairs
 
 
-@pytest.mark.parametrize("whole_columns", [consensus.WHOLE_COLUMNS, 400])
-def test_a_long_alignment_keeps_its_long_range_helix(whole_columns, monkeypatch):
-    """Unless it is wider than what is folded at once: then the local helices are still found."""
-    monkeypatch.setattr(consensus, "WHOLE_COLUMNS", whole_columns)
+@pytest.mark.parametrize("most_cells", [evidence.MOST_CELLS, 1])
+def test_a_long_alignment_keeps_its_long_range_helix(most_cells, monkeypatch):
+    """Unless it is wider than the widest pair that time allows: then the local helices are still found."""
+    monkeypatch.setattr(evidence, "MOST_CELLS", most_cells)
     clear_caches()
     truth = family(1, rows=4, change=0.4)
     ends = [
@@ -206,7 +206,7 @@ def test_a_long_alignment_keeps_its_long_range_helix(whole_columns, monkeypatch)
     alignment = Alignment.from_sequences(long)
     pairs = set(rnaeditor.consensus(alignment).pairs)
     assert len(pairs & {(i + 570, j + 570) for i, j in truth.structure}) > 9
-    assert ((4, alignment.width - 5) in pairs) == (whole_columns > alignment.width)
+    assert ((4, alignment.width - 5) in pairs) == (most_cells > 1)
 
 
 def test_progress_rises_to_one_and_cancel_stops_the_work():

@@ -7,6 +7,7 @@ import rnaeditor
 from rnaeditor.engine.learned.features import Features
 from rnaeditor.engine.learned.network import Network, read_weights, shipped_weights
 from rnaeditor.engine.runtime.cache import clear_caches
+from rnaeditor.engine.structure.trained_terms import shipped_network
 from tests.engine.families import family
 from training.train import write_weights
 
@@ -24,6 +25,7 @@ def test_a_missing_feature_is_named():
 
 def test_the_shipped_models_are_trained_on_every_feature_that_is_computed(monkeypatch):
     trained = {tuple(names.tolist()) for key, names in shipped_weights().items() if ".inputs" in key}
+    trained.add(shipped_network().inputs)
     computed, select = set(), Features.select
     monkeypatch.setattr(Features, "select", lambda self, names: computed.add(self.names) or select(self, names))
     clear_caches()

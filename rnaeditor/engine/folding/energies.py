@@ -6,7 +6,7 @@ smoothed so that they never destabilise. Bases are our codes; as a neighbour, GA
 
 import re
 from functools import cache, lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -86,7 +86,8 @@ def turner_terms(temperature: float) -> Terms:
 
     def table(name: str, types: int = 0, bases: int = 0) -> NDArray[np.float64]:
         found = term(*(_shaped(_numbers(sections[each]), types, bases) for each in (name, f"{name}_enthalpies")))
-        return found[(..., *np.ix_(*[_BASE] * bases))]
+        by_code: tuple[Any, ...] = ..., *np.ix_(*[_BASE] * bases)
+        return found[by_code]
 
     def dangle(name: str, bases: int) -> NDArray[np.float64]:
         gain = table(name, 1, bases) * rt / 10

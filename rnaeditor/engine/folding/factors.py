@@ -15,11 +15,13 @@ from rnaeditor.engine.folding.roles import CLOSES_HAIRPIN, ROLES, SHORTEST_HAIRP
 from rnaeditor.engine.runtime.jit import kernel
 from rnaeditor.engine.runtime.simd import filled, load, store
 from rnaeditor.engine.runtime.task import Task
-from rnaeditor.model.alphabet import GAP
+from rnaeditor.model.alphabet import CAN_PAIR, GAP
 
 # About 20 ms of work between two looks at Cancel, in pairs times rows.
 _WORK_PER_CALL = 1_000_000
 _LONGEST_SPECIAL_HAIRPIN = 6
+# For each code, one bit for each base that it can pair with.
+PARTNER_BITS = (CAN_PAIR @ (1 << np.arange(len(CAN_PAIR)))).astype(np.uint8)
 
 
 class Letters(NamedTuple):

@@ -15,7 +15,7 @@ Base j carries the scale Z(j-1) / Z(j), so no inside sum can overflow. Positions
 
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -111,6 +111,7 @@ def _inside_outside(factors: Factors, fixed_scale: float, task: Task, with_roles
     multi = np.zeros(ends[-1] if length else 0)
     scales, prefix, inside, outside = np.ones(padded), np.ones(length + 1), np.zeros(len(left)), np.zeros(len(left))
     terms = np.zeros((len(left) if with_roles else 0, ROLES))
+    model: tuple[Any, ...]
     model = first_pair, left, roles, pairs, loop_sizes, span, offsets, scales, prefix, multi, inside, terms
     stretches = list(_stretches(heights))
 

@@ -18,6 +18,8 @@ from rnaeditor.model.unpaired import held_unpaired
 # Unless the user sets the widest pair, a longer row is folded with this one.
 LIMITED_ABOVE = 500
 LIMITED_SPAN = 150
+# Probing data make wider pairs trustworthy; this is their usual limit (Deigan et al. 2009, PNAS 106:97).
+_PROBED_SPAN = 600
 
 _cache: Cache[PairProbabilities] = Cache(200_000_000, array_bytes)
 
@@ -39,13 +41,12 @@ def fold_rows(rows: Sequence[Row], settings: Settings, task: Task) -> list[PairP
     def fold(key: Hashable) -> PairProbabilities:
         row = wanted[key]
         evidence = Evidence(row.structure or (), held_unpaired(row), reactivities(row))
-        span = row_span(len(row.residues), settings)
+        span = _own_span(row, settings)
         found = fold_sequence(encode(row.residues), evidence, float(settings.temperature), span, task)
         _cache.put(key, found)
         return found
 
-    lengths = {len(row.residues) for row in wanted.values()}
-    most = max((bytes_needed(length, row_span(length, settings)) for length in lengths), default=0)
+    most = max((bytes_needed(len(row.residues), _own_span(row, settings)) for row in wanted.values()), default=0)
     limited = settings.within_memory(task, most, "Lower the widest pair (--max-span)")
     done = dict(zip(wanted, limited.map(fold, list(wanted), "Folding"), strict=True))
     return [done[keys[number]] if found is None else found for number, found in enumerate(at_hand)]
@@ -54,6 +55,12 @@ def fold_rows(rows: Sequence[Row], settings: Settings, task: Task) -> list[PairP
 def row_span(length: int, settings: Settings) -> int:
     """The most residues that a pair may cover in a row of this length; 0 for any number."""
     return int(settings.max_span) or (LIMITED_SPAN if length > LIMITED_ABOVE else 0)
+
+
+def _own_span(row: Row, settings: Settings) -> int:
+    if not settings.max_span and reactivities(row) is not None:
+        return _PROBED_SPAN
+    return row_span(len(row.residues), settings)
 
 
 def _imported(row: Row) -> PairProbabilities | None:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rnaeditor.engine.folding.energies import thermal_energy, turner_terms
-from rnaeditor.engine.folding.factors import Candidates, Letters, at_left_ends, mean_terms
+from rnaeditor.engine.folding.factors import PARTNER_BITS, Candidates, Letters, at_left_ends, mean_terms
 from rnaeditor.engine.folding.partition import Factors, fold_ensemble
 from rnaeditor.engine.folding.roles import LARGEST_INTERIOR_LOOP, SHORTEST_HAIRPIN, STACK
 from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
@@ -20,8 +20,6 @@ from rnaeditor.model.structure import Pair, Pairs, nested
 _SLOPE, _INTERCEPT = 1.8, -0.6
 # Nothing may compete with a known pair, and it gains this factor, which outweighs the cost of any loop.
 _KNOWN_PAIR = 1e24
-# One bit for each base that this code can pair with.
-_PARTNER_BITS = (CAN_PAIR @ (1 << np.arange(len(CAN_PAIR)))).astype(np.uint8)
 
 
 class Evidence(NamedTuple):
@@ -47,7 +45,7 @@ def fold_sequence(
     enforced = [(i, j) for i, j in nested(known) if CAN_PAIR[codes[i], codes[j]] and SHORTEST_HAIRPIN < j - i < band]
     folds = []
     for own, pairs in _domains(free, enforced):
-        allowed = (at_left_ends(_PARTNER_BITS[own], band, 0) & (1 << own)[:, None]) > 0
+        allowed = (at_left_ends(PARTNER_BITS[own], band, 0) & (1 << own)[:, None]) > 0
         if pairs:
             _enforce(allowed, pairs)
         candidates = Candidates.of(allowed)

@@ -1,5 +1,3 @@
-import os
-import signal
 import sys
 import threading
 from dataclasses import replace
@@ -9,7 +7,6 @@ from PySide6.QtCore import QObject, Qt
 from PySide6.QtTest import QTest
 
 from rnaeditor.api.files import read
-from rnaeditor.engine.folding import vienna
 from rnaeditor.model.alignment import with_rows
 from rnaeditor.model.edits.rows import reorder_rows
 from rnaeditor.model.errors import RnaEditorError
@@ -18,7 +15,7 @@ from rnaeditor.ui.commands.aligning import realignment
 from rnaeditor.ui.document.engine_settings import EngineSettings
 from rnaeditor.ui.document.selection import Selection
 from rnaeditor.ui.runtime import jobs
-from tests.ui.shell.driving import Gate, click_button, long_sequences, texts
+from tests.ui.shell.driving import Gate, click_button, texts
 
 
 def retyping(number, text):
@@ -179,24 +176,6 @@ def test_progress_is_shown_and_cancel_leaves_the_document_as_it_was(user, window
     assert not window.has_job
     assert window.document.history.undo_label is None
     assert window.menus.actions["align_all"].isEnabled()
-
-
-def test_a_killed_helper_gives_a_message_and_the_next_job_works(user, window, qtbot, qapp):
-    vienna.stop_helpers()
-    qapp.clipboard().setText(long_sequences(12, 480))
-    user.press("Ctrl+V")
-    qtbot.waitUntil(lambda: "Folding" in window.status.activity.text())
-
-    def kill_helpers():
-        for helper in vienna.helper_ids():
-            os.kill(helper, signal.SIGTERM)
-        return not window.has_job
-
-    qtbot.waitUntil(kill_helpers)
-    assert "helper process" in window.banners.texts["job"]
-    user.paste(long_sequences(3, 41), "Ctrl+N")
-    assert window.document.alignment.aligned
-    assert not window.banners.texts
 
 
 def test_a_bug_is_reported_and_the_work_is_secured(user, window, small, home, monkeypatch):

@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import re
 import signal
 import socket
 import subprocess
@@ -133,9 +134,9 @@ def test_the_window_goes_on_painting_after_several_files_have_opened(desktop, tm
 def quit_in_a_job(desktop, tmp_path, program):
     """Quits once a process of this name is at work. Returns a function that lists the processes left."""
 
-    def run(name):
+    def run(name, text):
         path = tmp_path / "long.fa"
-        path.write_text(long_sequences(60, 490))
+        path.write_text(text)
         process = desktop.start(path)
 
         def living(pattern="."):
@@ -145,7 +146,7 @@ def quit_in_a_job(desktop, tmp_path, program):
             assert found.returncode in (0, 1), found.stderr
             return found.stdout.split()
 
-        until(lambda: living(name) and living("vienna_helper"))
+        until(lambda: living(name))
         desktop.xdotool("key", "ctrl+q")
         assert process.wait(60) == 0
         assert "Traceback" not in process.stderr.read()
@@ -156,12 +157,13 @@ def quit_in_a_job(desktop, tmp_path, program):
 
 def test_closing_in_the_middle_of_a_job_leaves_no_process(quit_in_a_job):
     warm_up(Task())
-    assert not quit_in_a_job("vienna_helper")()
+    # A gap in each row makes them an alignment, whose SCI a helper process computes.
+    assert not quit_in_a_job("vienna_helper", re.sub("(?m)^(?=[ACGU])", "-", long_sequences(60, 490)))()
 
 
 def test_closing_while_the_kernels_compile_leaves_no_process(quit_in_a_job, tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "kernels"))
-    living = quit_in_a_job("engine.warmup")
+    living = quit_in_a_job("engine.warmup", long_sequences(60, 490))
     assert not living("engine.warmup")
     # The compiler's own helper ends by itself, when it finds the compiler gone.
     until(lambda: not living(), 30)
