@@ -36,6 +36,12 @@ def test_stems_are_numbered_across_inner_loops_and_given_names_stay():
     assert names(naming.number_helices(begun)) == [("P2", 2), ("P3", 4), ("P1", 2), ("PK1", 2)]
 
 
+def test_a_stem_ends_where_a_pseudoknot_leaves_its_loop():
+    """As in RNase P, where P4 parts P1 from P2, and the two pseudoknots lie one within the other."""
+    named = naming.number_helices(folded("((.[[.((..[[.))..)).((.]]..)).]]"))
+    assert [name for name, _ in names(named)] == ["P1", "PK1", "P2", "PK2", "P3"]
+
+
 def test_names_follow_edits_and_the_file():
     alignment = naming.name_motif(naming.number_helices(folded()), range(12, 17), "<b>é loop")
     alignment = trimming.trim(columns.insert_gap_column(alignment, 4), [range(1)])

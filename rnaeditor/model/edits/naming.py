@@ -25,18 +25,17 @@ def name_helix(alignment: Alignment, pairs: Iterable[Pair], text: str) -> Alignm
 def number_helices(alignment: Alignment) -> Alignment:
     """Names the unnamed stems P1, P2 and so on from the 5' end, and the pseudoknots PK1, PK2.
 
-    A stem goes on through bulges and inner loops of any length, as far as a hairpin loop or a junction.
+    A stem goes on through bulges and inner loops of any length, as far as a loop that another helix touches.
     """
     pairs, names = alignment.structure or (), pair_names(alignment)
     if len(names) == len(pairs):
         raise RnaEditorError("Every helix has a name already." if pairs else "There are no helices to name.")
     taken = set(names.values())
-    for prefix, layer in (("P", without(pairs, alignment.pseudoknots)), ("PK", alignment.pseudoknots)):
-        numbers = count(1)
-        for stem in helices(layer, longest_bulge=alignment.width):
-            if unnamed := without(stem, names):
-                name = next(name for number in numbers if (name := f"{prefix}{number}") not in taken)
-                names |= dict.fromkeys(unnamed, name)
+    for stem in helices(pairs, longest_bulge=alignment.width):
+        if unnamed := without(stem, names):
+            prefix = "PK" if stem[0] in alignment.pseudoknots else "P"
+            taken.add(name := next(name for number in count(1) if (name := f"{prefix}{number}") not in taken))
+            names |= dict.fromkeys(unnamed, name)
     return _with_pair_names(alignment, names)
 
 

@@ -101,6 +101,14 @@ def test_the_uprights_of_a_crowded_tree_stand_apart():
     assert np.diff(sorted({line.x1() for line in strokes if line.dy()})).min() >= CROWDED_PIXELS
 
 
+def test_a_residue_without_confidence_does_not_look_sure():
+    alignment, values = made_of("ACG"), np.array([0.2, 0.99, np.nan], np.float32)
+    colouring = Colouring(alignment, ColumnCounts.of(alignment), LIGHT, "confidence", lambda row: values)
+    assert colouring.cells(alignment.rows, np.arange(3))[1].tolist() == [
+        [styles.FIRST_DOUBT, styles.PLAIN, styles.MUTED]
+    ]
+
+
 def test_confidence_is_unknown_for_a_residue_that_slid():
     values = np.array([0.5, 1, np.nan], np.float32)
     np.testing.assert_equal(carried_confidence(Row("a", "A-C"), Row("a", "AC-"), values), [0.5, np.nan, np.nan])

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from rnaeditor.ui.document.analysis_table import CONFIDENCE
 from rnaeditor.ui.grid.commands.declaring import Section, option_is
 from rnaeditor.ui.grid.drawing.schemes import SCHEMES
 from rnaeditor.ui.grid.options import CELL_SIZES, NORMAL_ZOOM
@@ -10,6 +11,8 @@ from rnaeditor.ui.grid.view import AlignmentView
 
 def _colour(view: AlignmentView, scheme: str) -> None:
     view.state.configure(scheme=scheme)
+    if scheme == "confidence" and view.document.analyses.state(CONFIDENCE) == "held":
+        view.document.message.emit("Confidence takes a while for so many residues. Click the legend to compute it.")
 
 
 def _zoom(view: AlignmentView, steps: int) -> None:

@@ -153,9 +153,11 @@ def _by_conservation(block: _Block) -> Cells:
 
 
 def _by_confidence(block: _Block) -> Cells:
-    """Sure residues are plain, and so are those without a value, since NaN sorts after every step."""
-    levels = np.array(_CONFIDENCE_STEPS, np.float32).searchsorted(block.values(), "right")
-    return np.where(levels < len(_CONFIDENCE_STEPS), styles.FIRST_DOUBT + levels, styles.PLAIN).astype(np.uint8)
+    """Sure residues are plain. Those without a value are faint, so that they do not pass for sure ones."""
+    values = block.values()
+    levels = np.array(_CONFIDENCE_STEPS, np.float32).searchsorted(values, "right")
+    cells = np.where(levels < len(_CONFIDENCE_STEPS), styles.FIRST_DOUBT + levels, styles.PLAIN)
+    return np.where(np.isnan(values), styles.MUTED, cells).astype(np.uint8)
 
 
 def _by_reactivity(block: _Block) -> Cells:
@@ -224,6 +226,7 @@ SCHEMES = {
         (
             *(LegendEntry((styles.FIRST_DOUBT + at,), f"< {step:.0%}") for at, step in enumerate(_CONFIDENCE_STEPS)),
             LegendEntry((styles.PLAIN,), "sure", "A"),
+            LegendEntry((styles.MUTED,), "unknown", "A"),
         ),
     ),
     "reactivity": Scheme(
