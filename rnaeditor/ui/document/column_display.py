@@ -17,7 +17,7 @@ from rnaeditor.model.helix_colours import HelixColours
 class ColumnDisplay(QObject):
     """It follows the document's `shown`, and is up to date by the time that the document says `changed`."""
 
-    # The user collapsed or opened columns.
+    # Columns were collapsed or opened, and the alignment on show is the same.
     changed = Signal()
 
     def __init__(self, alignment: Alignment, counts: Callable[[], ColumnCounts], parent: QObject) -> None:

@@ -381,10 +381,13 @@ class Document(QObject):
         self.cursor, self.selection = place
         if (len(before.rows), before.width) != (len(alignment.rows), alignment.width):
             self.hover = Hover()
+        old_collapsed = self.display.collapsed
         self.display.follow(self.alignment, alignment, self.drafting)
         self.analyses.follow(self.alignment, alignment, self.previewing)
         for signal, happened in (
             (self.changed, alignment is not before),
+            # At the end of a drag, columns open although the same alignment is shown.
+            (self.display.changed, alignment is before and self.display.collapsed is not old_collapsed),
             (self.cursor_changed, self.cursor != old_cursor),
             (self.selection_changed, self.selection != old_selection),
             (self.hover_changed, self.hover != old_hover),

@@ -112,6 +112,16 @@ def test_a_drag_through_hidden_residues_flags_the_marker_and_then_opens_them(col
     assert runs(collapsed) == [(4, 5), (7, 9)]
 
 
+def test_the_view_stays_where_it_is_when_a_drop_opens_columns_on_its_left(curator):
+    curator.open(made_of("ACG" * 4 + "A" * 300 + "--", *["A--" * 4 + "A" * 302] * 19))
+    curator.click(curator.cell(0, 0))
+    curator.press("K", "End")
+    first = curator.view.pane.columns.start
+    curator.drag(curator.cell(0, 305), curator.cell(0, 306), modifiers=CONTROL)
+    assert (curator.rows[0][:3], runs(curator)) == ("-AC", [])
+    assert curator.view.pane.columns.start == first
+
+
 def test_a_preview_opens_what_it_changes_only_while_it_is_shown(collapsed):
     document = collapsed.document
     document.show_preview(sliding.Slide(document.alignment, [0], [range(3, 4)], push=False).by(2), "Fix")

@@ -112,6 +112,9 @@ class Canvas(Cells):
         self._end_drag()
         if self.document.drafting:
             self.document.commit_draft("Slide residues")
+            # Columns that have opened may have pushed the dropped residues out of view.
+            if self.document.cursor.column not in self.column_axis().shown:
+                self.document.reveal(self.document.cursor)
         elif not drag.moved and event.modifiers() & _SHIFT:
             self._select_to(drag.anchor, drag.start)
         elif not drag.moved:
