@@ -1,19 +1,56 @@
 """Rows measured against the rest of the alignment: how well each fits, and which add nothing new."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
 from rnaeditor.engine.runtime.task import Task
 from rnaeditor.engine.statistics.column_counts import BREAKS_PAIR, ColumnCounts, pair_codes
+from rnaeditor.engine.statistics.column_queries import broken_counts, insertions
 from rnaeditor.engine.trees.similarity import identities
 from rnaeditor.model.alignment import Alignment, code_matrix
-from rnaeditor.model.alphabet import GAP, encode
+from rnaeditor.model.alphabet import GAP, UNKNOWN, encode
+from rnaeditor.model.collapsing import counts_in_runs
 from rnaeditor.model.ends import overhangs
 from rnaeditor.model.marks import is_locked
 from rnaeditor.model.structure import as_array
 
 _BATCH = 256
 _BITS_PER_BROKEN_PAIR = 2.0
+
+
+class RowScores(NamedTuple):
+    """Of one row."""
+
+    # Of all comparisons of one of its bases with another row's in the same column, the share that agree; NaN for none.
+    identity: float
+    # Its `row_fits`, less that of the median row.
+    fit: float
+    broken_pairs: int
+    longest_insertion: int
+
+
+def row_scores(alignment: Alignment, task: Task) -> list[RowScores]:
+    """For each row."""
+    counts, fits = ColumnCounts.of(alignment), row_fits(alignment, task)
+    runs, columns = insertions(alignment, counts), np.arange(alignment.width)
+    other_bases = counts.bases[:, :UNKNOWN].sum(axis=1) - 1
+    fits -= np.median(fits)
+    scores: list[RowScores] = []
+    for start in range(0, len(fits), _BATCH):
+        task.check()
+        rows = alignment.rows[start : start + _BATCH]
+        codes = code_matrix(rows)
+        same, compared = (((codes < UNKNOWN) * n).sum(axis=1) for n in (counts.bases[columns, codes] - 1, other_bases))
+        found = (
+            np.where(compared, same / np.maximum(compared, 1), np.nan),
+            fits[start : start + _BATCH],
+            broken_counts(rows, counts.pairs),
+            counts_in_runs(codes != GAP, runs).max(axis=1, initial=0),
+        )
+        scores += map(RowScores, *(values.tolist() for values in found))
+    return scores
 
 
 def row_fits(alignment: Alignment, task: Task) -> NDArray[np.float64]:

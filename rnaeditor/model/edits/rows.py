@@ -65,13 +65,13 @@ def move_rows(alignment: Alignment, rows: Iterable[int], before: int) -> Alignme
 
 def sort_by_name(alignment: Alignment) -> Alignment:
     """The rows sorted by name, whatever the case, and with numbers in their order: seq2 before seq10."""
-    names = [_natural(name) for name in alignment.names]
+    names = [natural_key(name) for name in alignment.names]
     return reorder_rows(alignment, sorted(range(len(names)), key=names.__getitem__))
 
 
 def sort_by_group(alignment: Alignment) -> Alignment:
     """The rows sorted by the name of their group, with those that have none last."""
-    groups = [(group is None, _natural(group or "")) for group in map(group_of, alignment.rows)]
+    groups = [(group is None, natural_key(group or "")) for group in map(group_of, alignment.rows)]
     return reorder_rows(alignment, sorted(range(len(groups)), key=groups.__getitem__))
 
 
@@ -80,5 +80,6 @@ def restore_order(alignment: Alignment) -> Alignment:
     return reorder_rows(alignment, sorted(range(len(alignment.rows)), key=lambda number: alignment.rows[number].key))
 
 
-def _natural(name: str) -> str:
+def natural_key(name: str) -> str:
+    """For sorting text whatever its case, with numbers in their order."""
     return re.sub(r"\d+", lambda number: number[0].zfill(20), name.casefold())

@@ -18,6 +18,7 @@ from rnaeditor.engine.folding.rows import LIMITED_SPAN
 from rnaeditor.engine.review.findings import HelixChange, Report
 from rnaeditor.engine.runtime.task import Task
 from rnaeditor.engine.statistics.mutual_information import MutualInformation, mutual_information
+from rnaeditor.engine.statistics.row_scores import RowScores, row_scores
 from rnaeditor.engine.warmup import warm_up
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.differences import changed_numbers, same_order
@@ -65,6 +66,12 @@ def _same_but_for_hiding(before: Alignment, after: Alignment) -> bool:
         (old.name, with_note(old.notes, HIDDEN_TAG, None)) == (new.name, with_note(new.notes, HIDDEN_TAG, None))
         for old, new in replaced
     )
+
+
+def _same_in_any_order(before: Alignment, after: Alignment) -> bool:
+    if not same_order(before, after):
+        before, after = restore_order(before), restore_order(after)
+    return before.tracks == after.tracks and _same_rows(before, after)
 
 
 @dataclass(eq=False)
@@ -120,6 +127,17 @@ def _rescored_covariation(earlier: CovariationReport, alignment: Alignment, task
 def _confidence(alignment: Alignment, settings: EngineSettings, task: Task) -> NDArray[np.float32]:
     warm_up(task)
     return predicting.confidence(alignment, **settings.folding_arguments(task))
+
+
+def _row_scores(alignment: Alignment, settings: EngineSettings, task: Task) -> dict[int, RowScores]:
+    return {row.key: scores for row, scores in zip(alignment.rows, row_scores(alignment, task), strict=True)}
+
+
+def _mean_confidence(alignment: Alignment, settings: EngineSettings, task: Task) -> dict[int, float]:
+    # In one order, so that sorting the rows by the result does not change it.
+    original = restore_order(alignment)
+    values = zip(original.rows, _confidence(original, settings, task), strict=True)
+    return {row.key: float(np.nanmean(line)) for row, line in values if row.residues}
 
 
 def _sci(alignment: Alignment, settings: EngineSettings, task: Task) -> float:
@@ -216,6 +234,25 @@ COVARIATION: Analysis[CovariationReport] = Analysis(
     estimate=_rescored_covariation,
 )
 CONFIDENCE = Analysis("Computing confidence", _confidence, _every_row_folds_soon, unaffected=_same_but_for_hiding)
+# These two are by row key.
+ROW_SCORES: Analysis[dict[int, RowScores]] = Analysis(
+    "Scoring the rows",
+    _row_scores,
+    affordable=lambda alignment: True,
+    unaffected=_same_in_any_order,
+    reads=lambda settings: None,
+    carry_over=lambda scores, before, after: scores,
+    stays_in_preview=True,
+)
+MEAN_CONFIDENCE: Analysis[dict[int, float]] = Analysis(
+    "Computing confidence",
+    _mean_confidence,
+    affordable=_every_row_folds_soon,
+    unaffected=_same_in_any_order,
+    carry_over=lambda means, before, after: means,
+    stays_when_held=True,
+    stays_in_preview=True,
+)
 # The prediction and the SCI fold only a sample of the rows.
 PREDICTION: Analysis[predicting.Prediction] = Analysis(
     "Predicting the structure",
@@ -250,10 +287,12 @@ HELIX_CHANGES: Analysis[tuple[HelixChange, ...]] = Analysis(
 
 # In the order in which they run.
 ANALYSES: list[Analysis[Any]] = [
+    ROW_SCORES,
     TREE,
     COVARIATION,
     MUTUAL_INFORMATION,
     CONFIDENCE,
+    MEAN_CONFIDENCE,
     PREDICTION,
     SCI,
     HELIX_CHANGES,

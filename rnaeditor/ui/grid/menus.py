@@ -1,15 +1,20 @@
-"""The context menus, as ids from the table of actions. None is a separator."""
+"""The context menus, as ids from the table of actions and paths of submenus. None is a separator."""
 
 from rnaeditor.ui.grid.drawing.schemes import SCHEMES
 
+SELECT_BY_COLUMN, SORT_BY_COLUMN = "Select/Select rows by column", "Rows/Sort by column"
+_BY_COLUMN = SELECT_BY_COLUMN, SORT_BY_COLUMN
 
-def _menu(*sections: str) -> tuple[str | None, ...]:
-    return tuple(name for section in sections for name in (*section.split(), None))[:-1]
+
+def _menu(*sections: str | tuple[str, ...]) -> tuple[str | None, ...]:
+    parts = (section.split() if isinstance(section, str) else section for section in sections)
+    return tuple(name for part in parts for name in (*part, None))[:-1]
 
 
 CONTEXT_MENUS = {
     "cells": _menu(
         "realign copy",
+        _BY_COLUMN,
         "anchor remove_anchors",
         "gap_right gap_left delete_gap delete_gap_before",
         "slide_left slide_right throw_left throw_right",
@@ -22,11 +27,12 @@ CONTEXT_MENUS = {
         "rename_row describe_row edit_row_line group_rows ungroup_rows select_group",
         "number_residues number_coordinates",
         "lock_rows hide_rows hide_others show_rows",
-        "rows_up rows_down sort_by_name sort_by_tree sort_by_fit sort_by_group sort_original",
+        "rows_up rows_down rows_to_top Rows/Sort choose_fields filter_rows",
         "take_structure remove_probing reverse_complement trim_flanks drop_redundant delete_rows",
     ),
     "columns": _menu(
         "realign copy",
+        _BY_COLUMN,
         "anchor remove_anchors",
         "pair unpair hold_columns add_helix select_helix",
         "name_helix name_motif toggle_match",
@@ -37,13 +43,18 @@ CONTEXT_MENUS = {
         "trim_to trim_left trim_right cut_columns",
     ),
     "structure": _menu(
+        _BY_COLUMN,
         "pair unpair hold_columns",
         "add_helix extend_outward extend_inward remove_helix toggle_pseudoknot select_helix",
         "name_helix name_motif toggle_match",
         "edit_structure edit_column_line take_structure clear_structure",
         "show_arcs show_prediction show_statistics show_row_annotation",
     ),
-    "marker": _menu("toggle_marker collapse", "toggle_match cut_columns"),
+    "marker": _menu(
+        "toggle_marker collapse",
+        "select_insertion select_long_insertion select_gap sort_by_this_insertion",
+        "toggle_match cut_columns",
+    ),
     "tree": _menu("realign group_rows open_rows", "sort_by_tree export_tree show_tree"),
     "colours": tuple(f"colour_{name}" for name in SCHEMES),
 }

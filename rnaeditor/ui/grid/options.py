@@ -8,7 +8,7 @@ from rnaeditor.ui.grid.drawing.schemes import SCHEMES
 # A cell's width and height at each step of the zoom.
 CELL_SIZES = ((1, 1), (1, 2), (2, 3), (3, 5), (5, 8), (7, 11), (9, 14), (11, 17), (13, 20), (16, 24), (20, 30))
 NORMAL_ZOOM = CELL_SIZES.index((11, 17))
-REMEMBERED = ("scheme", "tree", "arcs", "prediction", "statistics", "row_annotation", "overview")
+REMEMBERED = ("scheme", "tree", "arcs", "prediction", "statistics", "row_annotation", "overview", "fields")
 
 
 @dataclass(frozen=True)
@@ -20,6 +20,8 @@ class Options:
     statistics: bool = True
     row_annotation: bool = False
     overview: bool = True
+    # The ids of the fields beside the names.
+    fields: tuple[str, ...] = ()
     zoom: int = NORMAL_ZOOM
     split: bool = False
     typing: bool = False
@@ -37,6 +39,8 @@ class Options:
         valid = {name: values[name] for name in REMEMBERED if type(values.get(name)) is type(getattr(default, name))}
         if valid.get("scheme") not in SCHEMES:
             valid.pop("scheme", None)
+        if isinstance(fields := values.get("fields"), list | tuple):
+            valid["fields"] = tuple(dict.fromkeys(name for name in fields if isinstance(name, str)))
         return cls(**valid)
 
     def remembered(self) -> dict[str, object]:

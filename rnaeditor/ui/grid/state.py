@@ -19,6 +19,7 @@ from rnaeditor.ui.grid.drawing.schemes import Colouring
 from rnaeditor.ui.grid.drawing.significance import Significance
 from rnaeditor.ui.grid.lines import Lines
 from rnaeditor.ui.grid.options import Options
+from rnaeditor.ui.grid.row_table import RowTable
 from rnaeditor.ui.grid.row_values import LiveValues
 from rnaeditor.ui.grid.tracks import TRACKS, grid_tracks
 from rnaeditor.ui.widgets import theme
@@ -77,6 +78,7 @@ class GridState(QObject):
         self._significance_memo: Memo[Significance | None] = Memo()
         self._reference: Memo[Row | None] = Memo()
         self._values = LiveValues(document, self)
+        self.table = RowTable(document, self)
         # Replaced whenever any colour may differ, so that it can be a Memo's key.
         self.colouring = self._make_colouring()
         self.tracks = grid_tracks(document.shown, self.options)
@@ -129,6 +131,7 @@ class GridState(QObject):
             self.lines = Lines(self.document.shown, options.row_annotation)
             self.top = self.lines.line_of(row)
         self.options = options
+        self.table.choose(options.fields)
         self.tracks = grid_tracks(self.document.shown, self.options)
         self._subscribe()
         self._recolour()

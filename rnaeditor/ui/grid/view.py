@@ -63,6 +63,7 @@ class AlignmentView(QWidget):
         self.find_bar.closed.connect(self._return_focus)
         document.reveal_requested.connect(self._reveal)
         document.cursor_changed.connect(self._follow_partner)
+        self.margin.fields_grew.connect(self._share_width)
         self._splitter.splitterMoved.connect(self._keep_sizes)
         if isinstance(app := QApplication.instance(), QApplication):
             app.focusChanged.connect(self._follow_focus)
@@ -138,7 +139,7 @@ class AlignmentView(QWidget):
         cells = math.ceil(len(self.state.lines) * self.pane.canvas.cell_size()[1]) + FOOTER_MARGIN
         # Where there are few rows, the tracks stay right below them.
         tracks = max(tracks, height - find_bar - arcs - RULER_HEIGHT - cells - SCROLL_BAR_SIZE - foot)
-        for header in (self.margin.corner, *(pane.header for pane in self.panes)):
+        for header in (self.margin.corner, self.margin.titles, *(pane.header for pane in self.panes)):
             header.setFixedHeight(arcs + RULER_HEIGHT)
         for pane in self.panes:
             pane.tracks.setFixedHeight(tracks)
@@ -187,9 +188,10 @@ class AlignmentView(QWidget):
             pane.centre_on(centre)
         self._focus_on(self.panes[other < column])
 
-    def _share_width(self) -> None:
+    def _share_width(self, growth: int = 0) -> None:
         total = self.width() - SCROLL_BAR_SIZE
-        margin = self.margin.width() if self._sized_by_user else min(self.margin.natural_width(), total * 3 // 10)
+        margin = min(self.margin.natural_width(), total * 3 // 10) + self.margin.fields.natural_width()
+        margin = self.margin.width() + growth if self._sized_by_user else min(margin, total * 6 // 10)
         half = (total - margin) // 2
         self._splitter.setSizes([margin, half, half] if self.state.options.split else [margin, total - margin - 1, 0])
 

@@ -56,11 +56,14 @@ class Menus(QObject, Generic[AnyWindow]):
         view.addActions([self.actions[name] for name, action in self.table.items() if action.in_grid])
 
     def show_context_menu(self, names: Iterable[str | None], place: QPoint) -> None:
-        """`names` are ids of actions, with None for a separator."""
+        """`names` are ids of actions or paths of submenus, with None for a separator."""
         menu = QMenu(self._window.widget, toolTipsVisible=False)
         menu.aboutToHide.connect(menu.deleteLater)
         for name in names:
-            menu.addAction(self.actions[name]) if name else menu.addSeparator()
+            if name in self.menus:
+                menu.addMenu(self.menus[name].title()).addActions(self.menus[name].actions())
+            else:
+                menu.addAction(self.actions[name]) if name else menu.addSeparator()
         menu.popup(place)
 
     def _drop_queued_repeats(self, action: QAction) -> None:

@@ -118,13 +118,20 @@ class Curator:
         self.release(places[-1], modifiers)
 
     def choose(self, place, label, answer=None):
-        """An item of the context menu there."""
+        """An item of the context menu there, or of one of its submenus."""
         widget, point = place
         QApplication.sendEvent(
             widget, QContextMenuEvent(QContextMenuEvent.Reason.Mouse, point, widget.mapToGlobal(point))
         )
         menu = QApplication.activePopupWidget()
         menu.setProperty("answered", True)
+        for opener in filter(lambda action: action.menu(), menu.actions()):
+            if label in (action.text() for action in opener.menu().actions()):
+                opener.menu().setProperty("answered", True)
+                QTest.mouseClick(menu, LEFT, pos=menu.actionGeometry(opener).center())
+                menu = opener.menu()
+                self.user.wait(menu.isVisible)
+                break
         (action,) = (action for action in menu.actions() if action.text() == label)
         if answer is not None:
             self.will_type(answer)

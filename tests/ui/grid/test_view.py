@@ -224,5 +224,6 @@ def test_finding_a_motif_across_gaps_and_a_name(curator):
 
 def test_context_menus_name_real_actions_and_hold_every_edit(curator):
     offered = {name for menu in CONTEXT_MENUS.values() for name in menu if name}
-    assert offered <= set(curator.window.menus.table)
+    assert offered <= {*curator.window.menus.table, *curator.window.menus.menus}
+    offered |= {action.id for action in ACTIONS if action.menu in offered}
     assert {action.id for action in ACTIONS if action.menu.split("/")[0] in ("Rows", "Columns", "Structure")} <= offered

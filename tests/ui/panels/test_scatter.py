@@ -76,3 +76,21 @@ def test_each_dot_is_a_square_of_its_area(qapp, by_residue):
             painter.setPen(Qt.PenStyle.NoPen)
             paint_as_squares(painter, facet.layers, view, SIDE / view.width(), 4)
         assert image == expected != blank()
+
+
+@pytest.mark.parametrize("as_pixels", [False, True])
+def test_rows_that_agree_are_drawn_in_a_colour_of_the_legend(as_pixels):
+    alignment = Alignment.from_sequences(dict.fromkeys("abc", "A" * 31 + "-"))
+    own = {0: [(0, 20), (4, 24), (8, 28)], 1: [(0, 20), (4, 24)], 2: [(0, 20)]}
+    folds = {row: PairProbabilities.certain(31, tuple(pairs)) for row, pairs in own.items()}
+    sources = Sources(alignment, ColumnCounts.of(alignment), folds.get, None, None)
+    plot, image = dot_plot(sources, Request((0, 1, 2), "information"), LIGHT), blank()
+    layers, view = (*plot.facets[0].layers, *plot.facets[0].overlaps), QRectF(0, 0, 32, 32)
+    with QPainter(image) as painter:
+        painter.setPen(Qt.PenStyle.NoPen)
+        if as_pixels:
+            paint_as_pixels(painter, layers, view, SIDE, 2, 1)
+        else:
+            paint_as_squares(painter, layers, view, 2, 2)
+    legend = {key.colour.name(): key.label for key in plot.keys[1:6]}
+    assert [legend[image.pixelColor(2 * j, 2 * i).name()] for i, j in own[0]] == ["All rows", "Several rows", "a"]

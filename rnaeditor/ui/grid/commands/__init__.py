@@ -6,10 +6,12 @@ from rnaeditor.ui.grid.commands import (
     collapsing,
     columns,
     evidence,
+    querying,
     residues,
     rows,
     selecting,
     structure,
+    tabulating,
     viewing,
 )
 
@@ -17,6 +19,8 @@ ACTIONS = (
     *residues.ACTIONS,
     *selecting.ACTIONS,
     *rows.ACTIONS,
+    *tabulating.ACTIONS,
+    *querying.ACTIONS,
     *columns.ACTIONS,
     *structure.ACTIONS,
     *evidence.ACTIONS,

@@ -1,15 +1,16 @@
-"""What stays in place on the left while the columns scroll: the tree, the names, and the tracks' labels."""
+"""What stays in place on the left while the columns scroll: the tree, the names, the fields, and the tracks' labels."""
 
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QFontMetricsF, QMouseEvent, QPainter
-from PySide6.QtWidgets import QHBoxLayout, QScrollBar, QWidget
+from PySide6.QtWidgets import QScrollBar, QWidget
 
 from rnaeditor.model.marks import note_text
 from rnaeditor.ui.document.analysis_table import TREE
 from rnaeditor.ui.grid.drawing.axis import RULER_HEIGHT
+from rnaeditor.ui.grid.parts.field_columns import FieldColumns, FieldTitles
 from rnaeditor.ui.grid.parts.footer import TrackLabels
 from rnaeditor.ui.grid.parts.names import Names
-from rnaeditor.ui.grid.parts.pane import stack
+from rnaeditor.ui.grid.parts.pane import beside, stack
 from rnaeditor.ui.grid.parts.surface import Surface
 from rnaeditor.ui.grid.parts.tree_strip import TreeStrip
 from rnaeditor.ui.grid.state import GridState
@@ -92,22 +93,23 @@ class Corner(Surface):
 
 
 class Margin(QWidget):
+    # The fields need this many pixels more than before.
+    fields_grew = Signal(int)
+
     def __init__(self, state: GridState, down: QScrollBar) -> None:
         super().__init__()
         self._state = state
         self.tree, self.names, self.labels = TreeStrip(state), Names(state, down), TrackLabels(state)
-        self.corner = Corner(state, self.tree)
-        rows = QWidget()
-        beside = QHBoxLayout(rows)
-        beside.setContentsMargins(0, 0, 0, 0)
-        beside.setSpacing(0)
-        beside.addWidget(self.tree)
-        beside.addWidget(self.names, 1)
-        stack(self, self.corner, rows, self.labels)
+        self.corner, self.fields = Corner(state, self.tree), FieldColumns(state, down)
+        self.titles = FieldTitles(state, self.fields)
+        self._fields_width = 0
+        stack(self, beside(self.corner, self.titles), beside(self.tree, self.names, self.fields), self.labels)
         self.setMinimumWidth(_NARROWEST_NAMES)
-        state.options_changed.connect(self._share_width)
+        for signal in (state.options_changed, state.table.changed, state.document.edited):
+            signal.connect(self._share_width)
 
     def natural_width(self) -> int:
+        """Without the fields."""
         return self._names_width() + _TREE_WIDTH * self._state.options.tree
 
     def event(self, event: QEvent) -> bool:
@@ -119,6 +121,13 @@ class Margin(QWidget):
         return max(self.names.natural_width(), _NARROWEST_NAMES)
 
     def _share_width(self) -> None:
-        """Room beyond what the names need goes to the tree."""
-        needed = self._names_width() if self.names.are_legible else _UNNAMED_WIDTH
-        self.tree.setFixedWidth(max(self.width() - needed, min(_TREE_WIDTH, self.width() // 3)))
+        """Room beyond what the names and the fields need goes to the tree."""
+        before, self._fields_width = self._fields_width, self.fields.natural_width()
+        if before != self._fields_width:
+            self.fields_grew.emit(self._fields_width - before)
+        fields = self.fields.fitting_width(self.width() - self.natural_width())
+        fields = max(min(fields, self.width() - _NARROWEST_NAMES), 0)
+        self.fields.setFixedWidth(fields)
+        self.titles.fit(fields)
+        needed, room = self._names_width() if self.names.are_legible else _UNNAMED_WIDTH, self.width() - fields
+        self.tree.setFixedWidth(max(room - needed, min(_TREE_WIDTH, room // 3)))

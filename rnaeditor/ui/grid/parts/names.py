@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetrics, QMouseEvent, QPainter, QPen
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QMouseEvent, QPainter, QPen
 from PySide6.QtWidgets import QScrollBar
 
 from rnaeditor.model.alignment import Row
@@ -40,6 +40,8 @@ class _Drag:
 
 class Names(Surface):
     MENU = "rows"
+    # On the left, for the colours of groups.
+    MARKS_WIDTH = _GROUP_WIDTH
 
     def __init__(self, state: GridState, down: QScrollBar) -> None:
         super().__init__(state, "Row names")
@@ -76,15 +78,21 @@ class Names(Surface):
         ):
             for run in spans_of(lines):
                 painter.fillRect(QRectF(0, run.start * axis.step, self.width(), len(run) * axis.step), colour)
-        painter.setFont(label_font(min(round(axis.step * 0.72), _NAME_SIZE + 2) or 1))
+        painter.setFont(self.label_font())
+        self.draw_lines(painter, [self.document.shown.rows[number] for number in numbers.tolist()], tracks, axis.step)
+        self._draw_breaks(painter, axis)
+
+    def label_font(self) -> QFont:
+        return label_font(min(round(self.cell_size()[1] * 0.72), _NAME_SIZE + 2) or 1)
+
+    def draw_lines(self, painter: QPainter, rows: list[Row], tracks: list[int], step: float) -> None:
+        """The lines in view: each one's row, and which of its tracks it shows."""
         legible = self.are_legible
-        for place, number in enumerate(numbers.tolist()):
-            line = QRectF(0, place * axis.step, self.width(), axis.step)
-            row = self.document.shown.rows[number]
+        for place, row in enumerate(rows):
+            line = QRectF(0, place * step, self.width(), step)
             self._draw_marks(painter, line, row)
             if legible:
                 self._draw_label(painter, line, row, tracks[place])
-        self._draw_breaks(painter, axis)
 
     def tip_at(self, point: QPointF) -> str:
         if point.y() >= self.line_axis().length:
@@ -117,7 +125,7 @@ class Names(Surface):
                 self.state.select_rows(tuple(other for other in selection.rows if other != row))
                 return
             self._drag = _Drag(row, moving=False, kept=selection.rows)
-        elif event.position().x() < _GROUP_WIDTH and group_of(self.document.shown.rows[row]):
+        elif event.position().x() < self.MARKS_WIDTH and group_of(self.document.shown.rows[row]):
             self._point_at(row)
             self.state.select_rows((row,))
             self.state.action_requested.emit("select_group")
@@ -151,7 +159,7 @@ class Names(Surface):
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         if event.modifiers() or self._row_at(event.position()) != self.document.cursor.row:
             self.mousePressEvent(event)
-        elif event.position().x() >= _GROUP_WIDTH:
+        elif event.position().x() >= self.MARKS_WIDTH:
             self.state.action_requested.emit("rename_row")
 
     def _draw_marks(self, painter: QPainter, line: QRectF, row: Row) -> None:

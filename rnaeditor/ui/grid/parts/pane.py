@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QScrollBar, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QScrollBar, QVBoxLayout, QWidget
 
 from rnaeditor.ui.grid.input.scrolling import ColumnScroll, Wheel
 from rnaeditor.ui.grid.options import CELL_SIZES
@@ -98,6 +98,17 @@ class Pane(QWidget):
         """From the alignment's left end: the left edge of each slot, and then the right edge of the last."""
         edges = self.canvas.column_axis().edges(self._state.document.display.collapsed.slot_starts)
         return np.asarray(edges - edges[0])
+
+
+def beside(*parts: QWidget) -> QWidget:
+    """From left to right, with nothing between them. Those whose width is not fixed share the room."""
+    together = QWidget()
+    layout = QHBoxLayout(together)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(0)
+    for part in parts:
+        layout.addWidget(part)
+    return together
 
 
 def stack(parent: QWidget, *parts: QWidget) -> None:

@@ -114,6 +114,8 @@ class Layer:
     in_bits: bool = False
     # If its dots are pairs of the covariation test, whose areas mean nothing.
     report: CovariationReport | None = None
+    # Whether it is the overlap of other layers, which it covers.
+    is_overlap: bool = False
 
     @property
     def areas(self) -> NDArray[np.float32]:
@@ -141,6 +143,8 @@ class Facet:
     structure: Dots
     # Whether the axes count columns, of which the collapsed ones are missing.
     is_collapsed: bool = False
+    # Where the dots of overlaid rows overlap. They are drawn last, and cannot be pointed at.
+    overlaps: tuple[Layer, ...] = ()
 
     def spot(self, x: float, y: float, reach: float) -> Spot | None:
         """The cell at this point, unless it is empty and there is a dot within reach."""
@@ -210,8 +214,29 @@ def dot_plot(sources: Sources, request: Request, theme: Theme) -> DotPlot:
             facet = _within(facet, alignment.rows[top.row].columns)
         elif sources.collapsed:
             facet = replace(_within(facet, sources.collapsed.shown), is_collapsed=True)
-        facets.append(facet)
-    return DotPlot(tuple(facets), _keys(uppers, lowers, request, bool(alignment.structure), theme))
+        facets.append(replace(facet, overlaps=_overlaps(facet.layers[len(lowers) :], theme)))
+    keys = _keys(uppers, facets[0].overlaps, lowers, request, bool(alignment.structure), theme)
+    return DotPlot(tuple(facets), keys)
+
+
+def _overlaps(rows: tuple[Layer, ...], theme: Theme) -> tuple[Layer, ...]:
+    """For rows with a colour each: the part of each dot that two of them have, and the part that all have."""
+    if not 1 < len(rows) <= _MOST_COLOURS:
+        return ()
+    cells = [layer.dots.left.astype(np.int64) << 32 | layer.dots.right for layer in rows]
+    known = np.unique(np.concatenate(cells))
+    values = np.zeros((len(known), len(rows)), np.float32)
+    for number, layer in enumerate(rows):
+        values[known.searchsorted(cells[number]), number] = layer.dots.value
+    values.sort(axis=1)
+
+    def overlap(label: str, colour: QColor, areas: NDArray[np.float32]) -> Layer:
+        left, right = (part.astype(np.int32) for part in np.divmod(known[areas > 0], 1 << 32))
+        return Layer(label, colour, True, Dots(left, right, areas[areas > 0]), is_overlap=True)
+
+    if len(rows) == 2:
+        return (overlap("Both rows", theme.text, values[:, 0]),)
+    return overlap("Several rows", theme.muted, values[:, -2]), overlap("All rows", theme.text, values[:, 0])
 
 
 def _row_colours(rows: tuple[int, ...], theme: Theme) -> list[QColor]:
@@ -220,7 +245,7 @@ def _row_colours(rows: tuple[int, ...], theme: Theme) -> list[QColor]:
     if len(rows) > _MOST_COLOURS:
         return [translucent(theme.good, 0.45)] * (len(rows) - 1) + [translucent(theme.accent, 0.9)]
     # By the rows' order, so that no row changes colour when the cursor moves.
-    return [translucent(theme.helix(sorted(rows).index(row)), 0.7) for row in rows]
+    return [theme.helix(sorted(rows).index(row)) for row in rows]
 
 
 def _layer(
@@ -259,7 +284,12 @@ def _within(facet: Facet, columns: NDArray[np.integer]) -> Facet:
 
 
 def _keys(
-    uppers: list[Layer], lowers: list[Layer], request: Request, has_structure: bool, theme: Theme
+    uppers: list[Layer],
+    overlaps: tuple[Layer, ...],
+    lowers: list[Layer],
+    request: Request,
+    has_structure: bool,
+    theme: Theme,
 ) -> tuple[Key, ...]:
     top, total = uppers[-1], len(request.rows)
     if request.side_by_side and total > 1:
@@ -275,6 +305,7 @@ def _keys(
     return (
         Key("Upper"),
         *above,
+        *(Key(layer.label, layer.colour) for layer in overlaps),
         Key("Lower"),
         *(Key(lower.label, lower.colour) for lower in lowers),
         *([Key("Shaded"), Key("SS_cons", structure_shade(theme))] if has_structure else []),

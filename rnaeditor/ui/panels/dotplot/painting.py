@@ -70,7 +70,7 @@ def paint_dots(painter: QPainter, frame: QRectF, facet: Facet, view: QRectF, pix
     """With the screen's `pixel_ratio`, dots too small to have a shape are set as pixels, which is many times faster."""
     cell = frame.width() / view.width()
     square = max(cell, _SMALLEST_CELL) if cell < 10 else 0.84 * cell
-    _paint_scatter(painter, frame, facet.layers, view, square, 2, pixel_ratio)
+    _paint_scatter(painter, frame, (*facet.layers, *facet.overlaps), view, square, 2, pixel_ratio)
 
 
 def paint_axes(painter: QPainter, frame: QRectF, facet: Facet, view: QRectF, theme: Theme) -> None:

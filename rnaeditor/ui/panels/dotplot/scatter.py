@@ -34,8 +34,12 @@ def paint_as_pixels(
         x, y, areas = _in_view(layer, view)
         left, top = ((centres * scale + (0.5 - dot / 2)).clip(0, size).astype(np.intp) for centres in (x, y))
         colours = _colours_by_area(layer.colour.rgba()).take((areas * _AREA_STEPS).astype(np.intp), mode="clip")
+        places = top * stride + left
+        if layer.is_overlap:
+            # It is never the strongest, so it takes the pixels of which it is the greater part.
+            pixels[places[2 * (colours >> 24) > pixels[places] >> 24]] = 0
         # Opacity is the highest byte, so the greatest number is the strongest dot.
-        np.maximum.at(pixels, top * stride + left, colours)
+        np.maximum.at(pixels, places, colours)
     corners = np.flatnonzero(pixels != 0)
     square = (np.arange(dot)[:, None] * stride + np.arange(dot)).ravel()
     np.maximum.at(pixels, (corners[:, None] + square).ravel(), pixels[corners].repeat(len(square)))
