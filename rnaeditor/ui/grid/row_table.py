@@ -37,7 +37,8 @@ class RowTable(QObject):
     @property
     def fields(self) -> list[Field]:
         """Those that are chosen, unless the alignment has nothing for them."""
-        shown = self._document.shown
+        # The list stays the same object throughout a drag, for what is cached under it.
+        shown = self._document.alignment if self._document.drafting else self._document.shown
 
         def applies(field: Field) -> bool:
             if field.id.startswith(TAG_PREFIX):

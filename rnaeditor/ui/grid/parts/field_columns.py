@@ -20,8 +20,10 @@ from rnaeditor.ui.widgets.theme import label_font
 _PADDING = 5
 _ARROW_WIDTH = 9
 _WIDEST_TEXT, _NARROWEST_TEXT = 240, 90
-_MEASURED_ROWS = 200
-_CHOOSER_WIDTH = 20
+_MEASURED_ROWS = 1000
+_CHOOSER_WIDTH, _WORDY_CHOOSER_WIDTH = 20, 68
+# The room that the links above the names need.
+_LINKS_WIDTH = 190
 _CENTRED = Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
 
 
@@ -61,7 +63,7 @@ class FieldColumns(Names):
     def places(self) -> list[Place]:
         """Where room is short, text gives way, and numbers do not."""
         places, left, short = [], 0, self.natural_width() - self.width()
-        for place in self._natural_places():
+        for place in self._natural_places() if self.width() else ():
             cut = 0 if place.numeric else max(min(short, place.width - _NARROWEST_TEXT), 0)
             places.append(place._replace(left=left, width=place.width - cut))
             left, short = left + place.width - cut, short - cut
@@ -106,6 +108,8 @@ class FieldColumns(Names):
                 texts = table.texts(field, [row for row in rows if row.notes][:_MEASURED_ROWS])
             numeric = field.analysis is not None or Values(texts).numbers is not None
             text = max(map(QFontMetrics(font).horizontalAdvance, sorted(texts, key=len)[-5:]), default=0)
+            if numeric and len(rows) >= _MEASURED_ROWS:
+                text += QFontMetrics(font).horizontalAdvance("0")
             title = QFontMetrics(label_font(11)).horizontalAdvance(field.label) + _ARROW_WIDTH
             return Place(field, numeric, 0, min(max(text, title), _WIDEST_TEXT) + 2 * _PADDING)
 
@@ -123,8 +127,10 @@ class FieldTitles(Surface):
         for signal in (state.table.changed, self.document.analyses.state_changed):
             signal.connect(self.update)
 
-    def fit(self, columns_width: int) -> None:
-        self.setFixedWidth(_CHOOSER_WIDTH + columns_width)
+    def fit(self, columns_width: int, names_width: int) -> None:
+        """Until there are columns, the button says what it is for, if there is room."""
+        wordy = not columns_width and names_width >= _LINKS_WIDTH + _WORDY_CHOOSER_WIDTH
+        self.setFixedWidth(_WORDY_CHOOSER_WIDTH if wordy else _CHOOSER_WIDTH + columns_width)
 
     def title_area(self, place: Place) -> QRectF:
         return place.area(self.height() - RULER_HEIGHT, RULER_HEIGHT - 1).translated(_CHOOSER_WIDTH, 0)
@@ -133,9 +139,11 @@ class FieldTitles(Surface):
         theme, top = self.state.colouring.theme, self.height() - RULER_HEIGHT
         painter.fillRect(self.rect(), theme.panel)
         painter.fillRect(QRectF(0, self.height() - 1, self.width(), 1), theme.border)
-        painter.setFont(label_font(15))
+        chooser = QRectF(0, top, self.width() - self._columns.width(), RULER_HEIGHT - 1)
+        wordy = chooser.width() > _CHOOSER_WIDTH
+        painter.setFont(label_font(11 if wordy else 15))
         painter.setPen(theme.accent)
-        painter.drawText(QRectF(0, top, _CHOOSER_WIDTH, RULER_HEIGHT - 2), Qt.AlignmentFlag.AlignCenter, "+")
+        painter.drawText(chooser, Qt.AlignmentFlag.AlignCenter, "+ Numbers" if wordy else "+")
         painter.setFont(label_font(11))
         for place in self._columns.places():
             descending, area = self.state.table.sorted_descending(place.field), self.title_area(place)

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QFontMetricsF, QMouseEvent, QPainter
-from PySide6.QtWidgets import QScrollBar, QWidget
+from PySide6.QtWidgets import QScrollBar, QSizePolicy, QWidget
 
 from rnaeditor.model.marks import note_text
 from rnaeditor.ui.document.analysis_table import TREE
@@ -103,7 +103,9 @@ class Margin(QWidget):
         self.corner, self.fields = Corner(state, self.tree), FieldColumns(state, down)
         self.titles = FieldTitles(state, self.fields)
         self._fields_width = 0
-        stack(self, beside(self.corner, self.titles), beside(self.tree, self.names, self.fields), self.labels)
+        top = beside(self.corner, self.titles)
+        top.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+        stack(self, top, beside(self.tree, self.names, self.fields), self.labels)
         self.setMinimumWidth(_NARROWEST_NAMES)
         for signal in (state.options_changed, state.table.changed, state.document.edited):
             signal.connect(self._share_width)
@@ -128,6 +130,6 @@ class Margin(QWidget):
         fields = self.fields.fitting_width(self.width() - self.natural_width())
         fields = max(min(fields, self.width() - _NARROWEST_NAMES), 0)
         self.fields.setFixedWidth(fields)
-        self.titles.fit(fields)
+        self.titles.fit(fields, self.width() - fields)
         needed, room = self._names_width() if self.names.are_legible else _UNNAMED_WIDTH, self.width() - fields
         self.tree.setFixedWidth(max(room - needed, min(_TREE_WIDTH, room // 3)))
