@@ -173,6 +173,7 @@ def test_a_cutoff_on_the_histogram_selects_rows_and_filters_add_up(curator):
         click_button(dialog, "Show only them")
 
     def from_soil(dialog):
+        curator.user.wait(lambda: QApplication.focusWindow() is dialog.windowHandle())
         QTest.keyClicks(dialog.field_box, "Desc")
         curator.user.wait(lambda: dialog.test_box.currentText() == "contains")
         QTest.keyClicks(dialog.entry, "FROM")
