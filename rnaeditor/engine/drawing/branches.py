@@ -34,13 +34,14 @@ from rnaeditor.model.stem_turns import Turn
 CHANGE_COST = 4.0
 
 # Away from its foot a branch keeps this distance from others, which leaves room for labels.
-_WIDEST_RADIUS = 1.05
+_WIDEST_RADIUS = 1.5
 # A branch of so many points that sprawls must be moved out on very long legs.
-_LARGE_BRANCH = 300
+_LARGE_BRANCH = 250
 _MOST_VARIANTS = 6
-_MOST_PLANS = 22
+# For a loop with small branches, and with large ones.
+_MOST_PLANS = (22, 50)
 # How much a loop's strands are lengthened, for each unit of the width of the branches beside them.
-_WIDENINGS = (0.0, 0.2, 0.4, 0.8)
+_WIDENINGS = (0.0, 0.3, 0.8, 1.5)
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,14 +56,16 @@ class Branch:
     @cached_property
     def radii(self) -> Values:
         """How far each point keeps from other branches."""
-        return np.clip(BASE_RADIUS + 0.14 * (np.abs(self.line.points) - 1.4), BASE_RADIUS, _WIDEST_RADIUS)
+        places = np.arange(len(self.line.points))
+        from_foot = np.maximum(np.abs(self.line.points), 0.3 * np.minimum(places, places[::-1]))
+        return np.clip(BASE_RADIUS + 0.14 * (from_foot - 1.4), BASE_RADIUS, _WIDEST_RADIUS)
 
     @cached_property
     def rank(self) -> float:
         """The cost, with a guess at what its size and its reach backward will cost further out."""
         points = self.line.points
-        weight = 1.5 if len(points) > _LARGE_BRANCH else 0.28
-        return self.cost + weight * float(points.std() - points.imag.min())
+        for_size, for_reach = (3.0, 1.5) if len(points) > _LARGE_BRANCH else (0.28, 0.28)
+        return self.cost + float(for_size * points.std() - for_reach * points.imag.min())
 
     @cached_property
     def lean(self) -> tuple[float, float]:
@@ -99,7 +102,8 @@ class _Placing(NamedTuple):
 
 
 def lift_cost(distance: float) -> float:
-    return 1.5 + loops.STRETCH_COST * distance if distance else 0.0
+    """Long legs look worse than several short ones."""
+    return 1.5 + loops.STRETCH_COST * distance + 0.03 * distance**2 if distance else 0.0
 
 
 def lifted(branch: Branch, distance: float) -> tuple[Line, Values]:
@@ -118,13 +122,14 @@ def draw_branch(rungs: int, bases: Sequence[int], stems: Sequence[Stem], task: T
     if not stems:
         return [Branch(_on_stack(rungs, [loops.hairpin(bases[0])]), 0.0, {})]
     found: list[Branch] = []
-    margin = 3 + sum(stem.size for stem in stems) / 40
+    size = sum(stem.size for stem in stems)
+    margin = 3 + size / 40
     floor = sum(min(variant.cost for variant in stem.variants) for stem in stems)
     tried = 0
     for plan in _plans(bases, stems):
         task.check()
         bound = min((branch.cost for branch in found), default=math.inf) + margin
-        if plan.cost + floor > bound or tried == _MOST_PLANS:
+        if plan.cost + floor > bound or tried == _MOST_PLANS[size > _LARGE_BRANCH]:
             break
         if loop := loops.build(plan, bases):
             tried += 1

@@ -116,7 +116,7 @@ def _outline(codes: NDArray[np.uint8], pairs: Pairs, knots: Pairs, ranges: bool,
         drawn = [column for column in between if is_drawn[column]]
         is_hairpin = any(hairpin.start in between for hairpin in hairpins)
         if is_hairpin or lengths.vary(between, len(drawn)):
-            size = 2 * _SYMBOL_PAIRS + _SYMBOL_LOOP if is_hairpin else _line_size(len(drawn))
+            size = 2 * _SYMBOL_PAIRS + _SYMBOL_LOOP if is_hairpin else _line_size(len(drawn), (before, after) in pairs)
             positions = range(len(columns), len(columns) + size)
             stretches.append(Stretch(between, *lengths.extremes(between), positions, is_hairpin))
             columns += [ON_A_LINE] * size
@@ -131,9 +131,9 @@ def _outline(codes: NDArray[np.uint8], pairs: Pairs, knots: Pairs, ranges: bool,
     return Outline(conservation, consensus, np.array(columns, np.intp), pairs, knots, tuple(stretches))
 
 
-def _line_size(replaced: int) -> int:
-    """A line is longer for a longer stretch, but far from in proportion."""
-    return min(3 + replaced // 5, 12)
+def _line_size(replaced: int, is_loop: bool) -> int:
+    """A line is longer for a longer stretch, but far from in proportion. A hairpin's loop needs more to look round."""
+    return min(max(3 + replaced // 5, 5 * is_loop), 12)
 
 
 def _rare_hairpins(pairs: Pairs, knots: Pairs, conservation: Conservation) -> list[range]:

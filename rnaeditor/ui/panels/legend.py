@@ -14,8 +14,8 @@ _SWATCH = 16
 _NARROWEST_COLUMN = 104
 _COLUMN_SHARE = 0.27
 
-# A circle is a disc with an edge.
-Symbol = Literal["square", "disc", "circle", "ring", "line", "dash", "dashes", "hairpin", "wedge", "outline", "none"]
+# A circle is a disc with an edge, and a box an empty square.
+Symbol = Literal["square", "disc", "circle", "ring", "line", "box", "dashes", "hairpin", "wedge", "outline", "none"]
 
 
 class Key(NamedTuple):
@@ -84,7 +84,7 @@ def paint_symbol(painter: QPainter, key: Key, colour: QColor, centre: QPointF, t
     painter.save()
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.translate(centre)
-    stroked = {"line": 1.6, "dash": 1.2, "dashes": 1.0, "ring": 1.6, "hairpin": 1.2, "outline": 0.9}.get(key.symbol)
+    stroked = {"line": 1.6, "box": 0.7, "dashes": 1.0, "ring": 1.6, "hairpin": 1.2, "outline": 0.9}.get(key.symbol)
     painter.setPen(QPen(colour, stroked) if stroked else Qt.PenStyle.NoPen)
     painter.setBrush(Qt.BrushStyle.NoBrush if stroked else colour)
     half = 5 * key.size
@@ -94,11 +94,9 @@ def paint_symbol(painter: QPainter, key: Key, colour: QColor, centre: QPointF, t
         painter.drawLine(QLineF(-half, 0, half, 0))
     elif key.symbol == "dashes":
         painter.drawLines([QLineF(start, 0, start + 1.6, 0) for start in (-5.3, -0.8, 3.7)])
-    elif key.symbol == "dash":
-        painter.drawLine(QLineF(-2.5, 0, 2.5, 0))
     elif key.symbol in ("disc", "circle", "ring"):
         painter.drawEllipse(QPointF(), half, half)
-    elif key.symbol == "square":
+    elif key.symbol in ("square", "box"):
         painter.drawRect(QRectF(-half, -half, 2 * half, 2 * half))
     elif key.symbol == "outline":
         painter.drawRoundedRect(QRectF(-6, -3.5, 12, 7), 3.5, 3.5)

@@ -57,7 +57,7 @@ def test_the_dot_plot_and_the_structure_follow_a_drag_before_it_ends(parts, wind
 
     def look():
         seen["dots"] = strong_pairs(parts["dotplot"].plot.facets[0].layers[-1])
-        qtbot.waitUntil(lambda: parts["structure"].drawings[0].lettering.letters[9:14] == "--GCG")
+        qtbot.waitUntil(lambda: parts["structure"].drawings[0].lettering.letters[11:16] == "--GCG")
         seen["drafting"] = window.document.drafting
 
     mouse.drag(grid, grid.cell_rect(0, 13).center(), grid.cell_rect(0, 15).center(), look)

@@ -53,6 +53,8 @@ class Label(NamedTuple):
     text: str
     role: Role
     place: Place
+    # Of its text, against the role's font.
+    scale: float = 1.0
 
 
 class Annotation(NamedTuple):
@@ -66,6 +68,8 @@ class Annotation(NamedTuple):
     knot_names: Sequence[str]
     # One row's residues that are not drawn, by the position before them.
     insertions: Mapping[int, str]
+    # Whether the stems' names are only a count from the 5′ end.
+    is_counted: bool = False
 
 
 def helix_names(alignment: Alignment) -> dict[Pair, str]:
@@ -137,21 +141,27 @@ def wedge_of(diagram: Diagram, insertion: Stretch) -> tuple[complex, complex]:
     return complex(line[int(middle)] + line[int(middle + 0.5)]) / 2, complex(outward / abs(outward))
 
 
-def place_labels(diagram: Diagram, annotation: Annotation, scale: float) -> list[Label]:
-    """The most needed first. Only a number, or a label that has been enlarged, is left out for lack of room nearby."""
+def place_labels(diagram: Diagram, annotation: Annotation, scale: float, *, complete: bool) -> list[Label]:
+    """The most needed first. An enlarged label that finds no room shrinks, but a number is left out.
+
+    Unless they must be `complete`, as in print, much enlarged names and insertions are left out too.
+    """
     wedges = [wedge_of(diagram, each) for each in diagram.outline.stretches if not each.positions]
     lines = [motif_line(diagram, run) for _, runs in annotation.motifs for run in runs]
     room = Room(np.concatenate([diagram.taken, [point + 0.45 * outward for point, outward in wedges], *lines]))
     labels = []
-    for text, role, wish in _wishes(diagram, annotation, scale):
+    for text, role, wish in _wishes(diagram, annotation, scale, complete):
         metrics = QFontMetricsF(role.font)
-        size = complex(metrics.horizontalAdvance(text), 0.86 * role.font.pixelSize()) * scale / FONT_UNIT
-        if place := room.place(wish._replace(size=size)):
-            labels.append(Label(text, role, place))
+        size = complex(metrics.horizontalAdvance(text), 0.86 * role.font.pixelSize()) / FONT_UNIT
+        scales = {scale, max(1, 0.7 * scale), max(1, 0.5 * scale), 1} if wish.needed else {scale}
+        for each in sorted(scales, reverse=True):
+            if place := room.place(wish._replace(size=size * each)):
+                labels.append(Label(text, role, place, each))
+                break
     return labels
 
 
-def _wishes(diagram: Diagram, annotation: Annotation, scale: float) -> Iterator[tuple[str, Role, Wish]]:
+def _wishes(diagram: Diagram, annotation: Annotation, scale: float, complete: bool) -> Iterator[tuple[str, Role, Wish]]:
     points, outward = diagram.layout.points, diagram.outward
 
     def beside(positions: Sequence[int], distance: float = 0.75, **options: bool) -> Wish:
@@ -163,11 +173,12 @@ def _wishes(diagram: Diagram, annotation: Annotation, scale: float) -> Iterator[
 
     for text, end, inner in (("5′", 0, 1), ("3′", -1, -2)):
         is_tail = len(points) > 1 and diagram.partner[end] < 0
-        yield text, Role.END, at(points[end], points[end] - points[inner] if is_tail else outward[end])
+        wish = at(points[end], points[end] - points[inner] if is_tail else outward[end], 0.7)
+        yield text, Role.END, wish._replace(aloofness=0)
     for name, callout in zip(annotation.knot_names, diagram.callouts, strict=True):
         top: Points = callout.points[: len(callout.strands[0])]
         yield _shortened(name), Role.KNOT, at(top.real.mean() + 1j * top.imag.max(), 1j, 0.8)._replace(aloofness=0)
-        if scale < 2:
+        if complete or scale < 2:
             yield "5′", Role.RANGE, at(top[0], -1, 0.7, needed=False)
             yield "5′", Role.RANGE, at(callout.points[len(top)], 1, 0.7, needed=False)
         for strand in callout.strands:
@@ -177,14 +188,14 @@ def _wishes(diagram: Diagram, annotation: Annotation, scale: float) -> Iterator[
             yield stretch.label, Role.RANGE, beside(_middle_first(stretch.positions), 0.6)
         else:
             point, direction = wedge_of(diagram, stretch)
-            yield stretch.label, Role.RANGE, at(point + 0.45 * direction, direction, 0.62, needed=scale < 3)
+            yield stretch.label, Role.RANGE, at(point + 0.45 * direction, direction, 0.62, needed=complete or scale < 3)
     for name, runs in annotation.motifs:
-        wish = beside(_middle_first(max(runs, key=len)), 0.6, needed=scale < 2)
+        wish = beside(_middle_first(max(runs, key=len)), 0.6, needed=complete or scale < 2)
         yield _shortened(name), Role.MOTIF, wish._replace(anchors=wish.anchors + _MOTIF_DISTANCE * wish.directions)
     for name, positions in annotation.stems:
-        yield _shortened(name), Role.NAME, beside(positions, 0.85, needed=scale < 2)
+        yield _shortened(name), Role.NAME, beside(positions, 0.85, needed=complete or scale < 2)
     for position, text in annotation.insertions.items():
-        yield text, Role.INSERTED, beside([position], 0.95, ticked=True, needed=scale == 1)
+        yield text, Role.INSERTED, beside([position], 0.95, ticked=True, needed=complete or scale == 1)
     step = next((step for step, largest in ((10, 1.2), (20, 1.8), (50, 3.5)) if scale <= largest), 100)
     for position in _numbered(annotation.numbers, step):
         yield (

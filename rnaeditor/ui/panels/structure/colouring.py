@@ -61,7 +61,7 @@ def _by_covariation(inputs: Inputs) -> Colouring:
     if report is None:
         return Colouring()
     shown = {
-        Support.SIGNIFICANT: ("significant (E < 0.05)", 0.33),
+        Support.SIGNIFICANT: ("significant (E < 0.05)", 0.3),
         Support.SIGNIFICANT_GIVEN: ("only in the two-set test", 0.27),
         Support.NO_COVARIATION: ("none, despite power", 0.17),
     }
@@ -70,7 +70,7 @@ def _by_covariation(inputs: Inputs) -> Colouring:
     keys = [Key(label, grounds[kind]) for kind, (label, _) in shown.items() if kind in kinds.values()]
     if Support.NO_POWER in kinds.values():
         keys.append(
-            Key("too few different rows to tell" if report.low_power else "no power to tell", theme.text, "dash")
+            Key("too few different rows to tell" if report.low_power else "no power to tell", theme.faint, "box")
         )
     pairs = {pair: grounds[kind] for pair, kind in kinds.items() if kind in grounds}
     return Colouring(pairs, keys=(Key("Covariation"), *keys))

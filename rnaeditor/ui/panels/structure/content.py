@@ -15,6 +15,7 @@ from rnaeditor.engine.drawing.outline import Outline, outline_of
 from rnaeditor.engine.runtime.task import Task
 from rnaeditor.engine.statistics.column_counts import BREAKS_PAIR, Covariation, pair_codes
 from rnaeditor.model.alignment import Row
+from rnaeditor.model.names import pair_names
 from rnaeditor.model.stem_turns import turned_columns
 from rnaeditor.model.structure import Pair, as_array
 from rnaeditor.ui.panels.legend import Key, Symbol
@@ -54,7 +55,7 @@ class Drawing:
     probabilities: Mapping[Pair, float] = field(default_factory=dict)
     # The pairs that the drawing beside this one lacks.
     only_here: frozenset[Pair] = frozenset()
-    _labels: dict[float, list[Label]] = field(default_factory=dict, repr=False)
+    _labels: dict[tuple[float, bool], list[Label]] = field(default_factory=dict, repr=False)
 
     @property
     def outline(self) -> Outline:
@@ -64,11 +65,12 @@ class Drawing:
     def is_predicted(self) -> bool:
         return bool(self.probabilities)
 
-    def labels(self, scale: float = 1.0) -> list[Label]:
+    def labels(self, scale: float = 1.0, *, complete: bool = True) -> list[Label]:
         """With their text this many times as large as usual, for a drawing that is shown small."""
-        if scale not in self._labels:
-            self._labels[scale] = annotation.place_labels(self.diagram, self.annotation, scale)
-        return self._labels[scale]
+        if (scale, complete) not in self._labels:
+            placed = annotation.place_labels(self.diagram, self.annotation, scale, complete=complete)
+            self._labels[scale, complete] = placed
+        return self._labels[scale, complete]
 
     def keys(self, theme: Theme) -> list[Key]:
         stretches, keys = self.outline.stretches, list(self.colouring.keys)
@@ -83,6 +85,8 @@ class Drawing:
         shapes = [Key(label, theme.text, symbol) for wanted, label, symbol in others if wanted]
         if self.diagram.callouts:
             shapes.append(Key("pseudoknot", knot_colour(theme), "outline"))
+        if self.annotation.is_counted and self.annotation.stems:
+            shapes.append(Key("stems, counted from 5′", theme.text, "none", letter="P1", bold=True))
         if self.annotation.motifs:
             shapes.append(Key("motif", motif_colour(theme), "line"))
         return [*self.lettering.keys, *keys, *([Key("Regions"), *shapes] if shapes else [])]
@@ -128,6 +132,7 @@ def make_drawing(
         annotation.motif_names(diagram, alignment) if look.names else [],
         annotation.knot_names(diagram, named),
         {} if row is None else _insertions(outline, row),
+        is_counted=not pair_names(alignment),
     )
     if prediction is None:
         colouring, title = SCHEMES[look.colours].colour(inputs), "" if row is None else row.name

@@ -41,7 +41,7 @@ class Lettering(NamedTuple):
 def by_conservation(outline: Outline, theme: Theme) -> Lettering:
     """R2R's symbols: a letter coloured by how many rows have it, or else a circle by how many have any residue."""
     conservation = outline.conservation
-    inks = _RED_ON_DARK if theme.dark else _RED, theme.text, mixed(theme.base, theme.text, 0.6)
+    inks = _RED_ON_DARK if theme.dark else _RED, theme.text, mixed(theme.base, theme.text, 0.63)
     fills = (*inks[:2], mixed(theme.base, theme.text, 0.45), theme.base)
     glyphs = (
         *(Glyph(ink) for ink in inks),

@@ -19,6 +19,8 @@ _LETTERS_FROM = 6.0
 _LONGEST_BARE_STEP, _LINE_GAP = 1.55, 0.52
 _SHORT_LINE = 3.2
 _THIN, _THICK = 0.06, 0.13
+# A third of a point, in the units of a figure. A finer line may vanish in print.
+_THINNEST_PRINTED = 0.45
 _OUTLINE_WIDTH = 1.12
 _SHADING_WIDTH, _SHADING_OVERHANG = 0.88, 0.48
 
@@ -93,8 +95,9 @@ class _Artist:
         if self._drawing.lettering.has_backbone:
             near = np.flatnonzero(joins & (steps <= _LONGEST_BARE_STEP))
             self._paint_middles(layout.points[near], layout.points[near + 1], 0.42, self._pen(theme.faint, _THIN))
+        width = max(_THIN, _THINNEST_PRINTED / self._camera.unit)
         for position in np.flatnonzero(joins & (steps > _LONGEST_BARE_STEP)).tolist():
-            self._stroke(self._between(position, position + 1), theme.muted, _THIN)
+            self._stroke(self._between(position, position + 1), theme.muted, width)
 
     def paint_shading(self) -> None:
         drawing, pairs = self._drawing, self._drawing.outline.pairs
@@ -161,7 +164,7 @@ class _Artist:
                     height = metrics.xHeight() if letter.islower() else 0.72 * painter.font().pixelSize()
                     painter.drawText(at + QPointF(-metrics.horizontalAdvance(letter) / 2, height / 2), letter)
 
-    def paint_labels(self, scale: float) -> None:
+    def paint_labels(self, label_scale: float) -> None:
         painter, theme = self._painter, self._theme
         inks = {
             Role.NUMBER: theme.muted,
@@ -169,7 +172,8 @@ class _Artist:
             Role.MOTIF: motif_colour(theme),
             Role.INSERTED: theme.good,
         }
-        for text, role, place in self._drawing.labels(scale):
+        complete = self._frame is None or label_scale == 1
+        for text, role, place, scale in self._drawing.labels(label_scale, complete=complete):
             ink = inks.get(role, theme.text)
             if place.leader:
                 painter.setPen(self._pen(ink, 0.045 * scale**0.5))
