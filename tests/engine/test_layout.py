@@ -124,7 +124,7 @@ def test_a_layout_can_be_cancelled():
         lay_out(shape("((.......))."), Task(cancel=cancel))
 
 
-@pytest.mark.parametrize("name", ["data/rfam-23S-seed.sto", "data/rfam-long.sto", "formats/ralee_RNaseP.stk"])
+@pytest.mark.parametrize("name", ["data/rfam-long.sto", "formats/ralee_RNaseP.stk"])
 def test_large_families_are_drawn_without_overlap(shared, name):
     alignment = read(shared / name, notify=lambda _: None)
     outline = outline_of(alignment, alignment.structure, alignment.pseudoknots, Task(), ranges=False)

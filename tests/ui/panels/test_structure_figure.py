@@ -6,7 +6,8 @@ from rnaeditor.api.files import read, read_all
 from rnaeditor.engine.runtime.task import Task
 from rnaeditor.engine.statistics.column_counts import ColumnCounts
 from rnaeditor.model.alignment import Alignment
-from rnaeditor.model.marks import with_structure
+from rnaeditor.model.edits.labels import with_row_notes
+from rnaeditor.model.marks import SHAPE_TAG, with_structure
 from rnaeditor.model.structure import as_array
 from rnaeditor.ui.figures import STRUCTURE_COLOURS
 from rnaeditor.ui.figures.drawing import draw
@@ -78,7 +79,14 @@ def test_the_command_line_knows_every_scheme_and_each_has_its_own_picture(qapp, 
 
 def test_stems_are_turned_and_flipped_by_name_or_column(qapp, tmp_path):
     def heights(**options):
-        draw(family(FIRST_HELIX, SECOND_HELIX), "structure", tmp_path / "figure.svg", colours="none", **options)
+        draw(
+            family(FIRST_HELIX, SECOND_HELIX),
+            "structure",
+            tmp_path / "figure.svg",
+            colours="none",
+            legend=False,
+            **options,
+        )
         boxes = dict(svg.ink(tmp_path / "figure.svg"))
         return [np.sign(boxes["5′"].center().y() - boxes[name].center().y()) for name in ("P1", "P2")]
 
@@ -91,3 +99,20 @@ def test_stems_are_turned_and_flipped_by_name_or_column(qapp, tmp_path):
 def test_the_smallest_alignments_are_drawn(rows, pairs, qapp, tmp_path):
     alignment = Alignment.from_sequences({f"row{number}": text for number, text in enumerate(rows)})
     assert_tidy(with_structure(alignment, pairs), tmp_path / "figure.svg")
+
+
+def test_reactivities_shade_a_rows_residues_and_are_averaged_for_the_consensus(qapp):
+    def classes(alignment, row):
+        shading = SCHEMES["reactivity"].colour(Inputs(alignment, ColumnCounts.of(alignment), row, LIGHT))
+        grounds = [key.colour for key in shading.keys[1:]]
+        return {column: grounds.index(colour) for column, colour in shading.residues.items()}
+
+    alignment = with_structure(Alignment.from_sequences({"a": "G-AAC", "b": "GUAAC"}), [(0, 4)])
+    values = {0: "0.0 1.2 NA 0.1", 1: "0.1 0.5 0.0 NA 0.1"}
+    alignment = with_row_notes(alignment, SHAPE_TAG, values)
+    assert classes(alignment, alignment.rows[0]) == {0: 0, 2: 2, 4: 0}
+    assert classes(alignment, None) == {0: 0, 1: 1, 2: 1, 4: 0}
+
+
+def test_a_ribosomal_rna_keeps_every_length_range_on_one_page(shared, qapp, tmp_path):
+    assert_tidy(read(shared / "data/rfam-23S-seed.sto"), tmp_path / "figure.svg")

@@ -68,7 +68,7 @@ class Annotation(NamedTuple):
     knot_names: Sequence[str]
     # One row's residues that are not drawn, by the position before them.
     insertions: Mapping[int, str]
-    # Whether the stems' names are only a count from the 5′ end.
+    # Whether the stems' names are only a count from the 5' end.
     is_counted: bool = False
 
 
