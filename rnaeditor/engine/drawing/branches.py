@@ -31,7 +31,7 @@ from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.stem_turns import Turn
 
 # Of drawing a stem otherwise than in the automatic layout, when the curator has turned another.
-CHANGE_COST = 4.0
+CHANGE_COST = 15.0
 
 # Away from its foot a branch keeps this distance from others, which leaves room for labels.
 _WIDEST_RADIUS = 1.5

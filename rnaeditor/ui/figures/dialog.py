@@ -64,7 +64,7 @@ class FigureDialog(QDialog):
         self._pause.start()
 
     def _draw(self) -> None:
-        work = partial(_first_page, self._document.shown, self.fields.subject())
+        work = partial(_page, self._document.shown, self.fields.subject(), self.fields.page_number.value() or 1)
         self._job = jobs.run_in_background(work, self._drawn, self, self._failed)
 
     def _stop(self) -> None:
@@ -76,11 +76,12 @@ class FigureDialog(QDialog):
         image, size, pages = outcome
         self.preview.show_image(image)
         said = f"{size.width() / UNITS_PER_CM:.1f} × {size.height() / UNITS_PER_CM:.1f} cm."
-        if pages > 1:
+        if pages > 1 and not self.fields.page_number.value():
             said = f"The first of {pages} pages, {said} SVG and PNG have them all on one sheet."
         if self.fields.view.currentData() == "dotplot":
             said += " As the dot plot panel is set and zoomed."
         self.hint.setText(said)
+        self.fields.set_page_count(pages)
 
     def _failed(self, error: RnaEditorError) -> None:
         self.preview.show_notice(str(error))
@@ -95,7 +96,8 @@ class FigureDialog(QDialog):
         if path.suffix.lower() not in SUFFIXES:
             path = path.with_name(path.name + suffix)
         self.fields.remember()
-        work = partial(save_figure, self._document.shown, subject, path, self.fields.dpi.value())
+        dpi, page = self.fields.dpi.value(), self.fields.page_number.value() or None
+        work = partial(save_figure, self._document.shown, subject, path, dpi, page=page)
         jobs.start_job("Export figure", work, lambda _: window.tell(f"Wrote {path.name}."), window.widget)
         super().accept()
 
@@ -130,12 +132,9 @@ class _Preview(QWidget):
             painter.drawImage(place.toRect(), scaled)
 
 
-def _first_page(alignment: Alignment, subject: Subject, task: Task) -> tuple[QImage, QSizeF, int]:
-    """Its picture and its size, and the number of pages."""
+def _page(alignment: Alignment, subject: Subject, number: int, task: Task) -> tuple[QImage, QSizeF, int]:
+    """The picture and the size of this page or of the last, and the number of pages."""
     pages = make_pages(alignment, subject, task)
-    size = page_size(pages[0])
-    return (
-        as_image(pages[0], subject.theme, min(4, _PREVIEW_PIXELS / max(size.width(), size.height()))),
-        size,
-        len(pages),
-    )
+    page = pages[min(number, len(pages)) - 1]
+    size = page_size(page)
+    return as_image(page, subject.theme, min(4, _PREVIEW_PIXELS / max(size.width(), size.height()))), size, len(pages)

@@ -75,6 +75,8 @@ class Fields(QWidget):
         self.page_height = self._number(page.PAGE_HEIGHT, page.SMALLEST_SIDE, page.LARGEST_SIDE, " cm")
         self.font_size = self._number(page.FONT_SIZE, page.SMALLEST_FONT, page.LARGEST_FONT, " pt")
         self.dpi = QSpinBox(minimum=LOWEST_DPI, maximum=1200, value=300, singleStep=50, suffix=" dpi")
+        self.page_number = QSpinBox(minimum=0, maximum=0, specialValueText="All", keyboardTracking=False)
+        self.page_number.valueChanged.connect(self._changed)
         self.title = QLineEdit(placeholderText="None")
         self.title.textChanged.connect(self._changed)
         self.tracks = QListWidget(maximumHeight=96)
@@ -105,6 +107,10 @@ class Fields(QWidget):
         )
         makers = {"alignment": self._alignment, "structure": self._structure, "dotplot": self._dot_plot}
         return makers[view](subject) if view in makers else subject
+
+    def set_page_count(self, count: int) -> None:
+        self.page_number.setMaximum(count if count > 1 else 0)
+        self._show_fields()
 
     def remember(self) -> None:
         settings = self._window.settings
@@ -200,6 +206,7 @@ class Fields(QWidget):
         form.addRow("Width", width)
         form.addRow("Page height", self.page_height)
         form.addRow("Font size", self.font_size)
+        form.addRow("Page", self.page_number)
         form.addRow("Format", self.format)
         form.addRow("Resolution", self.dpi)
 
@@ -254,4 +261,5 @@ class Fields(QWidget):
         self.centimetres.setEnabled(width == "other")
         if width != "other":
             self.centimetres.setValue(_WIDTHS.get(width, page.PAGE_WIDTH))
+        self._form.setRowVisible(self.page_number, self.page_number.maximum() > 0)
         self._form.setRowVisible(self.dpi, self.format.currentData() == ".png")

@@ -142,3 +142,17 @@ def test_the_window_exports_the_dot_plot_as_the_panel_is_set(window, export):
     window.document.set_selection(Selection((0, 1)))
     pick(window.panel(DotPlotPanel).below, "information")
     assert export("dotplot") >= {"one", "two", "Mutual info."}
+
+
+def test_the_window_exports_the_page_that_it_previews(window, qtbot, tmp_path, monkeypatch):
+    window.open_alignment(Alignment.from_sequences({f"row{number}": "AC-GU" for number in range(100)}), "deep")
+    monkeypatch.setattr(window, "ask_save_path", lambda *_: tmp_path / "figure")
+    window.trigger("export_figure")
+    dialog = window.findChild(FigureDialog)
+    qtbot.waitUntil(dialog.fields.page_number.isVisible)
+    dialog.fields.page_number.setValue(2)
+    mouse.click(dialog.export)
+    qtbot.waitUntil((tmp_path / "figure.svg").exists)
+    assert [word for word in words(tmp_path / "figure.svg") if word[3:].isdigit()] == [
+        f"row{n}" for n in range(50, 100)
+    ]
