@@ -5,7 +5,9 @@ from pathlib import Path
 
 from rnaeditor.api import extending, searching
 from rnaeditor.cli import console, inputs, outputs
+from rnaeditor.engine.runtime.task import Progress
 from rnaeditor.engine.search import engines
+from rnaeditor.engine.search.infernal import CALIBRATING
 from rnaeditor.formats.disk import write_text
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.errors import RnaEditorError
@@ -21,7 +23,7 @@ def search(options: Namespace) -> None:
     alignment, databases = _inputs(options, options.table)
     choices = {name: getattr(options, name) for name in ("evalue", "rounds", "calibration", "method")}
     with console.progress_bar() as progress:
-        watch = {"progress": progress, "cancel": options.cancel}
+        watch = {"progress": progress or _calibration_notice(), "cancel": options.cancel}
         result = searching.search(alignment, databases, engine=engine, **choices, **watch, **options.parameters)
     outputs.deliver([result.alignment], options)
     if options.table == inputs.STANDARD_STREAM:
@@ -45,6 +47,18 @@ def extend(options: Namespace) -> None:
             alignment, databases, five, three, rows=rows, method=options.method, **watch, **options.parameters
         )
     outputs.deliver([longer], options)
+
+
+def _calibration_notice() -> Progress:
+    """Without a terminal there is no progress bar, and a log would be silent for minutes."""
+    told: set[str] = set()
+
+    def tell(_: float, activity: str) -> None:
+        if activity.lower().endswith(CALIBRATING.lower()) and activity not in told:
+            told.add(activity)
+            console.tell(f"{activity}. Infernal needs minutes for this, and far longer for a large RNA.")
+
+    return tell
 
 
 def _inputs(options: Namespace, table: str | None = None) -> tuple[Alignment, list[str]]:

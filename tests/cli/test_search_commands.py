@@ -15,7 +15,7 @@ def test_search_prints_the_larger_alignment_and_writes_the_table(run, folder, ge
     done = run("search seed.sto genome.fa --calibration 0.01 --table hits.tsv")
     assert residues(done.alignment) == SEEDS | genes
     assert len(done.alignment.pseudoknots) == 3
-    assert done.err.startswith("rnaeditor: Infernal searched 6,000 bases")
+    assert [line.split()[1] for line in done.err.splitlines()] == ["Calibrating", "Infernal"]
     lines = [line.split("\t") for line in (folder / "hits.tsv").read_text().splitlines()]
     assert {line[0] for line in lines if line[lines[0].index("added")] == "yes"} == set(genes)
 

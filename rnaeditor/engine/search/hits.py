@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.alphabet import as_rna
+from rnaeditor.model.edits.coordinates import without_coordinates
 from rnaeditor.model.genomes import Place, place_of
 
 NEARLY_THE_SAME = 0.95
@@ -91,25 +92,36 @@ def status_of(hit: Hit) -> str:
 def with_known_rows(hits: Sequence[Hit], alignment: Alignment) -> list[Hit]:
     """The hits, each with the row that it already is.
 
-    That is a row at the same place. A row without a place, or with the hit's coordinates on a sequence of another
-    name, is taken for the first hit that has its residues; further copies of the gene are other places.
+    That is a row at the same place. A row without a place, or at the hit's place on a sequence of another name (another
+    accession of the genome), is taken for the first hit that has its residues; further copies are other places.
     """
-    placed: dict[str, list[tuple[str, Place]]] = defaultdict(list)
-    spare: dict[Place | None, dict[str, str]] = defaultdict(dict)
+    # A row on a sequence that has hits of its own is from that sequence, however like it another strain may be.
+    searched = {hit.sequence for hit in hits}
+    unclaimed = {
+        row.name: as_rna(row.residues)
+        for row in alignment.rows
+        if without_coordinates(row.name) not in searched or not place_of(row)
+    }
+    without_place = []
+    # Filed by where they start, so that a hit is compared only with its neighbours.
+    step = max(alignment.width, *(len(hit.residues) for hit in hits), 1)
+    placed: dict[int, list[tuple[str, str, Place]]] = defaultdict(list)
     for row in alignment.rows:
-        source, place = place_of(row) or (None, None)
-        if source and place:
-            placed[source].append((row.name, place))
-        spare[place][row.name] = as_rna(row.residues)
+        if found := place_of(row):
+            placed[found[1].start // step].append((row.name, *found))
+        else:
+            without_place.append(row.name)
 
     def row_of(hit: Hit) -> str | None:
         place = Place.between(hit.start, hit.end)
-        if at_place := next((name for name, other in placed.get(hit.sequence, ()) if place.coincides(other)), None):
-            return at_place
-        for rows in (spare.get(place, {}), spare[None]):
-            if same := next((name for name, residues in rows.items() if _is_same(hit.residues, residues)), None):
-                del rows[same]
-                return same
+        near = (each for shift in (-1, 0, 1) for each in placed.get(place.start // step + shift, ()))
+        there = {name: source for name, source, other in near if place.coincides(other)}
+        if own := next((name for name, source in there.items() if source == hit.sequence), None):
+            return own
+        for name in (*there, *without_place):
+            if name in unclaimed and _is_same(hit.residues, unclaimed[name]):
+                del unclaimed[name]
+                return name
         return None
 
     return [replace(hit, known_as=row_of(hit)) for hit in hits]

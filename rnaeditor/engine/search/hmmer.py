@@ -7,7 +7,7 @@ from functools import partial
 from pyhmmer import easel, plan7
 
 from rnaeditor.engine.runtime.task import Task
-from rnaeditor.engine.search.query import Match, Query, batches, place_in
+from rnaeditor.engine.search.query import Match, Query, batches, piece_length, place_in
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.genomes import Piece
 
@@ -35,6 +35,7 @@ class HmmerModel:
                 ]
         # pyhmmer does not tell its own limit, which is about twice the model's length.
         self.longest_hit = 4 * self._hmm.M + 500
+        self._idle: list[plan7.LongTargetsPipeline] = []
 
     def search(self, pieces: Sequence[Piece], database_bases: int, evalue: float, task: Task) -> list[Match]:
         calls = list(batches(pieces, _BASES_PER_CALL))
@@ -46,13 +47,23 @@ class HmmerModel:
             easel.TextSequence(name=str(number), sequence=piece.letters.decode()).digitize(_DNA)
             for number, piece in enumerate(pieces)
         )
-        # One window holds any piece: pyhmmer would report a hit twice where its own windows overlap.
-        window = max(len(piece.letters) for piece in pieces) + 2 * self.longest_hit
-        with _in_its_own_words():
+        with _in_its_own_words(), self._pipeline() as pipeline:
             # Z is in megabases of one strand. A search writes to its model, so each thread needs a copy.
-            pipeline = plan7.LongTargetsPipeline(_DNA, block_length=window, Z=database_bases / 1e6, E=evalue)
+            pipeline.Z, pipeline.E = database_bases / 1e6, evalue
             hits = pipeline.search_hmm(self._hmm.copy(), easel.DigitalSequenceBlock(_DNA, targets))
         return [self._completed(pieces[int(hit.name)], hit) for hit in hits.reported if hit.evalue <= evalue]
+
+    @contextmanager
+    def _pipeline(self) -> Iterator[plan7.LongTargetsPipeline]:
+        """One that no other thread is using. A new one for each call would fragment the heap by tens of megabytes."""
+        try:
+            pipeline = self._idle.pop()
+        except IndexError:
+            # One window holds any piece: pyhmmer may report a hit twice where its own windows overlap.
+            pipeline = plan7.LongTargetsPipeline(_DNA, block_length=piece_length(self) + 2 * self.longest_hit)
+        yield pipeline
+        pipeline.clear()
+        self._idle.append(pipeline)
 
     def _completed(self, piece: Piece, hit: plan7.Hit) -> Match:
         """nhmmer's alignments are local, and often stop short of a helix whose bases vary. Such ends are put back."""

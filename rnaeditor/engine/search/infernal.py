@@ -14,6 +14,7 @@ from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.genomes import Piece
 
 PROGRAMS = ("cmbuild", "cmcalibrate", "cmsearch")
+CALIBRATING = "Calibrating the model"
 
 _BATCH_BASES = 2_000_000
 _LENGTHS = re.compile(rb"^CLEN +(\d+)\nW +(\d+)$", re.MULTILINE)
@@ -76,7 +77,7 @@ class InfernalModel:
 def _built(query: Query, calibration: float, task: Task) -> bytes:
     def show_calibration(output: bytes) -> None:
         bar = _BAR.search(output)
-        task.report(min(len(bar[1]) / _BAR_LENGTH, 1) if bar else 0, "Calibrating the model")
+        task.report(min(len(bar[1]) / _BAR_LENGTH, 1) if bar else 0, CALIBRATING)
 
     task.report(0, "Building the model")
     with scratch_folder() as folder:

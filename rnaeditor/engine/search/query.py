@@ -15,6 +15,8 @@ from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.genomes import Piece, Place
 from rnaeditor.model.structure import Pairs, nested
 
+PIECE_BASES = 100_000
+
 _AS_DASHES = str.maketrans(GAPS, "-" * len(GAPS))
 _UNKNOWN_LETTER = re.compile(f"[^{''.join(IUPAC)}-]")
 
@@ -70,6 +72,11 @@ class Model(Protocol):
 
     def search(self, pieces: Sequence[Piece], database_bases: int, evalue: float, task: Task) -> list[Match]:
         """The matches on both strands up to this E-value, which is that for the whole database."""
+
+
+def piece_length(model: Model) -> int:
+    """Long enough that the overlaps, of two hits each, add little to the work."""
+    return max(PIECE_BASES, 20 * model.longest_hit)
 
 
 def place_in(piece: Piece, first: int, last: int) -> Place:

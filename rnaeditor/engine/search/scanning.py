@@ -5,13 +5,12 @@ from collections.abc import Callable, Iterable, Sequence
 
 from rnaeditor.engine.runtime.task import Task
 from rnaeditor.engine.search.hits import Hit
-from rnaeditor.engine.search.query import Match, Model, batches
+from rnaeditor.engine.search.query import PIECE_BASES, Match, Model, batches, piece_length
 from rnaeditor.model.genomes import Piece, Place
 
 # Reads the database from its start, in pieces of a length and with an overlap.
 Database = Callable[[int, int], Iterable[Piece]]
 
-PIECE_BASES = 100_000
 _TRUNCATIONS = {(False, False): "", (True, False): "5'", (False, True): "3'", (True, True): "both"}
 
 
@@ -29,7 +28,7 @@ def scan(model: Model, database: Database, bases: int, evalue: float, task: Task
     margin = model.longest_hit
     found: dict[int, list[Hit]] = defaultdict(list)
     done = 0
-    for batch in batches(database(max(PIECE_BASES, 20 * margin), 2 * margin), model.batch_bases):
+    for batch in batches(database(piece_length(model), 2 * margin), model.batch_bases):
         task.report(min(done / bases, 1), "Searching")
         for match in model.search(batch, bases, evalue, task.quiet()):
             if not _is_at_cut(match, margin):

@@ -14,7 +14,7 @@ import rnaeditor
 from rnaeditor import RnaEditorError
 from rnaeditor.engine.search.hits import status_of
 from rnaeditor.engine.search.hmmer import HmmerModel
-from rnaeditor.engine.search.scanning import PIECE_BASES
+from rnaeditor.engine.search.query import PIECE_BASES
 from rnaeditor.model import marks
 from rnaeditor.model.edits.locks import lock_columns, lock_rows, require_locks_kept
 from rnaeditor.model.edits.residues import reverse_complemented
@@ -57,6 +57,14 @@ def test_no_place_is_added_twice(engine, genome, tmp_path):
     again = rnaeditor.search(first.alignment, genome, **engine)
     assert again.alignment == first.alignment
     assert {hit.known_as for hit in again.hits if hit.evalue < 0.01} == set(genes)
+
+
+def test_a_row_under_another_accession_is_known_but_another_strain_is_new(genome):
+    first, second = (planted(900, [(100, GENES[0], "+")], name)[0] for name in ("one", "two"))
+    genome.write_text(first + second)
+    for name, new in (("CP1.1/101-131", "two/101-131"), ("two/101-131", "one/101-131")):
+        result = rnaeditor.search(seed(SEEDS | {name: GENES[0]}), genome, engine="hmmer")
+        assert list(added(result, 5)) == [new]
 
 
 def test_a_shuffled_genome_adds_nothing(engine, genome):
