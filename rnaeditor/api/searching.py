@@ -163,6 +163,11 @@ def adding_with(method: str, parameters: dict[str, Any]) -> Add:
     return added
 
 
+def candidates_of(result: SearchResult) -> Candidates:
+    """For the window, which keeps them as the user's choice changes."""
+    return result._candidates
+
+
 def summary(result: SearchResult) -> str:
     """What was searched, and with which engine."""
     size = f"{result.bases / 1e6:,.1f} Mb" if result.bases >= 100_000 else f"{result.bases:,} bases"

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -42,6 +43,11 @@ class Candidates:
         new = tuple(Row(hit.name, spell(hit.residues).ljust(width, "-"), _notes(hit)) for hit in hits)
         fitted, own = own_columns(add(with_own_columns_marked(base), Alignment(new, aligned=False), task))
         return cls(base, tuple(hits), fitted, own)
+
+    @cached_property
+    def row_names(self) -> dict[tuple[str, str], str]:
+        """By `key_of` each hit. A name that was taken has got a number."""
+        return dict(zip(map(key_of, self.hits), self.fitted.names[len(self.base.rows) :], strict=True))
 
     def with_only(self, chosen: Collection[Hit]) -> Alignment:
         """The alignment with these of the hits, and without the columns that only the others need. It is quick."""

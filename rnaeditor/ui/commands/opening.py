@@ -18,6 +18,7 @@ from rnaeditor.model.marks import note_text
 from rnaeditor.ui.commands import aligning
 from rnaeditor.ui.commands.probing import attach_profile
 from rnaeditor.ui.commands.tabbed_window import TabbedWindow
+from rnaeditor.ui.dialogs.genomes import GENOMES_KEY
 from rnaeditor.ui.dialogs.open_as import OpenAsDialog
 from rnaeditor.ui.runtime import jobs
 from rnaeditor.ui.storage.disk_file import DiskFile, Stamp, stamp_of
@@ -30,6 +31,7 @@ from rnaeditor.ui.widgets.text import DOT, counted
 Intent = Literal["open", "add", "drop"]
 
 _OPEN_AS = "Open as…"
+_SHORTEST_GENOME = 50_000
 
 
 @dataclass(frozen=True)
@@ -176,6 +178,10 @@ def _bring_in(window: TabbedWindow, sources: Sequence[Source], intent: Intent, u
     def place(outcomes: list[LoadedFile | RnaEditorError]) -> None:
         problems, front = [], window.tab
         window.banners.dismiss("error")
+        if intent != "open" and front is target is not None and all(map(_is_genome, outcomes)):
+            window.settings.set(GENOMES_KEY, [str(source.place) for source in sources])
+            window.trigger("search")
+            return
         for outcome in sorted(outcomes, key=_is_probing):
             try:
                 if isinstance(outcome, RnaEditorError):
@@ -195,6 +201,15 @@ def _bring_in(window: TabbedWindow, sources: Sequence[Source], intent: Intent, u
 
     if sources:
         jobs.start_job("Reading", read, place, window.widget)
+
+
+def _is_genome(outcome: LoadedFile | RnaEditorError) -> bool:
+    """A FASTA file with a sequence far too long to be aligned can only be meant for a search."""
+    if not (isinstance(outcome, LoadedFile) and outcome.path and outcome.contents.format == "fasta"):
+        return False
+    return any(
+        alignment.width >= _SHORTEST_GENOME and not alignment.aligned for alignment in outcome.contents.alignments
+    )
 
 
 def _is_probing(outcome: LoadedFile | RnaEditorError) -> bool:

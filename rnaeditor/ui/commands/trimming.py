@@ -7,8 +7,10 @@ import numpy as np
 from rnaeditor.api import trimming
 from rnaeditor.engine.statistics.column_counts import ColumnCounts
 from rnaeditor.model.alignment import Alignment
+from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.ui.commands.tabbed_window import TabbedWindow
 from rnaeditor.ui.document.change_summary import Change
+from rnaeditor.ui.document.document import PREVIEW_IN_THE_WAY
 from rnaeditor.ui.widgets.text import DOT, counted
 
 _LABEL = "Trim flanks"
@@ -17,6 +19,8 @@ _LABEL = "Trim flanks"
 def trim_flanks(window: TabbedWindow) -> None:
     """Of the selected rows, or else of all."""
     document, banners = window.current, window.current_tab.banners
+    if len(document.shown.rows) != len(document.alignment.rows):
+        raise RnaEditorError(PREVIEW_IN_THE_WAY)
     base, rows = document.alignment, document.selection.rows or range(len(document.alignment.rows))
     notices: list[str] = []
 

@@ -14,6 +14,7 @@ _CREDITS = f"""
 <p>An editor and aligner for structural RNA alignments, under the MIT licence.</p>
 <p><b>Folding</b> is done by the ViennaRNA Package, of the Institute for Theoretical Chemistry at
 the University of Vienna. Its licence asks for credit, and forbids redistribution for a fee.</p>
+<p><b>Searching</b> is done by Infernal, or by HMMER through pyhmmer.</p>
 <p><b>Methods</b> follow STRAL (Dalli, Wilm, Mainz and Steger, 2006), MXSCARNA (Tabei, Kiryu, Kin and Asai, 2008),
 PMcomp and PMmulti (Hofacker, Bernhart and Stadler, 2004) and FoldalignM (Torarinsson, Havgaard and Gorodkin, 2007).</p>
 <p><b>The examples, and the alignments that the default method learned from,</b> come from Rfam (CC0).</p>

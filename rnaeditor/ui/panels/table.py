@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QWidget
 
 from rnaeditor.ui.panels.covariation.panel import CovariationPanel
 from rnaeditor.ui.panels.dotplot.panel import DotPlotPanel
+from rnaeditor.ui.panels.hits.panel import HitsPanel
 from rnaeditor.ui.panels.parameters import ParameterPanel
 from rnaeditor.ui.panels.reactivity.panel import ReactivityPanel
 from rnaeditor.ui.panels.structure.panel import StructurePanel
@@ -32,4 +33,5 @@ PANELS = [
     PanelEntry("suggestions", "Suggestions", SuggestionsPanel, "bottom", "Alt+3", behind="parameters"),
     PanelEntry("covariation", "Covariation", CovariationPanel, "bottom", "Alt+5", behind="parameters"),
     PanelEntry("reactivity", "Reactivity", ReactivityPanel, "bottom", "Alt+6", behind="parameters"),
+    PanelEntry("hits", "Hits", HitsPanel, "bottom", "Alt+7", behind="parameters"),
 ]

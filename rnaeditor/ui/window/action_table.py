@@ -4,16 +4,14 @@ from functools import partial
 from typing import Protocol
 
 from rnaeditor.ui.actions import Action, Condition, always, has_rows, has_selection, has_structure, is_idle
-from rnaeditor.ui.commands import aligning, external_changes, opening, saving, trimming
+from rnaeditor.ui.commands import aligning, external_changes, opening, saving, searching, trimming
 from rnaeditor.ui.commands.panels import ACTIONS as PANEL_ACTIONS
-from rnaeditor.ui.commands.tabbed_window import TabbedWindow
 from rnaeditor.ui.dialogs.about import show_about
 from rnaeditor.ui.dialogs.annotations import edit_annotations
 from rnaeditor.ui.dialogs.palette import show_palette
 from rnaeditor.ui.dialogs.shortcuts import show_shortcuts
 from rnaeditor.ui.grid.commands import ACTIONS as GRID_ACTIONS
 from rnaeditor.ui.grid.commands.declaring import GridWindow
-from rnaeditor.ui.panels.base import PanelWindow
 from rnaeditor.ui.panels.parameters import ROW_MODES, ParameterPanel
 from rnaeditor.ui.panels.table import PANELS, PanelEntry
 from rnaeditor.ui.resources import EXAMPLES
@@ -22,7 +20,7 @@ from rnaeditor.ui.window.docks import Workspace
 from rnaeditor.ui.window.status_bar import StatusBar
 
 
-class Shell(TabbedWindow, GridWindow, PanelWindow, Protocol):
+class Shell(searching.SearchWindow, GridWindow, Protocol):
     """All that the actions of this table ask of the main window."""
 
     workspace: Workspace
@@ -167,4 +165,4 @@ _HELP: Actions = (
 )
 # fmt: on
 
-ACTIONS: Actions = (*_FILE, *_EDIT, *GRID_ACTIONS, *_ALIGN, *PANEL_ACTIONS, *_VIEW, *_HELP)
+ACTIONS: Actions = (*_FILE, *_EDIT, *GRID_ACTIONS, *_ALIGN, *searching.ACTIONS, *PANEL_ACTIONS, *_VIEW, *_HELP)

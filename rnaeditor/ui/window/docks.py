@@ -15,6 +15,7 @@ from rnaeditor.ui.widgets.text import plain_label
 _RIGHT, _BOTTOM = Qt.DockWidgetArea.RightDockWidgetArea, Qt.DockWidgetArea.BottomDockWidgetArea
 # Qt refuses a layout of another version. A new dock needs none: see `_restore_layout`.
 _LAYOUT_VERSION = 1
+_TABLE_SHARE = 0.33
 _FRAME = 4
 # The share of the window's height that a lower panel opens with.
 _LOWER_SHARE = 0.28
@@ -101,6 +102,12 @@ class Workspace(QMainWindow):
         self.docks[name].show()
         self.docks[name].raise_()
         self._fit_lower_height()
+
+    def enlarge_panel(self, name: str) -> None:
+        """Gives a lower panel room for a long table, unless it has that already."""
+        dock, height = self.docks[name], round(self.window().height() * _TABLE_SHARE)
+        if self.dockWidgetArea(dock) == _BOTTOM and not dock.isFloating() and dock.height() < height:
+            self.resizeDocks([dock], [height], Qt.Orientation.Vertical)
 
     def toggle_panel(self, name: str) -> None:
         self.docks[name].hide() if self.is_in_view(name) else self.show_panel(name)

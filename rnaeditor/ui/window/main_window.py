@@ -18,6 +18,7 @@ from rnaeditor.ui.document.document import Document
 from rnaeditor.ui.grid.options import Options
 from rnaeditor.ui.grid.view import SETTINGS_KEY, AlignmentView
 from rnaeditor.ui.panels.base import Kind
+from rnaeditor.ui.panels.hits.panel import HitsPanel
 from rnaeditor.ui.panels.parameters import ParameterPanel
 from rnaeditor.ui.runtime import jobs
 from rnaeditor.ui.storage.disk_file import DiskFile, Stamp
@@ -122,6 +123,9 @@ class MainWindow(QMainWindow):
         name, panel = self.workspace.find_panel(kind)
         self.workspace.show_panel(name)
         return panel
+
+    def enlarge_panel(self, kind: type[QWidget]) -> None:
+        self.workspace.enlarge_panel(self.workspace.find_panel(kind)[0])
 
     def tell(self, text: str) -> None:
         self.status.tell(text)
@@ -257,6 +261,7 @@ class MainWindow(QMainWindow):
         self.welcome.file_chosen.connect(partial(opening.open_recent, self))
         self.menus.menus["Edit"].aboutToShow.connect(self._name_undo_and_redo)
         self.parameters.changed.connect(self._hand_out_settings)
+        self.workspace.find_panel(HitsPanel)[1].action_requested.connect(self.trigger)
         self.recovery.failed.connect(self._report_autosave)
         jobs.board().changed.connect(self._follow_jobs)
         jobs.board().failed.connect(self._report_failure)
