@@ -81,7 +81,7 @@ class _FileList(QListWidget):
 class _GenomeDialog(QDialog):
     """A list of files above a form. It starts with the files that were used last, in either dialog."""
 
-    def __init__(self, parent: QWidget, settings: Settings, title: str, introduction: str, accept: str) -> None:
+    def __init__(self, parent: QWidget, settings: Settings, title: str, introduction: str) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
         self.setAcceptDrops(True)
@@ -102,20 +102,15 @@ class _GenomeDialog(QDialog):
         listing = QHBoxLayout()
         listing.addWidget(self.files, 1)
         listing.addLayout(side)
-        buttons = button_row(self, accept)
-        [self._accept] = (button for button in buttons.buttons() if button.text() == accept)
-        column = QVBoxLayout(self)
+        column = self._column = QVBoxLayout(self)
         column.setSpacing(12)
         column.addWidget(plain_label(introduction, wrap=True))
         column.addLayout(listing, 1)
         column.addLayout(self.form)
         column.addWidget(self.note)
-        column.addWidget(buttons)
         self.resize(600, 400)
         last: list[Any] = settings.get(GENOMES_KEY, [])
         self.files.add(Path(name) for name in last if isinstance(name, str))
-        self.files.changed.connect(self._check)
-        self.files.itemSelectionChanged.connect(self._check)
 
     def accept(self) -> None:
         self._settings.set(GENOMES_KEY, self.files.paths)
@@ -132,6 +127,16 @@ class _GenomeDialog(QDialog):
         self.files.add(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())
         event.setDropAction(Qt.DropAction.CopyAction)
         event.accept()
+
+    def _add_buttons(self, accept: str) -> None:
+        """Once the form is filled, so that Tab reaches them last."""
+        buttons = button_row(self, accept)
+        self._column.addWidget(buttons)
+        [self._accept] = (button for button in buttons.buttons() if button.text() == accept)
+        self._accept.setDefault(True)
+        self.files.changed.connect(self._check)
+        self.files.itemSelectionChanged.connect(self._check)
+        self._check()
 
     def _advice(self) -> tuple[str, bool]:
         """What to say of the form as it stands, and whether it is complete."""
@@ -156,7 +161,7 @@ class _GenomeDialog(QDialog):
 class SearchDialog(_GenomeDialog):
     def __init__(self, parent: QWidget, settings: Settings, has_pairs: bool) -> None:
         introduction = "Both strands of these files are searched. You judge the hits before any is added."
-        super().__init__(parent, settings, "Search for more members", introduction, "Search")
+        super().__init__(parent, settings, "Search for more members", introduction)
         self._has_pairs = has_pairs
         self._has_infernal = engines.default_engine() == engines.INFERNAL
         self.engine, self.calibration = QComboBox(), QComboBox()
@@ -177,7 +182,7 @@ class SearchDialog(_GenomeDialog):
             self.form.addRow(label, field)
         self.engine.currentIndexChanged.connect(self._check)
         self.evalue.textChanged.connect(self._check)
-        self._check()
+        self._add_buttons("Search")
 
     @property
     def choices(self) -> dict[str, Any]:
@@ -209,14 +214,14 @@ class SearchDialog(_GenomeDialog):
 class ExtendDialog(_GenomeDialog):
     def __init__(self, parent: QWidget, settings: Settings, which_rows: str) -> None:
         introduction = f"Lengthen {which_rows} with the flanking bases in these files, and align the new ends."
-        super().__init__(parent, settings, "Extend rows from their genomes", introduction, "Extend")
+        super().__init__(parent, settings, "Extend rows from their genomes", introduction)
         self.five_prime, self.three_prime = (QSpinBox(maximum=LONGEST_FLANK, suffix=" bases") for _ in range(2))
         for label, key, box in self._boxes():
             box.setValue(min(max(settings.get(key, _USUAL_FLANK), 0), LONGEST_FLANK))
             box.setFixedWidth(130)
             box.valueChanged.connect(self._check)
             self.form.addRow(label, box)
-        self._check()
+        self._add_buttons("Extend")
 
     def _boxes(self) -> list[tuple[str, str, QSpinBox]]:
         return [("At the 5′ end", "extend_5", self.five_prime), ("At the 3′ end", "extend_3", self.three_prime)]

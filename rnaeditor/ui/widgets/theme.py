@@ -217,7 +217,9 @@ def _style_sheet(theme: Theme) -> str:
         QPushButton:disabled {{ background: {window}; }}
         QPushButton[primary="true"]:enabled {{ background: {accent}; color: {base}; border-color: {accent}; }}
         QPushButton[primary="true"]:hover:enabled {{ background: {mixed(theme.accent, theme.text, 0.2).name()}; }}
-        QCheckBox::indicator:unchecked {{ background: {base}; border: 1px solid {muted}; border-radius: 2px; }}
+        QCheckBox::indicator:unchecked, QTableView::indicator:unchecked {{
+            background: {base}; border: 1px solid {muted}; border-radius: 2px;
+        }}
         QLabel[muted="true"] {{ color: {muted}; }}
         QLabel[warning="true"] {{ color: {theme.warning.name()}; }}
         QToolTip {{ background: {base}; color: {text}; border: 1px solid {border}; padding: 4px; }}

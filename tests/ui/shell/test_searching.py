@@ -155,6 +155,14 @@ def test_edits_made_since_the_search_are_kept(user, window, panel, genome):
     assert (document.alignment.rows[:4], residues(document.alignment)) == (edited.rows, SEEDS | genes)
 
 
+def test_the_preview_scrolls_to_the_hits_of_a_deep_alignment(user, window, genome):
+    small_genome(genome)
+    window.open_alignment(seed({f"{name}{copy}": text for name, text in SEEDS.items() for copy in range(15)}), "deep")
+    search(user, genome)
+    canvas = window.view.pane.canvas
+    assert canvas.rect().contains(canvas.cell_rect(60, 0).center().toPoint())
+
+
 def test_each_tab_has_its_own_hits(user, window, panel, genome):
     small_genome(genome)
     search(user, genome)

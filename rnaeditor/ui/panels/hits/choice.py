@@ -18,8 +18,11 @@ from rnaeditor.model.alignment import Alignment
 from rnaeditor.ui.document.change_summary import Change, summarise
 from rnaeditor.ui.document.document import Document
 from rnaeditor.ui.document.engine_settings import EngineSettings
+from rnaeditor.ui.document.selection import Cell
 from rnaeditor.ui.runtime import jobs
 from rnaeditor.ui.widgets.text import counted
+
+_ROWS_REVEALED = 5
 
 # An alignment, and the hits as they are fitted into it.
 _Fit = tuple[Alignment, Candidates]
@@ -104,9 +107,13 @@ class HitChoice(QObject):
 
         def show(outcome: tuple[Candidates, Change]) -> None:
             if document.alignment is base and not document.drafting:
+                is_first = not self.is_previewed
                 self._fit, self._proposal = (base, outcome[0]), outcome[1].result
                 # Otherwise every residue of the new rows would be marked as moved.
                 document.show_preview(outcome[1], _label(hits), changes_residues=True)
+                if is_first:
+                    # The hits come last, where a deep alignment would hide them.
+                    document.reveal(Cell(len(base.rows) + _ROWS_REVEALED - 1, document.cursor.column))
 
         if self._fit[0] is base:
             self._previewing = jobs.run_in_background(propose, show, document)

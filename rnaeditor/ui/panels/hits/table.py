@@ -95,7 +95,7 @@ class _Hits(QAbstractTableModel):
         hit = self.hits[number]
         if role == _Role.DisplayRole:
             return COLUMNS[column].text(hit)
-        if role == _Role.CheckStateRole and column == _PLACE:
+        if role == _Role.CheckStateRole and column == _PLACE and self.addable[number]:
             return Qt.CheckState.Checked if self.chosen[number] else Qt.CheckState.Unchecked
         if role == _Role.ToolTipRole and column == _PLACE:
             return as_tooltip(f"{hit.name} in {hit.file}\n{hit.description}".strip())
