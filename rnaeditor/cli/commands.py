@@ -30,6 +30,7 @@ def window(options: Namespace) -> int:
 
 def align(options: Namespace) -> int:
     from rnaeditor.cli.batch import aligner_for
+    from rnaeditor.engine.warmup import compile_for_aligning
 
     settings = _method_settings(options)
     settings |= {"orient": options.orient, "trim": options.trim, "pseudoknots": options.pseudoknots}
@@ -46,6 +47,7 @@ def align(options: Namespace) -> int:
         place = f"{inputs.name_of(source)}: " if len(sources) > 1 else ""
         if is_one_of_many and (name := note_text(alignment.notes, "ID")):
             place += f"{name}: "
+        compile_for_aligning(Task(**watch), options.method)
         return aligner(alignment, **settings, notify=lambda notice: console.warn(place + notice), **watch)
 
     def align_file(source: str, task: Task) -> list[Alignment]:

@@ -59,6 +59,14 @@ def test_the_warm_up_covers_every_kernel():
     assert [name for name, count in counts.items() if not count] == []
 
 
+def test_the_two_halves_are_all_that_a_small_alignment_compiles():
+    command = [sys.executable, "-m", "tests.engine.test_warmup", "halves"]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    before, after = json.loads(done.stdout)
+    assert before == after
+
+
 def test_every_kernel_says_what_it_computes():
     assert [kernel.__name__ for kernel in all_kernels() if not kernel.py_func.__doc__] == []
 
@@ -84,7 +92,13 @@ def test_code_that_an_earlier_version_left_in_the_cache_does_no_harm(tmp_path):
         (tmp_path / f"{module}.py").unlink()
 
 
-if __name__ == "__main__":
+if __name__ == "__main__" and sys.argv[1:] == ["halves"]:
+    for half in warmup._HALVES.values():
+        half(Task())
+    warmed = signature_counts()
+    rnaeditor.align(unaligned(family(0, 8)))
+    json.dump([warmed, signature_counts()], sys.stdout)
+elif __name__ == "__main__":
     late = {}
     for name in METHODS:
         warmup.use_every_kernel(name, Task())
