@@ -102,7 +102,7 @@ def with_known_rows(hits: Sequence[Hit], alignment: Alignment) -> list[Hit]:
         for row in alignment.rows
         if without_coordinates(row.name) not in searched or not place_of(row)
     }
-    without_place = []
+    names, without_place = set(alignment.names), []
     # Filed by where they start, so that a hit is compared only with its neighbours.
     step = max(alignment.width, *(len(hit.residues) for hit in hits), 1)
     placed: dict[int, list[tuple[str, str, Place]]] = defaultdict(list)
@@ -113,6 +113,9 @@ def with_known_rows(hits: Sequence[Hit], alignment: Alignment) -> list[Hit]:
             without_place.append(row.name)
 
     def row_of(hit: Hit) -> str | None:
+        # A database may hold the rows themselves, under their whole names.
+        if hit.sequence in names and hit.residues in as_rna(alignment.rows[alignment.index(hit.sequence)].residues):
+            return hit.sequence
         place = Place.between(hit.start, hit.end)
         near = (each for shift in (-1, 0, 1) for each in placed.get(place.start // step + shift, ()))
         there = {name: source for name, source, other in near if place.coincides(other)}

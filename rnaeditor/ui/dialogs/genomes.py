@@ -132,7 +132,7 @@ class _GenomeDialog(QDialog):
         """Once the form is filled, so that Tab reaches them last."""
         buttons = button_row(self, accept)
         self._column.addWidget(buttons)
-        [self._accept] = (button for button in buttons.buttons() if button.text() == accept)
+        [self._accept] = (button for button in buttons.findChildren(QPushButton) if button.text() == accept)
         self._accept.setDefault(True)
         self.files.changed.connect(self._check)
         self.files.itemSelectionChanged.connect(self._check)

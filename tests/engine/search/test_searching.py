@@ -67,6 +67,13 @@ def test_a_row_under_another_accession_is_known_but_another_strain_is_new(genome
         assert list(added(result, 5)) == [new]
 
 
+def test_a_database_that_holds_the_rows_themselves_does_not_add_them_again(genome):
+    rows = small_genome(genome)
+    genome.write_text("".join(f">{name}\n{gene}\n" for name, gene in rows.items()))
+    result = rnaeditor.search(seed(rows), genome, engine="hmmer")
+    assert (result.alignment, {hit.known_as for hit in result.hits}) == (seed(rows), set(rows))
+
+
 def test_a_shuffled_genome_adds_nothing(engine, genome):
     small_genome(genome)
     letters = list("".join(genome.read_text().splitlines()[1:]))
