@@ -35,13 +35,15 @@ CHANGE_COST = 15.0
 
 # Away from its foot a branch keeps this distance from others, which leaves room for labels.
 _WIDEST_RADIUS = 1.5
-# A branch of so many points that sprawls must be moved out on very long legs.
-_LARGE_BRANCH = 250
+# In a long molecule, a branch of so many points that sprawls must be moved out on very long legs.
+_LARGE_BRANCH, _LONG_MOLECULE = 250, 800
 _MOST_VARIANTS = 6
 # For a loop with small branches, and with large ones.
 _MOST_PLANS = (22, 50)
 # How much a loop's strands are lengthened, for each unit of the width of the branches beside them.
 _WIDENINGS = (0.0, 0.3, 0.8, 1.5)
+# Of the circle that a loop with a turned stem may follow, against the one that its bases would fill.
+_ROUNDINGS = (0.8, 1.0, 1.2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,11 +62,10 @@ class Branch:
         from_foot = np.maximum(np.abs(self.line.points), 0.3 * np.minimum(places, places[::-1]))
         return np.clip(BASE_RADIUS + 0.14 * (from_foot - 1.4), BASE_RADIUS, _WIDEST_RADIUS)
 
-    @cached_property
-    def rank(self) -> float:
+    def rank(self, *, is_large: bool) -> float:
         """The cost, with a guess at what its size and its reach backward will cost further out."""
         points = self.line.points
-        for_size, for_reach = (3.0, 1.5) if len(points) > _LARGE_BRANCH else (0.28, 0.28)
+        for_size, for_reach = (3.0, 1.5) if is_large else (0.28, 0.28)
         return self.cost + float(for_size * points.std() - for_reach * points.imag.min())
 
     @cached_property
@@ -117,19 +118,22 @@ def lifted(branch: Branch, distance: float) -> tuple[Line, Values]:
     return line, np.concatenate([radii, branch.radii, radii])
 
 
-def draw_branch(rungs: int, bases: Sequence[int], stems: Sequence[Stem], task: Task) -> list[Branch]:
-    """Ways to draw a stack of `rungs` pairs that closes a loop of these stems, with `bases[k]` bases before stem k."""
+def draw_branch(rungs: int, bases: Sequence[int], stems: Sequence[Stem], length: int, task: Task) -> list[Branch]:
+    """Ways to draw a stack of `rungs` pairs that closes a loop of these stems, with `bases[k]` bases before stem k.
+
+    `length` is that of the whole molecule.
+    """
     if not stems:
         return [Branch(_on_stack(rungs, [loops.hairpin(bases[0])]), 0.0, {})]
     found: list[Branch] = []
     size = sum(stem.size for stem in stems)
-    margin = 3 + size / 40
+    margin, is_large = 3 + size / 40, size > _LARGE_BRANCH and length > _LONG_MOLECULE
     floor = sum(min(variant.cost for variant in stem.variants) for stem in stems)
     tried = 0
     for plan in _plans(bases, stems):
         task.check()
         bound = min((branch.cost for branch in found), default=math.inf) + margin
-        if plan.cost + floor > bound or tried == _MOST_PLANS[size > _LARGE_BRANCH]:
+        if plan.cost + floor > bound or tried == _MOST_PLANS[is_large]:
             break
         if loop := loops.build(plan, bases):
             tried += 1
@@ -141,22 +145,28 @@ def draw_branch(rungs: int, bases: Sequence[int], stems: Sequence[Stem], task: T
     if not found:
         # A branch that reaches back past its own foot fits into no loop, however wide.
         upright = [stem._replace(fixed=stem.fixed and stem.fixed._replace(flipped=False)) for stem in stems]
-        return draw_branch(rungs, bases, upright, task)
-    return _distinct(found, margin)
+        return draw_branch(rungs, bases, upright, length, task)
+    return _distinct(found, margin, is_large=is_large)
 
 
 def _plans(bases: Sequence[int], stems: Sequence[Stem]) -> list[Plan]:
     """The cheapest first."""
     widths = np.sqrt([20, *(stem.size for stem in stems), 20])
     widenings = _WIDENINGS if len(stems) > 1 else _WIDENINGS[:1]
+    sizes, fixed = [(share, 0.0) for share in widenings], _fixed_turns(stems)
+    if fixed and len(stems) > 1:
+        # A turned stem should stretch the strand behind it, and not the whole loop.
+        radius = (sum(bases) + (1 + PAIR_WIDTH) * len(bases)) / (2 * math.pi)
+        sizes = [(0.0, share * radius) for share in _ROUNDINGS] + sizes
     plans: dict[bytes, Plan] = {}
-    for share in widenings:
-        for plan in loops.grid_plans(bases, share * np.minimum(widths[1:], widths[:-1]) * 2, _fixed_turns(stems)):
+    for share, radius in sizes:
+        for plan in loops.grid_plans(bases, share * np.minimum(widths[1:], widths[:-1]) * 2, fixed, radius):
             changed = sum(
                 stem.fixed is None and stem.preferred is not None and stem.preferred.eighths != turn
                 for stem, turn in zip(stems, plan.turns.tolist(), strict=True)
             )
-            plans[plan.chords.tobytes()] = plan._replace(cost=plan.cost + CHANGE_COST * changed)
+            cost = plan.cost + CHANGE_COST * (changed + share * bool(fixed))
+            plans.setdefault(plan.chords.tobytes(), plan._replace(cost=cost))
     return sorted(plans.values(), key=lambda plan: plan.cost)
 
 
@@ -228,11 +238,12 @@ def _on_stack(rungs: int, loop: list[Line]) -> Line:
     return joined([Line(heights - PAIR_WIDTH / 2, bases), top, Line(heights[::-1] + PAIR_WIDTH / 2, bases)])
 
 
-def _distinct(found: list[Branch], margin: float) -> list[Branch]:
+def _distinct(found: list[Branch], margin: float, *, is_large: bool) -> list[Branch]:
     """The best, and those after it that leave clearly more room on one side than any better one."""
     kept: list[Branch] = []
-    for branch in sorted(found, key=lambda branch: branch.rank):
+    ranks = {branch: branch.rank(is_large=is_large) for branch in found}
+    for branch in sorted(found, key=ranks.__getitem__):
         left, right = branch.lean
         if all(left < other.lean[0] - 0.15 or right < other.lean[1] - 0.15 for other in kept):
             kept.append(branch)
-    return [branch for branch in kept[:_MOST_VARIANTS] if branch.rank <= kept[0].rank + margin]
+    return [branch for branch in kept[:_MOST_VARIANTS] if ranks[branch] <= ranks[kept[0]] + margin]

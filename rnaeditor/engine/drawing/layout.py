@@ -91,7 +91,7 @@ def _draw(shape: Shape, automatic: _Drawn | None, task: Task) -> _Drawn:
         if automatic and not any(start < turned < stop for turned in fixed):
             branches[start] = list(map(with_changes, automatic.branches[start]))
         else:
-            branches[start] = draw_branch(len(stack), *loop_inside(*stack[-1]), task)
+            branches[start] = draw_branch(len(stack), *loop_inside(*stack[-1]), shape.length, task)
     whole = draw_baseline(*loop_inside(-1, shape.length), task)
     places = np.flatnonzero(whole.line.is_base)
     return _Drawn(Layout(whole.line.points[places[0] : places[-1] + 1], places - places[0], whole.turns), branches)

@@ -71,15 +71,17 @@ def hairpin(bases: int) -> Line:
     return arc(-PAIR_WIDTH / 2, PAIR_WIDTH / 2, bases, max(turn_of(bases + 1, PAIR_WIDTH), 0.8 * math.pi))
 
 
-def grid_plans(bases: Sequence[int], least: Values, fixed: dict[int, int]) -> list[Plan]:
+def grid_plans(bases: Sequence[int], least: Values, fixed: dict[int, int], radius: float = 0) -> list[Plan]:
     """Plans with every stem at a multiple of 45°.
 
     Strand k has `bases[k]` bases and is at least `least[k]` long. `fixed` holds the turns of some stems, by number.
+    With a `radius`, a strand is also as long as the arc between its stems on a circle of that size.
     """
     steps = np.array(bases) + 1.0
     turns = _grid_turns(np.maximum(steps, least), fixed)
     sweeps = np.diff(turns, prepend=-4, append=4) * EIGHTH
     lengths = np.maximum(np.maximum(steps, least), _PARALLEL_GAP * (sweeps == 0))
+    lengths = np.maximum(lengths, radius * sweeps - PAIR_WIDTH)
     headings, leaning = np.cumsum(sweeps, axis=1) - np.pi, np.zeros(len(turns))
     if len(bases) > 2 and steps.sum() >= _LARGE_LOOP:
         # The strands follow a circle whatever the turns, and the stems lean from it.

@@ -46,6 +46,7 @@ def dot_plot_pages(alignment: Alignment, subject: Subject, down: float, task: Ta
     )
     area = QRectF(_AXIS_TITLE, _AXIS_TITLE, width, min(height, most_height))
     unit = "Residue" if subject.dots.by_residue and subject.dots.rows else "Alignment column"
+    unit += " (insertions collapsed)" * plot.facets[0].is_collapsed
 
     def paint(painter: QPainter) -> None:
         painting.paint_whole(painter, area, plot, region, theme)

@@ -21,7 +21,7 @@ from rnaeditor.ui.panels.structure.painting import paint_drawing
 from rnaeditor.ui.widgets.theme import Theme
 
 # The distance between neighbouring bases, in font sizes. A given width may stretch it by this much.
-_UNIT, _MOST_STRETCH = 1.3, 1.5
+_UNIT, _MOST_STRETCH = 1.3, 1.2
 # In a drawing that has shrunk further than this, the labels keep their size.
 _LABELS_SHRINK_TO = 0.8
 _KEY_GAP = QPointF(14, 6)
