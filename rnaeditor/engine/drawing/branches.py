@@ -199,7 +199,7 @@ def _branches(rungs: int, plan: Plan, loop: Loop, stems: Sequence[Stem], bound: 
         ]
         placings = sorted(grown, key=lambda placing: placing.cost)[: _MOST_VARIANTS if len(stems) == 1 else 2]
     for placing in placings:
-        lines, turns = [loop.strands[0]], {}
+        lines, turns = [loop.strands[0]], dict[int, Turn]()
         for number, stem in enumerate(stems):
             variant, line = placing.placed[number]
             lines += [line, loop.strands[number + 1]]

@@ -70,7 +70,7 @@ class Diagram:
     @cached_property
     def rungs(self) -> NDArray[np.intp]:
         """[pair of the outline, 2]: its two glyphs, which for a pseudoknot are those in the callout."""
-        first, last = {}, {}
+        first, last = dict[int, int](), dict[int, int]()
         for glyph, column in enumerate(self.columns.tolist()):
             first.setdefault(column, glyph)
             last[column] = glyph
@@ -106,7 +106,7 @@ class Diagram:
         opened = np.sign(self.partner - np.arange(len(points))) * (self.partner >= 0)
         outward = along * np.where(self.is_mirrored | (np.cumsum(opened) == 0), -1j, 1j)
         outward = np.where(self.partner >= 0, points - points[self.partner], outward)
-        return outward / np.abs(outward)
+        return np.asarray(outward / np.abs(outward), np.complex128)
 
     @cached_property
     def _positions(self) -> NDArray[np.intp]:

@@ -13,9 +13,10 @@ CLEARANCE = 0.56
 _BETWEEN_LABELS = 0.25
 # What lies this near to a label's anchors is what it labels.
 _OWN_REACH = 1.1
-_TURNS = np.exp(2j * np.pi * np.arange(16) / 16)
-# A label goes to the first of these sets of distances that has room.
-_DISTANCES = ((0.0, 0.35, 0.8), (1.4, 2.1, 3.0), (4.0, 5.5, 7.0, 9.0))
+# A label goes to the first of these rings that has room: distances, and the number of directions that are tried.
+_RINGS = (((0.0, 0.35, 0.8), 16), ((1.4, 2.1, 3.0), 16), ((4.0, 5.5, 7.0, 9.0), 16))
+# For a label that is shut in, as between two stems, whose leader must find a way out between two bases.
+_LAST_RING = (2.0, 3.5, 5.0, 7.0, 10.0, 14.0), 72
 _LEADER_CLEARANCE = 0.42
 _LEADER_STEP = 0.3
 
@@ -51,14 +52,15 @@ class Place(NamedTuple):
 class Room:
     """What is taken so far: the points of the drawing, and the labels that have been placed."""
 
-    def __init__(self, points: Points) -> None:
-        self._points = points
+    def __init__(self, points: Points, solid: Points) -> None:
+        """A leader keeps off all `points` if it can, and always off those that are `solid`."""
+        self._points, self._solid = points, solid
         self._centres, self._halves = np.empty(0, complex), np.empty(0, complex)
 
-    def place(self, wish: Wish) -> Place | None:
+    def place(self, wish: Wish, *, last_try: bool = False) -> Place | None:
         """Takes the best free place, if there is one."""
-        for distances in _DISTANCES if wish.needed else _DISTANCES[:1]:
-            if found := self._best(wish, wish.distance + np.array(distances)):
+        for distances, directions in [_LAST_RING] if last_try else _RINGS if wish.needed else _RINGS[:1]:
+            if found := self._best(wish, wish.distance + np.array(distances), directions, last_try):
                 self._centres = np.append(self._centres, found.centre)
                 self._halves = np.append(self._halves, found.size / 2)
                 if found.leader:
@@ -66,11 +68,10 @@ class Room:
                 return found
         return None
 
-    def _best(self, wish: Wish, distances: Values) -> Place | None:
-        half = wish.size / 2
-        number, turn, distance = (
-            each.ravel() for each in np.meshgrid(np.arange(len(wish.anchors)), _TURNS, distances, indexing="ij")
-        )
+    def _best(self, wish: Wish, distances: Values, count: int, last_try: bool) -> Place | None:
+        half, turns = wish.size / 2, np.exp(2j * np.pi * np.arange(count) / count)
+        number, way, ring = np.indices((len(wish.anchors), count, len(distances))).reshape(3, -1)
+        turn, distance = turns[way], distances[ring]
         anchors, directions = wish.anchors[number], wish.directions[number] * turn
         centres = anchors + directions * _reach(directions, half, distance)
         reach = distances[-1] + 2 * abs(half) + 2
@@ -83,11 +84,12 @@ class Room:
         crowding = wish.aloofness * np.maximum(1.5 - from_others, 0) + np.maximum(1 - apart, 0)
         costs = distance + 0.6 * np.abs(np.angle(turn)) + 0.15 * number + crowding
         free = np.flatnonzero((room >= CLEARANCE) & (apart >= _BETWEEN_LABELS))
+        avoided = self._solid if last_try else near
         for best in free[np.argsort(costs[free], kind="stable")].tolist():
             anchor, direction, centre = complex(anchors[best]), complex(directions[best]), complex(centres[best])
             edge = centre - direction * float(_reach(directions[best], half, np.array(0.08)))
             leader = anchor + direction * min(0.5, wish.distance - 0.25), edge
-            if self._is_clear(_along(*leader), near[np.abs(near - anchor) > 0.3]):
+            if self._is_clear(_along(*leader), avoided[np.abs(avoided - anchor) > 0.3]):
                 is_far = distance[best] > wish.distance + 0.5
                 return Place(centre, wish.size, leader if wish.ticked or is_far else None)
         return None
@@ -130,7 +132,7 @@ def filled(place: Place) -> Points:
 
 
 def _along(start: complex, stop: complex) -> Points:
-    return np.linspace(start, stop, int(abs(stop - start) / _LEADER_STEP) + 2)
+    return np.linspace(start, stop, int(abs(stop - start) / _LEADER_STEP) + 2, dtype=np.complex128)
 
 
 def _box_distances(offsets: Points, halves: Points | complex) -> NDArray[np.float64]:

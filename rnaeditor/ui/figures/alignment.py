@@ -188,7 +188,7 @@ def _colouring(
 
 def _names(alignment: Alignment) -> list[Name]:
     """The same as in the drawing of the structure."""
-    columns = defaultdict(list)
+    columns = defaultdict[str, list[int]](list)
     for pair, name in helix_names(alignment).items():
         columns[name] += pair
     return [*(Name(name, "helix", tuple(sorted(each))) for name, each in columns.items()), *motifs(alignment)]

@@ -53,10 +53,10 @@ def structure_figure(drawing: Drawing, page: Page, down: float, theme: Theme, *,
     low, high = extent(drawing)
     fitting = min(page.across / (high - low).real, down / (high - low).imag)
     unit = first = min(fitting, natural * (_MOST_STRETCH if page.width else 1))
-    legends = _legends(drawing.keys(theme), page, theme) if legend else []
+    legends: Sequence[Figure | None] = _legends(drawing.keys(theme), page, theme) if legend else [None]
     while unit > _SMALLEST_SHARE * first:
         scale = max(1.0, round(_LABELS_SHRINK_TO * natural / unit * 4) / 4)
-        options = [_with_legend(drawing, unit, scale, each, page, theme) for each in legends or [None]]
+        options = [_with_legend(drawing, unit, scale, each, page, theme) for each in legends]
         if fits := [figure for figure in options if figure.width <= page.across and figure.height <= down]:
             return min(fits, key=lambda figure: figure.width + figure.height)
         unit *= _SHRINK

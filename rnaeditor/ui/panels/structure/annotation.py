@@ -77,8 +77,7 @@ def helix_names(alignment: Alignment) -> dict[Pair, str]:
     names = pair_names(alignment)
     if names or not alignment.structure:
         return names
-    knots = set(alignment.pseudoknots)
-    names = {pair: name for pair, name in pair_names(number_helices(alignment)).items() if pair not in knots}
+    names = pair_names(number_helices(alignment))
     return names if len(set(names.values())) <= _MOST_NUMBERED_STEMS else {}
 
 
@@ -138,6 +137,10 @@ def wedge_of(diagram: Diagram, insertion: Stretch) -> tuple[complex, complex]:
     line = diagram.layout.backbone
     outward = diagram.outward[before] + diagram.outward[after]
     outward = outward if abs(outward) > 0.1 else diagram.outward[before]
+    if before < after:
+        # At a right angle to the backbone, it keeps equally far from both bases.
+        across = 1j * (line[places[after]] - line[places[before]])
+        outward = across if (outward / across).real >= 0 else -across
     return complex(line[int(middle)] + line[int(middle + 0.5)]) / 2, complex(outward / abs(outward))
 
 
@@ -148,14 +151,18 @@ def place_labels(diagram: Diagram, annotation: Annotation, scale: float, *, comp
     """
     wedges = [wedge_of(diagram, each) for each in diagram.outline.stretches if not each.positions]
     lines = [motif_line(diagram, run) for _, runs in annotation.motifs for run in runs]
-    room = Room(np.concatenate([diagram.taken, [point + 0.45 * outward for point, outward in wedges], *lines]))
+    taken = np.concatenate([diagram.taken, [point + 0.45 * outward for point, outward in wedges], *lines])
+    room = Room(taken, np.append(diagram.points, diagram.points[diagram.rungs].mean(axis=1)))
     labels = []
     for text, role, wish in _wishes(diagram, annotation, scale, complete):
         metrics = QFontMetricsF(role.font)
         size = complex(metrics.horizontalAdvance(text), 0.86 * role.font.pixelSize()) / FONT_UNIT
-        scales = {scale, max(1, 0.7 * scale), max(1, 0.5 * scale), 1} if wish.needed else {scale}
-        for each in sorted(scales, reverse=True):
-            if place := room.place(wish._replace(size=size * each)):
+        tries = [(scale, False)]
+        if wish.needed:
+            smaller = sorted({max(1, 0.7 * scale), max(1, 0.5 * scale), 1} - {scale}, reverse=True)
+            tries += [*((each, False) for each in smaller), (1, True)]
+        for each, is_last in tries:
+            if place := room.place(wish._replace(size=size * each), last_try=is_last):
                 labels.append(Label(text, role, place, each))
                 break
     return labels

@@ -157,7 +157,7 @@ def column_numbers(kind: str, consensus: NDArray[np.intp], reference: Row) -> ND
     """[column]: its number, from 1, or 0 if it has none."""
     numbers = np.zeros(len(reference.text), np.intp)
     if kind != "none":
-        counted = {"position": consensus, "column": np.arange(len(numbers)), "row": reference.columns}[kind]
+        counted = consensus if kind == "position" else reference.columns if kind == "row" else np.arange(len(numbers))
         numbers[counted] = np.arange(1, len(counted) + 1)
     return numbers
 
