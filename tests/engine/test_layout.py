@@ -132,3 +132,9 @@ def test_large_families_are_drawn_without_overlap(shared, name):
     assert not len(close_pairs(found.points, 0.85)[0])
     first, second = close_pairs(found.backbone, 0.71)
     assert (second - first <= 2).all()
+
+
+def test_a_branch_that_reaches_back_past_its_foot_is_not_flipped_into_its_loop():
+    drawn = shape("((..(" + "(((((((((...)))))))))" * 4 + ")..))")._replace(turns=((4, Turn(0, flipped=True)),))
+    assert lay_out(drawn, Task()).turns[4] == Turn(0)
+    assert_clear(drawn)

@@ -73,7 +73,7 @@ class Annotation(NamedTuple):
 
 
 def helix_names(alignment: Alignment) -> dict[Pair, str]:
-    """The curator's names; if there are none, the stems are P1, P2 and so on from the 5' end."""
+    """The curator's names; if there are none, stems are counted from the 5' end as P1, P2, and knots as PK1, PK2."""
     names = pair_names(alignment)
     if names or not alignment.structure:
         return names
