@@ -1,12 +1,15 @@
 """What anchors demand of one alignment of two sides, be they molecules, groups or fixed rows."""
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rnaeditor.engine.matrices.groups import AnchorPlaces, Matches
-from rnaeditor.engine.matrices.sparse import Sparse
+
+if TYPE_CHECKING:
+    # It loads numba, which commands such as --help must start without.
+    from rnaeditor.engine.matrices.sparse import Sparse
 
 Zones = NDArray[np.int32]
 
@@ -48,11 +51,11 @@ class Ties(NamedTuple):
         zones = self.zones_a[start : start + len(scores), None]
         return np.where(zones == self.zones_b, np.where(zones % 2, np.float32(tied), scores), np.float32(barred))
 
-    def on_sparse(self, probabilities: Sparse) -> Sparse:
+    def on_sparse(self, probabilities: "Sparse") -> "Sparse":
         """Match probabilities with the ties as certain, and without the matches that cross one."""
         rows, columns = probabilities.rows, probabilities.columns
         kept = self._between_ties(rows, columns)
-        return Sparse.of(
+        return type(probabilities).of(
             np.concatenate([rows[kept], self.matches[:, 0]]),
             np.concatenate([columns[kept], self.matches[:, 1]]),
             np.concatenate([probabilities.values[kept], np.ones(len(self.matches))]),
