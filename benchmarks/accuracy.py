@@ -15,13 +15,12 @@ import rnaeditor
 from benchmarks import plots
 from benchmarks.aligners import ADDERS, ALIGNERS, children_seconds, run_command, run_other, run_ours
 from benchmarks.perturbations import perturbed
-from benchmarks.reference import Case, identity, load_cases, residue_accuracy
+from benchmarks.reference import Case, identity, load_cases, only, residue_accuracy
 from benchmarks.tables import table_head, table_row
 from rnaeditor.engine.methods import DEFAULT_METHOD, METHODS
 from rnaeditor.engine.runtime.task import Task
 from rnaeditor.engine.statistics import metrics
 from rnaeditor.model.alignment import Alignment
-from rnaeditor.model.edits.columns import filled_columns, keep_columns
 
 SETS = ("bralibase2", "rfam-test", "rfam-test-deep")
 _ADDED = 3
@@ -68,25 +67,26 @@ def aligning(sets: dict[str, list[Case]], options: argparse.Namespace) -> None:
         plots.accuracy_by_identity(curves, options.plots / "accuracy.png")
 
 
+def added_by(command: str, reference: Alignment, count: int) -> Alignment | None:
+    """What the command makes of the first `count` rows as new sequences, and the others as the alignment."""
+    old, new = only(reference, range(count, len(reference.rows))), Case("", only(reference, range(count))).sequences
+    return run_command(command, {"in.sto": old, "in.fa": old, "new.fa": new})
+
+
+def sps_of_added(result: Alignment, reference: Alignment, count: int = _ADDED) -> float:
+    """Of the residue pairs that involve one of the first `count` rows."""
+    old = replace(reference, rows=reference.rows[count:])
+    depths = (np.sum([row.positions >= 0 for row in each.rows], axis=0) for each in (reference, old))
+    wanted = [(depth * (depth - 1)).sum() for depth in depths]
+    right = metrics.sps(result, reference) * wanted[0] - metrics.sps(result, old) * wanted[1]
+    return float(right / (wanted[0] - wanted[1]))
+
+
 def adding(sets: dict[str, list[Case]], options: argparse.Namespace) -> None:
-    def part(reference: Alignment, rows: slice) -> Alignment:
-        return keep_columns(replace(reference, rows=reference.rows[rows]), filled_columns(reference.rows[rows]))
-
-    def added(command: str, case: Case) -> Alignment | None:
-        old, new = part(case.reference, slice(_ADDED, None)), Case("", part(case.reference, slice(_ADDED))).sequences
-        return run_command(command, {"in.sto": old, "in.fa": old, "new.fa": new})
-
-    def sps_of_added(result: Alignment, reference: Alignment) -> float:
-        old = replace(reference, rows=reference.rows[_ADDED:])
-        depths = (np.sum([row.positions >= 0 for row in each.rows], axis=0) for each in (reference, old))
-        wanted = [(depth * (depth - 1)).sum() for depth in depths]
-        right = metrics.sps(result, reference) * wanted[0] - metrics.sps(result, old) * wanted[1]
-        return right / (wanted[0] - wanted[1])
-
     cases = sets["rfam-test-deep"]
     table_head(f"adding {_ADDED} rows to the other 27", "SPS of the added rows")
     for name, command in ADDERS.items():
-        results = Task().map(lambda case, command=command: added(command, case), cases, name)
+        results = Task().map(lambda case, command=command: added_by(command, case.reference, _ADDED), cases, name)
         table_row(name, f"{np.mean(scores(results, cases, sps_of_added)):.3f}")
 
 

@@ -1,6 +1,7 @@
 """Reference sets: one Stockholm file with a record a case, named by `#=GF ID <family>.<n>`."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,7 @@ from numpy.typing import NDArray
 from rnaeditor.api.files import read_all
 from rnaeditor.engine.trees.similarity import identities
 from rnaeditor.model.alignment import Alignment, code_matrix
+from rnaeditor.model.edits.columns import filled_columns, keep_columns
 from rnaeditor.model.marks import note_text
 
 
@@ -23,13 +25,19 @@ class Case:
 
     @property
     def sequences(self) -> Alignment:
-        """What an aligner is given: no gaps and no structure."""
-        return Alignment.from_sequences({row.name: row.residues for row in self.reference.rows})
+        """What an aligner is given: no gaps, no structure, and no hint from the case of a letter."""
+        return Alignment.from_sequences({row.name: row.residues.upper() for row in self.reference.rows})
 
 
 def load_cases(path: Path) -> list[Case]:
     records = read_all(path, notify=lambda _notice: None)
     return [Case(note_text(record.notes, "ID") or path.stem, record) for record in records]
+
+
+def only(alignment: Alignment, rows: Sequence[int]) -> Alignment:
+    """These rows, without the columns that they leave empty."""
+    kept = tuple(alignment.rows[row] for row in rows)
+    return keep_columns(replace(alignment, rows=kept), filled_columns(kept))
 
 
 def residue_accuracy(ours: Alignment, reference: Alignment) -> list[NDArray[np.float64]]:

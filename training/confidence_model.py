@@ -2,32 +2,21 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from benchmarks.reference import residue_accuracy
-from rnaeditor.engine.learned.features import Features
 from rnaeditor.engine.learned.lattice import Adjustments, rounds_of
-from rnaeditor.engine.learned.network import Weights, sigmoid
+from rnaeditor.engine.learned.network import Weights
 from rnaeditor.engine.methods.posterior.aligner import PosteriorAligner
 from rnaeditor.engine.methods.posterior.pairwise import SequencePairs, run_rounds
 from rnaeditor.engine.methods.posterior.parameters import PosteriorParameters
 from rnaeditor.engine.review.confidence import residue_features
 from rnaeditor.engine.runtime.task import Task
-from training.descent import Pass, descend, new_network
+from training.probability import Items, train_probability
 from training.samples import Sample
 
 _UNITS = 6
-
-
-class Example(NamedTuple):
-    """The residues of one case."""
-
-    features: Features
-    truth: NDArray[np.floating]  # 0 to 1
-    weight: float
 
 
 def train_confidence(samples: Sequence[Sample], pair_weights: Weights, random: np.random.Generator) -> Weights:
@@ -41,17 +30,5 @@ def train_confidence(samples: Sequence[Sample], pair_weights: Weights, random: n
         by_row = [residue_features(aligner.posteriors, positions, member) for member in sample.group.members]
         features = by_row[0]._replace(values=np.hstack([own.values for own in by_row]))
         truth = np.concatenate(residue_accuracy(ours, sample.alignment))
-        examples.append(Example(features, truth, 5 * cases_of[sample.family] ** -0.5 / len(truth)))
-    names = examples[0].features.names
-    weights = new_network("confidence", len(names), _UNITS, [0], random)
-    print(f"confidence: {len(examples)} examples; squared error by pass", flush=True)
-    descend(weights, examples, _add_gradient, random, passes=10, rate=0.01, decay=0.02)
-    return weights | {"confidence.inputs": np.array(names)}
-
-
-def _add_gradient(weights: Weights, example: Example, gradient: Weights) -> float:
-    """Of the cross-entropy, so that the result is calibrated."""
-    logits = Pass(weights, "confidence", example.features.values)
-    error = (sigmoid(logits.result) - example.truth).astype(np.float32)
-    logits.add_gradient(example.weight * error, gradient)
-    return float(np.square(error).mean())
+        examples.append(Items(features, truth, 5 * cases_of[sample.family] ** -0.5 / len(truth)))
+    return train_probability("confidence", examples, _UNITS, random)

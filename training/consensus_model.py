@@ -20,7 +20,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import rnaeditor
-from benchmarks.reference import Case, load_cases
+from benchmarks.reference import Case, load_cases, only
 from benchmarks.tables import table_head, table_row
 from rnaeditor.engine.folding.partition import Factors, fold_ensemble
 from rnaeditor.engine.folding.roles import IN_INTERIOR, ROLES
@@ -43,7 +43,6 @@ from rnaeditor.model.alphabet import CAN_PAIR
 from rnaeditor.model.structure import as_array, nested, partners
 from training.descent import Pass, descend, new_network
 from training.train import write_weights
-from training.variations import only
 
 _TASK = Task(workers=1)
 _OURS = "five rows, as we align them"

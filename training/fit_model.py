@@ -1,30 +1,37 @@
 """Trains the model that fits one sequence to a profile."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from benchmarks.reference import Case, only
 from rnaeditor.engine.fitting.features import ProfileFeatures
 from rnaeditor.engine.fitting.fit import Fit
 from rnaeditor.engine.fitting.profile import Profile
-from rnaeditor.engine.learned.lattice import Adjustments, Round, rounds_of
+from rnaeditor.engine.folding.constraints import column_pairs, guided
+from rnaeditor.engine.folding.rows import fold_rows
+from rnaeditor.engine.learned.lattice import Adjustments, Round
 from rnaeditor.engine.learned.network import Weights
 from rnaeditor.engine.learned.sequence_features import SequenceFeatures
-from rnaeditor.engine.matrices.groups import Group, interleave, joined
-from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
-from rnaeditor.engine.methods.posterior.aligner import merge_groups
-from rnaeditor.engine.methods.posterior.pairwise import ConsistencyLimits, SequencePairs, run_rounds
+from rnaeditor.engine.matrices.groups import Molecule
+from rnaeditor.engine.review.refits import unfolded
 from rnaeditor.engine.runtime.task import Task
-from rnaeditor.model.structure import moved
+from rnaeditor.engine.settings import Settings
+from rnaeditor.engine.trees.similarity import identities
+from rnaeditor.model.alignment import Alignment, code_matrix
+from rnaeditor.model.alphabet import as_bytes, as_rna
+from rnaeditor.model.edits.columns import filled_columns
+from rnaeditor.model.marks import without_structure
+from rnaeditor.model.structure import helices
 from training.rounds import Example, Schedule, train_round
-from training.samples import Sample
+from training.variations import as_hits
 
-SCHEDULES = (Schedule(reward=4, passes=2, rate=0.02), Schedule(passes=4))
-# These joins become references, so they get more care than users would wait for.
-_THOROUGH = ConsistencyLimits(intermediates=8, homologues=100)
+SCHEDULES = (Schedule(reward=4, passes=1, rate=0.02), Schedule(passes=4))
+_FITS_PER_CASE = 3
+_FITS_PER_SEED = 24
 
 
 class FitCase(NamedTuple):
@@ -54,72 +61,46 @@ def train_fit_model(
     return weights
 
 
-def joined_families(samples: Sequence[Sample], pair_weights: Weights) -> list[Sample]:
-    """Each sample with the rows of its family's other samples below its own.
-
-    The training cases have five rows and users' alignments have more. The cases are joined by the pair model, each as a
-    rigid block, so a sample's own rows keep the reference's columns.
-    """
-    families = defaultdict(list)
-    for sample in samples:
-        families[sample.family].append(sample)
-    return [deep for family in families.values() for deep in _joined_family(family, rounds_of(pair_weights, "pair"))]
-
-
-def _joined_family(family: Sequence[Sample], rounds: Sequence[Round]) -> Iterator[Sample]:
-    task, molecules = Task(workers=1), [molecule for sample in family for molecule in sample.molecules]
-    posteriors = run_rounds(
-        SequencePairs(molecules, free_ends=True, limits=_THOROUGH), rounds, Adjustments(), task
-    ).posteriors
-    whole, placed = family[0].group, [np.arange(family[0].group.width, dtype=np.int32)]
-    for sample in family[1:]:
-        block = Group(tuple(member + len(whole.members) for member in sample.group.members), sample.positions)
-        matches = merge_groups(posteriors, whole, block, 1.0, task)
-        old, new, _ = interleave(matches, whole.width, block.width)
-        whole, placed = joined(whole, block, matches), [*(old[columns] for columns in placed), new]
-    start = 0
-    for sample, columns in zip(family, placed, strict=True):
-        own = range(start, start + len(sample.molecules))
-        seen = {molecule.residues for molecule in sample.molecules}
-        others = {
-            molecule.residues: number for number, molecule in enumerate(molecules) if molecule.residues not in seen
-        }
-        deep = Sample(sample.family, molecules, whole.positions, moved(sample.structure, columns))
-        yield deep.only([*own, *others.values()])
-        start = own.stop
-
-
-def fit_cases_from(deep: Sequence[Sample], rows_per_case: int, random: np.random.Generator) -> list[FitCase]:
-    """Each of a case's own rows against all the others, and once more against a few, or as a fragment."""
+def fit_cases_from(cases: Sequence[Case], seeds: Sequence[Case], random: np.random.Generator) -> list[FitCase]:
+    """Rows of the cases against the rest of their case, and rows of the seeds against a few to all of the others."""
     found = []
-    for sample in deep:
-        for member in range(rows_per_case):
-            others = [other for other in range(len(sample.molecules)) if other != member]
-            found.append(fit_case(sample, member, others, with_structure=random.random() < 0.8))
-            few = others[: rows_per_case - 1]
-            draw = random.random()
-            if draw < 0.15:
-                found.append(fit_case(sample.with_fragment(member, random), member, others, with_structure=True))
-            elif draw < 0.25:
-                found.append(fit_case(sample.unfolded(), member, others, with_structure=random.random() < 0.5))
-            elif draw < 0.4:
-                found.append(fit_case(sample, member, random.permutation(few)[: random.integers(1, 4)].tolist(), True))
-            elif draw < 0.52:
-                found.append(fit_case(sample.with_known_structure([member], random), member, others, True))
-            elif len(few) < len(others):
-                found.append(fit_case(sample, member, few, with_structure=random.random() < 0.8))
+    for case in cases:
+        for _ in range(_FITS_PER_CASE):
+            rows = random.permutation(len(case.reference.rows))[: random.choice([2, 3, 5, 5, 5, 5])].tolist()
+            found.append(_varied_fit_case(case.family, only(case.reference, rows), random))
+    for seed in seeds:
+        codes = code_matrix(seed.reference.rows)
+        likeness = identities(codes, codes)
+        for row in random.permutation(len(codes))[:_FITS_PER_SEED].tolist():
+            # With a near twin among the others, there is little to learn.
+            others = np.flatnonzero(likeness[row] < random.choice([0.75, 0.85, 0.9, 0.9, 0.99]))
+            others = random.permutation(others[others != row])[: random.choice([8, 16, 30, 60, 200])].tolist()
+            if others:
+                found.append(_varied_fit_case(seed.family, only(seed.reference, [row, *others]), random))
     return found
 
 
-def fit_case(sample: Sample, member: int, others: Sequence[int], with_structure: bool) -> FitCase:
-    used = (sample.positions[list(others)] >= 0).any(axis=0)
-    column_of = np.where(used, np.cumsum(used) - 1, -1)
-    fixed = sample.group.only(others)
-    if with_structure:
-        pairs = PairProbabilities.certain(fixed.width, moved(sample.structure, column_of))
+def _varied_fit_case(family: str, reference: Alignment, random: np.random.Generator) -> FitCase:
+    """The first row against the others, either of which may be as a search returns them."""
+    draw = random.random()
+    if draw < 0.12:
+        reference = as_hits(reference, range(len(reference.rows)), random, packed=True)
+    elif draw < 0.42:
+        reference = as_hits(reference, [0], random)
+    [row, *others], task, draw = reference.rows, Task(workers=1), random.random()
+    if draw < 0.12:
+        molecule = unfolded(row.residues)
     else:
-        pairs = fixed.mean_pairs([molecule.pairs for molecule in sample.molecules])
-    columns = ProfileFeatures(Profile(fixed.codes(sample.molecules), pairs), free_ends=True)
-    matches = np.stack([sample.positions[member], column_of], axis=1)
-    fit = Fit.begin(SequenceFeatures(sample.molecules[member], free_ends=True), columns)
-    return FitCase(sample.family, fit, matches[(matches >= 0).all(axis=1)])
+        [fold] = fold_rows([row], Settings(), task)
+        molecule = Molecule.of(as_rna(row.residues), fold)
+        if draw > 0.92:
+            molecule = guided(row, fold, helices(reference.structure or ()), random.choice([0.8, 1.0]))
+    shown = reference if random.random() < 0.85 else without_structure(reference)
+    used = filled_columns(others)
+    column_of = np.where(used, np.cumsum(used) - 1, -1)
+    pairs = column_pairs(shown, others, Settings(), task).moved(column_of, int(used.sum()))
+    columns = ProfileFeatures(Profile(code_matrix(others)[:, used], pairs), free_ends=True)
+    matches = np.stack([row.positions, column_of], axis=1)
+    # Added residues are in lower case, and belong with nothing even where they share a column.
+    is_true = (matches >= 0).all(axis=1) & (as_bytes(row.text) < ord("a"))
+    return FitCase(family, Fit.begin(SequenceFeatures(molecule, free_ends=True), columns), matches[is_true])

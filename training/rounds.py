@@ -14,7 +14,7 @@ from rnaeditor.engine.runtime.jit import vector_kernel
 from training.descent import Pass, descend, new_network
 
 # Before softplus: open, extend, close, host open and host extend, each short and long.
-_FIRST_GAP_COSTS = (2.0, 3.0, -0.5, -2.5, -1.0, -1.0, 1.0, 1.5, -0.5, -2.0)
+_FIRST_GAP_COSTS = (2.0, 3.0, -0.5, -3.5, -1.0, -1.0, 1.0, 2.5, -0.5, -3.5)
 
 
 class Schedule(NamedTuple):
@@ -26,8 +26,8 @@ class Schedule(NamedTuple):
     passes: int = 3
     rate: float = 0.01
     decay: float = 0.02
-    node_units: int = 32
-    gap_units: int = 12
+    node_units: int = 28
+    gap_units: int = 16
 
 
 class Example(NamedTuple):

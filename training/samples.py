@@ -59,18 +59,6 @@ class Sample(NamedTuple):
             molecules[member] = guided(rows[member], molecules[member].pairs, helices(self.structure), weight)
         return self._replace(molecules=molecules)
 
-    def with_fragment(self, member: int, random: np.random.Generator) -> "Sample":
-        """With 30 to 90% left of one molecule, cut at either end or at both."""
-        length = len(self.molecules[member].residues)
-        kept = int(length * random.uniform(0.3, 0.9))
-        start = int(random.choice([0, length - kept, random.integers(length - kept + 1)]))
-        segment = self.molecules[member].segment(start, start + kept)
-        molecules, positions = list(self.molecules), self.positions.copy()
-        molecules[member] = Molecule.of(segment.residues, segment.pairs)
-        row = positions[member] - start
-        positions[member] = np.where((row >= 0) & (row < kept), row, -1)
-        return self._replace(molecules=molecules, positions=positions)
-
 
 def folded_samples(cases: Sequence[Case], task: Task) -> list[Sample]:
     folds = iter(fold_rows([row for case in cases for row in case.reference.rows], Settings(), task))

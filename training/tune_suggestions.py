@@ -6,8 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.perturbations import perturbed
-from benchmarks.reference import load_cases
-from rnaeditor.engine.learned.network import shipped_weights
+from benchmarks.reference import load_cases, only
 from rnaeditor.engine.review.findings import Suggestion
 from rnaeditor.engine.review.fixes import possible_fixes
 from rnaeditor.engine.review.refits import refit_rows
@@ -15,8 +14,7 @@ from rnaeditor.engine.runtime.task import Task
 from rnaeditor.engine.settings import Settings
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.structure import partners
-from training.fit_model import joined_families
-from training.samples import folded_samples
+from training.variations import distinct_rows
 
 _PERTURBATIONS_PER_ALIGNMENT = 3
 
@@ -59,7 +57,8 @@ def report(alignments: list[Alignment]) -> None:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path, help="the training set")
-    cases = [case for case in load_cases(parser.parse_args().data) if case.reference.width <= 200]
-    deep = {sample.family: sample for sample in joined_families(folded_samples(cases, Task()), shipped_weights())}
-    report([sample.alignment for sample in deep.values() if len(sample.molecules) >= 20])
+    parser.add_argument("seeds", type=Path, help="the training seeds")
+    generator = np.random.default_rng(0)
+    seeds = [case.reference for case in load_cases(parser.parse_args().seeds) if case.reference.width <= 200]
+    subsets = [only(seed, distinct_rows(seed, 30, 0.9, generator)) for seed in seeds]
+    report([subset for subset in subsets if len(subset.rows) >= 20])

@@ -1,19 +1,12 @@
 """Reference alignments changed at random into what users bring: subsets of seeds, fragments, flanks and insertions."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from benchmarks.as_found import background, extended, loop_column, truncated
 from rnaeditor.engine.trees.similarity import identities
 from rnaeditor.model.alignment import Alignment, code_matrix
-from rnaeditor.model.edits.columns import filled_columns, keep_columns
-
-
-def only(alignment: Alignment, rows: Sequence[int]) -> Alignment:
-    kept = tuple(alignment.rows[row] for row in rows)
-    return keep_columns(replace(alignment, rows=kept), filled_columns(kept))
 
 
 def distinct_rows(seed: Alignment, count: int, most_identity: float, random: np.random.Generator) -> list[int]:

@@ -128,7 +128,7 @@ def test_gap_penalties_ends_and_the_weight_of_structure_act_as_they_say():
     assert sps(result(), truth) > sps(result(structure_weight=0), truth)
     shared = letters(24, 1)
     overlapping = letters(40, 2) + shared, shared + letters(40, 3)
-    assert aligned(*overlapping, free_ends=False).width < aligned(*overlapping).width
+    assert gaps(aligned(*overlapping, free_ends=False)) > gaps(aligned(*overlapping)) == 0
 
 
 def test_a_known_structure_guides_the_alignment_and_the_consensus():

@@ -7,7 +7,7 @@ import pytest
 
 from rnaeditor.engine.fitting.features import partner_features
 from rnaeditor.engine.fitting.profile import Profile
-from rnaeditor.engine.learned.features import Factors, along_diagonal
+from rnaeditor.engine.learned.features import Factors, along_diagonal, side_means
 from rnaeditor.engine.learned.lattice import bilinear_scores
 from rnaeditor.engine.learned.merge import mean_matches, stem_aware_matches
 from rnaeditor.engine.learned.network import Network
@@ -16,7 +16,9 @@ from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
 from rnaeditor.engine.matrices.sparse import Sparse, Stack
 from rnaeditor.engine.methods.posterior.consistency import (
     consistency_transform,
+    coverage,
     gapless,
+    matched_shares,
     partner_support,
     projected_pairs,
 )
@@ -87,9 +89,10 @@ def test_node_features(random):
 def test_consistency_and_projected_pairs(random):
     ab, az, zb, za = (scattered(random, *shape) for shape in ((6, 7), (6, 8), (8, 7), (8, 6)))
     stack = Stack.of([sparse(matrix) for matrix in (ab, az, zb, za)])
-    expected = (2 * ab + az @ zb) / 3
+    covered = random.random((2, 6)).astype(np.float32)
+    expected = (2 * ab + az @ zb) / (2 + covered[1, :, None])
     close(
-        Sparse(*consistency_transform(*stack.arrays, 0, np.array([[1, 2]]), 7, 0.02), 7).dense(),
+        Sparse(*consistency_transform(*stack.arrays, 0, np.array([[1, 2, 1]]), covered, 7, 0.02), 7).dense(),
         expected * (expected > 0.02),
     )
     upper = np.triu(scattered(random, 8, 8), 1)
@@ -97,6 +100,23 @@ def test_consistency_and_projected_pairs(random):
     projected = Sparse(*projected_pairs(*stack.arrays, *lent.arrays, np.array([[1, 0, 3]]), 0.0), 6)
     close(projected.dense(), np.triu(az @ upper @ za, 1))
     close(gapless(*sparse(ab).arrays)[1:], np.minimum(ab[1:, 1:], ab[:-1, :-1]).sum(axis=1))
+
+
+def test_a_molecule_covers_what_lies_between_the_matches_of_its_ends(random):
+    za = scattered(random, 5, 8) / 4
+    stack = Stack.of([sparse(za.T), sparse(za)])
+    expected = [1 - za[0, i + 1 :].sum() - za[-1, :i].sum() for i in range(8)]
+    close(coverage(*stack.arrays, np.array([-1, 1]), 8), [np.zeros(8), expected])
+    close(matched_shares(*stack.arrays, np.array([0]), 8), [za.sum(axis=0)])
+
+
+def test_means_on_each_side_of_a_boundary(random):
+    values = random.random(25)
+    means = side_means({"x": values})
+    close(means["x@-1..10"], [values[max(at - 10, 0) : at].sum() / 10 for at in range(26)])
+    close(means["x@+1..10"], [values[at : at + 10].sum() / 10 for at in range(26)])
+    close(means["x@-all"], [values[:at].sum() / (at + 2) for at in range(26)])
+    close(means["x@+all"], [values[at:].sum() / (27 - at) for at in range(26)])
 
 
 def test_partner_support(random):
@@ -157,8 +177,8 @@ def test_the_stem_aware_merge_is_the_best_of_all_alignments(random):
 
 def test_a_profile_counts_bases_steps_pairs_and_identity(random):
     codes = random.integers(4, size=(5, 12)).astype(np.uint8)
-    codes[np.arange(5), random.integers(12, size=5)] = GAP
-    weights, letters = random.random(5).astype(np.float32), scattered(random, 4, 12)
+    codes[np.arange(5), random.integers(1, 11, size=5)] = GAP
+    weights, letters = random.random(5).astype(np.float32), scattered(random, 4, 12) + np.float32(0.1)
     profile = Profile(codes, PairProbabilities.certain(12, [(1, 10)]))
     weighted_counts, onehot, gap = profile.weighted_counts(weights), np.eye(6)[codes], codes == GAP
     close(weighted_counts.codes, np.einsum("r,rcb->bc", weights, onehot))

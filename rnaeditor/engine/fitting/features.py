@@ -13,6 +13,7 @@ from rnaeditor.engine.learned.features import (
     flanking,
     log_scaled,
     named,
+    side_means,
 )
 from rnaeditor.engine.learned.lattice import Lattice
 from rnaeditor.engine.learned.sequence_features import SIDES, SequenceFeatures, length_features, stacking_of
@@ -32,6 +33,7 @@ _COLUMN_FEATURES = (
     "near_log_occupancy",
     "near_stay_filled",
     "conserved",
+    "flank",
 )
 # The rows of `partner_features`.
 _PARTNER_FEATURES = (
@@ -61,16 +63,17 @@ class ProfileFeatures:
             "smoothed_log_odds": counts.log_odds(3),
             "frequency": counts.frequencies,
         }
-        self.usage = _usage(counts)
+        flank = np.ones(profile.width, np.float32)
+        flank[profile.core.start : profile.core.stop] = 0
+        self.usage: Named = _usage(counts) | {"flank": flank, "unreached": 1 - profile.reached}
         self.conservation = np.square(counts.frequencies).sum(axis=0) * counts.occupancy
         self.sides = pairs.vectors()[:2]
         self.pair_odds, self.pair_quality = counts.pair_odds, counts.pair_quality
         well_formed = pairs._replace(probability=pairs.probability * self.pair_quality**2)
         self.pair_support = well_formed.vectors()[:2].sum(axis=0)
         sides = named(SIDES, self.sides)
-        self.plain_gaps = end_features(profile.width, free_ends) | flanking(
-            self.usage | {"conserved": self.conservation}
-        )
+        ends = _core_ends(counts.occupancy * (1 - flank), free_ends)
+        self.plain_gaps = ends | flanking(self.usage | {"conserved": self.conservation})
         self.structural_gaps = flanking(sides | {"stacked": stacking_of(pairs), "pair_support": self.pair_support})
         self.first_gaps = Features.of(self.plain_gaps, self.structural_gaps)
         plain: Named = {"one": np.ones(profile.width)}
@@ -101,16 +104,22 @@ def later_lattice(sequence: SequenceFeatures, columns: ProfileFeatures, band: Ba
     emissions = columns.emissions | {"near_log_odds": near.log_odds(0.5), "near_frequency": near.frequencies}
     usage = columns.usage | near_usage | {"conserved": columns.conservation}
     one, every_column = np.ones(sequence.length), np.ones(profile.width)
+    # In a flank or a long insertion, these are near 0 over a long stretch.
+    seen = last.weigh(np.vstack([emissions["smoothed_log_odds"], usage["occupancy"]]))
+    sides = side_means({"fitted_log_odds": (seen[:4] * sequence.letters).sum(axis=0), "fitted": seen[4]})
+    related = sum(sides[name + side] for name in ("fitted_log_odds", "fitted") for side in ("@-1..10", "@+1..10"))
 
     as_a, as_b = Factors.of(
         {name: (sequence.letters, emission) for name, emission in emissions.items()}
         | {name: (one, usage[name]) for name in _COLUMN_FEATURES}
+        | {"related": (np.asarray(related)[1:] / 4, every_column)}
     )
     letters = as_a.times(as_b, band)
     as_a, as_b = Factors.of(
         {
             "column_paired": (one, columns.sides.sum(axis=0)),
             "pair_support": (one, columns.pair_support),
+            "partner_missing": (one, _partner_missing(last, profile)),
             "same_side": (sequence.pairing[:2], columns.sides),
             "opposite_sides": (sequence.pairing[:2], columns.sides[::-1]),
             "residue_paired": (sequence.pairing[2], every_column),
@@ -139,13 +148,37 @@ def later_lattice(sequence: SequenceFeatures, columns: ProfileFeatures, band: Ba
         "broad_own_pair_if_known": partner["broad_own_pair"] * pairing["known_same_side"],
         **diagonal_means("can_pair", partner["can_pair"], band, 1, 2),
     }
+    gaps_a = sequence.first_gaps.with_plain(sides | flanking({"fitted": seen[4]}))
     gaps_b = Features.of(columns.plain_gaps | flanking(near_usage), columns.structural_gaps)
     return Lattice(
         band,
         (Features.of(plain, structural),),
-        sequence.first_gaps.with_constants(constants | length_features(sequence.length, profile.typical_length)),
+        gaps_a.with_constants(constants | length_features(sequence.length, profile.typical_length)),
         gaps_b.with_constants(constants | length_features(profile.typical_length, sequence.length)),
     )
+
+
+def _core_ends(occupancy: NDArray[np.floating], free_ends: bool) -> Named:
+    """For each boundary: whether it is an end, and how near it is to each end of the core, which has this occupancy."""
+    ends = end_features(len(occupancy), free_ends)
+    before = np.concatenate([[0], np.cumsum(occupancy)])
+    return {name: ends[name] for name in ("at_start", "after_start", "at_end")} | {
+        f"{how}_core_{end}": free_ends * scale / (scale + distance)
+        for how, scale in (("at", 0.5), ("near", 3), ("towards", 25))
+        for end, distance in (("start", before), ("end", before[-1] - before))
+    }
+
+
+def _partner_missing(posterior: Sparse, profile: Profile) -> NDArray[np.number]:
+    """For each column, the probability that it pairs with one that lies beyond an end of the sequence."""
+    first, last = (
+        np.bincount(posterior.columns[start:stop], posterior.values[start:stop], profile.width)
+        for start, stop in (posterior.starts[:2], posterior.starts[-2:])
+    )
+    missing = first.sum() - np.cumsum(first) + np.cumsum(last) - last
+    _, left, right, probability = profile.pairs
+    shares = np.concatenate([probability * missing[right], probability * missing[left]])
+    return np.bincount(np.concatenate([left, right]), shares, profile.width)
 
 
 def _usage(counts: WeightedCounts, prefix: str = "") -> Named:

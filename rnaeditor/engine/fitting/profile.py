@@ -8,16 +8,19 @@ from numpy.typing import NDArray
 
 from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
 from rnaeditor.engine.runtime.jit import vector_kernel
+from rnaeditor.engine.statistics.core import core_columns
+from rnaeditor.model import ends
 from rnaeditor.model.alphabet import CAN_PAIR, GAP, UNKNOWN
 
 # [seen, expected]: where an unseen base's share comes from. Transitions are the likeliest change.
 _SUBSTITUTIONS = np.array([[4, 1.5, 3, 1.5], [1.5, 4, 1.5, 3], [3, 1.5, 4, 1.5], [1.5, 3, 1.5, 4]], np.float32) / 10
 _PAIR_PRIOR = np.array([[1, 1, 1, 18], [1, 1, 22, 1], [1, 24, 1, 6], [17, 1, 6, 1]], np.float32) / 103
 _LEAST_PAIR = 0.05
+_MOST_ROWS_FOR_CORE = 60
 
 
 class WeightedCounts(NamedTuple):
-    """Weighted counts over the rows. What a fragment lacks at its ends is not counted as gaps."""
+    """Weighted counts over the rows. Missing ends are not counted as gaps."""
 
     codes: NDArray[np.float32]  # [code, column]
     steps: NDArray[np.float32]  # [2 * (comes from a gap) + (arrives in a gap), column]
@@ -65,9 +68,22 @@ class Profile:
         self.codes = np.array(codes, order="C")
         self.pairs = pairs.above(_LEAST_PAIR)
         self.width = codes.shape[1]
-        lengths = np.count_nonzero(codes != GAP, axis=1)
-        self.typical_length = max(float(np.median(lengths)), 1.0)
-        self._fragments = lengths < 0.75 * self.typical_length
+        self._starts, self._stops = ends.spans(self.codes)
+        reached = ends.reach(self._starts, self._stops, self.width)
+        self._overhangs = ends.overhangs(reached)
+        # [column]: the share of the rows that have begun there and not yet ended.
+        self.reached = reached / len(codes)
+
+    @cached_property
+    def core(self) -> range:
+        """The columns between the flanks, if the rows have any."""
+        likely = self.pairs.above(0.5)
+        return core_columns(self.codes[:: 1 + len(self.codes) // _MOST_ROWS_FOR_CORE], likely.left, likely.right)
+
+    @cached_property
+    def typical_length(self) -> float:
+        """Of a whole row without flanks."""
+        return max(float(np.count_nonzero(self.counts.occupancy[self.core.start : self.core.stop] >= 0.5)), 1.0)
 
     @cached_property
     def weights(self) -> NDArray[np.float32]:
@@ -83,40 +99,40 @@ class Profile:
 
     def weighted_counts(self, weights: NDArray[np.float32]) -> WeightedCounts:
         """With one weight for each row."""
-        return WeightedCounts(
-            *_weighted_counts(
-                self.codes, weights.astype(np.float32), self._fragments, self.pairs.left, self.pairs.right
-            )
-        )
+        spans, pairs = (self._starts, self._stops, self._overhangs), (self.pairs.left, self.pairs.right)
+        return WeightedCounts(*_weighted_counts(self.codes, weights.astype(np.float32), *spans, *pairs))
 
     def identities(self, letters: NDArray[np.float32]) -> NDArray[np.float32]:
-        """Each row's identity, 0 to 1, with a sequence that has so much of each base in each column."""
-        return _identities(self.codes, np.ascontiguousarray(letters, np.float32))
+        """Each row's identity, 0 to 1, with a sequence that has so much of each base in each column.
+
+        Only the columns that the sequence reaches count, so that a fragment is not likened to other fragments alone.
+        """
+        reached = np.flatnonzero(letters.sum(axis=0) > 0.3)
+        start, stop = (int(reached[0]), int(reached[-1]) + 1) if len(reached) else (0, self.width)
+        return _identities(self.codes, np.ascontiguousarray(letters, np.float32), start, stop)
 
 
 @vector_kernel
 def _weighted_counts(
-    codes: NDArray, weights: NDArray, fragments: NDArray, left: NDArray, right: NDArray
+    codes: NDArray, weights: NDArray, starts: NDArray, stops: NDArray, overhangs: NDArray, left: NDArray, right: NDArray
 ) -> tuple[NDArray, NDArray, NDArray]:
     """The arrays of `WeightedCounts`: each count is the sum of the weights of the rows that show the thing counted.
 
-    `codes` is [row, column]; `weights` and `fragments` are [row]; `left` and `right` are [pair].
+    A row counts within its span, and under the overhanging ends of others. `codes` is [row, column]; `weights`,
+    `starts` and `stops` are [row]; `overhangs` is [column]; `left` and `right` are [pair].
     """
     width = codes.shape[1]
     counts, steps = np.zeros((GAP + 1, width), np.float32), np.zeros((4, width), np.float32)
     pairs = np.zeros((len(left), 4, 4), np.float32)
     for number in range(len(codes)):
-        row, weight, start, stop = codes[number], weights[number], 0, width
-        while fragments[number] and start < stop and row[start] == GAP:
-            start += 1
-        while fragments[number] and start < stop and row[stop - 1] == GAP:
-            stop -= 1
+        row, weight, start, stop = codes[number], weights[number], starts[number], stops[number]
         was_gap = False
-        for column in range(start, stop):
-            is_gap = row[column] == GAP
-            counts[row[column], column] += weight
-            steps[2 * was_gap + is_gap, column] += weight
-            was_gap = is_gap
+        for column in range(width):
+            if start <= column < stop or overhangs[column]:
+                is_gap = row[column] == GAP
+                counts[row[column], column] += weight
+                steps[2 * was_gap + is_gap, column] += weight
+                was_gap = is_gap
         for pair in range(len(left)):
             if row[left[pair]] < UNKNOWN and row[right[pair]] < UNKNOWN:
                 pairs[pair, row[left[pair]], row[right[pair]]] += weight
@@ -156,8 +172,8 @@ def _henikoff(codes: NDArray) -> tuple[NDArray, float]:
 
 
 @vector_kernel
-def _identities(codes: NDArray, letters: NDArray) -> NDArray:
-    """[row], for `codes`, [row, column], and `letters`, [base, column]:
+def _identities(codes: NDArray, letters: NDArray, start: int, stop: int) -> NDArray:
+    """[row], for `codes`, [row, column], and `letters`, [base, column], over the columns from `start` to `stop`:
 
     identity(r) = 2 * sum over c of letters(base of r, c) / (sum of letters + residues of r + 1)
     """
@@ -165,7 +181,7 @@ def _identities(codes: NDArray, letters: NDArray) -> NDArray:
     length = letters.sum()
     for row in range(len(codes)):
         same = residues = 0.0
-        for column in range(codes.shape[1]):
+        for column in range(start, stop):
             residues += codes[row, column] != GAP
             if codes[row, column] < UNKNOWN:
                 same += letters[codes[row, column], column]

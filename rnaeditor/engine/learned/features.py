@@ -15,6 +15,8 @@ from rnaeditor.engine.runtime.jit import vector_kernel
 # Each feature's value for every item, by name.
 Named = dict[str, NDArray]
 
+_WINDOW = 10
+
 
 class Features(NamedTuple):
     """The inputs of a model. The last `structural` of them are zero where nothing pairs."""
@@ -38,6 +40,10 @@ class Features(NamedTuple):
         values[: len(constants)] = np.array(list(constants.values()))[:, None]
         values[len(constants) :] = self.values
         return Features((*constants, *self.names), values, self.structural)
+
+    def with_plain(self, plain: Named) -> "Features":
+        values = np.vstack([*plain.values(), self.values], dtype=np.float32)
+        return Features((*plain, *self.names), values, self.structural)
 
     def by_node(self) -> "Features":
         return self._replace(values=by_node(self.values))
@@ -101,10 +107,41 @@ def flanking(features: Named) -> Named:
 
 
 def end_features(length: int, free_ends: bool) -> Named:
-    """For each boundary: whether it is the first or the last, and how near it is to each. Zeros hide the ends."""
+    """For each boundary: whether it is the first, second or last, and how near it is to each end. Zeros hide them."""
     distance = np.arange(length + 1)
-    ends = np.array([distance == 0, distance == length, 3 / (3 + distance), 3 / (3 + distance[::-1])], np.float32)
-    return named(("at_start", "at_end", "near_start", "near_end"), ends if free_ends else np.zeros_like(ends))
+    near, towards = 3 / (3 + distance), 25 / (25 + distance)
+    ends = {
+        "at_start": distance == 0,
+        # A gap over the first residue opens here.
+        "after_start": distance == 1,
+        "at_end": distance == length,
+        "near_start": near,
+        "near_end": near[::-1],
+        "towards_start": towards,
+        "towards_end": towards[::-1],
+    }
+    return named(ends, np.array(list(ends.values()), np.float32) * free_ends)
+
+
+def side_means(features: Named) -> Named:
+    """For each boundary, the means of features of positions: over the ten on each side of it, and over each whole side.
+
+    What lies beyond an end counts as 0.
+    """
+    values = np.array(list(features.values()), np.float32)
+    length = values.shape[1]
+    sums = np.zeros((len(values), length + 1 + 2 * _WINDOW), np.float32)
+    np.cumsum(values, axis=1, out=sums[:, _WINDOW + 1 : -_WINDOW])
+    sums[:, -_WINDOW:] = sums[:, -_WINDOW - 1, None]
+    here, counts = sums[:, _WINDOW:-_WINDOW], np.arange(2, length + 3, dtype=np.float32)
+    near = (sums[:, _WINDOW:] - sums[:, :-_WINDOW]) / _WINDOW
+    sides = {
+        "@-1..10": near[:, :-_WINDOW],
+        "@+1..10": near[:, _WINDOW:],
+        "@-all": here / counts,
+        "@+all": (sums[:, -1:] - here) / counts[::-1],
+    }
+    return {name + side: row for side, means in sides.items() for name, row in zip(features, means, strict=True)}
 
 
 def diagonal_means(name: str, values: NDArray[np.float32], band: Band, near: int, far: int) -> Named:

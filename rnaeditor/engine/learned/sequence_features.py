@@ -1,5 +1,6 @@
 """The features of one molecule that every learned model starts from."""
 
+import math
 from functools import cached_property
 
 import numpy as np
@@ -78,6 +79,12 @@ def stacking_of(pairs: PairProbabilities) -> NDArray[np.number]:
 
 
 def length_features(own: float, other: float) -> dict[str, float]:
-    """How much shorter than the other side this one is, and how much longer."""
-    ratio = float(np.tanh(3 * np.log(other / own)))
-    return {"shorter": max(ratio, 0), "longer": max(-ratio, 0)}
+    """How long this side is, and how much shorter or longer than the other: as a ratio, and in residues."""
+    ratio, difference = math.tanh(3 * math.log(other / own)), math.tanh((other - own) / 80)
+    return {
+        "shorter": max(ratio, 0),
+        "longer": max(-ratio, 0),
+        "residues_fewer": max(difference, 0),
+        "residues_more": max(-difference, 0),
+        "log_length": math.tanh(math.log(own / 120)),
+    }

@@ -4,6 +4,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import ClassVar, Generic, TypeVar
 
+import numpy as np
+from numpy.typing import NDArray
+
 from rnaeditor.engine.matrices.groups import FixedRows, Group, Matches, Molecule, joined
 from rnaeditor.engine.matrices.ties import Ties
 from rnaeditor.engine.runtime.task import Task
@@ -18,6 +21,8 @@ class Aligner(ABC, Generic[MethodParameters]):
 
     # Whether the method honours `Molecule.zones`. If not, each stretch to realign is cut out and aligned alone.
     honours_zones: ClassVar[bool] = False
+    # Whether the method has `related`. If not, flanks and long insertions are aligned like all else.
+    finds_unrelated: ClassVar[bool] = False
     # How many of the fixed rows `attach` can make use of.
     most_fixed_rows: ClassVar[int] = 40
 
@@ -63,6 +68,10 @@ class Aligner(ABC, Generic[MethodParameters]):
             task.report(number / len(groups), "Aligning")
             matches.append(together.merge(group, fixed))
         return matches
+
+    def related(self, fixed_rows: FixedRows | None, task: Task) -> list[NDArray[np.floating]]:
+        """For each molecule, the probability that each residue has a homologue in the fixed rows, or in the rest."""
+        raise NotImplementedError
 
     def structure(self, group: Group) -> Pairs | None:
         """The method's own consensus structure by column; None leaves it to `consensus.py`."""

@@ -1,17 +1,19 @@
 """Aligning, realigning and adding, from one alignment to the next."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rnaeditor.engine.folding.constraints import molecules_of
-from rnaeditor.engine.matrices.groups import interleave
+from rnaeditor.engine.matrices.groups import Molecule, interleave
 from rnaeditor.engine.methods import Method
 from rnaeditor.engine.realignment.anchoring import Anchoring
 from rnaeditor.engine.realignment.carried import keeps_match_columns, with_held_pairs, without_prediction
+from rnaeditor.engine.realignment.packing import packed, without_residues
 from rnaeditor.engine.realignment.realigner import Realigner
+from rnaeditor.engine.realignment.unrelated import Mask
 from rnaeditor.engine.realignment.workspace import Workspace
 from rnaeditor.engine.runtime.task import Task
 from rnaeditor.engine.settings import Parameters
@@ -44,14 +46,18 @@ def align_all(alignment: Alignment, method: Method, parameters: Parameters, tree
     anchoring, space = Anchoring.begin(Workspace(alignment, free, removable=free), ordered_anchors(alignment), rows)
     realigner = _realigner(_holding(alignment), rows, alignment.structure or held, method, parameters, anchoring, task)
     space = realigner.together(space, rows, task.part(_FOLDING_SHARE, 0.85), tree if len(rows) > 1 else None)
-    aligned = replace(realigner.anchored(space, task).finished(), aligned=True)
+    space = realigner.anchored(space, task)
+    # The cores are folded alone, so that flanks and long insertions get no pairs.
+    aligned = replace(space.cores(), aligned=True)
     # Some methods have made a prediction of their own.
     structure = aligned.structure
     if held:
         aligned = with_held_pairs(aligned)
     if structure is None:
-        return refolded(aligned, parameters.consensus_threshold, parameters, task.part(0.85, 1))
-    return with_prediction(aligned, structure) if held else aligned
+        aligned = refolded(aligned, parameters.consensus_threshold, parameters, task.part(0.85, 1))
+    elif held:
+        aligned = with_prediction(aligned, structure)
+    return packed(aligned, space.aside)
 
 
 @keeps_match_columns
@@ -162,4 +168,9 @@ def _realigner(
     chosen, aligner = [alignment.rows[number] for number in rows], method.aligner()
     aligner.check_size([len(row.residues) for row in chosen], parameters)
     molecules = molecules_of(chosen, guide, parameters, task.part(0, _FOLDING_SHARE))
-    return Realigner(aligner, parameters, dict(zip(rows, molecules, strict=True)), anchoring)
+
+    def fold_cores(unrelated: Mapping[int, Mask], task: Task) -> list[Molecule]:
+        cores = [without_residues(alignment.rows[number], mask) for number, mask in unrelated.items()]
+        return molecules_of(cores, guide, parameters, task)
+
+    return Realigner(aligner, parameters, dict(zip(rows, molecules, strict=True)), anchoring, fold_cores)

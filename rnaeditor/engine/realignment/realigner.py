@@ -1,6 +1,6 @@
 """Places chosen rows in a workspace by one method. All other rows keep their mutual alignment."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -13,12 +13,15 @@ from rnaeditor.engine.matrices.groups import FixedRows, Group, Molecule
 from rnaeditor.engine.methods.progressive import Aligner
 from rnaeditor.engine.realignment import segments
 from rnaeditor.engine.realignment.anchoring import Anchoring
+from rnaeditor.engine.realignment.packing import SetAside
+from rnaeditor.engine.realignment.unrelated import Mask, anchored_as_related, unrelated_residues
 from rnaeditor.engine.realignment.workspace import Block, Workspace
 from rnaeditor.engine.runtime.task import Task
 from rnaeditor.engine.settings import Parameters
+from rnaeditor.engine.statistics.core import usual_columns
 from rnaeditor.engine.structure.consensus import best_structure, pair_candidates
 from rnaeditor.engine.trees.similarity import spread_evenly, typical_rows
-from rnaeditor.model.alignment import Alignment, code_matrix
+from rnaeditor.model.alignment import Alignment, Row, code_matrix
 from rnaeditor.model.alphabet import GAP
 from rnaeditor.model.edits.columns import filled_columns
 from rnaeditor.model.marks import with_structure, without_structure
@@ -30,6 +33,7 @@ _MOST_REFINED_ALONG_TREE = 40
 _REFINEMENT_PARTS = 8
 # Below this many placed rows, the others are fitted one or a few at a time.
 _DEEP = 60
+_FIRST_PASS_SHARE = 0.7
 
 
 @dataclass(frozen=True)
@@ -41,6 +45,8 @@ class Realigner:
     # By row number, for every row that may move.
     molecules: dict[int, Molecule]
     anchoring: Anchoring
+    # Folds these rows without these of their residues.
+    fold_cores: Callable[[Mapping[int, Mask], Task], list[Molecule]]
 
     def together(self, space: Workspace, rows: Sequence[int], task: Task, tree: Tree | None = None) -> Workspace:
         """The rows aligned among themselves, then with the rest. Of many, a typical few are, and the others follow."""
@@ -51,9 +57,9 @@ class Realigner:
                 return self._placed(space, rows, anew, task)
             # The group was aligned without the rest's evidence, which each of its rows now gets.
             return self._refitted_in_passes(self._placed(space, rows, anew, task.part(0, 0.7)), rows, task.part(0.7, 1))
-        core = [rows[place] for place in typical_rows([space.alignment.rows[row] for row in rows], count)]
-        others = sorted(set(rows) - set(core))
-        space = self._placed(space, core, segments.aligned_from_scratch, task.part(0, 0.3), waiting=others)
+        typical = [rows[place] for place in typical_rows([space.alignment.rows[row] for row in rows], count)]
+        others = sorted(set(rows) - set(typical))
+        space = self._placed(space, typical, segments.aligned_from_scratch, task.part(0, 0.3), waiting=others)
         needs_guide = space.alignment.structure is None
         if needs_guide:
             guide = self.predicted(_without(space.alignment, others), task.part(0.3, 0.35))
@@ -124,21 +130,23 @@ class Realigner:
         grouping: segments.Grouping,
         task: Task,
         waiting: Sequence[int] = (),
+        is_first_pass: bool = True,
     ) -> Workspace:
-        """The rows grouped, attached to the fixed rows, and put in columns. `waiting` rows play no part."""
+        """The rows grouped, attached to the fixed rows, and put in columns. `waiting` rows play no part.
+
+        If the first pass finds flanks or long insertions, they are set aside, and a second pass places the cores.
+        """
         alignment, zones = space.alignment, space.zones if self.method.honours_zones else None
         fixed = [row for row in _without(alignment, [*rows, *waiting]).rows if row.residues]
-        fixed_rows = None
-        if fixed:
-            shown = spread_evenly(fixed, self.method.most_fixed_rows)
-            shown += [fixed[place] for place in self.anchoring.bringing_more(fixed, shown)]
-            pairs = column_pairs(alignment, shown, self.parameters, task.quiet())
-            fixed_rows = FixedRows(code_matrix(shown), pairs, zones, self.anchoring.columns_of(shown))
+        fixed_rows = self._shown(alignment, fixed, zones, task) if fixed else None
         windows = [range(alignment.width)] if self.method.honours_zones else space.stretches
         columns = {row: alignment.rows[row].columns for row in rows}
-        molecules = {row: self.anchoring.on(self.molecules[row], alignment.rows[row]) for row in rows}
+        folded = {row: space.aside[row].core if row in space.aside else self.molecules[row] for row in rows}
+        molecules = {row: self.anchoring.on(folded[row], alignment.rows[row]) for row in rows}
         # Grouping is the work when nothing is fixed, and attaching is when the rows stay as they are.
         share = 0 if grouping in (segments.singly, segments.as_aligned) else 0.8 if fixed else 1
+        may_set_aside = is_first_pass and self.method.finds_unrelated and bool(space.free.all())
+        may_set_aside = may_set_aside and grouping is not segments.as_aligned and len(rows) + len(fixed) > 1
         blocks, own_structure = [], None
         for window, part in zip(windows, task.parts(len(windows)), strict=True):
             cut = [
@@ -149,8 +157,14 @@ class Realigner:
             if not cut:
                 continue
             aligner = self.method([segment.molecule for segment in cut], self.parameters, part)
+            narrowed, filled = _narrowed(fixed_rows, window)
+            if may_set_aside:
+                aside = self._set_aside(space, rows, aligner, narrowed, part.part(0, _FIRST_PASS_SHARE))
+                part = part.part(_FIRST_PASS_SHARE, 1)
+                if aside:
+                    return self._placed(space.without(aside), rows, grouping, part, waiting, is_first_pass=False)
             groups = grouping(aligner, cut, part.part(0, share))
-            targets = _attached(aligner, groups, fixed_rows, window, part.part(share, 1))
+            targets = _attached(aligner, groups, narrowed, filled, part.part(share, 1))
             blocks += [Block(segments.by_row(group, cut), to) for group, to in zip(groups, targets, strict=True)]
             if not fixed and not waiting and space.free.all() and alignment.structure is None:
                 own_structure = aligner.structure(groups[0])
@@ -160,19 +174,41 @@ class Realigner:
         placed = _columns_of(blocks[0].group, space.alignment)[as_array(own_structure)]
         return space._replace(alignment=with_structure(space.alignment, placed, predicted=True))
 
+    def _shown(self, alignment: Alignment, fixed: list[Row], zones: NDArray[np.int32] | None, task: Task) -> FixedRows:
+        """As many of the fixed rows as the method can use, and any others that bring an anchor."""
+        shown = spread_evenly(fixed, self.method.most_fixed_rows)
+        shown += [fixed[place] for place in self.anchoring.bringing_more(fixed, shown)]
+        pairs = column_pairs(alignment, shown, self.parameters, task.quiet())
+        return FixedRows(code_matrix(shown), pairs, zones, self.anchoring.columns_of(shown))
 
-def _attached(
-    aligner: Aligner[Any], groups: Sequence[Group], fixed_rows: FixedRows | None, window: range, task: Task
-) -> list[NDArray[np.int64]]:
-    """For each column of each group, the column of the fixed rows that it matches, or -1."""
-    targets = [np.full(group.width, -1) for group in groups]
+    def _set_aside(
+        self, space: Workspace, rows: Sequence[int], aligner: Aligner[Any], fixed_rows: FixedRows | None, task: Task
+    ) -> dict[int, SetAside]:
+        """The flanks and long insertions of those of the aligner's rows that are still whole."""
+        usual = None if fixed_rows is None else float(np.count_nonzero(usual_columns(fixed_rows.codes)))
+        anchors = [molecule.anchors for molecule in aligner.molecules]
+        found = unrelated_residues(list(map(anchored_as_related, aligner.related(fixed_rows, task), anchors)), usual)
+        masks = {rows[place]: mask for place, mask in found.items() if rows[place] not in space.aside}
+        cores = zip(masks.items(), self.fold_cores(masks, task.quiet()) if masks else (), strict=True)
+        return {row: SetAside(space.alignment.rows[row], mask, core) for (row, mask), core in cores}
+
+
+def _narrowed(fixed_rows: FixedRows | None, window: range) -> tuple[FixedRows | None, NDArray[np.intp]]:
+    """The fixed rows in those columns of the window that they fill, if there are any, and these columns."""
     if fixed_rows is None:
-        return targets
+        return None, np.empty(0, np.intp)
     filled = fixed_rows.codes[:, window.start : window.stop] != GAP
     columns = window.start + np.flatnonzero(filled.any(axis=0))
-    if len(columns):
-        narrowed = fixed_rows.only(np.flatnonzero(filled.any(axis=1)), columns)
-        for target, matches in zip(targets, aligner.attach(narrowed, groups, task), strict=True):
+    return fixed_rows.only(np.flatnonzero(filled.any(axis=1)), columns) if len(columns) else None, columns
+
+
+def _attached(
+    aligner: Aligner[Any], groups: Sequence[Group], fixed_rows: FixedRows | None, columns: NDArray[np.intp], task: Task
+) -> list[NDArray[np.int64]]:
+    """For each column of each group, the one of the fixed rows' `columns` that it matches, or -1."""
+    targets = [np.full(group.width, -1) for group in groups]
+    if fixed_rows is not None:
+        for target, matches in zip(targets, aligner.attach(fixed_rows, groups, task), strict=True):
             target[matches[:, 0]] = columns[matches[:, 1]]
     return targets
 

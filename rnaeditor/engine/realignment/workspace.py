@@ -1,6 +1,7 @@
 """An alignment while rows are being placed in it: which columns may change, and where new ones are opened."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
@@ -8,8 +9,9 @@ from numpy.typing import NDArray
 
 from rnaeditor.engine.dp.sankoff import dense_sankoff
 from rnaeditor.engine.matrices.groups import Group
+from rnaeditor.engine.realignment.packing import SetAside, packed, without_residues
 from rnaeditor.engine.runtime.task import Task
-from rnaeditor.model.alignment import Alignment, Row
+from rnaeditor.model.alignment import Alignment, Row, with_rows
 from rnaeditor.model.edits.columns import filled_columns, keep_columns
 from rnaeditor.model.edits.locks import spans_of
 from rnaeditor.model.placement import COLUMN_CONFIDENCE_TAG, CONFIDENCE_TAG, move_columns, place_rows
@@ -32,6 +34,8 @@ class Workspace(NamedTuple):
     alignment: Alignment
     free: NDArray[np.bool_]  # by column: whether residues may leave it or enter it
     removable: NDArray[np.bool_]  # by column: whether it goes if it ends up empty and without annotation
+    # By row: the flanks and long insertions that `alignment` lacks until it is finished.
+    aside: Mapping[int, SetAside] = MappingProxyType({})
 
     @property
     def stretches(self) -> tuple[range, ...]:
@@ -75,9 +79,18 @@ class Workspace(NamedTuple):
                 columns[member][residues[residues >= 0]] = final[residues >= 0]
         free, removable = np.ones((2, wider.width), np.bool_)
         free[moved_to[:-1]], removable[moved_to[:-1]] = self.free, self.removable
-        return Workspace(place_rows(wider, columns), free, removable)
+        return self._replace(alignment=place_rows(wider, columns), free=free, removable=removable)
+
+    def without(self, aside: Mapping[int, SetAside]) -> "Workspace":
+        """With these rows, which are still whole, cut to their cores."""
+        cores = {number: without_residues(each.row, each.unrelated) for number, each in aside.items()}
+        return self._replace(alignment=with_rows(self.alignment, cores), aside={**self.aside, **aside})
 
     def finished(self) -> Alignment:
+        """The `cores`, with what was set aside packed in."""
+        return packed(self.cores(), self.aside)
+
+    def cores(self) -> Alignment:
         """Without the removable columns that are empty and have no annotation, of the alignment or of any row."""
         alignment = self.alignment
         kept = ~self.removable | filled_columns(alignment.rows)

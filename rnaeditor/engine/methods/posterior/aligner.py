@@ -1,8 +1,10 @@
 """The default method, as the progressive driver and realignment see it."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rnaeditor.engine.fitting.features import ProfileFeatures
 from rnaeditor.engine.fitting.fit import Fit, best_matches
@@ -27,13 +29,20 @@ _STEM_BONUS = 2.0
 _fits: Cache[Sparse] = Cache(100_000_000, array_bytes)
 
 
+class _Fits(NamedTuple):
+    profile: Profile
+    posteriors: list[Sparse]  # for each molecule, residue by column
+
+
 class PosteriorAligner(Aligner[PosteriorParameters]):
     """Maximum expected accuracy on learned match probabilities; docs/default-method.md has the steps."""
 
     honours_zones = True
+    finds_unrelated = True
     most_fixed_rows = 400
     # Made when first needed, with the shipped weights; training puts in its own.
     posteriors: PairwisePosteriors | None = None
+    _last_fits: tuple[FixedRows, _Fits] | None = None
 
     @classmethod
     def check_size(cls, lengths: Sequence[int], parameters: PosteriorParameters) -> None:
@@ -66,18 +75,35 @@ class PosteriorAligner(Aligner[PosteriorParameters]):
         return group
 
     def attach(self, fixed_rows: FixedRows, groups: Sequence[Group], task: Task) -> list[Matches]:
+        profile, fits = self._fitted(fixed_rows, task.part(0, 0.9))
+        pairs, bonus = [molecule.pairs for molecule in self.molecules], self.parameters.structure_weight
+
+        def place(group: Group) -> Matches:
+            posteriors = [fits[member] for member in group.members]
+            return best_matches(
+                group, posteriors, group.mean_pairs(pairs), profile, bonus, task, self._ties_with(fixed_rows, group)
+            )
+
+        return task.part(0.9, 1).map(place, groups, "Fitting")
+
+    def related(self, fixed_rows: FixedRows | None, task: Task) -> list[NDArray[np.floating]]:
+        if fixed_rows is None:
+            return list(self._all_posteriors(task).related)
+        fits = self._fitted(fixed_rows, task).posteriors
+        return [np.bincount(fit.rows, fit.values, fit.height).astype(np.float32) for fit in fits]
+
+    def _fitted(self, fixed_rows: FixedRows, task: Task) -> _Fits:
+        """Kept for the last fixed rows, which both `related` and `attach` ask about."""
+        if self._last_fits is not None and self._last_fits[0] is fixed_rows:
+            return self._last_fits[1]
         adjustments = self._adjustments
         columns = ProfileFeatures(Profile(fixed_rows.codes, fixed_rows.pairs), adjustments.free_ends)
-        pairs, bonus = [molecule.pairs for molecule in self.molecules], adjustments.structure_weight
         setting = fingerprint(fixed_rows, adjustments)
-
-        def ties_of(group: Group) -> Ties | None:
-            return Ties.between(group.anchors(self.molecules), fixed_rows.anchors, group.width, columns.profile.width)
 
         def fit(member: int) -> Sparse:
             def compute() -> Sparse:
                 molecule, zones = self.molecules[member], fixed_rows.zones
-                if ties := ties_of(self.single(member)):
+                if ties := self._ties_with(fixed_rows, self.single(member)):
                     own_zones, zones = ties.within(molecule.zones, zones)
                     molecule = molecule._replace(zones=own_zones)
                 sequence = SequenceFeatures(molecule, adjustments.free_ends)
@@ -85,13 +111,12 @@ class PosteriorAligner(Aligner[PosteriorParameters]):
 
             return _fits.fetch(fingerprint(setting, self.molecules[member]), compute)
 
-        def place(group: Group) -> Matches:
-            posteriors = [fit(member) for member in group.members]
-            return best_matches(
-                group, posteriors, group.mean_pairs(pairs), columns.profile, bonus, task, ties_of(group)
-            )
+        posteriors = self._within_memory(task, columns.profile.width).map(fit, range(len(self.molecules)), "Fitting")
+        self._last_fits = fixed_rows, _Fits(columns.profile, posteriors)
+        return self._last_fits[1]
 
-        return self._within_memory(task, columns.profile.width).map(place, groups, "Fitting")
+    def _ties_with(self, fixed_rows: FixedRows, group: Group) -> Ties | None:
+        return Ties.between(group.anchors(self.molecules), fixed_rows.anchors, group.width, fixed_rows.codes.shape[1])
 
     @property
     def _adjustments(self) -> Adjustments:

@@ -24,28 +24,33 @@ def consistency_transform(
     values: NDArray,
     direct: int,
     intermediates: NDArray,
+    covered: NDArray,
     width: int,
     least: float,
 ) -> Arrays:
     """The transformation of ProbCons (Do et al. 2005), without entries of `least` or less:
 
-        C_ab = (2 M_ab + sum over z of M_az M_zb) / (2 + number of z)
+        C_ab(i, k) = (2 M_ab + sum over z of M_az M_zb)(i, k) / (2 + sum over z of covered(z, i))
 
-    `direct` is the number of M_ab, `intermediates` is [z, 2] with those of M_az and M_zb, and b has `width` residues.
+    `covered` is the `coverage` of a, so that a fragment has no say where it is missing.
+    `direct` is the number of M_ab, `intermediates` is [z, 3] with those of M_az and M_zb and then z, and b has
+    `width` residues.
     """
     length = first_row[direct + 1] - first_row[direct]
     result = _empty_result(length, width, least)
     sums = np.zeros(width, np.float32)
     for i in range(length):
+        count = 2.0
         for entry in range(starts[first_row[direct] + i], starts[first_row[direct] + i + 1]):
             sums[columns[entry]] += 2 * values[entry]
         for intermediate in range(len(intermediates)):
             there, back = first_row[intermediates[intermediate, 0]] + i, first_row[intermediates[intermediate, 1]]
+            count += covered[intermediates[intermediate, 2], i]
             for step in _entries(starts, there):
                 weight = values[step]
                 for entry in _entries(starts, back + columns[step]):
                     sums[np.uint32(columns[entry])] += weight * values[entry]
-        _close_row(result, i, sums, 1 / (2 + len(intermediates)), least)
+        _close_row(result, i, sums, 1 / count, least)
     return _trimmed(result)
 
 
@@ -82,6 +87,45 @@ def projected_pairs(
         sums[: i + 1] = 0
         _close_row(result, i, sums, 1 / len(homologues), least)
     return _trimmed(result)
+
+
+@vector_kernel
+def coverage(
+    first_row: NDArray, starts: NDArray, columns: NDArray, values: NDArray, back: NDArray, length: int
+) -> NDArray:
+    """[z, residue of a]: the probability that molecule z has begun by that residue, and has not yet ended.
+
+        covered(z, i) = 1 - sum over k > i of M_za(first, k) - sum over k < i of M_za(last, k)
+
+    `back` is [z], with the number of M_za, or -1 where the two are not compared; then z covers nothing.
+    """
+    result = np.zeros((len(back), length), np.float32)
+    for z in range(len(back)):
+        if back[z] >= 0:
+            row, covered = result[z], 1.0
+            for entry in _entries(starts, first_row[back[z]]):
+                covered -= values[entry]
+                row[columns[entry]] += values[entry]
+            for entry in _entries(starts, first_row[back[z] + 1] - 1):
+                if columns[entry] + 1 < length:
+                    row[columns[entry] + 1] -= values[entry]
+            for i in range(length):
+                covered += row[i]
+                row[i] = max(covered, 0.0)
+    return result
+
+
+@vector_kernel
+def matched_shares(
+    first_row: NDArray, starts: NDArray, columns: NDArray, values: NDArray, numbers: NDArray, length: int
+) -> NDArray:
+    """[z, residue of a]: the sum over k of M_az(i, k), for the matrices with these `numbers`, [z]."""
+    result = np.zeros((len(numbers), length), np.float32)
+    for z in range(len(numbers)):
+        for i in range(length):
+            for entry in _entries(starts, first_row[numbers[z]] + i):
+                result[z, i] += values[entry]
+    return result
 
 
 @vector_kernel

@@ -1,5 +1,6 @@
 """The features by which the pair model scores matches and gaps between two molecules."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from rnaeditor.engine.learned.features import (
     flanking,
     log_scaled,
     named,
+    side_means,
 )
 from rnaeditor.engine.learned.lattice import Lattice
 from rnaeditor.engine.learned.sequence_features import (
@@ -43,19 +45,29 @@ class HomologueSummary(NamedTuple):
 
     pairs: PairProbabilities  # Q: its own probabilities mixed with theirs
     letters: NDArray[np.float32]  # [base, residue]: how often each is matched to that base
+    # [2, residue]: how often its match pairs downstream and upstream, even with a partner that this molecule lacks.
+    pairing: NDArray[np.float32]
     gapless: NDArray[np.float32]  # how often no gap opens before each residue
+    covered: NDArray[np.float32]  # the share of the homologues that reach each residue
+    completeness: float  # about 1, and far less for a fragment
 
 
 class FamilyFeatures:
     """A molecule's features for a later round, which know what its homologues show."""
 
-    def __init__(self, sequence: SequenceFeatures, homologues: HomologueSummary) -> None:
+    def __init__(self, sequence: SequenceFeatures, homologues: HomologueSummary, context: dict[str, float]) -> None:
         self.sequence = sequence
         self.pairs = Sparse.of_pairs(homologues.pairs.above(LEAST_PAIR))
         vectors = homologues.pairs.vectors()
         letters, profile = sequence.letters, homologues.letters
         conserved, occupied = (letters * profile).sum(axis=0), profile.sum(axis=0)
         one, shared = np.ones(sequence.length), pairing_of(vectors)
+        own, lent = sequence.pairing[:2], np.sqrt(homologues.pairing)
+        # A misfolded molecule pairs otherwise than its matches do, in most of its residues.
+        agreement = float((own * lent).sum() / (np.sqrt(np.square(own).sum() * homologues.pairing.sum()) + 1))
+        # In a flank or a long insertion, these are near 0 over a long stretch.
+        sides = side_means({"above_chance": 2 * conserved - occupied / 2, "gapless": homologues.gapless})
+        related = sum(sides[name + side] for name in ("above_chance", "gapless") for side in ("@-1..10", "@+1..10"))
 
         def product(values: NDArray) -> tuple[NDArray, NDArray]:
             """x(i) . x(k)"""
@@ -77,6 +89,7 @@ class FamilyFeatures:
                 "both_conserved": product(conserved),
                 "mean_occupied": crossed(occupied / 2, one),
                 "both_occupied": product(occupied),
+                "both_related": product(np.asarray(related)[1:] / 4),
             }
         )
         terms = {}
@@ -85,23 +98,44 @@ class FamilyFeatures:
             terms[f"{source}_opposite_sides"] = crossed(*pairing[:2])
             terms[f"{source}_both_paired"] = product(pairing[2])
             terms[f"{source}_mean_paired"] = crossed(pairing[2] / 2, one)
+        terms["homologues_same_side"] = product(lent)
+        terms["homologues_opposite_sides"] = crossed(*lent)
+        terms["trusted_same_side"] = product(own * (agreement * homologues.completeness))
         terms["known_mean_paired"] = crossed(sequence.known_paired / 2, one)
         terms["known_and_family_same_side"] = crossed(sequence.known, shared[:2] / 2)
         terms["known_same_side"] = product(sequence.known)
         self.structural = Factors.of(terms)
         family = flanking({"conserved": conserved, "occupied": occupied, "gapless": homologues.gapless})
+        covered = {
+            "covered@-1": np.append(homologues.covered[0], homologues.covered),
+            "covered@+1": np.append(homologues.covered, homologues.covered[-1]),
+        }
+        constants = context | {"completeness": homologues.completeness}
         self.gaps = Features.of(
-            sequence.ends | sequence.repeats | family, sequence.flanking_structure(homologues.pairs, vectors)
+            {**constants, **sequence.ends, **sequence.repeats, **family, **covered, **sides},
+            sequence.flanking_structure(homologues.pairs, vectors),
         )
 
 
-def first_lattice(a: SequenceFeatures, b: SequenceFeatures, band: Band) -> Lattice:
-    """The first round sees each molecule's letters and its own fold."""
+def length_contexts(lengths: Sequence[int]) -> list[dict[str, float]]:
+    """For each molecule: how much the lengths of all vary, and how much shorter or longer than usual this one is."""
+    ratios = np.log(np.array(lengths) / np.median(lengths))
+    spread = float(np.tanh(8 * np.abs(ratios).mean()))
+    return [
+        {"length_spread": spread, "shorter_than_usual": max(-ratio, 0), "longer_than_usual": max(ratio, 0)}
+        for ratio in np.tanh(3 * ratios).tolist()
+    ]
+
+
+def first_lattice(
+    a: SequenceFeatures, b: SequenceFeatures, band: Band, context_a: dict[str, float], context_b: dict[str, float]
+) -> Lattice:
+    """The first round sees each molecule's letters, its own fold, and its entry in `length_contexts`."""
     return Lattice(
         band,
         (a.first_matches, b.first_matches),
-        a.first_gaps.with_constants(length_features(a.length, b.length)),
-        b.first_gaps.with_constants(length_features(b.length, a.length)),
+        a.first_gaps.with_constants(context_a | length_features(a.length, b.length)),
+        b.first_gaps.with_constants(context_b | length_features(b.length, a.length)),
     )
 
 
@@ -113,7 +147,8 @@ def later_lattice(
     letters, pairing = a.plain[0].times(b.plain[1], band), a.structural[0].times(b.structural[1], band)
     identical, last, transformed = letters["identical"], direct.on(band), consistent.on(band)
     # From about -1 for unrelated sequences to 1 for identical ones.
-    similarity = {"similarity": float((identical * last).sum()) / min(length_a, length_b) * 3 - 2}
+    similarity = {"matched_similarity": float((identical * last).sum() / (direct.values.sum() + 5)) * 3 - 2}
+    constants = similarity | {"overlap": float(consistent.values.sum()) / min(length_a, length_b) * 2 - 1}
     supports = partner_support(
         *band, consistent.arrays, a.pairs.arrays, b.pairs.arrays, a.sequence.codes, b.sequence.codes
     )
@@ -144,8 +179,8 @@ def later_lattice(
     return Lattice(
         band,
         (Features.of(plain, structural),),
-        a.gaps.with_constants(similarity | length_features(length_a, length_b)),
-        b.gaps.with_constants(similarity | length_features(length_b, length_a)),
+        a.gaps.with_constants(constants | length_features(length_a, length_b)),
+        b.gaps.with_constants(constants | length_features(length_b, length_a)),
     )
 
 

@@ -15,12 +15,19 @@ from rnaeditor.engine.matrices.groups import Molecule
 from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
 from rnaeditor.engine.matrices.sparse import Sparse, Stack
 from rnaeditor.engine.matrices.ties import Ties
-from rnaeditor.engine.methods.posterior.consistency import consistency_transform, gapless, projected_pairs
+from rnaeditor.engine.methods.posterior.consistency import (
+    consistency_transform,
+    coverage,
+    gapless,
+    matched_shares,
+    projected_pairs,
+)
 from rnaeditor.engine.methods.posterior.pair_features import (
     FamilyFeatures,
     HomologueSummary,
     first_lattice,
     later_lattice,
+    length_contexts,
 )
 from rnaeditor.engine.runtime.cache import Cache, array_bytes, fingerprint
 from rnaeditor.engine.runtime.task import Task
@@ -30,6 +37,8 @@ from rnaeditor.model.alphabet import CAN_PAIR
 LEAST_MATCH = 0.002
 LEAST_VISIT = 0.001
 _LEAST_PROJECTED = 0.003
+# A mean over the molecules that reach a residue is taken over at least this share of all.
+_LEAST_COVERED = 0.4
 
 MoleculePair = tuple[int, int]
 
@@ -62,6 +71,8 @@ class SequencePairs:
         self.number = np.full((len(molecules), len(molecules)), -1, np.int64)
         for place, (a, b) in enumerate(self.pairs):
             self.number[a, b], self.number[b, a] = 2 * place, 2 * place + 1
+        self.lengths = [sequence.length for sequence in self.sequences]
+        self.contexts = length_contexts(self.lengths)
 
     def homologues_of(self, a: int) -> NDArray[np.int64]:
         """An even sample of the molecules that `a` is compared with."""
@@ -78,7 +89,8 @@ class SequencePairs:
 
     def first_lattice(self, members: MoleculePair) -> Lattice:
         a, b, zones = self.sequences[members[0]], self.sequences[members[1]], self.zones(members)
-        return first_lattice(a, b, Band.full(a.length, b.length) if zones is None else Band.within_zones(*zones))
+        band = Band.full(a.length, b.length) if zones is None else Band.within_zones(*zones)
+        return first_lattice(a, b, band, self.contexts[members[0]], self.contexts[members[1]])
 
 
 class _PairResult(NamedTuple):
@@ -93,6 +105,8 @@ class PairwisePosteriors(NamedTuple):
     matches: Stack
     pairs: list[PairProbabilities]
     accuracy: NDArray[np.float64]
+    # For each molecule, the probability that each residue has a homologue among the others.
+    related: list[NDArray[np.float32]]
 
 
 _posteriors: Cache[PairwisePosteriors] = Cache(150_000_000, array_bytes)
@@ -105,20 +119,32 @@ class RoundResult:
         self.comparisons = comparisons
         self._likely_rows = [result.likely_rows for result in results]
         self.direct = comparisons.stack([result.matches for result in results])
-        # The expected share of the shorter molecule that is matched rightly.
-        self.accuracy = np.zeros(comparisons.number.shape)
+        # The expected number of right matches.
+        self._right = np.zeros(comparisons.number.shape)
         for (a, b), result in zip(comparisons.pairs, results, strict=True):
-            shorter = min(comparisons.sequences[a].length, comparisons.sequences[b].length)
-            self.accuracy[a, b] = self.accuracy[b, a] = np.square(result.matches.values).sum() / shorter
+            self._right[a, b] = self._right[b, a] = np.square(result.matches.values).sum()
+        self._coverage = [
+            coverage(*self.direct.arrays, comparisons.number[:, a].copy(), length)
+            for a, length in enumerate(comparisons.lengths)
+        ]
+        self._completeness = _completeness(self._coverage, comparisons.number >= 0)
         self.consistent = comparisons.stack(task.part(0, 0.7).map(self._consistent, comparisons.pairs, "Comparing"))
-        own_pairs = Stack.of([sequence.pairs for sequence in comparisons.sequences])
+        own_pairs = Stack.of(
+            [
+                sequence.pairs._replace(values=sequence.pairs.values * weight)
+                for sequence, weight in zip(comparisons.sequences, self._completeness, strict=True)
+            ]
+        )
         self.pairs = task.part(0.7, 1).map(
             lambda a: self._shared_pairs(a, own_pairs), range(len(comparisons.sequences)), "Comparing"
         )
 
     @property
     def posteriors(self) -> PairwisePosteriors:
-        return PairwisePosteriors(self.comparisons.number, self.consistent, self.pairs, self.accuracy)
+        lengths = self.comparisons.lengths
+        accuracy = self._right / np.minimum.outer(lengths, lengths)
+        related = [self._related(a) for a in range(len(lengths))]
+        return PairwisePosteriors(self.comparisons.number, self.consistent, self.pairs, accuracy, related)
 
     def next_lattice(self, members: MoleculePair) -> Lattice:
         """The features of the next round, in a band around what this one found likely."""
@@ -133,7 +159,7 @@ class RoundResult:
     @cached_property
     def family_features(self) -> list[FamilyFeatures]:
         return [
-            FamilyFeatures(sequence, self._homologue_summary(a))
+            FamilyFeatures(sequence, self._homologue_summary(a), self.comparisons.contexts[a])
             for a, sequence in enumerate(self.comparisons.sequences)
         ]
 
@@ -141,13 +167,18 @@ class RoundResult:
         a, b = members
         number = self.comparisons.number
         others = np.flatnonzero((number[a] >= 0) & (number[b] >= 0))
-        closeness = self.accuracy[a, others] * self.accuracy[b, others]
+        closeness = self._right[a, others] * self._right[b, others]
         others = others[np.argsort(-closeness, kind="stable")[: self.comparisons.limits.intermediates]]
-        intermediates = np.stack([number[a, others], number[others, b]], axis=1)
+        intermediates = np.stack([number[a, others], number[others, b], others], axis=1)
         width = self.comparisons.sequences[b].length
-        return Sparse(
-            *consistency_transform(*self.direct.arrays, number[a, b], intermediates, width, LEAST_MATCH), width
+        arrays = consistency_transform(
+            *self.direct.arrays, number[a, b], intermediates, self._coverage[a], width, LEAST_MATCH
         )
+        return Sparse(*arrays, width)
+
+    def _related(self, a: int) -> NDArray[np.float32]:
+        numbers = self.comparisons.number[a]
+        return matched_shares(*self.direct.arrays, numbers[numbers >= 0], self.comparisons.lengths[a]).max(axis=0)
 
     def _shared_pairs(self, a: int, own_pairs: Stack) -> PairProbabilities:
         sequence, others = self.comparisons.sequences[a], self.comparisons.homologues_of(a)
@@ -157,18 +188,47 @@ class RoundResult:
         )
         projected = PairProbabilities(sequence.length, found.rows.astype(np.int32), found.columns, found.values)
         projected = projected.where(CAN_PAIR[sequence.codes[projected.left], sequence.codes[projected.right]])
-        own_share = max(1 / (len(others) + 1), 0.15)
+        # Only the homologues that reach both ends of a pair can speak for it or against it.
+        covered, weights = self._coverage[a][others], self._completeness[others]
+        spanning = weights @ np.minimum(covered[:, projected.left], covered[:, projected.right])
+        scale = len(others) / np.maximum(spanning, _LEAST_COVERED * weights.sum())
+        projected = projected._replace(probability=projected.probability * scale)
+        own_share = float(self._completeness[a] * max(1 / (self._completeness[a] + weights.sum()), 0.15))
         return PairProbabilities.mixed([sequence.molecule.pairs, projected], [own_share, 1 - own_share])
 
     def _homologue_summary(self, a: int) -> HomologueSummary:
         others = self.comparisons.homologues_of(a)
         matrices = [self.direct.matrix(self.comparisons.number[a, z]) for z in others]
-        letters = [
-            matrix.weigh(self.comparisons.sequences[z].letters) for matrix, z in zip(matrices, others, strict=True)
-        ]
+        seen = np.sum([matrix.weigh(self._shown[z]) for matrix, z in zip(matrices, others, strict=True)], axis=0)
+        covered, weights = self._coverage[a][others], self._completeness[others]
+        count = np.maximum(covered.sum(axis=0), _LEAST_COVERED * len(others))
         return HomologueSummary(
-            self.pairs[a], np.mean(letters, axis=0), np.mean([gapless(*each.arrays) for each in matrices], axis=0)
+            self.pairs[a],
+            seen[:4] / count,
+            seen[4:] / np.maximum(weights @ covered, _LEAST_COVERED * weights.sum()),
+            np.sum([gapless(*each.arrays) for each in matrices], axis=0) / count,
+            covered.mean(axis=0),
+            float(self._completeness[a]),
         )
+
+    @cached_property
+    def _shown(self) -> list[NDArray[np.float32]]:
+        """What each molecule shows its homologues, [6, residue]: its letters, and its pairing as far as it is whole."""
+        return [
+            np.vstack([sequence.letters, sequence.molecule.vectors[:2] * weight])
+            for sequence, weight in zip(self.comparisons.sequences, self._completeness, strict=True)
+        ]
+
+
+def _completeness(coverages: Sequence[NDArray[np.float32]], compared: NDArray[np.bool_]) -> NDArray[np.float32]:
+    """For each molecule: about 1 if it is whole, and far less for a fragment, whose own fold is not to be trusted."""
+    shares = np.zeros(len(coverages))
+    for covered in coverages:
+        # What few others reach is a flank of this molecule, and no part of the family.
+        usual = np.square(covered.sum(axis=0)) + 1e-3
+        shares += covered @ usual / usual.sum()
+    shares /= compared.sum(axis=0)
+    return np.maximum((shares / max(shares.max(), 1e-3)) ** 3, 0.05).astype(np.float32)
 
 
 def run_round(
