@@ -28,6 +28,7 @@ from rnaeditor.api.files import read, write
 from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.alphabet import GAPS
+from rnaeditor.model.collapsing import Collapsed
 from rnaeditor.model.edits.locks import spans_of
 from rnaeditor.ui.commands import opening
 from rnaeditor.ui.document.selection import Cell, Selection
@@ -56,7 +57,7 @@ def scrolling(window: MainWindow) -> Frames:
 def dragging(window: MainWindow, block: bool = False) -> Frames:
     """A run of paired residues, into a gap and back: in the first row, or as a block in all rows that have the gap."""
     document, canvas = window.current, window.view.pane.canvas
-    run = _paired_run(document.alignment)
+    run = _paired_run(document.alignment, document.display.collapsed)
     window.view.state.go_to(Cell(0, run.start))
     rows = tuple(number for number, row in enumerate(document.alignment.rows) if row.text[run.stop] in GAPS)
     document.set_selection(Selection(rows, (run,)) if block else Selection())
@@ -83,10 +84,11 @@ def scrolling_during_a_job(window: MainWindow) -> Frames:
     window.trigger("cancel_job")
 
 
-def _paired_run(alignment: Alignment) -> range:
-    """In the first row, with a gap on its right."""
+def _paired_run(alignment: Alignment, collapsed: Collapsed) -> range:
+    """In the first row, with a gap on its right. Neither that gap nor the cells under the mouse are collapsed."""
     paired = {end for pair in alignment.structure or () for end in pair}
     runs = [run for run in spans_of(alignment.rows[0].positions >= 0) if run.stop < alignment.width]
+    runs = [run for run in runs if not collapsed.hidden[[run.start, run.start + 1, run.stop]].any()]
     return max(runs, key=lambda run: len(paired.intersection(run)))
 
 
