@@ -222,6 +222,15 @@ def test_finding_a_motif_across_gaps_and_a_name(curator):
     assert (bar.isHidden(), curator.canvas.hasFocus(), curator.rows) == (True, True, before)
 
 
+@pytest.mark.parametrize("kind", CONTEXT_MENUS)
+def test_a_context_menu_fits_a_small_screen(curator, kind):
+    curator.window.menus.show_context_menu(CONTEXT_MENUS[kind], QPoint())
+    menu = QApplication.activePopupWidget()
+    height = sum(menu.actionGeometry(action).height() for action in menu.actions())
+    menu.close()
+    assert height < 740
+
+
 def test_context_menus_name_real_actions_and_hold_every_edit(curator):
     offered = {name for menu in CONTEXT_MENUS.values() for name in menu if name}
     assert offered <= {*curator.window.menus.table, *curator.window.menus.menus}

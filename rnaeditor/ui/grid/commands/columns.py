@@ -92,7 +92,7 @@ def _unlock_all(view: AlignmentView) -> None:
         raise RnaEditorError("Nothing is locked.")
 
 
-_gaps, _trims, _locks = Section("Columns", 10), Section("Columns", 20), Section("Columns", 30)
+_gaps, _trims, _locks = Section("Columns", 10), Section("Columns/Trim and delete", 20), Section("Columns", 30)
 _TRIM_TIP = "Removes residues. The /start-end of names follows, and a pair that loses one side is unpaired"
 
 ACTIONS = (

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import groupby
 
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -31,6 +32,14 @@ class Arcs:
     colouring: Colouring
     axis: Axis
     height: float
+
+    @cached_property
+    def _length(self) -> float:
+        return self.axis.length
+
+    @cached_property
+    def _whole_width(self) -> float:
+        return self.axis.edge(self.colouring.alignment.width) - self.axis.edge(0)
 
     def paint(self, painter: QPainter) -> None:
         """Pseudoknots have a dashed edge. So have alternative structures and base triples, which are grey.
@@ -108,17 +117,16 @@ class Arcs:
 
     def _add_arc(self, path: QPainterPath, start: float, stop: float, highest: float = math.inf) -> None:
         rise = max(min(self._rise(start, stop), highest), 0.01)
-        run = max(min((self.axis.edge(stop) - self.axis.edge(start)) / 2, _WIDEST_RISE), 0.01)
+        left, right = self.axis.edge(start), self.axis.edge(stop)
+        run = max(min((right - left) / 2, _WIDEST_RISE), 0.01)
         # An end far out of sight is drawn nearer, since the cost of a path grows with its length.
-        left = max(self.axis.edge(start), -2 * run)
-        right = min(self.axis.edge(stop), self.axis.length + 2 * run)
+        left, right = max(left, -2 * run), min(right, self._length + 2 * run)
         path.moveTo(left, self.height)
         path.arcTo(QRectF(left, self.height - rise, 2 * run, 2 * rise), 180, -90)
         path.arcTo(QRectF(right - 2 * run, self.height - rise, 2 * run, 2 * rise), 90, -90)
 
     def _rise(self, start: float, stop: float) -> float:
         """Rises quickly at first and then levels off, so that hairpins show beside helices that span everything."""
-        edge = self.axis.edge
-        span, width = edge(stop) - edge(start), edge(self.colouring.alignment.width) - edge(0)
+        span, width = self.axis.edge(stop) - self.axis.edge(start), self._whole_width
         halfway = min(_HALF_RISEN, width)
         return (self.height - _TOP_MARGIN) * span / (span + halfway) * (width + halfway) / width

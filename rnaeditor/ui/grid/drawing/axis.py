@@ -60,9 +60,9 @@ class Axis(NamedTuple):
     def edge(self, number: float) -> float:
         if not self.collapsed:
             return (number - self.shown.start) * self.step
-        edges = column_edges(self.collapsed, self.step, self.marker_step)
+        edges = _listed_edges(self.collapsed, self.step, self.marker_step)
         column = min(max(math.floor(number), 0), len(edges) - 2)
-        return float(edges[column] + (number - column) * (edges[column + 1] - edges[column]) - edges[self.shown.start])
+        return edges[column] + (number - column) * (edges[column + 1] - edges[column]) - edges[self.shown.start]
 
     def edges(self, columns: NDArray[np.intp]) -> NDArray[np.float64]:
         if not self.collapsed:
@@ -98,6 +98,18 @@ def column_edges(collapsed: Collapsed, step: float, marker_step: float) -> NDArr
     if collapsed.unmarked is not None:
         widths[collapsed.unmarked[starts[:-1]]] = 0
     return np.interp(np.arange(starts[-1] + 1), starts, np.append(0, np.cumsum(widths)))
+
+
+@lru_cache(maxsize=8)
+def _listed_edges(collapsed: Collapsed, step: float, marker_step: float) -> list[float]:
+    """A frame looks up hundreds of single edges, which is several times faster in a list."""
+    return list(column_edges(collapsed, step, marker_step).tolist())
+
+
+@lru_cache(maxsize=8)
+def marker_extents(axis: Axis) -> list[tuple[float, float]]:
+    """The left edge and the width of each of `axis.markers`. The parts of the grid share them."""
+    return list(map(axis.extent, axis.markers))
 
 
 def paint_ruler(

@@ -14,10 +14,11 @@ from rnaeditor.ui.document.analysis_table import COVARIATION
 from rnaeditor.ui.document.selection import Cell, Hover, Selection, merged, single, span_between
 from rnaeditor.ui.grid.drawing.arc_labels import arc_labels
 from rnaeditor.ui.grid.drawing.arcs import Arcs
-from rnaeditor.ui.grid.drawing.axis import RULER_HEIGHT, paint_ruler
+from rnaeditor.ui.grid.drawing.axis import RULER_HEIGHT, marker_extents, paint_ruler
 from rnaeditor.ui.grid.input.scrolling import ColumnScroll, EdgeScroll
 from rnaeditor.ui.grid.parts.surface import ColumnSurface
 from rnaeditor.ui.grid.state import GridState
+from rnaeditor.ui.widgets.paint_cache import LayerMemo
 from rnaeditor.ui.widgets.text import counted
 from rnaeditor.ui.widgets.theme import label_font, translucent
 
@@ -31,12 +32,13 @@ class Header(ColumnSurface):
         self._drag: tuple[int, tuple[range, ...]] | None = None
         # The second half of a double click must not close what the first has opened.
         self._clicked_marker = False
+        self._arc_layer = LayerMemo()
         self._edge = EdgeScroll(self, across, None, self._drag_to)
 
     def draw(self, painter: QPainter) -> None:
         theme, shown, arcs = self.state.colouring.theme, self.document.shown, self._arcs()
         if arcs.height:
-            arcs.paint(painter)
+            self._draw_arcs(painter, arcs)
             self._draw_pairs(painter, arcs)
         painter.fillRect(QRectF(0, arcs.height, self.width(), RULER_HEIGHT), theme.panel)
         painter.fillRect(QRectF(0, self.height() - 1, self.width(), 1), theme.border)
@@ -151,6 +153,12 @@ class Header(ColumnSurface):
         shown = [column for column in name.columns if not self.document.display.collapsed.hidden[column]]
         self._select(min(shown or name.columns, key=lambda column: abs(column - near)), single(name.columns))
 
+    def _draw_arcs(self, painter: QPainter, arcs: Arcs) -> None:
+        """They are kept as a picture, since they stay the same while residues are dragged and rows are scrolled."""
+        colouring, shown = arcs.colouring, arcs.colouring.alignment
+        looks = colouring.theme, colouring.scheme, colouring.significance, colouring.helix_colours
+        painter.drawImage(0, 0, self._arc_layer.image(self, (arcs.axis, shown.tracks, shown.notes, looks), arcs.paint))
+
     def _draw_inserts(self, painter: QPainter, arcs: Arcs) -> None:
         """A wedge over each marker, and a line under the insert columns that are open."""
         theme, bottom = self.state.colouring.theme, self.height() - 1
@@ -159,7 +167,7 @@ class Header(ColumnSurface):
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(theme.muted)
-        for left, width in map(arcs.axis.extent, arcs.axis.markers):
+        for left, width in marker_extents(arcs.axis):
             corners = (left, bottom - 4), (left + width, bottom - 4), (left + width / 2, bottom)
             painter.drawPolygon([QPointF(*corner) for corner in corners])
         painter.restore()

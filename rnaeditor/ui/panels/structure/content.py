@@ -72,6 +72,10 @@ class Drawing:
             self._labels[scale, complete] = placed
         return self._labels[scale, complete]
 
+    def screen_labels(self, scale: float) -> list[Label]:
+        """Enlarged ones that find no room are left out, since zooming in shows them."""
+        return self.labels(scale, complete=scale == 1)
+
     def keys(self, theme: Theme) -> list[Key]:
         stretches, keys = self.outline.stretches, list(self.colouring.keys)
         if self.broken:

@@ -172,8 +172,8 @@ class _Artist:
             Role.MOTIF: motif_colour(theme),
             Role.INSERTED: theme.good,
         }
-        complete = self._frame is None or label_scale == 1
-        for text, role, place, scale in self._drawing.labels(label_scale, complete=complete):
+        labels = self._drawing.labels(label_scale) if self._frame is None else self._drawing.screen_labels(label_scale)
+        for text, role, place, scale in labels:
             ink = inks.get(role, theme.text)
             if place.leader:
                 painter.setPen(self._pen(ink, 0.045 * scale**0.5))

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from functools import partial
 
-from PySide6.QtCore import QPointF, QTimer
+from PySide6.QtCore import QPointF, QSize, QTimer
 from PySide6.QtWidgets import QHBoxLayout, QToolButton, QWidget
 
 from rnaeditor.api.predicting import Prediction
@@ -33,6 +33,8 @@ _LETTERS = {"consensus": "Consensus", "row": "Current row"}
 _COLOURS = {key: scheme.label for key, scheme in SCHEMES.items()}
 # If an edit leaves SS_cons alone, the drawing waits for this long a pause: it costs as much as all the rest of a frame.
 _WAIT_MILLISECONDS = 80
+# A drag is redrawn only when the mouse rests. After a shorter wait, one slow frame would set off the next.
+_DRAG_WAIT_MILLISECONDS = 300
 
 
 class StructurePanel(Panel):
@@ -159,7 +161,13 @@ class StructurePanel(Panel):
         # During a drag the drawings keep their columns, and so their shape.
         kept = {each.is_predicted: each.outline for each in self.view.drawings if self._current and document.drafting}
         self._outdated = False
-        self._job = jobs.run_in_background(partial(_draw, inputs, self.look, prediction, row, kept), self._drawn, self)
+        draw, place_labels = partial(_draw, inputs, self.look, prediction, row, kept), self.view.label_placer()
+
+        def work(task: Task) -> list[Drawing]:
+            place_labels(drawings := draw(task))
+            return drawings
+
+        self._job = jobs.run_in_background(work, partial(self._drawn, self.view.size()), self)
 
     def accept_prediction(self) -> None:
         if self.document is not None and self._acceptable:
@@ -196,8 +204,12 @@ class StructurePanel(Panel):
         self._mark()
         self._tell_state()
 
-    def _drawn(self, drawings: list[Drawing]) -> None:
+    def _drawn(self, size: QSize, drawings: list[Drawing]) -> None:
         self._job = None
+        if size != self.view.size() and not self.view.drawings:
+            # The dock has only now been laid out, so the labels were placed for another scale.
+            self.refresh()
+            return
         self._show(drawings, "")
         if self._outdated:
             self.refresh()
@@ -212,7 +224,7 @@ class StructurePanel(Panel):
         if document is None or self._frame != _frame_of(document.shown):
             self.refresh()
         else:
-            self._pause.start(_WAIT_MILLISECONDS)
+            self._pause.start(_DRAG_WAIT_MILLISECONDS if document.drafting else _WAIT_MILLISECONDS)
 
     def _prediction_changed(self) -> None:
         if self.document is not None and self._shows_prediction(self.document):

@@ -1,5 +1,6 @@
 """Structures on screen, side by side. Each zooms with the wheel and pans by dragging; dragging a stem turns it."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -84,6 +85,17 @@ class StructureView(QWidget):
         self._arrange()
         if shapes[0] != shapes[1]:
             self.show_all()
+
+    def label_placer(self) -> Callable[[list[Drawing]], None]:
+        """For a worker: it places the labels as this view will show them, which takes too long for a paint event."""
+        area, cameras, colours, shows_legend = self._area(), dict(self._cameras), theme.current(), self.shows_legend
+
+        def place(drawings: list[Drawing]) -> None:
+            frames, _ = arrange(area, drawings, keys_of(drawings, colours) if shows_legend else [])
+            for number, (drawing, frame) in enumerate(zip(drawings, frames, strict=True)):
+                drawing.screen_labels((cameras.get(number) or Camera.fitting(drawing, frame)).label_scale)
+
+        return place
 
     def set_marks(self, marks: Marks) -> None:
         if marks != self.marks:
@@ -235,10 +247,12 @@ class StructureView(QWidget):
     def _arrange(self) -> None:
         self.frames = []
         if self.drawings:
-            area = QRectF(self.rect()).adjusted(2, 2, -2, -2)
-            self.frames, self.legend_area = arrange(area, self.drawings, self._keys())
+            self.frames, self.legend_area = arrange(self._area(), self.drawings, self._keys())
         self._fitted = list(map(Camera.fitting, self.drawings, self.frames))
         self.update()
+
+    def _area(self) -> QRectF:
+        return QRectF(self.rect()).adjusted(2, 2, -2, -2)
 
     def _keys(self) -> list[legend.Key]:
         return keys_of(self.drawings, theme.current()) if self.shows_legend else []
