@@ -32,8 +32,15 @@ def alignment_of_all(
 ) -> SlowEdit:
     def align(alignment: Alignment, task: Task) -> Alignment:
         warm_up(task, settings.method)
-        arguments = settings.method_arguments(task) | {"pseudoknots": settings.pseudoknots, "orient": orient}
-        return aligning.align(alignment, guide_tree=guide_tree, notify=notify, **arguments)
+        arguments = settings.method_arguments(task)
+        return aligning.align(
+            alignment,
+            guide_tree=guide_tree,
+            orient=orient,
+            pseudoknots=settings.pseudoknots,
+            notify=notify,
+            **arguments,
+        )
 
     return align
 
@@ -112,7 +119,8 @@ def add_sequences(tab: Tab, new: Alignment, *, keep_aligned: bool = False, orien
         warm_up(task, settings.method)
         # The banner below tells of the dropped gaps, in the place of the API's advice to use a flag.
         rows = new if keep_aligned else replace(new, aligned=False)
-        return adding.add(alignment, rows, notify=notices.add, **settings.method_arguments(task) | choices)
+        arguments = settings.method_arguments(task)
+        return adding.add(alignment, rows, keep_aligned=keep_aligned, orient=orient, notify=notices.add, **arguments)
 
     def report() -> None:
         result = document.alignment

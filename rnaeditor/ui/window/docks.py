@@ -189,7 +189,9 @@ class Workspace(QMainWindow):
     @property
     def _lower_height(self) -> int:
         """Of all below the line that parts the lower panels from the grid."""
-        return self.height() - self.centralWidget().geometry().bottom() - 2
+        grid = self.centralWidget()
+        assert grid is not None
+        return self.height() - grid.geometry().bottom() - 2
 
     def _in_front(self, dock: QDockWidget) -> bool:
         """Qt moves a dock that is behind a tab out of the window."""

@@ -1,7 +1,7 @@
 """The dot plot's dock: chooses what to show, gathers it in the background, and edits the structure from it."""
 
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -13,7 +13,7 @@ from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.alphabet import GAPS
 from rnaeditor.model.edits import pairing
-from rnaeditor.ui.document.analysis_table import COVARIATION, MUTUAL_INFORMATION, PREDICTION
+from rnaeditor.ui.document.analysis_table import COVARIATION, MUTUAL_INFORMATION, PREDICTION, Analysis
 from rnaeditor.ui.document.document import Document
 from rnaeditor.ui.document.pair_edits import Commands, pair_edits
 from rnaeditor.ui.document.selection import single
@@ -200,7 +200,7 @@ class DotPlotPanel(Panel):
         """Says so if the plot lacks the result of an analysis, or shows an outdated one."""
         if self.document is None or self._drawn is None:
             return ""
-        drawn = (
+        drawn: tuple[tuple[Analysis[Any], bool], ...] = (
             (PREDICTION, self._drawn.shows_consensus),
             (COVARIATION, self._drawn.lower == "covariation"),
             (MUTUAL_INFORMATION, self._drawn.lower == "information"),
