@@ -32,6 +32,7 @@ from training.probability import Items, train_probability
 
 _PENALTY = 2.0
 _FOLDS = 5
+_SURE = 0.9
 
 
 class Folded(NamedTuple):
@@ -127,12 +128,29 @@ def fit_helix_weights(examples: Sequence[Example]) -> dict[str, float]:
         weights = weights - step
 
 
+def helix_weights(crossing: Sequence[Example], general: Sequence[Example]) -> dict[str, float]:
+    """Fitted twice, the second time without the families that list no pseudoknot but seem sure to have one.
+
+    Rfam leaves out some known pseudoknots, such as the fluoride riboswitch's, and each would count heavily against all.
+    """
+    examples = [*crossing, *general]
+    first = fit_helix_weights(examples)
+    doubted = {
+        family
+        for family, helices, best in crossing
+        if not best.any() and any(max(knot.values()) > _SURE for knot in likely_runs(helices, first))
+    }
+    return fit_helix_weights([each for each in examples if each.family not in doubted])
+
+
 def cross_validate(folded: Sequence[Folded], crossing: Sequence[Example], general: Sequence[Example]) -> None:
     """Prints what each threshold gives on the families that the helix model was not fitted to."""
     thresholds = (1.0, 0.7, 0.5, 0.3, 0.2, 0.15, 0.1, 0.05)
     tallies = {(whole, threshold): Tally() for whole in (True, False) for threshold in thresholds}
     for fold in range(_FOLDS):
-        weights = fit_helix_weights([each for each in (*crossing, *general) if each.family % _FOLDS != fold])
+        weights = helix_weights(
+            *([each for each in kind if each.family % _FOLDS != fold] for kind in (crossing, general))
+        )
         for case, example in zip(folded, crossing, strict=True):
             if case.family % _FOLDS == fold:
                 candidates = sorted(likely_runs(example.helices, weights), key=lambda knot: -max(knot.values()))
@@ -162,7 +180,7 @@ def train(cases: Sequence[Case], folded: Sequence[Folded], output: Path) -> None
     hidden, last = (values.astype(float).round(4).tolist() for values in (network.hidden, network.output))
     model = {"inputs": network.inputs, "hidden": hidden, "output": last}
     lines = [f"{json.dumps(name)}: {json.dumps(value)}" for name, value in model.items()]
-    lines.append(f'"helices": {json.dumps(fit_helix_weights([*crossing, *general]), indent=2)}')
+    lines.append(f'"helices": {json.dumps(helix_weights(crossing, general), indent=2)}')
     output.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
 
 

@@ -9,7 +9,7 @@ import rnaeditor
 from benchmarks.simulation import evolved
 from rnaeditor.cli import main
 from rnaeditor.engine.pseudoknots.candidates import crossings, shipped_model, with_pseudoknots
-from rnaeditor.engine.pseudoknots.crossing_helices import crossing_helices
+from rnaeditor.engine.pseudoknots.crossing_helices import Helices, crossing_helices, letter_features
 from rnaeditor.engine.pseudoknots.pair_features import Letters, pair_features
 from rnaeditor.engine.pseudoknots.prediction import predicted_structure
 from rnaeditor.engine.runtime.task import Task
@@ -91,6 +91,18 @@ def test_the_model_was_trained_on_the_features_that_are_computed():
     assert list(helices.features) == list(model.helices)
     outermost = zip(helices.left[helices.start], helices.right[helices.start], strict=True)
     assert min(crossings(pair, nested.pairs) for pair in outermost) >= 2
+
+
+def test_the_halves_of_a_bulged_helix_speak_for_each_other():
+    outer, inner, apart = stem(2, 70, 3), stem(6, 67, 4), stem(20, 50, 3)
+    family = evolved(60, 78, np.random.default_rng(3), pairs=outer + inner + apart, height=1.0, rate_shape=None)
+    letters, possible = Letters.of(family), np.zeros((78, 78), np.bool_)
+    possible[*np.transpose(family.structure)] = True
+    helices = Helices.among(possible, letters.columns)
+    continued = letter_features(helices, letters, shipped_model().pairs, Task())["continued"]
+    starts, sizes = helices.left[helices.start].tolist(), (helices.stop - helices.start).tolist()
+    found = dict(zip(zip(starts, sizes, strict=True), (continued > 2).tolist(), strict=True))
+    assert found == {(2, 3): True, (6, 3): True, (6, 4): True, (7, 3): False, (20, 3): False}
 
 
 def test_the_likelier_pseudoknot_wins_a_column_and_takes_it_from_a_nested_pair():

@@ -18,6 +18,9 @@ LEAST_CROSSED = 2
 
 _LONGEST_HELIX = 16
 _MOST_TAKEN_COLUMNS = 6
+# How far the left and the right end of the next pair lie, across one or two unpaired bases.
+_BULGES = (1, 2), (2, 1), (2, 2), (1, 3), (3, 1)
+_WIDEST_STEP = 3
 _Places = NDArray[np.intp]
 
 
@@ -44,7 +47,7 @@ class Helices(NamedTuple):
     def where(self, kept: NDArray[np.bool_]) -> "Helices":
         """Without features, and without the pairs that no helix holds any more."""
         used = self.spread(kept) > 0.5
-        place = np.cumsum(used)
+        place = np.cumsum(used, dtype=np.intp)
         start, stop = place[self.start[kept]] - 1, place[self.stop[kept] - 1]
         return Helices(self.left[used], self.right[used], self.run[kept], start, stop, {})
 
@@ -73,6 +76,7 @@ def letter_features(helices: Helices, letters: Letters, pair_network: Network, t
         "constant": np.ones(len(length)),
         "log_odds": helices.total(logits),
         "probability": helices.total(sigmoid(logits)),
+        "continued": _continued(helices, left, right, sigmoid(logits)),
         "pairs": length.astype(np.float64),
         "log_pairs": np.log(length),
         "gc": helices.total(of_pairs["gc"]),
@@ -82,6 +86,25 @@ def letter_features(helices: Helices, letters: Letters, pair_network: Network, t
         "diversity": of_pairs["diversity"][helices.start],
         "log_columns": np.full(len(length), np.log(len(letters.columns))),
     }
+
+
+def _continued(helices: Helices, left: _Places, right: _Places, probability: NDArray) -> NDArray[np.float64]:
+    """[helix]: how likely the next pairs are, of the best run that goes on from it beyond a bulge or a mismatch.
+
+    Half of a bulged helix is often too short to be believed alone. `left`, `right` and `probability` are by pair.
+    """
+    shortest = helices.stop - helices.start == SHORTEST_HELIX
+    strength, size = helices.total(probability)[shortest], int(right.max()) + _WIDEST_STEP + 1
+    found = np.zeros(len(helices.run))
+    firsts, lasts = helices.start, helices.stop - 1
+    for own, other, inwards in ((lasts, firsts[shortest], 1), (firsts, lasts[shortest], -1)):
+        keys = left[other] * size + right[other]
+        order = np.argsort(keys)
+        for a, b in _BULGES:
+            wanted = (left[own] + inwards * a) * size + right[own] - inwards * b
+            nearest = order[np.searchsorted(keys, wanted, sorter=order).clip(max=len(keys) - 1)]
+            found = np.maximum(found, strength[nearest] * (keys[nearest] == wanted))
+    return found
 
 
 def crossing_helices(
