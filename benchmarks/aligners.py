@@ -53,14 +53,19 @@ def children_seconds() -> float:
     return os.times().children_user + os.times().children_system
 
 
-def run_ours(cases: Sequence[Case], *flags: str) -> tuple[list[Alignment | None], float, float]:
-    """One `rnaeditor align` for all cases: the results, its wall time, and its peak memory in GB, helpers included."""
+def run_ours(
+    cases: Sequence[Case], *flags: str, checkout: Path | None = None
+) -> tuple[list[Alignment | None], float, float]:
+    """One `rnaeditor align` for all cases: the results, its wall time, and its peak memory in GB, workers included.
+
+    `checkout` is the folder of another version.
+    """
     with tempfile.TemporaryDirectory() as folder:
         files = [Path(folder, f"{number}.fa") for number in range(len(cases))]
         for case, file in zip(cases, files, strict=True):
             rnaeditor.write(case.sequences, file, "fasta", notify=_ignore)
         started, peak = time.perf_counter(), 0.0
-        with subprocess.Popen([*RNAEDITOR, "align", *files, "--out-dir", folder, *flags]) as process:
+        with subprocess.Popen([*RNAEDITOR, "align", *files, "--out-dir", folder, *flags], cwd=checkout) as process:
             while process.poll() is None:
                 peak = max(peak, _peak_gigabytes(process.pid))
                 time.sleep(0.05)

@@ -1,16 +1,18 @@
-"""The default method's time and memory, beside the floor: what ViennaRNA needs merely to fold the set, on one core.
+"""The default method's time and memory, beside those of an earlier version in the same run.
 
 DATA is a folder with rfam-test.sto, rfam-test-deep.sto and rfam-long.sto. DEEP is an alignment of some 1,000 rows.
-Each time is that of one whole `rnaeditor align` process, with the kernels cached and no folds.
+Each time is that of one whole `rnaeditor align` process, with the kernels cached and no folds. To get the
+first release: mkdir EARLIER && git archive 045cda9 | tar -x -C EARLIER
 """
 
 import argparse
-import time
-from collections.abc import Sequence
+import os
+import tempfile
+from collections.abc import Callable, Sequence
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
-import RNA
 
 from benchmarks.accuracy import scores
 from benchmarks.aligners import children_seconds, run_command, run_ours
@@ -21,38 +23,41 @@ from rnaeditor.engine.statistics import metrics
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.marks import with_structure
 
-TARGETS = {"rfam-test": 1.5, "rfam-test-deep": 2, "rfam-long": 0.5}
+SETS = ("rfam-test", "rfam-test-deep", "rfam-long")
 # Each program's own choice for so many rows, and the most thorough MAFFT that ends in minutes.
 RIVALS = {
     "MAFFT --auto": "mafft --auto --quiet in.fa",
     "MAFFT G-INS-1": "mafft --globalpair --quiet in.fa",
     "MUSCLE 5 -super5": "muscle -super5 in.fa -output out.fa >&2 && cat out.fa",
 }
-_DEEP_TARGET = 4
 _GROWTH_ROWS = (500, 5000)
 _MUTATION_RATE = 0.05
 
 
-def floor(cases: Sequence[Case]) -> float:
-    started = time.perf_counter()
-    for case in cases:
-        for row in case.reference.rows:
-            RNA.fold_compound(row.residues).pf()
-    return time.perf_counter() - started
+def measure(name: str, cases: Sequence[Case], earlier: Path) -> list[list[Alignment | None]]:
+    """The results of this version and of the earlier one."""
+    (ours, seconds, gigabytes), (theirs, baseline, _) = run_ours(cases), run_ours(cases, checkout=earlier)
+    accuracy = (_both_means([ours, theirs], cases, metric) for metric in (metrics.sps, metrics.mcc))
+    table_row(name, f"{seconds:.1f} ({baseline:.1f})", f"{baseline / seconds:.1f}", f"{gigabytes:.2f}", *accuracy)
+    return [ours, theirs]
 
 
-def measure(name: str, cases: Sequence[Case], target: float) -> list[Alignment | None]:
-    least = floor(cases)
-    results, seconds, gigabytes = run_ours(cases)
-    accuracy = (f"{np.mean(scores(results, cases, metric)):.3f}" for metric in (metrics.sps, metrics.mcc))
-    table_row(
-        name, f"{seconds:.1f}", f"{least:.1f}", f"{seconds / least:.2f}", f"{target:g}", f"{gigabytes:.2f}", *accuracy
-    )
-    return results
+def first_alignment(case: Case, earlier: Path) -> None:
+    """Each version with an empty cache of kernels."""
+    times = []
+    for checkout in (None, earlier):
+        with tempfile.TemporaryDirectory() as cache, mock.patch.dict(os.environ, NUMBA_CACHE_DIR=cache):
+            times.append(run_ours([case], checkout=checkout)[1])
+    label = "the first alignment of five rows, with compiling"
+    table_row(label, f"{times[0]:.1f} ({times[1]:.1f})", f"{times[1] / times[0]:.1f}", "", "", "")
+
+
+def _both_means(results: Sequence[list[Alignment | None]], cases: Sequence[Case], metric: Callable[..., float]) -> str:
+    return "{:.3f} ({:.3f})".format(*(np.mean(scores(each, cases, metric)) for each in results))
 
 
 def long_range_mcc(result: Alignment, reference: Alignment) -> float:
-    """Of the pairs that span twice what a folding window does."""
+    """Of the pairs that span twice what a long row's own fold allows."""
 
     def far(alignment: Alignment) -> Alignment:
         return with_structure(alignment, [(i, j) for i, j in alignment.structure or () if j - i > 2 * LIMITED_SPAN])
@@ -71,20 +76,22 @@ def relatives(family: Alignment, count: int) -> Case:
     return Case("relatives", Alignment.from_sequences(texts))
 
 
-def main(data: Path, deep_file: Path) -> None:
-    sets, deep = {name: load_cases(data / f"{name}.sto") for name in TARGETS}, load_cases(deep_file)
-    run_ours([relatives(deep[0].reference, 50)])  # compiles the kernels, if they are not cached
-    table_head("work", "seconds", "floor, seconds", "floors", "target", "peak GB", "SPS", "MCC")
-    results = {name: measure(name, cases, TARGETS[name]) for name, cases in sets.items()}
-    measure(f"{len(deep[0].reference.rows)} rows of {deep_file.stem}", deep, _DEEP_TARGET)
-    far = np.mean(scores(results["rfam-long"], sets["rfam-long"], long_range_mcc))
-    print(f"\nMCC of the pairs of rfam-long that span over {2 * LIMITED_SPAN} columns: {far:.3f}")
+def main(data: Path, deep_file: Path, earlier: Path) -> None:
+    sets, deep = {name: load_cases(data / f"{name}.sto") for name in SETS}, load_cases(deep_file)
+    for checkout in (None, earlier):
+        run_ours([relatives(deep[0].reference, 50)], checkout=checkout)  # compiles the kernels, if they are not cached
+    table_head("work (in brackets, the earlier version)", "seconds", "times as fast", "peak GB", "SPS", "MCC")
+    results = {name: measure(name, cases, earlier) for name, cases in sets.items()}
+    measure(f"{len(deep[0].reference.rows)} rows of {deep_file.stem}", deep, earlier)
+    first_alignment(sets["rfam-test"][0], earlier)
+    far = _both_means(results["rfam-long"], sets["rfam-long"], long_range_mcc)
+    print(f"\nMCC of the pairs of rfam-long that span over {2 * LIMITED_SPAN} columns: {far}")
 
     table_head("rows", "seconds", "peak GB")
     growth = np.array([run_ours([relatives(deep[0].reference, count)])[1:] for count in _GROWTH_ROWS])
     for count, (seconds, gigabytes) in zip(_GROWTH_ROWS, growth, strict=True):
         table_row(f"{count:,}", f"{seconds:.1f}", f"{gigabytes:.2f}")
-    table_row("ratio (target 15)", *(f"{ratio:.1f}" for ratio in growth[1] / growth[0]))
+    table_row("ratio", *(f"{ratio:.1f}" for ratio in growth[1] / growth[0]))
 
 
 def rivals(deep_file: Path) -> None:
@@ -100,8 +107,9 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("data", type=Path, metavar="DATA")
     parser.add_argument("deep", type=Path, metavar="DEEP")
+    parser.add_argument("earlier", type=Path, metavar="EARLIER")
     parser.add_argument("--rivals", action="store_true", help="also align DEEP by MAFFT and MUSCLE, which is slow")
     options = parser.parse_args()
-    main(options.data, options.deep)
+    main(options.data, options.deep, options.earlier)
     if options.rivals:
         rivals(options.deep)

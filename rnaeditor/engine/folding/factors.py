@@ -7,7 +7,6 @@ One sequence is an alignment of one row. The mean is that of RNAalifold (Bernhar
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from rnaeditor.engine.folding.energies import CLOSES_TRILOOP, CODES, LANES, PAIR_TYPE, Terms
@@ -61,7 +60,9 @@ class Candidates(NamedTuple):
 
 def at_left_ends(values: NDArray, band: int, beyond: float) -> NDArray:
     """A view [right, right - left] of values[left], for distances below `band`; `beyond` before the first position."""
-    return sliding_window_view(np.concatenate([values[::-1], np.full(band - 1, beyond, values.dtype)]), band)[::-1]
+    # numpy's sliding_window_view would take a twentieth of a tRNA's whole fold.
+    backwards, step = np.concatenate([values[::-1], np.full(band - 1, beyond, values.dtype)]), values.itemsize
+    return np.ndarray((len(values), band), values.dtype, backwards, strides=(step, step))[::-1]
 
 
 def mean_terms(letters: Letters, candidates: Candidates, terms: Terms, task: Task) -> NDArray[np.float32]:

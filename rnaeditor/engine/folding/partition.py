@@ -120,7 +120,9 @@ def _inside_outside(factors: Factors, fixed_scale: float, task: Task, with_roles
         task.check()
         _inside(start, stop, *model, *work, fixed_scale)
 
-    work, multi_outside, suffix = _work_arrays(padded), np.zeros(len(multi)), np.zeros(length + 1)
+    for array in work:
+        array.fill(0)
+    multi_outside, suffix = np.zeros(len(multi)), np.zeros(length + 1)
     suffix[length] = 1 / prefix[length]
     for start, stop in reversed(stretches):
         task.check()
