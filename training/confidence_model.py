@@ -24,7 +24,9 @@ def train_confidence(samples: Sequence[Sample], pair_weights: Weights, random: n
     rounds, task, examples = rounds_of(pair_weights, "pair"), Task(workers=1), []
     for sample in samples:
         aligner = PosteriorAligner(sample.molecules, PosteriorParameters(), task)
-        aligner.posteriors = run_rounds(SequencePairs(sample.molecules, True), rounds, Adjustments(), task).posteriors
+        aligner.posteriors = run_rounds(SequencePairs(sample.molecules, True), rounds, Adjustments(), task).posteriors(
+            task
+        )
         positions = aligner.align(sample.group.members, task).positions
         ours = sample._replace(positions=positions, structure=()).alignment
         by_row = [residue_features(aligner.posteriors, positions, member) for member in sample.group.members]

@@ -117,6 +117,15 @@ class Stack(NamedTuple):
     def arrays(self) -> tuple[NDArray[np.int64], *Arrays]:
         return self.first_row, self.starts, self.columns, self.values
 
+    def followed_by(self, other: "Stack") -> "Stack":
+        return Stack(
+            np.concatenate([self.first_row[:-1], other.first_row + self.first_row[-1]]),
+            np.concatenate([self.starts[:-1], other.starts + self.starts[-1]]),
+            np.concatenate([self.columns, other.columns]),
+            np.concatenate([self.values, other.values]),
+            self.widths + other.widths,
+        )
+
     def matrix(self, number: int) -> Sparse:
         starts = self.starts[self.first_row[number] : self.first_row[number + 1] + 1]
         entries = slice(starts[0], starts[-1])

@@ -78,19 +78,31 @@ def typical_rows(rows: Sequence[Row], count: int) -> list[int]:
     """
     places = np.array(spread_evenly(range(len(rows)), _MOST_CANDIDATES))
     known = [place for place, row in enumerate(rows) if row.structure][: count // 2]
-    words = np.array([_words(rows[place]) for place in places])
+    return sorted(medoids(word_similarities([rows[place].residues for place in places]), count, known, places))
+
+
+def word_similarities(sequences: Sequence[str]) -> NDArray[np.float64]:
+    """[sequence, sequence], from -1 to 1: how alike their counts of short words are, beside the mean of all."""
+    words = np.array([_words(residues) for residues in sequences])
     words -= words.mean(axis=0)
     words /= np.linalg.norm(words, axis=1, keepdims=True) + 1e-9
-    similarities = np.einsum("aw,bw->ab", words, words)
-    chosen, nearest = list(known), np.full(len(places), -1.0)
+    return np.einsum("aw,bw->ab", words, words)
+
+
+def medoids(
+    similarities: NDArray[np.float64], count: int, first: Sequence[int], labels: NDArray[np.intp] | None = None
+) -> list[int]:
+    """`first`, and then picks up to `count`. They are numbers of the matrix's rows, or those rows' `labels`."""
+    labels = np.arange(len(similarities)) if labels is None else labels
+    chosen, nearest = list(first), np.full(len(labels), -1.0)
     while len(chosen) < count:
         gains = np.maximum(similarities, nearest).sum(axis=1)
-        gains[np.isin(places, chosen)] = -np.inf
-        chosen.append(int(places[gains.argmax()]))
+        gains[np.isin(labels, chosen)] = -np.inf
+        chosen.append(int(labels[gains.argmax()]))
         nearest = np.maximum(nearest, similarities[gains.argmax()])
-    return sorted(chosen)
+    return chosen
 
 
-def _words(row: Row) -> NDArray[np.float64]:
-    digits = np.convolve(encode(row.residues) % 4, 4 ** np.arange(_WORD))[_WORD - 1 : len(row.residues)]
+def _words(residues: str) -> NDArray[np.float64]:
+    digits = np.convolve(encode(residues) % 4, 4 ** np.arange(_WORD))[_WORD - 1 : len(residues)]
     return np.sqrt(np.bincount(digits, minlength=4**_WORD))

@@ -34,15 +34,17 @@ def consistency_transform(
 
     `covered` is the `coverage` of a, so that a fragment has no say where it is missing.
     `direct` is the number of M_ab, `intermediates` is [z, 3] with those of M_az and M_zb and then z, and b has
-    `width` residues.
+    `width` residues. If the two were not compared, `direct` is -1, and M_ab and its 2 are left out.
     """
-    length = first_row[direct + 1] - first_row[direct]
+    length = covered.shape[1]
     result = _empty_result(length, width, least)
     sums = np.zeros(width, np.float32)
     for i in range(length):
-        count = 2.0
-        for entry in range(starts[first_row[direct] + i], starts[first_row[direct] + i + 1]):
-            sums[columns[entry]] += 2 * values[entry]
+        count = 0.0
+        if direct >= 0:
+            count = 2.0
+            for entry in _entries(starts, first_row[direct] + i):
+                sums[columns[entry]] += 2 * values[entry]
         for intermediate in range(len(intermediates)):
             there, back = first_row[intermediates[intermediate, 0]] + i, first_row[intermediates[intermediate, 1]]
             count += covered[intermediates[intermediate, 2], i]
@@ -50,7 +52,7 @@ def consistency_transform(
                 weight = values[step]
                 for entry in _entries(starts, back + columns[step]):
                     sums[np.uint32(columns[entry])] += weight * values[entry]
-        _close_row(result, i, sums, 1 / count, least)
+        _close_row(result, i, sums, 1 / max(count, 1.0), least)
     return _trimmed(result)
 
 

@@ -15,6 +15,7 @@ from rnaeditor.engine.matrices.groups import Molecule
 from rnaeditor.engine.matrices.pair_probabilities import PairProbabilities
 from rnaeditor.engine.matrices.sparse import Sparse, Stack
 from rnaeditor.engine.matrices.ties import Ties
+from rnaeditor.engine.methods.posterior.compared import MoleculePair, compared_pairs
 from rnaeditor.engine.methods.posterior.consistency import (
     consistency_transform,
     coverage,
@@ -40,8 +41,6 @@ _LEAST_PROJECTED = 0.003
 # A mean over the molecules that reach a residue is taken over at least this share of all.
 _LEAST_COVERED = 0.4
 
-MoleculePair = tuple[int, int]
-
 
 class ConsistencyLimits(NamedTuple):
     """How many other molecules count: for two molecules' matches, and for one molecule's structure and letters."""
@@ -63,14 +62,11 @@ class SequencePairs:
         """With `references`, each molecule is compared only with the first so many."""
         self.limits = limits or ConsistencyLimits()
         self.sequences = [SequenceFeatures(molecule, free_ends) for molecule in molecules]
-        self.pairs = [
-            members
-            for members in combinations(range(len(molecules)), 2)
-            if references is None or members[0] < references
-        ]
-        self.number = np.full((len(molecules), len(molecules)), -1, np.int64)
-        for place, (a, b) in enumerate(self.pairs):
-            self.number[a, b], self.number[b, a] = 2 * place, 2 * place + 1
+        wanted = [pair for pair in combinations(range(len(molecules)), 2) if references is None or pair[0] < references]
+        self.pairs = compared_pairs(molecules) if references is None else wanted
+        # Their matches are inferred after the last round, through molecules that both are compared with.
+        self.inferred = sorted(set(wanted) - set(self.pairs))
+        self.number = _matrix_numbers(self.pairs, len(molecules))
         self.lengths = [sequence.length for sequence in self.sequences]
         self.contexts = length_contexts(self.lengths)
 
@@ -91,6 +87,13 @@ class SequencePairs:
         a, b, zones = self.sequences[members[0]], self.sequences[members[1]], self.zones(members)
         band = Band.full(a.length, b.length) if zones is None else Band.within_zones(*zones)
         return first_lattice(a, b, band, self.contexts[members[0]], self.contexts[members[1]])
+
+
+def _matrix_numbers(pairs: Sequence[MoleculePair], count: int) -> NDArray[np.int64]:
+    number = np.full((count, count), -1, np.int64)
+    for place, (a, b) in enumerate(pairs):
+        number[a, b], number[b, a] = 2 * place, 2 * place + 1
+    return number
 
 
 class _PairResult(NamedTuple):
@@ -139,12 +142,17 @@ class RoundResult:
             lambda a: self._shared_pairs(a, own_pairs), range(len(comparisons.sequences)), "Comparing"
         )
 
-    @property
-    def posteriors(self) -> PairwisePosteriors:
-        lengths = self.comparisons.lengths
+    def posteriors(self, task: Task) -> PairwisePosteriors:
+        comparisons, lengths, matches = self.comparisons, self.comparisons.lengths, self.consistent
         accuracy = self._right / np.minimum.outer(lengths, lengths)
         related = [self._related(a) for a in range(len(lengths))]
-        return PairwisePosteriors(self.comparisons.number, self.consistent, self.pairs, accuracy, related)
+        if inferred := comparisons.inferred:
+            matches = matches.followed_by(comparisons.stack(task.quiet().map(self._consistent, inferred, "")))
+            # Two molecules are as close as the weaker link of the best path through a third.
+            a, b = np.transpose(inferred)
+            accuracy[a, b] = accuracy[b, a] = np.minimum(accuracy[a], accuracy[b]).max(axis=1)
+        number = _matrix_numbers([*comparisons.pairs, *inferred], len(lengths))
+        return PairwisePosteriors(number, matches, self.pairs, accuracy, related)
 
     def next_lattice(self, members: MoleculePair) -> Lattice:
         """The features of the next round, in a band around what this one found likely."""
@@ -261,6 +269,6 @@ def pairwise_posteriors(
 
     def compute() -> PairwisePosteriors:
         comparisons = SequencePairs(molecules, adjustments.free_ends, references)
-        return run_rounds(comparisons, shipped_rounds("pair"), adjustments, task).posteriors
+        return run_rounds(comparisons, shipped_rounds("pair"), adjustments, task).posteriors(task)
 
     return _posteriors.fetch(fingerprint(list(molecules), adjustments, references), compute)
