@@ -119,7 +119,7 @@ def repair(director: Director) -> None:
     director.save("suggestion", director.picture(window))
 
     document, plot = window.document, window.panel(DotPlotPanel).view
-    span = document.selection.extent
+    span = window.panel(SuggestionsPanel).list.current.spans[0]
     top = min(left for left, right in document.shown.structure if right in span)
     document.set_selection(Selection())
     window.workspace.resizeDocks([window.workspace.docks["dotplot"]], [420], Qt.Orientation.Horizontal)

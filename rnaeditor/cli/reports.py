@@ -64,7 +64,9 @@ def check_in_words(report: "Report") -> str:
     }
     parts = ["\n  ".join([title, *lines]) for title, lines in sections.items() if lines]
     if not any(list(sections.values())[1:]):
-        parts.append("Nothing to fix was found.")
+        broken = report.statistics.get("broken_pairs", 0)
+        remark = f" No shift of residues that would mend a broken pair ({broken:.0f} in all) is a clear gain."
+        parts.append("Nothing to fix was found." + remark * bool(broken))
     return printable("\n\n".join(parts)) + "\n"
 
 

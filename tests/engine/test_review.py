@@ -8,11 +8,18 @@ import pytest
 import rnaeditor
 from benchmarks.perturbations import perturbed
 from benchmarks.reference import load_cases
+from rnaeditor.engine.review.findings import with_fixes
+from rnaeditor.engine.review.refits import OtherRows
+from rnaeditor.engine.review.report import report_of
+from rnaeditor.engine.review.row_checks import check_rows, rechecked
+from rnaeditor.engine.runtime.task import Task
+from rnaeditor.engine.settings import Settings
 from rnaeditor.engine.statistics.metrics import mcc
 from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.edits.locks import lock_columns, lock_rows
 from rnaeditor.model.edits.pairing import remove_pairs
 from rnaeditor.model.edits.residues import reverse_complemented
+from rnaeditor.model.placement import move_columns
 from tests.engine.families import family, unaligned
 
 
@@ -107,3 +114,20 @@ def test_problems_are_named(truth):
     apart = rnaeditor.anchor(truth, {0: 3, 1: 20})
     assert rnaeditor.check(apart).problems == ("Anchors whose residues do not share a column: 1.",)
     assert rnaeditor.check(unaligned(truth)).problems == ("The sequences are not aligned yet.",)
+
+
+def test_after_an_edit_only_that_row_is_fitted_again_and_the_fixes_follow_new_columns(monkeypatch):
+    chance, sound = np.random.default_rng(1), family(0, rows=24)
+    first = perturbed(sound, chance)
+    earlier = check_rows(first.alignment, Settings(), Task())
+    edited = perturbed(first.alignment, chance).alignment
+    edited = move_columns(edited, np.arange(edited.width) + 2, edited.width + 2)
+    afresh = report_of(edited, check_rows(edited, Settings(), Task()))
+    fitted, fit = [], OtherRows.fit
+    monkeypatch.setattr(OtherRows, "fit", lambda *arguments: fitted.append(arguments) or fit(*arguments))
+    updated = report_of(edited, rechecked(earlier, edited, Settings(), Task()))
+    assert len({fix.row for fix in afresh.suggestions}) == 2
+    assert len(fitted) == 1
+    assert with_fixes(edited, updated.suggestions) == with_fixes(edited, afresh.suggestions)
+    assert rechecked(earlier, remove_pairs(edited, edited.structure[:1]), Settings(), Task()) is None
+    assert rechecked(earlier, replace(edited, rows=edited.rows[:18]), Settings(), Task()) is None

@@ -1,9 +1,11 @@
 """What a check of an alignment finds. Columns are 0-based and half-open."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rnaeditor.model.alignment import Alignment, require_alignment
 from rnaeditor.model.alphabet import GAP, encode
@@ -70,17 +72,43 @@ class Suggestion:
             A new alignment with the residues moved.
         """
         require_alignment(alignment)
-        number = alignment.index(self.row)
-        row = alignment.rows[number]
-        if not np.array_equal(encode(row.text[self.start : self.stop]), encode(self._before)):
-            raise RnaEditorError(_OUTDATED)
-        require_unlocked_rows(alignment, [number])
-        require_unlocked_columns(alignment, range(self.start, self.stop))
-        columns = row.columns
-        first = np.count_nonzero(encode(row.text[: self.start]) != GAP)
-        columns[first : first + len(self._columns)] = self._columns
-        fixed, is_match = place_rows(alignment, {number: columns}), match_columns(alignment)
-        return fixed if is_match is None else recased(alignment, is_match, fixed, is_match)
+        fixed, refusals = with_fixes(alignment, [self])
+        if refusals:
+            raise refusals[self]
+        return fixed
+
+
+def with_fixes(alignment: Alignment, fixes: Iterable[Suggestion]) -> tuple[Alignment, dict[Suggestion, RnaEditorError]]:
+    """Makes many fixes of one report in one pass over the rows. It leaves out those that are refused, and says why."""
+    columns: dict[int, NDArray[np.int32]] = {}
+    refusals = {}
+    for fix in fixes:
+        try:
+            number = alignment.index(fix.row)
+            row = alignment.rows[number]
+            if not np.array_equal(encode(row.text[fix.start : fix.stop]), encode(fix._before)):
+                raise RnaEditorError(_OUTDATED)
+            require_unlocked_rows(alignment, [number])
+            require_unlocked_columns(alignment, range(fix.start, fix.stop))
+        except RnaEditorError as refusal:
+            refusals[fix] = refusal
+            continue
+        first = np.count_nonzero(encode(row.text[: fix.start]) != GAP)
+        columns.setdefault(number, row.columns)[first : first + len(fix._columns)] = fix._columns
+    fixed, is_match = place_rows(alignment, columns), match_columns(alignment) if columns else None
+    return fixed if is_match is None else recased(alignment, is_match, fixed, is_match), refusals
+
+
+def shifted(fix: Suggestion, successors: NDArray[np.intp]) -> Suggestion | None:
+    """The fix after columns were added or removed beside it; None if that happened within it."""
+    ends = successors[[fix.start, fix.stop - 1]].tolist()
+    distance = ends[0] - fix.start
+    if min(ends) < 0 or ends[1] - ends[0] != fix.stop - 1 - fix.start:
+        return None
+    if any(successors[column] != column + distance for column in fix._columns):
+        return None
+    columns = tuple(column + distance for column in fix._columns)
+    return replace(fix, start=fix.start + distance, stop=fix.stop + distance, _columns=columns)
 
 
 @dataclass(frozen=True)

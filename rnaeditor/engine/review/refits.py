@@ -64,25 +64,34 @@ def unfolded(residues: str) -> Molecule:
 
 
 def refit_rows(
-    alignment: Alignment, rows: Sequence[Row], evaluate: Callable[[Refit], Result], settings: Settings, task: Task
+    alignment: Alignment,
+    rows: Sequence[Row],
+    evaluate: Callable[[Refit], Result],
+    settings: Settings,
+    task: Task,
+    wanted: Sequence[int] | None = None,
 ) -> list[Result]:
-    """`judge` of each row's fit. There are at least two rows, each with residues. A few are left out at a time."""
-    lengths = [len(row.residues) for row in rows]
-    if sum(lengths) <= _MOST_FOLDED and max(lengths) <= LIMITED_ABOVE:
-        molecules = molecules_of(rows, (), settings, task.part(0, 0.5))
-    else:
-        molecules = [unfolded(row.residues) for row in rows]
-    pairs = column_pairs(alignment, rows, settings, task.quiet())
-    parts = min(len(rows), _MOST_PARTS)
+    """`evaluate` of the fit of each row, or of those with the `wanted` numbers. A few are left out at a time.
 
-    def refit_part(part: int) -> list[Result]:
+    There are at least two rows, each with residues.
+    """
+    lengths, wanted = [len(row.residues) for row in rows], range(len(rows)) if wanted is None else wanted
+    if sum(lengths) <= _MOST_FOLDED and max(lengths) <= LIMITED_ABOVE:
+        folded = molecules_of([rows[number] for number in wanted], (), settings, task.part(0, 0.3))
+    else:
+        folded = [unfolded(rows[number].residues) for number in wanted]
+    pairs, molecules = column_pairs(alignment, rows, settings, task.quiet()), dict(zip(wanted, folded, strict=True))
+    parts, results = min(len(rows), _MOST_PARTS), dict[int, Result]()
+
+    def refit_part(part: int) -> None:
         others = others_of([row for number, row in enumerate(rows) if number % parts != part], pairs)
-        chosen = zip(rows[part::parts], molecules[part::parts], strict=True)
-        return [evaluate(Refit(row, others, others.fit(molecule, task, row.columns))) for row, molecule in chosen]
+        for number in filter(molecules.__contains__, range(part, len(rows), parts)):
+            posterior = others.fit(molecules[number], task, rows[number].columns)
+            results[number] = evaluate(Refit(rows[number], others, posterior))
 
     limited = settings.within_memory(task, BYTES_PER_NODE * max(lengths) * min(alignment.width, 2 * _REACH), ADVICE)
-    results = limited.part(0.5, 1).map(refit_part, range(parts), "Checking rows")
-    return [results[number % parts][number // parts] for number in range(len(rows))]
+    limited.part(0.3, 1).map(refit_part, sorted({number % parts for number in wanted}), "Checking rows")
+    return [results[number] for number in wanted]
 
 
 def others_of(rows: Sequence[Row], pairs: PairProbabilities) -> OtherRows:

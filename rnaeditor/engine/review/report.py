@@ -7,39 +7,43 @@ import numpy as np
 
 from rnaeditor.engine.covariation.evidence import collect_evidence
 from rnaeditor.engine.covariation.significance import assess
-from rnaeditor.engine.folding.constraints import column_pairs
 from rnaeditor.engine.folding.roles import SHORTEST_HAIRPIN
-from rnaeditor.engine.learned.crf import BYTES_PER_NODE
 from rnaeditor.engine.pseudoknots.prediction import predicted_structure
 from rnaeditor.engine.review import suspects
 from rnaeditor.engine.review.extensions import helix_extensions
-from rnaeditor.engine.review.findings import Report, Suggestion, Suspect
-from rnaeditor.engine.review.fixes import local_fixes
+from rnaeditor.engine.review.findings import Report, Suspect
 from rnaeditor.engine.review.helix_changes import helix_changes
-from rnaeditor.engine.review.refits import ADVICE, Refit, others_of, refit_rows
+from rnaeditor.engine.review.row_checks import RowChecks, check_rows
 from rnaeditor.engine.runtime.task import Task
 from rnaeditor.engine.settings import DEFAULT_THRESHOLD, Settings
 from rnaeditor.engine.statistics.column_counts import ColumnCounts, Covariation
-from rnaeditor.model.alignment import Alignment, Row
-from rnaeditor.model.anchors import tied_columns, unmet_anchors
+from rnaeditor.model.alignment import Alignment
+from rnaeditor.model.anchors import unmet_anchors
 from rnaeditor.model.errors import Cancelled, RnaEditorError
-from rnaeditor.model.marks import is_locked, locked_columns
-from rnaeditor.model.structure import helices, partners
+from rnaeditor.model.structure import helices
 
 _MOST_SUGGESTIONS = 200
-_MOST_LOW_SCORING = 40
 _MOST_LISTED = 8
 
 
 def review(alignment: Alignment, settings: Settings, task: Task) -> Report:
     """Statistics and problems from the column counts; fixes and suspect rows from fitting each row to the others."""
+    return report_of(alignment, check_rows(alignment, settings, task) if _has_columns(alignment) else None)
+
+
+def _has_columns(alignment: Alignment) -> bool:
+    return alignment.aligned or len({len(row.residues) for row in alignment.rows if row.residues}) <= 1
+
+
+def report_of(alignment: Alignment, checks: RowChecks | None) -> Report:
+    """`checks` are those of its rows, or None if it is not aligned."""
     rows = [row for row in alignment.rows if row.residues]
     statistics = {
         "rows": len(alignment.rows),
         "mean_length": sum(len(row.residues) for row in rows) / max(len(rows), 1),
     }
     duplicates = tuple(suspects.duplicates(rows))
-    if not alignment.aligned and len({len(row.residues) for row in rows}) > 1:
+    if checks is None:
         return Report(statistics, ("The sequences are not aligned yet.",), (), duplicates, ())
     counts = ColumnCounts.of(alignment)
     statistics |= {
@@ -50,7 +54,11 @@ def review(alignment: Alignment, settings: Settings, task: Task) -> Report:
         "compensatory_pairs": int(np.count_nonzero(counts.covariation == Covariation.COMPENSATORY)),
         "broken_pairs": counts.broken_pairs,
     }
-    fixes, outliers = _refitted(alignment, rows, settings, task) if len(rows) > 1 else ([], [])
+    by_row = [checks.by_key[row.key] for row in rows]
+    poorest = sorted((check for check in by_row if check.outlier), key=lambda check: check.score)
+    outliers = filter(None, (check.outlier for check in poorest))
+    fixes = [fix for check in by_row if not check.outlier for fix in check.fixes]
+    fixes = sorted(fixes, key=lambda fix: -fix.gain)[:_MOST_SUGGESTIONS]
     found = _grouped_by_row([*outliers, *suspects.truncated(rows, counts), *duplicates])
     extensions = tuple(helix_extensions(alignment, counts))
     return Report(statistics, tuple(_problems(alignment, counts)), tuple(fixes), found, extensions)
@@ -77,45 +85,6 @@ def _grouped_by_row(found: Sequence[Suspect]) -> tuple[Suspect, ...]:
     """All that speaks against one row comes together, where the first of it stood."""
     ranks = {name: rank for rank, name in enumerate(dict.fromkeys(suspect.row for suspect in found))}
     return tuple(sorted(found, key=lambda suspect: ranks[suspect.row]))
-
-
-def _refitted(
-    alignment: Alignment, rows: Sequence[Row], settings: Settings, task: Task
-) -> tuple[list[Suggestion], list[Suspect]]:
-    partner, locked = partners(alignment.structure or (), alignment.width), locked_columns(alignment)
-    tied = tied_columns(alignment)
-
-    def evaluate(refit: Refit) -> tuple[list[Suggestion], float]:
-        fixed = locked.copy()
-        fixed[tied.get(refit.row.key, [])] = True
-        fixes = [] if is_locked(refit.row) else local_fixes(refit, partner, fixed, task)
-        return fixes, suspects.family_score(refit.row.residues, refit.others, refit.posterior)
-
-    results = refit_rows(alignment, rows, evaluate, settings, task.part(0, 0.9))
-    outliers = _outliers(alignment, rows, np.array([score for _, score in results]), settings, task.part(0.9, 1))
-    outlier_names = {suspect.row for suspect in outliers}
-    fixes = [fix for found, _ in results for fix in found if fix.row not in outlier_names]
-    return sorted(fixes, key=lambda fix: -fix.gain)[:_MOST_SUGGESTIONS], outliers
-
-
-def _outliers(
-    alignment: Alignment, rows: Sequence[Row], scores: np.ndarray, settings: Settings, task: Task
-) -> list[Suspect]:
-    """The foreign and reversed rows among those with a low `suspects.family_score`, which `scores` holds."""
-    typical = float(np.median(scores))
-    low_scoring = [
-        number
-        for number in np.argsort(scores)[:_MOST_LOW_SCORING]
-        if scores[number] < suspects.LOW_SCORE_SHARE * typical
-    ]
-    trusted = [row for number, row in enumerate(rows) if number not in low_scoring]
-    if not low_scoring or len(trusted) < 2:
-        return []
-    others = others_of(trusted, column_pairs(alignment, trusted, settings, task.quiet()))
-    longest = max(len(rows[number].residues) for number in low_scoring)
-    task = settings.within_memory(task, BYTES_PER_NODE * longest * len(others.filled), ADVICE)
-    found = task.map(lambda number: suspects.outlier(rows[number], others, typical, task), low_scoring, "Checking rows")
-    return [suspect for suspect in found if suspect]
 
 
 def _problems(alignment: Alignment, counts: ColumnCounts) -> Iterator[str]:

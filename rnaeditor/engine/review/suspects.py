@@ -78,10 +78,9 @@ def truncated(rows: Sequence[Row], counts: ColumnCounts) -> Iterator[Suspect]:
             "3′": np.count_nonzero(usual > columns[-1]) * (row.text[-1] != "~"),
         }
         if sum(missing.values()) >= _MISSING_SHARE * len(usual):
-            ends = " and ".join(f"{count} at its {end} end" for end, count in missing.items() if count > 2)
-            yield Suspect(
-                row.name, "truncated", f"of the {len(usual)} columns that most rows fill, lacks {ends or 'some'}"
-            )
+            ends = [f"its {end} end" for end, count in missing.items() if count > min(2, max(missing.values()) - 1)]
+            lacking = f"lacks {sum(missing.values())} of the {len(usual)} columns that most rows fill"
+            yield Suspect(row.name, "truncated", f"{lacking}, at {'both ends' if len(ends) != 1 else ends[0]}")
 
 
 def duplicates(rows: Sequence[Row]) -> Iterator[Suspect]:

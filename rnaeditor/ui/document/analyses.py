@@ -40,7 +40,10 @@ class _Computed(Generic[Result]):
     def holds_for(self, alignment: Alignment, settings: EngineSettings) -> bool:
         if self._compared[0] is not alignment:
             self._compared = alignment, alignment is self._source or self._analysis.unaffected(self._source, alignment)
-        return self._compared[1] and self._read == self._analysis.reads(settings)
+        return self._compared[1] and self.obeys(settings)
+
+    def obeys(self, settings: EngineSettings) -> bool:
+        return self._read == self._analysis.reads(settings)
 
     def carried_to(self, alignment: Alignment) -> Result | None:
         before, value = self._carried
@@ -60,6 +63,8 @@ class _Status(QObject):
         super().__init__(parent)
         self.subscribers: set[int] = set()
         self.forced = False
+        # Whether `Analysis.update` has found the last edit too great.
+        self.beyond_update = False
         self.error: RnaEditorError | None = None
         self.computed: _Computed[Any] | None = None
         # What `Analysis.estimate` last made of `computed`, and the job that is making the next.
@@ -130,7 +135,8 @@ class Analyses(QObject):
             return "unwanted"
         if self._previewing:
             return "preview"
-        return "pending" if status.forced or analysis.affordable(self._alignment) else "held"
+        cheap = self._may_update(analysis) or analysis.affordable(self._alignment)
+        return "pending" if status.forced or cheap else "held"
 
     def error(self, analysis: Analysis[Any]) -> RnaEditorError | None:
         return self._status[analysis].error
@@ -220,7 +226,8 @@ class Analyses(QObject):
             self._stop()
         for analysis in affected:
             # What was asked for once is not started again after each edit.
-            self._status[analysis].forced, self._status[analysis].error = False, None
+            status = self._status[analysis]
+            status.forced, status.error, status.beyond_update = False, None, False
         if affected:
             self._timer.start(_QUIET_MILLISECONDS)
 
@@ -241,16 +248,28 @@ class Analyses(QObject):
         self._fold_next()
         if not self._may_run or self.progress is not None or self._shown is not self._alignment:
             return
-        analysis = next((analysis for analysis in self._status if self.state(analysis) == "pending"), None)
+        pending = [analysis for analysis in self._status if self.state(analysis) == "pending"]
+        analysis = next(filter(self._may_update, pending), pending[0] if pending else None)
         if analysis is not None:
-            sources = self._alignment, self.settings
+            sources, earlier = (self._alignment, self.settings), self._status[analysis].computed
             work, finish = partial(analysis.compute, *sources), partial(self._finish, analysis, *sources)
+            if analysis.update is not None and earlier is not None and self._may_update(analysis):
+                work = partial(analysis.update, earlier.value, *sources)
             self._running = analysis, jobs.run_in_background(work, finish, self, partial(self._fail, analysis))
             self.started.emit()
 
+    def _may_update(self, analysis: Analysis[Any]) -> bool:
+        status = self._status[analysis]
+        if analysis.update is None or status.computed is None or status.beyond_update:
+            return False
+        return status.computed.obeys(self.settings)
+
     def _finish(self, analysis: Analysis[Result], source: Alignment, settings: EngineSettings, value: Result) -> None:
         status, self._running = self._status[analysis], None
-        status.forced, status.computed, status.estimated = False, _Computed(analysis, source, settings, value), None
+        if value is None and self._may_update(analysis):
+            status.beyond_update = True
+        else:
+            status.forced, status.computed, status.estimated = False, _Computed(analysis, source, settings, value), None
         self._wake()
 
     def _estimate(self, analysis: Analysis[Any]) -> None:

@@ -15,7 +15,6 @@ from numpy.typing import NDArray
 from rnaeditor.api import predicting
 from rnaeditor.engine.covariation.results import CovariationReport, moved_report
 from rnaeditor.engine.folding.rows import LIMITED_SPAN
-from rnaeditor.engine.review.findings import HelixChange, Report
 from rnaeditor.engine.runtime.task import Task
 from rnaeditor.engine.statistics.mutual_information import MutualInformation, mutual_information
 from rnaeditor.engine.statistics.row_scores import RowScores, row_scores
@@ -29,6 +28,7 @@ from rnaeditor.model.probing import folding_evidence
 from rnaeditor.model.structure import as_array
 from rnaeditor.model.tree import Tree
 from rnaeditor.model.unpaired import held_unpaired_columns
+from rnaeditor.ui.document import reviewing
 from rnaeditor.ui.document.engine_settings import EngineSettings
 
 Result = TypeVar("Result")
@@ -38,6 +38,8 @@ _MOST_COLUMNS = 1500
 _MOST_SCI_COLUMNS = 600
 # About a thousand tRNAs, or 70 rows of 300 columns.
 _FOLDING_STEPS = 2e9
+# About 500 rows of 1,000 columns.
+_MOST_FITTED_CELLS = 500_000
 _MOST_COVARIATION_CELLS = 1_500_000
 _COVARIATION_STEPS = 2e9
 
@@ -94,6 +96,9 @@ class Analysis(Generic[Result]):
     stays_in_preview: bool = False
     # A quick stand-in for an edited or previewed alignment, from an earlier result. It runs on a worker, at once.
     estimate: Callable[[Result, Alignment, Task], Result | None] | None = None
+    # Makes an outdated result current at a small part of the cost, or gives None if the edit was too great for that.
+    # It runs on a worker, before any `compute`, and whether or not that is affordable.
+    update: Callable[[Result, Alignment, EngineSettings, Task], Result | None] | None = None
 
 
 def _tree(alignment: Alignment, settings: EngineSettings, task: Task) -> Tree:
@@ -146,22 +151,8 @@ def _sci(alignment: Alignment, settings: EngineSettings, task: Task) -> float:
     return sci(alignment, settings.folding, task)
 
 
-def _report(alignment: Alignment, settings: EngineSettings, task: Task) -> Report:
-    warm_up(task)
-    from rnaeditor.engine.review.report import review
-
-    return review(alignment, settings.folding, task)
-
-
-def _helix_changes(alignment: Alignment, settings: EngineSettings, task: Task) -> tuple[HelixChange, ...]:
-    warm_up(task)
-    from rnaeditor.engine.pseudoknots.prediction import predicted_structure
-    from rnaeditor.engine.review.helix_changes import helix_changes
-
-    predicted = None
-    if alignment.structure and settings.pseudoknots and PREDICTION.affordable(alignment):
-        predicted = predicted_structure(alignment, settings.folding, settings.threshold, task, pseudoknots=True)
-    return helix_changes(alignment, _covariation(alignment, settings, task), predicted)
+def _helix_changes(alignment: Alignment, settings: EngineSettings, task: Task) -> reviewing.HelixReview:
+    return reviewing.review_helices(alignment, settings, task, predicts=PREDICTION.affordable(alignment))
 
 
 def _renumbered(tree: Tree, before: Alignment, after: Alignment) -> Tree | None:
@@ -194,6 +185,10 @@ def _every_row_folds_soon(alignment: Alignment) -> bool:
     # Folding is cubic in the length until it is done in windows, and linear from there.
     steps = len(alignment.rows) * alignment.width * min(alignment.width, 2 * LIMITED_SPAN) ** 2
     return steps <= _FOLDING_STEPS and alignment.width <= _MOST_COLUMNS
+
+
+def _every_row_is_fitted_soon(alignment: Alignment) -> bool:
+    return len(alignment.rows) * alignment.width <= _MOST_FITTED_CELLS and alignment.width <= _MOST_COLUMNS
 
 
 def _covariation_is_tested_soon(alignment: Alignment) -> bool:
@@ -268,16 +263,18 @@ SCI = Analysis(
 # A curator works down its list, and each suggestion checks for itself that its row is still as it found it.
 REPORT = Analysis(
     "Checking the rows",
-    _report,
-    affordable=_every_row_folds_soon,
+    reviewing.review_rows,
+    affordable=_every_row_is_fitted_soon,
+    update=reviewing.update_rows,
     unaffected=_same_but_for_hiding,
     carry_over=lambda report, before, after: report,
     stays_when_held=True,
 )
 # Apart from the report, which a deep family waits for although it is there that covariation says the most.
-HELIX_CHANGES: Analysis[tuple[HelixChange, ...]] = Analysis(
+HELIX_CHANGES: Analysis[reviewing.HelixReview] = Analysis(
     "Weighing the helices",
     _helix_changes,
+    update=reviewing.update_helices,
     affordable=_covariation_is_tested_soon,
     unaffected=_same_but_for_hiding,
     reads=PREDICTION.reads,
