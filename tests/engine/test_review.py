@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import rnaeditor
+from benchmarks.driving import made_up_family
 from benchmarks.perturbations import perturbed
 from benchmarks.reference import load_cases
 from rnaeditor.engine.review.findings import with_fixes
@@ -131,3 +132,17 @@ def test_after_an_edit_only_that_row_is_fitted_again_and_the_fixes_follow_new_co
     assert with_fixes(edited, updated.suggestions) == with_fixes(edited, afresh.suggestions)
     assert rechecked(earlier, remove_pairs(edited, edited.structure[:1]), Settings(), Task()) is None
     assert rechecked(earlier, replace(edited, rows=edited.rows[:18]), Settings(), Task()) is None
+
+
+def test_in_a_deep_alignment_few_rows_are_fitted_and_the_faults_are_still_found():
+    chance = np.random.default_rng(0)
+    fault = perturbed(made_up_family(120, 80), chance)
+    rows = fault.alignment.rows
+    foreign = Row(
+        "foreign", "".join(letter if letter == "-" else chance.choice(list("ACGU")) for letter in rows[0].text)
+    )
+    alignment = replace(fault.alignment, rows=(*rows[:50], foreign, *rows[50:]))
+    checks = check_rows(alignment, Settings(), Task())
+    assert sum(not np.isnan(check.score) for check in checks.by_key.values()) < 60
+    assert fault.is_among(report_of(alignment, checks).suggestions[:3])
+    assert checks.by_key[foreign.key].score < checks.typical / 2

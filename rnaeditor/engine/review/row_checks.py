@@ -12,8 +12,10 @@ from rnaeditor.engine.review import suspects
 from rnaeditor.engine.review.findings import Suggestion, Suspect, shifted
 from rnaeditor.engine.review.fixes import local_fixes
 from rnaeditor.engine.review.refits import ADVICE, Refit, others_of, refit_rows
+from rnaeditor.engine.review.screening import rows_worth_fitting
 from rnaeditor.engine.runtime.task import Task
 from rnaeditor.engine.settings import Settings
+from rnaeditor.engine.trees.similarity import spread_evenly
 from rnaeditor.model.alignment import Alignment, Row
 from rnaeditor.model.anchors import tied_columns
 from rnaeditor.model.differences import column_successors
@@ -22,6 +24,8 @@ from rnaeditor.model.probing import folding_evidence
 from rnaeditor.model.structure import as_array, partners
 
 _MOST_LOW_SCORING = 40
+# From this many rows on, only the doubtful ones are fitted, and a sample that tells what a typical row scores.
+_SCREENED_FROM, _SAMPLE = 100, 30
 # A row's check stands until this share of the rows that it was fitted to have been edited, added or deleted.
 MOST_CHANGED_SHARE = 0.1
 
@@ -47,9 +51,16 @@ def check_rows(alignment: Alignment, settings: Settings, task: Task) -> RowCheck
     rows = [row for row in alignment.rows if row.residues]
     if len(rows) < 2:
         return RowChecks(alignment, {row.key: RowCheck() for row in rows}, np.nan)
-    found = _fitted(alignment, rows, range(len(rows)), settings, task.part(0, 0.9))
-    typical = float(np.median([check.score for check in found.values()]))
-    return RowChecks(alignment, _with_outliers(alignment, found, {}, typical, settings, task.part(0.9, 1)), typical)
+    sample = wanted = list(range(len(rows)))
+    if len(rows) >= _SCREENED_FROM and alignment.structure:
+        sample = list(spread_evenly(wanted, _SAMPLE))
+        wanted = sorted(
+            {*sample, *np.flatnonzero(rows_worth_fitting(rows, alignment.structure, task.part(0, 0.1))).tolist()}
+        )
+    found = fitted_rows(alignment, rows, wanted, settings, task.part(0.1, 0.9))
+    typical = float(np.median([found[rows[number].key].score for number in sample]))
+    passed = {row.key: RowCheck() for row in rows if row.key not in found}
+    return RowChecks(alignment, _with_outliers(alignment, found, passed, typical, settings, task.part(0.9, 1)), typical)
 
 
 def rechecked(earlier: RowChecks, alignment: Alignment, settings: Settings, task: Task) -> RowChecks | None:
@@ -72,7 +83,7 @@ def rechecked(earlier: RowChecks, alignment: Alignment, settings: Settings, task
             if len(fixes) == len(check.fixes):
                 kept[row.key] = check._replace(fixes=fixes)
     wanted = [number for number, row in enumerate(rows) if row.key not in kept]
-    found = _fitted(alignment, rows, wanted, settings, task.part(0, 0.9))
+    found = fitted_rows(alignment, rows, wanted, settings, task.part(0, 0.9))
     by_key = _with_outliers(alignment, found, kept, earlier.typical, settings, task.part(0.9, 1))
     return RowChecks(alignment, by_key, earlier.typical, changed)
 
@@ -90,7 +101,7 @@ def _stands_as_before(old: Row, new: Row, successors: NDArray[np.intp]) -> bool:
     return facts[0] == facts[1] and np.array_equal(successors[old.columns], new.columns)
 
 
-def _fitted(
+def fitted_rows(
     alignment: Alignment, rows: Sequence[Row], wanted: Sequence[int], settings: Settings, task: Task
 ) -> dict[int, RowCheck]:
     """By key, for the `wanted` ones of the rows."""
