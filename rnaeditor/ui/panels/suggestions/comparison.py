@@ -18,7 +18,7 @@ from rnaeditor.ui.panels.shapes import paint_notice
 from rnaeditor.ui.panels.suggestions.findings import Finding
 from rnaeditor.ui.widgets import theme
 
-_HINT = "Click a suggestion to see it before and after. Shift and Ctrl select several, and a row's name all of its own."
+_HINT = "Click a suggestion to see it before and after.\nClick a row's name to select all its suggestions."
 _CONTEXT = 3
 _LINE, _LABEL_WIDTH, _MARGIN = 17, 68, 6
 _CELL_WIDTHS = (11, 10, 9, 8)
@@ -65,11 +65,11 @@ def comparison_of(document: Document, finding: Finding, after: Alignment) -> Com
     consensus = Line("Consensus", as_bytes(counts.consensus)[columns], np.full(len(columns), styles.MUTED, np.uint8))
     if not rows:
         return Comparison(columns, (consensus, structure("Before", old), structure("After", new)))
-    (letters_before, styles_before), (letters, numbers) = (
-        each.cells([row], columns) for each, row in zip((old, new), rows, strict=True)
+    cells = (each.cells([row], columns) for each, row in zip((old, new), rows, strict=True))
+    own = (
+        Line(label, letters[0], numbers[0])
+        for label, (letters, numbers) in zip(("Before", "After"), cells, strict=True)
     )
-    numbers[0, np.isin(columns, rows[1].columns[rows[0].columns != rows[1].columns])] += styles.MOVED
-    own = Line("Before", letters_before[0], styles_before[0]), Line("After", letters[0], numbers[0])
     return Comparison(columns, (structure("SS_cons", new), consensus, *own))
 
 

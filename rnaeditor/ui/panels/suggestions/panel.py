@@ -125,7 +125,7 @@ class SuggestionsPanel(Panel):
         self._halves.setOrientation(Qt.Orientation.Horizontal if wide else Qt.Orientation.Vertical)
 
     def _lay_out(self) -> None:
-        for control in (self.kind, self.summary, self.restore, self.select_fixes, self.accept, self.dismiss):
+        for control in (self.kind, self.summary, self.restore, self.accept, self.dismiss, self.select_fixes):
             self.bar.addWidget(control, control is self.summary)
         scrolled = QScrollArea(widgetResizable=True)
         scrolled.setFrameShape(QFrame.Shape.NoFrame)
@@ -146,7 +146,7 @@ class SuggestionsPanel(Panel):
         self.accept.setText(f"Accept {len(first):,}" + f", deleting {counted(len(doomed), 'row')}" * bool(doomed))
         self.accept.setVisible(len(selected) > 1 and bool(first))
         self.dismiss.setVisible(len(selected) > 1)
-        self.select_fixes.setVisible(len(selected) < 2 <= sum(each.kind == "fix" for each in self.list.findings))
+        self.select_fixes.setVisible(sum(each.kind == "fix" for each in self.list.findings) > 1)
 
     def _select_fixes(self) -> None:
         self.list.select([number for number, finding in enumerate(self.list.findings) if finding.kind == "fix"])
