@@ -135,7 +135,7 @@ def test_after_an_edit_only_that_row_is_fitted_again_and_the_fixes_follow_new_co
 
 
 def test_in_a_deep_alignment_few_rows_are_fitted_and_the_faults_are_still_found():
-    chance = np.random.default_rng(0)
+    chance = np.random.default_rng(1)
     fault = perturbed(made_up_family(120, 80), chance)
     rows = fault.alignment.rows
     foreign = Row(
@@ -144,5 +144,6 @@ def test_in_a_deep_alignment_few_rows_are_fitted_and_the_faults_are_still_found(
     alignment = replace(fault.alignment, rows=(*rows[:50], foreign, *rows[50:]))
     checks = check_rows(alignment, Settings(), Task())
     assert sum(not np.isnan(check.score) for check in checks.by_key.values()) < 60
-    assert fault.is_among(report_of(alignment, checks).suggestions[:3])
-    assert checks.by_key[foreign.key].score < checks.typical / 2
+    report = report_of(alignment, checks)
+    assert fault.is_among(report.suggestions[:1])
+    assert [(suspect.row, suspect.kind) for suspect in report.suspects] == [("foreign", "foreign")]
