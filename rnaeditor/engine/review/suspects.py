@@ -78,7 +78,7 @@ def truncated(rows: Sequence[Row], counts: ColumnCounts) -> Iterator[Suspect]:
             "3′": np.count_nonzero(usual > columns[-1]) * (row.text[-1] != "~"),
         }
         if sum(missing.values()) >= _MISSING_SHARE * len(usual):
-            ends = [f"its {end} end" for end, count in missing.items() if count > min(2, max(missing.values()) - 1)]
+            ends = [f"its {end} end" for end, count in missing.items() if count > 2 or count == sum(missing.values())]
             lacking = f"lacks {sum(missing.values())} of the {len(usual)} columns that most rows fill"
             yield Suspect(row.name, "truncated", f"{lacking}, at {'both ends' if len(ends) != 1 else ends[0]}")
 

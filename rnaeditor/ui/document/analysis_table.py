@@ -5,8 +5,6 @@ Modules that load numba are imported inside the functions, which run on a worker
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import compress
-from operator import is_not
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -48,7 +46,7 @@ def _same_rows(before: Alignment, after: Alignment) -> bool:
     """Whether the rows would fold and align alike: names, groups, locks and the file's own annotation may differ."""
     if before.rows is after.rows:
         return True
-    replaced = compress(zip(before.rows, after.rows, strict=True), map(is_not, before.rows, after.rows))
+    replaced = ((before.rows[number], after.rows[number]) for number in changed_numbers(before, after))
     return len(before.rows) == len(after.rows) and all(
         (old.key, old.text, old.tracks) == (new.key, new.text, new.tracks)
         and folding_evidence(old) == folding_evidence(new)
@@ -71,7 +69,7 @@ def _same_but_for_hiding(before: Alignment, after: Alignment) -> bool:
 
 
 def _same_in_any_order(before: Alignment, after: Alignment) -> bool:
-    if not same_order(before, after):
+    if len(before.rows) == len(after.rows) and not same_order(before, after):
         before, after = restore_order(before), restore_order(after)
     return before.tracks == after.tracks and _same_rows(before, after)
 

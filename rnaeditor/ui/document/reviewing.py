@@ -80,4 +80,6 @@ def update_helices(
     if not np.array_equal(held_unpaired_columns(basis), held_unpaired_columns(alignment)):
         return None
     covariation = reassessed(earlier.covariation, alignment, task)
-    return covariation and earlier._replace(changes=helix_changes(alignment, covariation, earlier.predicted))
+    if covariation is None:
+        return None
+    return earlier._replace(changes=helix_changes(alignment, covariation, earlier.predicted))

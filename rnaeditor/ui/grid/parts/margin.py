@@ -107,8 +107,9 @@ class Margin(QWidget):
         top.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         stack(self, top, beside(self.tree, self.names, self.fields), self.labels)
         self.setMinimumWidth(_NARROWEST_NAMES)
-        for signal in (state.options_changed, state.table.changed, state.document.edited):
-            signal.connect(self._share_width)
+        state.options_changed.connect(self._share_width)
+        for signal in (state.table.changed, state.document.changed):
+            signal.connect(self._follow_fields)
 
     def natural_width(self) -> int:
         """Without the fields."""
@@ -121,6 +122,10 @@ class Margin(QWidget):
 
     def _names_width(self) -> int:
         return max(self.names.natural_width(), _NARROWEST_NAMES)
+
+    def _follow_fields(self) -> None:
+        if self.fields.natural_width() != self._fields_width:
+            self._share_width()
 
     def _share_width(self) -> None:
         """Room beyond what the names and the fields need goes to the tree."""
