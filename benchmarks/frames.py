@@ -127,6 +127,8 @@ def measure(window: MainWindow, path: Path) -> tuple[list[float], list[float]]:
     assert window.current.alignment is not before
     stalls.append(run_until(all_quiet(), partial(window.trigger, "save")))
     window.remove_tab(window.current_tab)
+    # Closing collects all garbage, which must not count towards opening the next file.
+    run_until(all_quiet())
     return frames, stalls
 
 

@@ -71,7 +71,7 @@ class DotPlotPanel(Panel):
             (document.selection_changed, self._place_changed),
             (document.hover_changed, self._mark),
             (analyses.folds_changed, self.refresh),
-            (analyses.changed(PREDICTION), self.refresh),
+            (analyses.changed(PREDICTION), self._prediction_changed),
             (analyses.changed(MUTUAL_INFORMATION), self.refresh),
             (analyses.changed(COVARIATION), self._covariation_changed),
             (analyses.state_changed, self._tell_state),
@@ -129,6 +129,11 @@ class DotPlotPanel(Panel):
         """pyqtgraph takes most of a second to import, so that happens on a worker, once there is something to show."""
         if self._loading is None or (self.view is None and not self._loading.running):
             self._loading = jobs.run_in_background(_view_class, self._add_view, self)
+
+    def _prediction_changed(self) -> None:
+        """No result arrives during a drag, and each of its frames has been plotted already."""
+        if self.document is None or not self.document.drafting:
+            self.refresh()
 
     def _add_view(self, view_class: "type[DotPlotView]") -> None:
         self.view = view = view_class()
