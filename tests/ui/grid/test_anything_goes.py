@@ -36,7 +36,8 @@ def test_anything_goes(curator, name):
         return widget, QPoint(chance.randrange(min(widget.width(), 220)), chance.randrange(min(widget.height(), 90)))
 
     for _ in range(80):
-        widget = chance.choice([part for part in curator.view.findChildren(Surface) if part.isVisible() and part.MENU])
+        parts = [part for part in curator.view.findChildren(Surface) if part.isVisible() and part.width()]
+        widget = chance.choice([part for part in parts if part.MENU])
         if widget is not curator.view.legend:
             curator.drag(somewhere(widget), somewhere(widget), modifiers=chance.choice([PLAIN, PLAIN, SHIFT, CONTROL]))
             widget.tip_at(somewhere(widget)[1].toPointF())
