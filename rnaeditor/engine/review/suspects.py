@@ -17,6 +17,7 @@ from rnaeditor.model.structure import as_array
 
 # Shares of the way from a shuffled sequence's score up to a typical row's.
 _CLEAR_SHARE = 0.35
+_SURE_SHARE = 0.6
 _REVERSED_MARGIN = 0.2
 _CLEAR_DEVIATIONS = 3
 # Rows under this share of the typical score are looked into.
@@ -52,9 +53,14 @@ def outlier(row: Row, others: OtherRows, typical: float, task: Task) -> Suspect 
         return letters, letters + pairing_score(residues, others, posterior)
 
     random = np.random.default_rng(0)
-    shuffled = np.array([scores("".join(random.permutation(list(row.residues)))) for _ in range(_SHUFFLES)])
+    shuffles = (scores("".join(random.permutation(list(row.residues)))) for _ in range(_SHUFFLES))
+    own, turned, first = np.array([scores(row.residues), scores(reverse_complemented(row.residues)), next(shuffles)])
+    # Most low scores are those of distant members, which one shuffle is enough to clear.
+    if turned[0] <= own[0] and own[1] - first[1] > _SURE_SHARE * (typical - first[0]):
+        return None
+    shuffled = np.array([first, *shuffles])
     chance, spread = shuffled.mean(axis=0), shuffled.std(axis=0, ddof=1)
-    own, turned = np.array([scores(row.residues), scores(reverse_complemented(row.residues))]) - chance
+    own, turned = own - chance, turned - chance
     reach = typical - chance[0]
     stands_out = np.maximum(_CLEAR_SHARE * reach, _CLEAR_DEVIATIONS * spread[1])
     if reach <= 0:
