@@ -12,31 +12,31 @@ from pathlib import Path
 
 from benchmarks.tables import table_head, table_row
 
-# It uses only what every release has. A few rows load the kernels first; a cost of helper processes is counted in full.
+# It uses only what every release has. A few rows load the kernels first.
 _FIRST_CHECK = """
 import dataclasses, sys, time
 import rnaeditor
 alignment = rnaeditor.read(sys.argv[1])
 rnaeditor.check(dataclasses.replace(alignment, rows=alignment.rows[:4]))
-started = time.perf_counter()
+started = time.perf_counter(), time.process_time()
 found = rnaeditor.check(alignment).suggestions if sys.argv[2] == "whole" else ()
-print(time.perf_counter() - started, len(found))
+print(time.perf_counter() - started[0], started[1], len(found))
 """
 
 
 def first_check(source: Path, seed: Path) -> tuple[float, float, int]:
-    """Seconds, CPU seconds beyond those of starting, and the number of fixes."""
+    """Seconds, CPU seconds with those of any helper processes, and the number of fixes."""
 
-    def run(part: str) -> tuple[float, list[str]]:
+    def run(part: str) -> tuple[float, float, int]:
         before, environment = sum(os.times()[2:4]), os.environ | {"PYTHONPATH": str(source)}
         command = [sys.executable, "-c", _FIRST_CHECK, str(seed.resolve()), part]
         printed = subprocess.run(command, cwd=source, env=environment, check=True, capture_output=True, text=True)
-        return sum(os.times()[2:4]) - before, printed.stdout.split()
+        seconds, loading, fixes = printed.stdout.split()
+        return float(seconds), sum(os.times()[2:4]) - before - float(loading), int(fixes)
 
-    # The very first run may compile.
-    run("start")
-    (starting, _), (whole, (seconds, fixes)) = run("start"), run("whole")
-    return float(seconds), whole - starting, int(fixes)
+    # A run without the check tells what it costs to start the helpers and to exit.
+    (_, overhead, _), (seconds, cpu_seconds, fixes) = run("start"), run("whole")
+    return seconds, cpu_seconds - overhead, fixes
 
 
 def after_an_edit(seeds: list[Path]) -> None:

@@ -21,7 +21,7 @@ from rnaeditor.model.structure import Pairs, partners
 # A row is fitted from this doubt on. Chosen by training/tune_screening.py.
 LEAST_DOUBT = 0.75
 # It is also fitted if its letters score less than this share of the median row's, as a foreign row's do.
-_LOW_SHARE = 0.75
+_LOW_SHARE = 0.6
 _MOST_EVIDENCE = 300
 # In columns, to either side of a residue.
 _REACH = 80
