@@ -10,6 +10,7 @@ from benchmarks.driving import made_up_family
 from benchmarks.perturbations import perturbed
 from benchmarks.reference import load_cases
 from rnaeditor.engine.review.findings import with_fixes
+from rnaeditor.engine.review.fixes import _pairs_restored
 from rnaeditor.engine.review.refits import OtherRows
 from rnaeditor.engine.review.report import report_of
 from rnaeditor.engine.review.row_checks import check_rows, rechecked
@@ -17,10 +18,12 @@ from rnaeditor.engine.runtime.task import Task
 from rnaeditor.engine.settings import Settings
 from rnaeditor.engine.statistics.metrics import mcc
 from rnaeditor.model.alignment import Alignment, Row
+from rnaeditor.model.alphabet import encode
 from rnaeditor.model.edits.locks import lock_columns, lock_rows
 from rnaeditor.model.edits.pairing import remove_pairs
 from rnaeditor.model.edits.residues import reverse_complemented
 from rnaeditor.model.placement import move_columns
+from rnaeditor.model.structure import partners
 from tests.engine.families import family, unaligned
 
 
@@ -147,3 +150,10 @@ def test_in_a_deep_alignment_few_rows_are_fitted_and_the_faults_are_still_found(
     report = report_of(alignment, checks)
     assert fault.is_among(report.suggestions[:1])
     assert [(suspect.row, suspect.kind) for suspect in report.suspects] == [("foreign", "foreign")]
+
+
+def test_a_shift_that_leaves_more_pairs_broken_than_it_forms_restores_none():
+    partner = partners(((1, 14), (2, 13), (3, 12), (4, 11)), 16)
+    loop = encode("A----GAAAUC----A")
+    assert _pairs_restored(loop, encode("A---GAAAU--C---A"), partner) == 1
+    assert _pairs_restored(loop, encode("AGAAAU--------CA"), partner) < 0

@@ -10,6 +10,7 @@ from rnaeditor.engine.dp.sankoff import sankoff
 from rnaeditor.engine.review.findings import Suggestion
 from rnaeditor.engine.review.refits import Refit
 from rnaeditor.engine.runtime.task import Task
+from rnaeditor.engine.statistics.column_counts import BREAKS_PAIR
 from rnaeditor.model.alphabet import CAN_PAIR, GAP, encode
 from rnaeditor.model.ends import spans
 
@@ -79,13 +80,17 @@ def _best_columns(refit: Refit, task: Task) -> tuple[NDArray[np.int32], NDArray[
 
 
 def _pairs_restored(before: NDArray[np.uint8], after: NDArray[np.uint8], partner: NDArray[np.int32]) -> int:
-    """Less those that are lost. A pair in a missing end, before or after, is neither."""
+    """Less those that are lost; below 0 too if the row would gain more broken pairs than that.
+
+    A pair in a missing end, before or after, is neither formed nor broken.
+    """
     codes = np.array([before, after])
     starts, stops = spans(codes)
     left = np.arange(starts.max(), stops.min())
     left = left[(left < partner[left]) & (partner[left] < stops.min())]
-    formed = CAN_PAIR[codes[:, left], codes[:, partner[left]]].sum(axis=1)
-    return int(formed[1] - formed[0])
+    ends = codes[:, left], codes[:, partner[left]]
+    formed, broken = (int(np.diff(table[ends].sum(axis=1))[0]) for table in (CAN_PAIR, BREAKS_PAIR))
+    return formed if broken <= formed else min(formed, formed - broken)
 
 
 def _described(shifts: NDArray[np.int32], restored: int) -> str:

@@ -110,7 +110,9 @@ class SuggestionsPanel(Panel):
         unmended = bool(summary and report and not report.report.suggestions and broken)
         if unmended:
             summary += f"; no fix for the {counted(broken, 'broken pair')}"
-        if summary and outdated:
+        if summary and report is None and analyses.state(REPORT) == "pending":
+            summary += "; still checking the rows…"
+        elif summary and outdated:
             pending = "pending" in map(analyses.state, _ANALYSES)
             summary = f"{'Checking again…' if pending else 'From before the last edit:'} {summary}"
         self.summary.setText(summary)
