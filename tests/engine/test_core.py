@@ -2,6 +2,7 @@ import numpy as np
 
 from rnaeditor.engine.statistics.core import row_cores
 from rnaeditor.model.alignment import Alignment, Row
+from rnaeditor.model.marks import with_structure
 
 CORE = "GCGGAUUUAGCUCAGUUGGGAGAGCGCCAGACUGAAGAUC"
 
@@ -31,6 +32,14 @@ def test_fragments_and_insertions_take_nothing_from_the_core():
     texts = [whole, whole, long, *[whole[:15].ljust(70, "-")] * 4, "-" * 70]
     starts, stops = row_cores(alignment_of(texts))
     assert (starts.tolist(), stops.tolist()) == ([0] * 8, [40, 40, 70, 15, 15, 15, 15, 0])
+
+
+def test_a_pair_of_the_structure_is_in_the_core_however_unlike_its_columns_are():
+    random = np.random.default_rng(0)
+    flanked = alignment_of([noise(random, 40) + CORE + noise(random, 40) for _ in range(12)])
+    assert row_cores(flanked)[0].min() > 30
+    starts, stops = row_cores(with_structure(flanked, [(10, 100)]))
+    assert (set(starts), set(stops)) == ({10}, {101})
 
 
 def test_a_lone_row_is_all_core():

@@ -10,6 +10,8 @@ from rnaeditor.model.structure import as_array
 
 # A column speaks for the core if two rows agree in it by this share of the way from chance to always.
 _LEAST_AGREEMENT = 0.15
+# Trimming asks for less, since a residue that is cut off wrongly is worse than one that is left on.
+_LEAST_AGREEMENT_TO_KEEP = 0.08
 # What one column can say against the core, and for it.
 _WORST, _BEST = -1.0, 1.5
 # An end counts as a flank only if its columns say this much against the core.
@@ -20,14 +22,20 @@ _SHORTEST_CORE = 10
 def row_cores(alignment: Alignment) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
     """For each row, its first residue in the family's core and the one after its last. They are equal if it has none.
 
-    An insertion between two columns of the core belongs to it, however long it is.
+    An insertion between two columns of the core belongs to it, however long it is, and so does every pair of SS_cons.
     """
-    codes = code_matrix(alignment.rows)
-    core, filled = core_columns(codes, *as_array(alignment.structure or ()).T), codes != GAP
-    return filled[:, : core.start].sum(axis=1), filled[:, : core.stop].sum(axis=1)
+    codes, (left, right) = code_matrix(alignment.rows), as_array(alignment.structure or ()).T
+    core, filled = core_columns(codes, left, right, _LEAST_AGREEMENT_TO_KEEP), codes != GAP
+    start, stop = left.min(initial=core.start), right.max(initial=core.stop - 1) + 1
+    return filled[:, :start].sum(axis=1), filled[:, :stop].sum(axis=1)
 
 
-def core_columns(codes: NDArray[np.uint8], left: NDArray[np.integer], right: NDArray[np.integer]) -> range:
+def core_columns(
+    codes: NDArray[np.uint8],
+    left: NDArray[np.integer],
+    right: NDArray[np.integer],
+    least_agreement: float = _LEAST_AGREEMENT,
+) -> range:
     """From the first to the last column that most rows fill with related residues. `left` and `right` are paired.
 
     Residues are related if they agree more often than chance has it, or if they form the pair of their column.
@@ -39,7 +47,7 @@ def core_columns(codes: NDArray[np.uint8], left: NDArray[np.integer], right: NDA
         return range(codes.shape[1])
     chance = min(np.square(counts.sum(axis=1) / max(present.sum(), 1)).sum(), 0.9)
     agreement = ((counts * (counts - 1)).sum(axis=0) / np.maximum(present * (present - 1), 1) - chance) / (1 - chance)
-    scores = np.clip(np.clip(present - 1, 0, 10) * (agreement - _LEAST_AGREEMENT), _WORST, _BEST)
+    scores = np.clip(np.clip(present - 1, 0, 10) * (agreement - least_agreement), _WORST, _BEST)
     formed = CAN_PAIR[codes[:, left], codes[:, right]].sum(axis=0)
     holds = 3 * formed > 2 * np.minimum(present[left], present[right])
     scores[left[holds]] = scores[right[holds]] = _BEST

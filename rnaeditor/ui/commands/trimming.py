@@ -46,6 +46,4 @@ def _proposal(base: Alignment, rows: Sequence[int], notices: list[str]) -> Chang
         successors[old.columns[old.residues.index(new.residues) :][: len(new.residues)]] = new.columns
     parts = [f"{counted(sum(lost), 'residue')} cut from {counted(int(np.count_nonzero(lost)), 'row')}"]
     parts.append(f"columns {base.width:,} → {after.width:,}")
-    if len(base.structure or ()) != len(after.structure or ()):
-        parts.append(f"pairs {len(base.structure or ()):,} → {len(after.structure or ()):,}")
     return Change(after, ColumnCounts.of(after), successors, DOT.join(parts))
