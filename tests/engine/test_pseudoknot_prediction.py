@@ -145,6 +145,13 @@ def test_the_suggested_changes_lead_to_the_true_structure(flawed):
             change.apply(alignment)
 
 
+def test_more_pairs_of_a_nested_helix_are_not_called_a_pseudoknot():
+    known = with_structure(BARE, NESTED[:4] + KNOT, pseudoknots=KNOT)
+    assert [(change.kind, change.added) for change in rnaeditor.check(known).helix_changes] == [
+        ("covarying", NESTED[4:])
+    ]
+
+
 def test_a_helix_out_of_register_is_replaced_and_locked_columns_are_left_alone(flawed):
     few = replace(BARE, rows=BARE.rows[:60])
     change = rnaeditor.check(with_structure(few, stem(3, 37, 8) + KNOT)).helix_changes[0]

@@ -43,12 +43,15 @@ class _Advice:
         self._barred = self._locked | held_unpaired_columns(alignment)
 
     def pseudoknots(self, predicted: Predicted) -> Iterator[HelixChange]:
-        """Either of two predicted helices that cross may be the one that SS_cons lacks."""
+        """Either of two predicted helices that cross may be the one that SS_cons lacks.
+
+        One that crosses only a pseudoknot of SS_cons would be nested there, and is not offered as a pseudoknot.
+        """
+        shared = without(tuple(set(predicted.pairs).intersection(self._structure)), self._alignment.pseudoknots)
         for helix in helices(without(predicted.pairs, self._structure)):
             pairs = tuple(pair for pair in helix if self._is_free(pair))
             if len(pairs) < max(len(helix) / 2, 2):
                 continue
-            shared = tuple(set(predicted.pairs).intersection(self._structure))
             probability = float(predicted.candidates.lookup(*as_array(pairs).T).mean())
             if crossings(pairs[0], shared) >= LEAST_CROSSED and probability >= _LEAST_PROBABILITY:
                 evidence = f"probability {probability:.2f}, {self._covarying(pairs)} covarying"
