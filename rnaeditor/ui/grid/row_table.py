@@ -95,6 +95,10 @@ class RowTable(QObject):
         # What would take long to bring up to date is sorted as it is shown.
         stays = field.analysis and document.analyses.state(field.analysis) == "held"
         at_once = self.is_current(field) or bool(stays and any(self.texts(field, document.shown.rows[:50])))
+        if field.analysis and stays and not at_once:
+            document.analyses.force(field.analysis)
+            document.message.emit(f"{field.analysis.activity}. Sort again once the numbers are there.")
+            return
 
         def sort(alignment: Alignment, task: Task) -> Alignment:
             nonlocal descending

@@ -203,3 +203,11 @@ def test_the_exported_table_has_the_rows_in_view_and_no_formula(curator, tmp_pat
         ("'=c", "2", "-4", ""),
         ("long", "0", "NA", "From a lake"),
     ]
+
+
+def test_a_click_on_a_number_that_waits_to_be_asked_for_starts_computing_it(curator, monkeypatch):
+    monkeypatch.setattr(MEAN_CONFIDENCE, "affordable", lambda alignment: False)
+    curator.view.state.configure(fields=("confidence",))
+    assert curator.document.analyses.state(MEAN_CONFIDENCE) == "held"
+    curator.click(title(curator, "Confidence"))
+    assert curator.document.analyses.state(MEAN_CONFIDENCE) == "pending"
