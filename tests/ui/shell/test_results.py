@@ -163,7 +163,8 @@ def test_every_analysis_folds_as_is_set(make_document, qtbot):
         qtbot.waitUntil(lambda: analyses.state(REPORT) == "current")
         results.append([analyses.result(analysis) for analysis in (PREDICTION, SCI, CONFIDENCE, REPORT)])
     (cold, *_), (prediction, sci, confidence, _) = results
-    assert prediction.probabilities == predicting.consensus(trna, temperature=90).probabilities != cold.probabilities
+    hot = predicting.consensus(trna, temperature=90, pseudoknots=True)
+    assert prediction.probabilities == hot.probabilities != cold.probabilities
     assert np.array_equal(confidence, predicting.confidence(trna, temperature=90), equal_nan=True)
     assert not np.array_equal(confidence, results[0][2], equal_nan=True)
     assert sci != results[0][1]
