@@ -8,7 +8,7 @@ import pytest
 
 from rnaeditor.engine.realignment import unrelated
 from rnaeditor.engine.realignment.packing import SetAside, packed, without_residues
-from rnaeditor.engine.realignment.unrelated import anchored_as_related, unrelated_residues
+from rnaeditor.engine.realignment.unrelated import anchored_as_related, levelled, unrelated_residues, with_margins
 from rnaeditor.model.alignment import Alignment, Row, find_track, with_rows
 from rnaeditor.model.edits.locks import spans_of
 from rnaeditor.model.marks import with_structure
@@ -43,9 +43,33 @@ def test_a_row_without_a_core_stays_whole():
     assert not found_in(WHOLE, WHOLE, related((30, 0.02), (8, 0.9), (30, 0.02)))
 
 
+def test_in_a_remote_family_only_what_is_surely_unrelated_is_set_aside():
+    def family_with(core, flank):
+        return [related((60, core)), related((40, flank), (60, core))]
+
+    assert found_in(*family_with(0.95, 0.12)) and found_in(*family_with(0.8, 0.02))
+    assert not found_in(*family_with(0.8, 0.12))
+
+
 def test_an_anchored_residue_is_never_set_aside():
     [mask] = unrelated_residues([anchored_as_related(related((50, 0.0), (60, 0.9)), np.array([-1, 30]))]).values()
     assert mask[:30].all() and not mask[30]
+
+
+@pytest.mark.parametrize(
+    ("first_column", "overhang", "flank"),
+    [(10, 0.5, range(30)), (14, 0.5, range(26)), (7, 0.5, range(33)), (7, 0.9, range(30)), (40, 0.5, range(30))],
+)
+def test_a_flank_ends_where_the_family_begins_unless_it_is_a_fragment_or_surely_longer(first_column, overhang, flank):
+    own, family = related((30, 0.0), (3, overhang), (57, 0.9)), np.arange(100) >= 10
+    columns = np.append(np.full(30, -1), first_column + np.arange(60))
+    assert spans_of(levelled(own == 0, own, columns, family)) == (flank,)
+    mirrored = levelled(own[::-1] == 0, own[::-1], np.where(columns < 0, -1, 99 - columns)[::-1], family[::-1])
+    assert spans_of(mirrored[::-1]) == (flank,)
+
+
+def test_only_insertions_get_margins():
+    assert spans_of(with_margins(related((9, 1), (20, 0), (30, 1), (20, 0)) == 1)) == (range(9), range(33, 55))
 
 
 @pytest.mark.parametrize("seed", range(5))

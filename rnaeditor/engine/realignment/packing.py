@@ -32,6 +32,10 @@ class SetAside(NamedTuple):
     unrelated: Mask
     core: Molecule
 
+    @property
+    def has_insertion(self) -> bool:
+        return len(spans_of(~self.unrelated)) > 1
+
 
 def without_residues(row: Row, unrelated: Mask) -> Row:
     """The row with gaps for these residues, under the same name."""

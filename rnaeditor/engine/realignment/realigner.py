@@ -9,12 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rnaeditor.engine.folding.constraints import column_pairs
-from rnaeditor.engine.matrices.groups import FixedRows, Group, Molecule
+from rnaeditor.engine.matrices.groups import FixedRows, Group, Matches, Molecule
 from rnaeditor.engine.methods.progressive import Aligner
 from rnaeditor.engine.realignment import segments
 from rnaeditor.engine.realignment.anchoring import Anchoring
+from rnaeditor.engine.realignment.first_pass import first_pass
 from rnaeditor.engine.realignment.packing import SetAside
-from rnaeditor.engine.realignment.unrelated import Mask, anchored_as_related, unrelated_residues
+from rnaeditor.engine.realignment.unrelated import Mask
 from rnaeditor.engine.realignment.workspace import Block, Workspace
 from rnaeditor.engine.runtime.task import Task
 from rnaeditor.engine.settings import Parameters
@@ -34,6 +35,10 @@ _REFINEMENT_PARTS = 8
 # Below this many placed rows, the others are fitted one or a few at a time.
 _DEEP = 60
 _FIRST_PASS_SHARE = 0.7
+# A length is unusual if it differs from the median by this share.
+_UNUSUAL_SHARE = 0.25
+# A fragment lacks at least this share of the usual length.
+_FRAGMENT_LACKS = 0.12
 
 
 @dataclass(frozen=True)
@@ -54,12 +59,13 @@ class Realigner:
         if count >= len(rows):
             anew = partial(segments.aligned_from_scratch, tree=tree)
             if len(rows) == 1 or not any(row.residues for row in _without(space.alignment, rows).rows):
-                return self._placed(space, rows, anew, task)
+                return self._misfolded_refitted(self._placed(space, rows, anew, task), rows, task.quiet())
             # The group was aligned without the rest's evidence, which each of its rows now gets.
             return self._refitted_in_passes(self._placed(space, rows, anew, task.part(0, 0.7)), rows, task.part(0.7, 1))
         typical = [rows[place] for place in typical_rows([space.alignment.rows[row] for row in rows], count)]
         others = sorted(set(rows) - set(typical))
         space = self._placed(space, typical, segments.aligned_from_scratch, task.part(0, 0.3), waiting=others)
+        others = sorted([*others, *self._uncut(space, typical)])
         needs_guide = space.alignment.structure is None
         if needs_guide:
             guide = self.predicted(_without(space.alignment, others), task.part(0.3, 0.35))
@@ -74,7 +80,7 @@ class Realigner:
 
     def each(self, space: Workspace, rows: Sequence[int], task: Task) -> Workspace:
         """Each row fitted to the rest. They come in waves, so that later rows share the insertions of earlier ones."""
-        done = 0
+        rows, done = self._usual_lengths_first(space, rows), 0
         while done < len(rows):
             placed = len(space.alignment.rows) - len(rows) + done
             stop = min(len(rows), done + max(1, placed // (12 if placed < _DEEP else 2)))
@@ -85,7 +91,8 @@ class Realigner:
     def refined(self, space: Workspace, rows: Sequence[int], task: Task) -> Workspace:
         """One pass over the rows, starting from where they stand."""
         if len(rows) <= min(self._most_rows(rows), _MOST_REFINED_ALONG_TREE):
-            return self._placed(space, rows, segments.refined_along_tree, task)
+            space = self._placed(space, rows, segments.refined_along_tree, task)
+            return self._misfolded_refitted(space, rows, task.quiet())
         return self._refitted(space, rows, task)
 
     def anchored(self, space: Workspace, task: Task) -> Workspace:
@@ -99,6 +106,35 @@ class Realigner:
         """The consensus structure of the rows as they stand."""
         candidates = pair_candidates(alignment, self.parameters, task)
         return best_structure(candidates, self.parameters.consensus_threshold, task)
+
+    def _misfolded_refitted(self, space: Workspace, rows: Sequence[int], task: Task) -> Workspace:
+        """Rows with long insertions fitted to the others, and short rows too if that shows them to lack an end.
+
+        Among pairs of rows, their own folds count for too much: a fragment is torn apart to close a helix.
+        """
+        if not self.method.finds_unrelated or len(rows) < 2:
+            return space
+        if uncut := self._uncut(space, rows):
+            space = self._fitted(space, uncut, task)
+        lengths = [len(space.alignment.rows[row].residues) for row in rows]
+        usual = np.quantile(lengths, 0.7)
+        for row, length in zip(rows, lengths, strict=True):
+            if row in space.aside and space.aside[row].has_insertion:
+                space = self._fitted(space, [row], task)
+            elif length < (1 - _FRAGMENT_LACKS) * usual:
+                fitted = self._fitted(space, [row], task)
+                columns = np.flatnonzero(usual_columns(code_matrix(fitted.alignment.rows)))
+                start, stop = np.searchsorted(columns, fitted.alignment.rows[row].span)
+                if stop - start < (1 - _FRAGMENT_LACKS) * len(columns):
+                    space = fitted
+        return space
+
+    def _uncut(self, space: Workspace, rows: Sequence[int]) -> list[int]:
+        """The rows that are still whole and unusually long, although others have been cut to their cores."""
+        lengths = {row: len(space.alignment.rows[row].residues) for row in rows}
+        cores = [length for row, length in lengths.items() if row in space.aside]
+        longest = (1 + _UNUSUAL_SHARE) * np.median(cores) if len(cores) > 1 else np.inf
+        return [row for row, length in lengths.items() if row not in space.aside and length > longest]
 
     def _refitted_in_passes(self, space: Workspace, rows: Sequence[int], task: Task) -> Workspace:
         for part in task.parts(self.parameters.refinement_passes):
@@ -119,6 +155,12 @@ class Realigner:
             rows = [row for row in rows if row != first]
             space = self._placed(space, [first], segments.singly, task.quiet(), waiting=[*rows, *waiting])
         return self._placed(space, rows, segments.singly, task, waiting) if rows else space
+
+    def _usual_lengths_first(self, space: Workspace, rows: Sequence[int]) -> list[int]:
+        """Fragments and rows with flanks or introns are the hardest to fit, and gain most from the others."""
+        fixed = spread_evenly(_without(space.alignment, rows).rows, _DEEP)
+        usual = float(np.median([len(row.residues) for row in fixed])) if fixed else 0
+        return sorted(rows, key=lambda row: abs(len(self.molecules[row].residues) - usual) > _UNUSUAL_SHARE * usual)
 
     def _most_rows(self, rows: Sequence[int]) -> int:
         return self.method.most_rows([len(self.molecules[row].residues) for row in rows])
@@ -158,13 +200,18 @@ class Realigner:
                 continue
             aligner = self.method([segment.molecule for segment in cut], self.parameters, part)
             narrowed, filled = _narrowed(fixed_rows, window)
+            first = None
             if may_set_aside:
-                aside = self._set_aside(space, rows, aligner, narrowed, part.part(0, _FIRST_PASS_SHARE))
+                whole = [place for place, row in enumerate(rows) if row not in space.aside]
+                first = first_pass(aligner, narrowed, whole, part.part(0, _FIRST_PASS_SHARE))
                 part = part.part(_FIRST_PASS_SHARE, 1)
-                if aside:
-                    return self._placed(space.without(aside), rows, grouping, part, waiting, is_first_pass=False)
-            groups = grouping(aligner, cut, part.part(0, share))
-            targets = _attached(aligner, groups, narrowed, filled, part.part(share, 1))
+            now = part.quiet() if first else part
+            groups = grouping(aligner, cut, now.part(0, share))
+            matches = aligner.attach(narrowed, groups, now.part(share, 1)) if narrowed else None
+            if first and (unrelated := first.levelled(groups, matches)):
+                space = self._set_aside(space, {rows[place]: mask for place, mask in unrelated.items()}, part.quiet())
+                return self._placed(space, rows, grouping, part, waiting, is_first_pass=False)
+            targets = _targets(groups, matches, filled)
             blocks += [Block(segments.by_row(group, cut), to) for group, to in zip(groups, targets, strict=True)]
             if not fixed and not waiting and space.free.all() and alignment.structure is None:
                 own_structure = aligner.structure(groups[0])
@@ -181,16 +228,9 @@ class Realigner:
         pairs = column_pairs(alignment, shown, self.parameters, task.quiet())
         return FixedRows(code_matrix(shown), pairs, zones, self.anchoring.columns_of(shown))
 
-    def _set_aside(
-        self, space: Workspace, rows: Sequence[int], aligner: Aligner[Any], fixed_rows: FixedRows | None, task: Task
-    ) -> dict[int, SetAside]:
-        """The flanks and long insertions of those of the aligner's rows that are still whole."""
-        usual = None if fixed_rows is None else float(np.count_nonzero(usual_columns(fixed_rows.codes)))
-        anchors = [molecule.anchors for molecule in aligner.molecules]
-        found = unrelated_residues(list(map(anchored_as_related, aligner.related(fixed_rows, task), anchors)), usual)
-        masks = {rows[place]: mask for place, mask in found.items() if rows[place] not in space.aside}
-        cores = zip(masks.items(), self.fold_cores(masks, task.quiet()) if masks else (), strict=True)
-        return {row: SetAside(space.alignment.rows[row], mask, core) for (row, mask), core in cores}
+    def _set_aside(self, space: Workspace, unrelated: Mapping[int, Mask], task: Task) -> Workspace:
+        cores = zip(unrelated.items(), self.fold_cores(unrelated, task), strict=True)
+        return space.without({row: SetAside(space.alignment.rows[row], mask, core) for (row, mask), core in cores})
 
 
 def _narrowed(fixed_rows: FixedRows | None, window: range) -> tuple[FixedRows | None, NDArray[np.intp]]:
@@ -202,14 +242,13 @@ def _narrowed(fixed_rows: FixedRows | None, window: range) -> tuple[FixedRows | 
     return fixed_rows.only(np.flatnonzero(filled.any(axis=1)), columns) if len(columns) else None, columns
 
 
-def _attached(
-    aligner: Aligner[Any], groups: Sequence[Group], fixed_rows: FixedRows | None, columns: NDArray[np.intp], task: Task
+def _targets(
+    groups: Sequence[Group], matches: Sequence[Matches] | None, columns: NDArray[np.intp]
 ) -> list[NDArray[np.int64]]:
     """For each column of each group, the one of the fixed rows' `columns` that it matches, or -1."""
     targets = [np.full(group.width, -1) for group in groups]
-    if fixed_rows is not None:
-        for target, matches in zip(targets, aligner.attach(fixed_rows, groups, task), strict=True):
-            target[matches[:, 0]] = columns[matches[:, 1]]
+    for target, own in zip(targets, matches or (), strict=False):
+        target[own[:, 0]] = columns[own[:, 1]]
     return targets
 
 

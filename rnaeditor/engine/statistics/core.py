@@ -61,6 +61,15 @@ def usual_columns(codes: NDArray[np.uint8]) -> NDArray[np.bool_]:
     return 2 * np.count_nonzero(codes != GAP, axis=0) > np.count_nonzero(~missing_ends(codes), axis=0)
 
 
+def family_columns(
+    codes: NDArray[np.uint8], left: NDArray[np.integer], right: NDArray[np.integer]
+) -> NDArray[np.bool_]:
+    """The `usual_columns` of the core."""
+    family, core = usual_columns(codes), core_columns(codes, left, right)
+    family[: core.start] = family[core.stop :] = False
+    return family
+
+
 def _heaviest_range(scores: NDArray[np.floating], cost: float) -> range:
     """The range with the largest sum, where each end that is left out has this cost."""
     sums = np.concatenate([[0], np.cumsum(scores)])
