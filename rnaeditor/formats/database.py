@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from io import BufferedIOBase
-from itertools import chain, count
+from itertools import chain, count, islice
 from pathlib import Path
 
 from rnaeditor.formats.decoding import GZIP, refuse_foreign
@@ -19,6 +19,8 @@ from rnaeditor.model.genomes import Piece, Source
 
 _BLOCK_BYTES = 1 << 18
 _LONGEST_HEADER = 2000
+SHORTEST_GENOME = 50_000
+_CONTIGS_LOOKED_AT = 1000
 _BASES = "".join(IUPAC).replace("U", "").encode()
 _AS_DNA = bytes.maketrans(_BASES.lower() + b"UuXx", _BASES + b"TTNN")
 # Gaps, and the numbers and spaces of GenBank's layout, are no part of the sequence.
@@ -37,6 +39,15 @@ def check_files(paths: Sequence[PathLike]) -> None:
         if not Path(path).is_file():
             cause = "A database must be a file, not a pipe." if Path(path).exists() else "There is no such file."
             raise RnaEditorError(cause, source=os.fspath(path))
+
+
+def holds_genome(path: Path) -> bool:
+    """Whether it is FASTA with a sequence far too long to be aligned. Only its beginning is read."""
+    try:
+        check_files([path])
+        return any(not piece.is_last for piece in islice(pieces([path], SHORTEST_GENOME, 0), _CONTIGS_LOOKED_AT))
+    except RnaEditorError:
+        return False
 
 
 def pieces(paths: Sequence[PathLike], length: int, overlap: int) -> Iterator[Piece]:

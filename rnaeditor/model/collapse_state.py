@@ -11,6 +11,7 @@ from rnaeditor.model.alignment import Alignment, Row, codes_at
 from rnaeditor.model.alphabet import GAP, as_bytes, encode
 from rnaeditor.model.collapsing import Collapsed, CollapseRule, Mask, Shares, insert_columns
 from rnaeditor.model.differences import exchanged_rows, kept_ends, moved_columns, same_order
+from rnaeditor.model.edits.residues import reverse_complemented
 from rnaeditor.model.rebase import column_map
 from rnaeditor.model.structure import as_array
 
@@ -50,6 +51,8 @@ class CollapseState:
         if self.rule is None:
             return replace(self, alignment=after) if before.width == after.width else CollapseState.of(after, None)
         inserts = insert_columns(after, self.rule, occupancy)
+        if is_mirrored(before, after):
+            return replace(self, alignment=after)._with(inserts, self.opened[::-1].copy())
         if before.width == after.width:
             opened, changed = self.opened, _changed_columns(before, after, inserts & ~self.opened)
             # A column that has lost its pair must not vanish with it.
@@ -69,6 +72,14 @@ class CollapseState:
         # The same object while the axis is the same, since views keep pictures under it.
         collapsed = self.collapsed if np.array_equal(hidden, self.collapsed.hidden) else Collapsed(hidden)
         return replace(self, inserts=inserts, opened=opened, collapsed=collapsed)
+
+
+def is_mirrored(before: Alignment, after: Alignment) -> bool:
+    """Whether the whole alignment was reverse-complemented, which leaves each residue with its column."""
+    return len(before.rows) == len(after.rows) and all(
+        old.text is not new.text and new.text == reverse_complemented(old.text)
+        for old, new in zip(before.rows, after.rows, strict=True)
+    )
 
 
 def changed_cells(old: Row, new: Row, successors: NDArray[np.intp] | None) -> Mask:

@@ -6,17 +6,19 @@ lines. Saved files depend on this spelling.
 """
 
 import re
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
-from string import ascii_letters, digits
+from itertools import count
+from string import ascii_letters, ascii_lowercase, digits
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from rnaeditor.model.alignment import Alignment, Note, Track, find_track
 from rnaeditor.model.alphabet import as_bytes
-from rnaeditor.model.structure import Pair, Pairs, helices
+from rnaeditor.model.structure import Pair, Pairs, helices, without
 
 NAME_TAG = "rnaeditor_name"
 NAME_LINE = re.compile(rf"{NAME_TAG}_[0-9]+")
@@ -63,6 +65,32 @@ def named_helices(alignment: Alignment) -> tuple[Helix, ...]:
 def pair_names(alignment: Alignment) -> dict[Pair, str]:
     """The name of each pair that is in a named helix."""
     return {pair: helix.name for helix in named_helices(alignment) if helix.name for pair in helix.pairs}
+
+
+def counted_names(alignment: Alignment) -> dict[Pair, str]:
+    """A name for every pair. Stems that have none are counted from the 5' end as P1, P2, and pseudoknots as PK1, PK2.
+
+    A stem goes on through bulges and inner loops of any length, as far as a loop that another helix touches.
+    """
+    names = pair_names(alignment)
+    taken = set(names.values())
+    for stem in helices(alignment.structure or (), longest_bulge=alignment.width):
+        if unnamed := without(stem, names):
+            prefix = "PK" if stem[0] in alignment.pseudoknots else "P"
+            taken.add(name := next(name for number in count(1) if (name := f"{prefix}{number}") not in taken))
+            names |= dict.fromkeys(unnamed, name)
+    return names
+
+
+def lettered(names: Sequence[str], taken: Collection[str] = ()) -> list[str]:
+    """Those that share a name are told apart as its parts, P2a and P2b, by letters that give no name in `taken`."""
+
+    def parts(name: str) -> Iterator[str]:
+        every = (name + letter * times for times in count(1) for letter in ascii_lowercase)
+        return (part for part in every if part not in taken)
+
+    shared = {name: parts(name) for name, times in Counter(names).items() if times > 1}
+    return [next(shared[name]) if name in shared else name for name in names]
 
 
 def with_names(alignment: Alignment, names: Iterable[Name]) -> Alignment:

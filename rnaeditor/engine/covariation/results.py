@@ -93,7 +93,8 @@ class HelixTest:
     Attributes
     ----------
     name
-        The one that the user gave it; else "H1", "H2" and so on from the 5' end, and "PK1" and so on for pseudoknots.
+        The one that the user gave it; else that of its stem in the drawing: "P1", "P2" and so on from the 5' end, and
+        "PK1" and so on for pseudoknots. The helices of a stem that inner loops divide are "P2a", "P2b" and so on.
     pairs
         Its pairs of columns, the outermost first.
     pseudoknot
@@ -115,7 +116,7 @@ class HelixTest:
     >>> rows = {"a": "GGGCGCGAAAGCGCCC-", "b": "GGCCGCGAAAGCGGCCA"}
     >>> helix = rnaeditor.covariation(rnaeditor.fold(rows)).helices[0]
     >>> helix.name, helix.expected, helix.broken
-    ('H1', 0.0, 0)
+    ('P1', 0.0, 0)
     """
 
     name: str

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from itertools import count, filterfalse
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,7 +12,7 @@ from rnaeditor.engine.covariation.pair_counts import broken_counts, known_codes
 from rnaeditor.engine.covariation.results import SIGNIFICANT_BELOW, CovariationReport, HelixTest, PairTest
 from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.alignment import Alignment
-from rnaeditor.model.names import Helix, named_helices
+from rnaeditor.model.names import Helix, counted_names, lettered, named_helices
 from rnaeditor.model.structure import Pair, helices, without
 
 # The share of Rfam's pairs with so many substitutions that covary significantly: the curve of Rivas, Clements and Eddy
@@ -99,7 +98,9 @@ def _tested_helices(alignment: Alignment, columns: NDArray[np.intp]) -> list[Hel
             if before is None or (stops - starts).sum() > _MOST_UNPAIRED_IN_HELIX:
                 found.append([])
             found[-1].append((k, m))
-    return sorted([*named, *(Helix(tuple(pairs), "") for pairs in found)])
+    counted = counted_names(alignment)
+    names = lettered([counted[pairs[0]] for pairs in found], set(counted.values()))
+    return sorted([*named, *map(Helix, map(tuple, found), names)])
 
 
 def _helix_tests(
@@ -109,16 +110,13 @@ def _helix_tests(
     found, pseudoknots = _tested_helices(alignment, columns), set(alignment.pseudoknots)
     tested = sum(any(pair in log_p for pair in helix.pairs) for helix in found)
     counts = dict(zip(structure, broken_counts(known_codes(alignment.rows), structure).tolist(), strict=True))
-    taken = {helix.name for helix in found}
-    free_names = {kind: filterfalse(taken.__contains__, map(f"{kind}{{}}".format, count(1))) for kind in ("H", "PK")}
     for helix, name in found:
-        kind = "PK" if helix[0] in pseudoknots else "H"
         members = [tests[pair] for pair in helix if pair in log_p]
         weighted = [(log_p[test.left, test.right], (test.substitutions or 0) + 1) for test in members]
         yield HelixTest(
-            name=name or next(free_names[kind]),
+            name=name,
             pairs=helix,
-            pseudoknot=kind == "PK",
+            pseudoknot=helix[0] in pseudoknots,
             significant=sum(test.significant for test in members),
             expected=sum((test.power or 0.0 for test in members), 0.0),
             broken=sum(counts[pair] for pair in helix),

@@ -1,12 +1,11 @@
 """Naming helices and motifs."""
 
 from collections.abc import Iterable
-from itertools import count
 
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.errors import RnaEditorError
-from rnaeditor.model.names import Name, motifs, named_helices, pair_names, stored_names, with_names
-from rnaeditor.model.structure import Pair, helices, without
+from rnaeditor.model.names import Name, counted_names, motifs, named_helices, pair_names, stored_names, with_names
+from rnaeditor.model.structure import Pair
 
 _LONGEST_NAME = 60
 
@@ -23,20 +22,11 @@ def name_helix(alignment: Alignment, pairs: Iterable[Pair], text: str) -> Alignm
 
 
 def number_helices(alignment: Alignment) -> Alignment:
-    """Names the unnamed stems P1, P2 and so on from the 5' end, and the pseudoknots PK1, PK2.
-
-    A stem goes on through bulges and inner loops of any length, as far as a loop that another helix touches.
-    """
-    pairs, names = alignment.structure or (), pair_names(alignment)
-    if len(names) == len(pairs):
+    """Gives the unnamed stems their `counted_names` for good."""
+    pairs = alignment.structure or ()
+    if len(pair_names(alignment)) == len(pairs):
         raise RnaEditorError("Every helix has a name already." if pairs else "There are no helices to name.")
-    taken = set(names.values())
-    for stem in helices(pairs, longest_bulge=alignment.width):
-        if unnamed := without(stem, names):
-            prefix = "PK" if stem[0] in alignment.pseudoknots else "P"
-            taken.add(name := next(name for number in count(1) if (name := f"{prefix}{number}") not in taken))
-            names |= dict.fromkeys(unnamed, name)
-    return _with_pair_names(alignment, names)
+    return _with_pair_names(alignment, counted_names(alignment))
 
 
 def name_motif(alignment: Alignment, columns: Iterable[int], text: str) -> Alignment:

@@ -1,6 +1,6 @@
 """Bringing things in: opening, dropping and pasting. Everything is read off the GUI thread."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog
 from rnaeditor import formats
 from rnaeditor.engine.runtime.task import Task
 from rnaeditor.engine.statistics.column_counts import ColumnCounts
+from rnaeditor.formats.database import SHORTEST_GENOME, holds_genome
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import note_text
@@ -31,7 +32,10 @@ from rnaeditor.ui.widgets.text import DOT, counted
 Intent = Literal["open", "add", "drop"]
 
 _OPEN_AS = "Open as…"
-_SHORTEST_GENOME = 50_000
+
+
+class _GenomeError(RnaEditorError):
+    """The file is past the limits of an alignment, but can be searched."""
 
 
 @dataclass(frozen=True)
@@ -172,16 +176,17 @@ def _bring_in(window: TabbedWindow, sources: Sequence[Source], intent: Intent, u
             try:
                 outcomes.append(_read(source))
             except RnaEditorError as error:
-                outcomes.append(error)
+                is_genome = isinstance(source.place, Path) and holds_genome(source.place)
+                outcomes.append(_GenomeError(f"{source.name} is a genome, too long to align.") if is_genome else error)
         return outcomes
 
     def place(outcomes: list[LoadedFile | RnaEditorError]) -> None:
         problems, front = [], window.tab
         window.banners.dismiss("error")
         if intent != "open" and front is target is not None and all(map(_is_genome, outcomes)):
-            window.settings.set(GENOMES_KEY, [str(source.place) for source in sources])
-            window.trigger("search")
+            _search_in(window, sources)
             return
+        genomes = [each for each, outcome in zip(sources, outcomes, strict=True) if isinstance(outcome, _GenomeError)]
         for outcome in sorted(outcomes, key=_is_probing):
             try:
                 if isinstance(outcome, RnaEditorError):
@@ -194,8 +199,13 @@ def _bring_in(window: TabbedWindow, sources: Sequence[Source], intent: Intent, u
             except RnaEditorError as error:
                 problems.append(str(error))
         if len(sources) == 1 and isinstance(outcomes[0], RnaEditorError) and outcomes[0].line:
-            choice = {_OPEN_AS: partial(_open_as, window, sources[0])}
+            choice: dict[str, Callable[[], object]] = {_OPEN_AS: partial(_open_as, window, sources[0])}
             window.banners.post("error", problems[0], choice, warning=True)
+        elif genomes and window.tab is not None:
+            choice = {"Search for more members…": partial(_search_in, window, genomes)}
+            window.banners.post("error", "\n".join(problems), choice, warning=len(problems) > len(genomes))
+        elif genomes:
+            window.show_error("\n".join(problems) + " To search a genome, open your RNAs first and then drop it here.")
         elif problems:
             window.show_error("\n".join(problems))
 
@@ -203,12 +213,17 @@ def _bring_in(window: TabbedWindow, sources: Sequence[Source], intent: Intent, u
         jobs.start_job("Reading", read, place, window.widget)
 
 
+def _search_in(window: TabbedWindow, genomes: Sequence[Source]) -> None:
+    window.settings.set(GENOMES_KEY, [str(source.place) for source in genomes])
+    window.trigger("search")
+
+
 def _is_genome(outcome: LoadedFile | RnaEditorError) -> bool:
     """A FASTA file with a sequence far too long to be aligned can only be meant for a search."""
     if not (isinstance(outcome, LoadedFile) and outcome.path and outcome.contents.format == "fasta"):
-        return False
+        return isinstance(outcome, _GenomeError)
     return any(
-        alignment.width >= _SHORTEST_GENOME and not alignment.aligned for alignment in outcome.contents.alignments
+        alignment.width >= SHORTEST_GENOME and not alignment.aligned for alignment in outcome.contents.alignments
     )
 
 

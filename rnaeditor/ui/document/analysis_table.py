@@ -30,6 +30,7 @@ from rnaeditor.ui.document import reviewing
 from rnaeditor.ui.document.engine_settings import EngineSettings
 
 Result = TypeVar("Result")
+_Comparison = Callable[[Alignment, Alignment], bool]
 
 _MOST_TREE_CELLS = 25_000_000
 _MOST_COLUMNS = 1500
@@ -68,10 +69,19 @@ def _same_but_for_hiding(before: Alignment, after: Alignment) -> bool:
     )
 
 
-def _same_in_any_order(before: Alignment, after: Alignment) -> bool:
-    if len(before.rows) == len(after.rows) and not same_order(before, after):
-        before, after = restore_order(before), restore_order(after)
+def _same_rows_and_tracks(before: Alignment, after: Alignment) -> bool:
     return before.tracks == after.tracks and _same_rows(before, after)
+
+
+def _in_any_order(same: _Comparison) -> _Comparison:
+    """For a result that holds no row numbers, and so outlasts sorting."""
+
+    def compare(before: Alignment, after: Alignment) -> bool:
+        if len(before.rows) == len(after.rows) and not same_order(before, after):
+            before, after = restore_order(before), restore_order(after)
+        return same(before, after)
+
+    return compare
 
 
 @dataclass(eq=False)
@@ -83,7 +93,7 @@ class Analysis(Generic[Result]):
     # Whether it may start unasked: it should take seconds, not minutes.
     affordable: Callable[[Alignment], bool]
     # Whether an edit, from the first alignment to the second, leaves the result as it is.
-    unaffected: Callable[[Alignment, Alignment], bool] = lambda before, after: False
+    unaffected: _Comparison = lambda before, after: False
     # The settings that it reads.
     reads: Callable[[EngineSettings], object] = lambda settings: settings.folding
     # An outdated result as it can be drawn on the edited alignment; None if it cannot.
@@ -213,7 +223,7 @@ MUTUAL_INFORMATION: Analysis[MutualInformation] = Analysis(
     "Measuring mutual information",
     lambda alignment, settings, task: mutual_information(alignment, task),
     affordable=lambda alignment: True,
-    unaffected=_same_rows,
+    unaffected=_in_any_order(_same_rows),
     reads=lambda settings: None,
     carry_over=_if_same_width,
 )
@@ -221,7 +231,7 @@ COVARIATION: Analysis[CovariationReport] = Analysis(
     "Testing covariation",
     _covariation,
     affordable=_covariation_is_tested_soon,
-    unaffected=_same_rows_and_helices,
+    unaffected=_in_any_order(_same_rows_and_helices),
     reads=lambda settings: None,
     carry_over=_carried_covariation,
     estimate=_rescored_covariation,
@@ -232,7 +242,7 @@ ROW_SCORES: Analysis[dict[int, RowScores]] = Analysis(
     "Scoring the rows",
     _row_scores,
     affordable=lambda alignment: True,
-    unaffected=_same_in_any_order,
+    unaffected=_in_any_order(_same_rows_and_tracks),
     reads=lambda settings: None,
     carry_over=lambda scores, before, after: scores,
     stays_in_preview=True,
@@ -241,7 +251,7 @@ MEAN_CONFIDENCE: Analysis[dict[int, float]] = Analysis(
     "Computing confidence",
     _mean_confidence,
     affordable=_every_row_folds_soon,
-    unaffected=_same_in_any_order,
+    unaffected=_in_any_order(_same_rows_and_tracks),
     carry_over=lambda means, before, after: means,
     stays_when_held=True,
     stays_in_preview=True,
@@ -251,12 +261,15 @@ PREDICTION: Analysis[predicting.Prediction] = Analysis(
     "Predicting the structure",
     _prediction,
     affordable=lambda alignment: alignment.width <= _MOST_COLUMNS,
-    unaffected=_same_rows_and_constraints,
+    unaffected=_in_any_order(_same_rows_and_constraints),
     reads=lambda settings: (settings.folding, settings.threshold, settings.pseudoknots),
     carry_over=_if_same_width,
 )
 SCI = Analysis(
-    "Computing the SCI", _sci, affordable=lambda alignment: alignment.width <= _MOST_SCI_COLUMNS, unaffected=_same_rows
+    "Computing the SCI",
+    _sci,
+    affordable=lambda alignment: alignment.width <= _MOST_SCI_COLUMNS,
+    unaffected=_in_any_order(_same_rows),
 )
 # A curator works down its list, and each suggestion checks for itself that its row is still as it found it.
 REPORT = Analysis(

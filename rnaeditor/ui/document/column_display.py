@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Signal
 
 from rnaeditor.engine.statistics.column_counts import ColumnCounts
 from rnaeditor.model.alignment import Alignment, Row
-from rnaeditor.model.collapse_state import CollapseState, changed_cells
+from rnaeditor.model.collapse_state import CollapseState, changed_cells, is_mirrored
 from rnaeditor.model.collapsing import Collapsed, CollapseRule, Mask
 from rnaeditor.model.differences import column_successors
 from rnaeditor.model.helix_colours import HelixColours
@@ -92,7 +92,8 @@ class _Change:
 
     def cells(self, row: Row) -> Mask | None:
         if self._old_rows is None:
-            self._old_rows = {old.key: old for old in self._before.rows}
+            compared = () if is_mirrored(self._before, self._after) else self._before.rows
+            self._old_rows = {old.key: old for old in compared}
             if self._before.width != self._after.width:
                 self._successors = column_successors(self._before, self._after)
         old = self._old_rows.get(row.key)

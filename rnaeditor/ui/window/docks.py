@@ -124,9 +124,7 @@ class Workspace(QMainWindow):
             self.resizeDocks(bottom, [width // (len(bottom) + 1)] * len(bottom), Qt.Orientation.Horizontal)
         self.resizeDocks(right[:1], [round(width * 0.28)], Qt.Orientation.Horizontal)
         self.resizeDocks(right, [height // len(right)] * len(right), Qt.Orientation.Vertical)
-        self._parameters_in_front, self._lower_heights = None, {}
-        self._fit_lower_height()
-        self.resizeDocks(bottom[:1], [1], Qt.Orientation.Vertical)
+        self._fold_parameters()
 
     def showEvent(self, event: QShowEvent) -> None:
         # Not sooner: sizes can only be dealt out once the window has its own.
@@ -142,11 +140,25 @@ class Workspace(QMainWindow):
         return None
 
     def _restore_layout(self, state: QByteArray) -> None:
-        if self.restoreState(state, _LAYOUT_VERSION):
-            # Qt has no place for a dock that is newer than the layout, which names its docks in UTF-16.
-            for entry in PANELS:
-                if entry.id.encode("utf-16-be") not in bytes(state.data()):
-                    self._place(entry)
+        if not self.restoreState(state, _LAYOUT_VERSION):
+            return
+        # Qt has no place for a dock that is newer than the layout, which names its docks in UTF-16.
+        newer = [entry for entry in PANELS if entry.id.encode("utf-16-be") not in bytes(state.data())]
+        lower = [entry for entry in PANELS if self._is_lower(self.docks[entry.id]) and entry not in newer]
+        # In a layout from before the lower panels were tabs, they stand side by side, and the parameters are tall.
+        untabbed = any(entry.id == "covariation" for entry in newer) and self._is_lower(self.docks["parameters"])
+        for entry in lower + newer if untabbed else newer:
+            self._place(entry)
+        if untabbed:
+            self._fold_parameters()
+
+    def _is_lower(self, dock: QDockWidget) -> bool:
+        return self.dockWidgetArea(dock) == _BOTTOM and not dock.isFloating() and not dock.isHidden()
+
+    def _fold_parameters(self) -> None:
+        self._parameters_in_front, self._lower_heights = None, {}
+        self._fit_lower_height()
+        self.resizeDocks([self.docks["parameters"]], [1], Qt.Orientation.Vertical)
 
     def _place(self, entry: PanelEntry) -> None:
         dock = self.docks[entry.id]
@@ -172,8 +184,7 @@ class Workspace(QMainWindow):
         """The parameters have a height of their own, at first one line, and the tabs beside them have another."""
         own = self.docks["parameters"]
         tabs = [own, *self.tabifiedDockWidgets(own)]
-        lower = [dock for dock in self.docks.values() if self.dockWidgetArea(dock) == _BOTTOM and not dock.isFloating()]
-        lower = [dock for dock in lower if not dock.isHidden()]
+        lower = list(filter(self._is_lower, self.docks.values()))
         alone = bool(lower) and all(dock in tabs for dock in lower)
         in_front = alone and own in lower and not any(self._in_front(dock) for dock in lower if dock is not own)
         self._parameters.fold_button.setVisible(alone and own in lower)

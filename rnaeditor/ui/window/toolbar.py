@@ -10,14 +10,19 @@ from rnaeditor.ui.widgets.text import plain_label
 from rnaeditor.ui.window.menus import Menus
 
 _COLOUR_MENU = "View/Colour by"
-_LEFT = (("open", "save", "export"), ("undo", "redo"), ("align_all", "realign", "realign_loops", "fold", "check"))
-_RIGHT = ("zoom_out", "zoom_in", "split_view", "find", "palette")
+_LEFT = (
+    ("open", "save", "export"),
+    ("undo", "redo"),
+    ("align_all", "realign", "realign_loops", "fold", "check", "search"),
+)
+_RIGHT = ("collapse", "zoom_out", "zoom_in", "split_view", "find", "palette")
 _LABELLED = {
     "align_all": "Align all",
     "realign": "Realign selection",
     "realign_loops": "Realign loops",
     "fold": "Fold",
     "check": "Suggestions",
+    "search": "Search",
 }
 
 

@@ -15,7 +15,9 @@ from rnaeditor.engine.covariation.results import Support, format_evalue, helix_s
 from rnaeditor.engine.covariation.significance import assess
 from rnaeditor.engine.runtime.cache import clear_caches
 from rnaeditor.engine.runtime.task import Task
+from rnaeditor.model.edits.naming import name_helix
 from rnaeditor.model.marks import note_text, with_structure
+from rnaeditor.model.names import counted_names
 
 STEM = tuple((5 + step, 50 - step) for step in range(6))
 FALSE_STEM = tuple((15 + step, 40 - step) for step in range(5))
@@ -38,6 +40,14 @@ def test_a_real_helix_is_significant_and_a_false_one_has_power_without_covariati
     assert (real.pairs, real.significant, real.broken) == (STEM, 6, 0)
     assert real.evalue < 1e-10 < 0.05 < false.evalue and false.broken > 200
     assert report.observed == 6 and 7 < report.expected <= 11 and not report.low_power
+
+
+def test_helices_have_the_names_of_their_stems_in_the_drawing(family):
+    folded = with_structure(family, (*STEM, *FALSE_STEM, (55, 65), (56, 64)))
+    assert [helix.name for helix in rnaeditor.covariation(folded).helices] == ["P1a", "P1b", "P2"]
+    assert [counted_names(folded)[pair] for pair in (STEM[0], FALSE_STEM[0], (55, 65))] == ["P1", "P1", "P2"]
+    named = name_helix(folded, [(55, 65)], "P1a")
+    assert [helix.name for helix in rnaeditor.covariation(named).helices] == ["P1b", "P1c", "P1a"]
 
 
 def test_pairs_are_found_without_a_structure(family):

@@ -196,3 +196,12 @@ def test_the_ruler_stays_with_its_row(collapsed):
     collapsed.window.trigger("select_none")
     collapsed.window.trigger("number_coordinates")
     assert collapsed.told == "The coordinates of three are not in its name, as /start-end."
+
+
+def test_the_other_strand_has_the_same_markers_mirrored_and_none_is_flagged(collapsed):
+    display, width = collapsed.document.display, collapsed.document.shown.width
+    display.set_opened(range(15, 16))
+    collapsed.press("Ctrl+A")
+    collapsed.window.trigger("reverse_complement")
+    assert runs(collapsed) == [(width - 9, width - 4)]
+    assert all(display.changed_cells(row) is None for row in collapsed.document.shown.rows)

@@ -56,13 +56,13 @@ def without_column_5(alignment):
 
 
 def test_the_table_has_the_helices_by_name_and_a_click_selects_one(tested):
-    panel, document = tested(with_names(FAMILY, [Name("H1", "helix", tuple(sorted(np.ravel(FALSE_STEM))))]))
-    assert (column_of(panel, 0), column_of(panel, 2)) == (["H2", "H1"], ["5", "0"])
+    panel, document = tested(with_names(FAMILY, [Name("P1", "helix", tuple(sorted(np.ravel(FALSE_STEM))))]))
+    assert (column_of(panel, 0), column_of(panel, 2)) == (["P2", "P1"], ["5", "0"])
     assert column_of(panel, 6) == ["significant", "power, no covariation"]
     assert "5 observed" in panel.summary.text() and "flatters" in panel.summary.text()
     header = panel.table.horizontalHeader()
     mouse.click(header.viewport(), QPoint(header.sectionPosition(2) + 20, 8))
-    assert column_of(panel, 0) == ["H1", "H2"]
+    assert column_of(panel, 0) == ["P1", "P2"]
     mouse.click(panel.table.viewport(), QPoint(20, 8))
     assert document.selection == Selection(spans=(range(15, 20), range(36, 41)))
     QTest.keyClick(panel.table, Qt.Key.Key_Down)

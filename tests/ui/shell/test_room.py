@@ -1,12 +1,16 @@
 """The grid gets the room: the lower panels open as one line, and grow only while they are used."""
 
+import shutil
+from pathlib import Path
+
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QTabBar
 
 from benchmarks.driving import made_up_family
-from rnaeditor.ui.document.analysis_table import ANALYSES
+from rnaeditor.model.edits.rows import reorder_rows
+from rnaeditor.ui.document.analysis_table import ANALYSES, COVARIATION, PREDICTION, SCI
 from rnaeditor.ui.widgets import theme
 from tests.ui.shell.driving import lay_out, unfold_parameters
 
@@ -89,3 +93,23 @@ def test_hiding_rows_outdates_no_result(user, window, small, qtbot):
     user.press("H")
     assert len(window.view.state.lines) == 2
     assert {analyses.state(analysis) for analysis in ANALYSES} == {"current"}
+
+
+def test_sorting_rows_keeps_the_results_about_columns(window, small, qtbot):
+    analyses, kept = window.document.analyses, (PREDICTION, COVARIATION, SCI)
+    for analysis in kept:
+        analyses.force(analysis)
+    qtbot.waitUntil(lambda: all(analyses.state(analysis) == "current" for analysis in kept))
+    window.document.edit("Sort", lambda alignment: reorder_rows(alignment, range(len(alignment.rows))[::-1]))
+    assert {analyses.state(analysis) for analysis in kept} == {"current"}
+
+
+def test_a_layout_from_before_the_lower_tabs_gets_them_and_keeps_the_rest(home, make_window):
+    """It has the suggestions beside tall parameters, and the dot plot closed."""
+    shutil.copy(Path(__file__).parent / "frozen" / "settings-1-layout.json", home / "settings.json")
+    window = opened(make_window(), (1920, 1050))
+    assert rows_in_view(window) >= 36
+    assert window.parameters.folded
+    assert [window.workspace.is_in_view(name) for name in ("dotplot", "structure")] == [False, True]
+    click_tab(window, "Suggestions")
+    assert window.workspace.is_in_view("suggestions")

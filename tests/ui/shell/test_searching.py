@@ -8,6 +8,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QPushButton
 
 from rnaeditor.engine.search import engines, programs
+from rnaeditor.formats.assembly import MOST_COLUMNS
 from rnaeditor.model.edits.columns import insert_gap_column
 from rnaeditor.ui.document.selection import Cell, Selection
 from rnaeditor.ui.panels.hits.panel import HitsPanel
@@ -213,14 +214,29 @@ def test_the_dialog_needs_a_file_and_a_number_and_says_how_to_get_infernal(user,
     user.press("Ctrl+Shift+M")
 
 
-def test_a_genome_dropped_on_one_sequence_is_searched(user, window, genome):
+@pytest.mark.parametrize("size", [60_000, MOST_COLUMNS + 1000])
+def test_a_genome_dropped_on_one_sequence_is_searched(user, window, genome, size):
     gene = random_bases(80, 9)
-    genome.write_text(planted(60_000, [(5000, gene[:40] + "AAAA" + gene[44:], "-")])[0])
+    genome.write_text(planted(size, [(5000, gene[:40] + "AAAA" + gene[44:], "-")])[0])
     user.paste(f">mine\n{gene}\n")
     user.will(searching(None))
     user.drop(genome)
     user.wait(lambda: window.document.previewing)
     assert window.document.shown.names == ("mine", "chr/5080-5001")
+
+
+def test_a_genome_that_is_opened_is_offered_for_a_search(user, window, genome):
+    gene = random_bases(80, 9)
+    genome.write_text(planted(MOST_COLUMNS + 1000, [(5000, gene[:40] + "AAAA" + gene[44:], "+")])[0])
+    user.drop(genome)
+    user.wait(lambda: "open your RNAs first" in window.banners.texts.get("error", ""))
+    (mine := genome.with_name("mine.fa")).write_text(f">mine\n{gene}\n")
+    user.drop(mine, genome)
+    user.wait(lambda: window.document is not None and not jobs.board().visible)
+    user.will(searching(None))
+    click_button(window.banners, "Search for more members…")
+    user.wait(lambda: window.document.previewing)
+    assert window.document.shown.names == ("mine", "chr/5001-5080")
 
 
 def test_no_action_trips_over_the_rows_that_only_the_preview_has(user, window, panel, genome, settle):

@@ -9,7 +9,7 @@ from rnaeditor.model.alignment import codes_at
 from rnaeditor.model.alphabet import GAP
 from rnaeditor.model.edits.locks import spans_of
 from rnaeditor.model.marks import locked_columns
-from rnaeditor.model.names import Name, pair_names
+from rnaeditor.model.names import Name, counted_names
 from rnaeditor.ui.document.analysis_table import COVARIATION
 from rnaeditor.ui.document.selection import Cell, Hover, Selection, merged, single, span_between
 from rnaeditor.ui.grid.drawing.arc_labels import arc_labels
@@ -75,7 +75,7 @@ class Header(ColumnSurface):
             f"{counts.paired_rows[pair]} of {counts.spanning_rows[pair]} rows pair, {counts.broken_rows[pair]} cannot"
         )
         lines = [f"Columns {left + 1} and {right + 1}", formed]
-        if helix := pair_names(self.document.shown).get((left, right)):
+        if helix := counted_names(self.document.shown).get((left, right)):
             lines[0] += f", in {helix}"
         if (report := self.document.analyses.latest(COVARIATION)) and (test := report.by_pair.get((left, right))):
             lines += [f"Covariation: {support_of(test).label}", pair_in_words(test)]

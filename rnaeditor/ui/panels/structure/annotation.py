@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from enum import Enum, auto
 from itertools import count
-from string import ascii_lowercase
 from typing import NamedTuple
 
 import numpy as np
@@ -17,8 +16,7 @@ from rnaeditor.engine.drawing.labels import Place, Room, Wish
 from rnaeditor.engine.drawing.outline import Stretch
 from rnaeditor.model.alignment import Alignment
 from rnaeditor.model.edits.locks import spans_of
-from rnaeditor.model.edits.naming import number_helices
-from rnaeditor.model.names import motifs, pair_names
+from rnaeditor.model.names import counted_names, lettered, motifs, pair_names
 from rnaeditor.model.structure import Pair, without
 from rnaeditor.ui.panels.shapes import figure_font
 
@@ -77,7 +75,7 @@ def helix_names(alignment: Alignment) -> dict[Pair, str]:
     names = pair_names(alignment)
     if names or not alignment.structure:
         return names
-    names = pair_names(number_helices(alignment))
+    names = counted_names(alignment)
     return names if len(set(names.values())) <= _MOST_NUMBERED_STEMS else {}
 
 
@@ -107,10 +105,7 @@ def knot_names(diagram: Diagram, names: Mapping[Pair, str]) -> list[str]:
         names.get((columns[i], columns[j])) or next(name for name in spare if name not in names.values())
         for i, j in (callout.pairs[0] for callout in diagram.callouts)
     ]
-    return [
-        name + ascii_lowercase[found[:number].count(name) % 26] * (found.count(name) > 1)
-        for number, name in enumerate(found)
-    ]
+    return lettered(found)
 
 
 def motif_line(diagram: Diagram, run: range) -> Points:
