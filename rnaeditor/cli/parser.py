@@ -260,7 +260,7 @@ def _positive(text: str) -> int:
 _COMMANDS: dict[str, tuple[Callable[[Namespace], int | None], str, Callable[[ArgumentParser], None]]] = {
     "align": (commands.align, "align sequences and predict their consensus structure", _align),
     "realign": (commands.realign, "realign some rows, columns or loops, or refine the whole", _realign),
-    "add": (commands.add, "add sequences to an alignment, which stays as it is", _add),
+    "add": (commands.add, "add sequences to an alignment, whose rows stay aligned as they are", _add),
     "search": (searching.search, "search genomes for more members, and add them", _search),
     "extend": (searching.extend, "lengthen rows from their genomes, and align the new ends", _extend),
     "fold": (commands.fold, "predict an alignment's consensus structure", _fold),

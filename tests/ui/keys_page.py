@@ -20,7 +20,7 @@ the focus.
 def page_text():
     parts = [_INTRODUCTION]
     for heading, entries in sheet(ACTIONS, lambda keys: " or ".join(f"`{key}`" for key in keys)).items():
-        rows = "".join(f"| {what} | {how} |\n".replace("+|", "+\\|") for what, how in entries)
+        rows = "".join("| {} | {} |\n".format(what, how.replace("|", "\\|")) for what, how in entries)
         parts.append(f"## {heading}\n\n| what | how |\n| --- | --- |\n{rows}")
     return "\n".join(parts)
 

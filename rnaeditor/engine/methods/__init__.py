@@ -49,7 +49,7 @@ METHODS = {
         ),
         Method(
             "stral",
-            "STRAL: letters and pairing probabilities compared position by position. The fastest.",
+            "STRAL: letters and pairing probabilities compared position by position.",
             StralParameters,
             "StralAligner",
         ),

@@ -19,7 +19,9 @@ def sheet(actions: Iterable[Action], spell: Callable[[tuple[str, ...]], str]) ->
     for action in in_menu_order(actions):
         if action.keys:
             menu, _, submenu = action.menu.partition("/")
-            label = (f"{submenu}: " if submenu else "") + action.label.rstrip("…")
+            label = action.label.rstrip("…")
+            if submenu and not submenu.startswith(label.split()[0]):
+                label = f"{submenu}: {label}"
             sections.setdefault(f"{menu} menu", []).append((label, spell(action.keys)))
     return sections
 

@@ -33,7 +33,7 @@ for _kind, _pair in enumerate(CANONICAL_PAIRS):
 
 _BYTES_PER_CELL = sankoff.BYTES_PER_CELL + 4
 _ARCS_PER_CALL = 4_000_000
-_ADVICE = "Raise the least pair probability, lower the span limit, use the method posterior or mxscarna"
+_ADVICE = "Raise the least pair probability, lower the span limit (--delta), use the method posterior or mxscarna"
 
 
 class Profile(NamedTuple):
