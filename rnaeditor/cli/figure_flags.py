@@ -24,7 +24,8 @@ def add_figure_flags(parser: ArgumentParser) -> None:
         "--colours", choices=list(dict.fromkeys(COLOURS + STRUCTURE_COLOURS)), metavar="SCHEME", help=help
     )
     parser.add_argument("--columns", metavar="FROM-TO", help="only these columns of the alignment or the dot plot")
-    help = "collapse insert columns: if there are many (the default), by RF, by their gaps, if only gaps, or not"
+    help = "which columns to collapse: those that RF leaves out (reference), gappy ones (gaps), empty ones, or none"
+    help += " (default: auto, which collapses insert columns if there are many)"
     parser.add_argument("--collapse", choices=COLLAPSES, help=help)
     help = f"the least share of gaps for --collapse gaps (default: {USUAL_GAP_SHARE})"
     parser.add_argument("--gap-share", type=float, metavar="SHARE", help=help)
@@ -61,7 +62,7 @@ def add_figure_flags(parser: ArgumentParser) -> None:
     add("--reset-stems", action="store_true", help="ignore the turns that the file holds")
 
     add = parser.add_argument_group("the alignment").add_argument
-    add("--tracks", metavar="A,B", help="the lines below the rows, by their labels, or all, or none")
+    add("--tracks", metavar="A,B", help="the tracks below the rows, by their labels, or all, or none")
     add("--no-arcs", dest="arcs", action="store_false", help="leave out the arcs above the rows")
 
     group = parser.add_argument_group("the dot plot")

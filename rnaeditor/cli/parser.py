@@ -163,7 +163,10 @@ def _cluster(parser: ArgumentParser) -> None:
     _one_input(parser)
     parser.add_argument("--local", action="store_true", help="compare the best matching parts: for motifs with flanks")
     parser.add_argument(
-        "--cutoff", type=float, metavar="X", help="the similarity that joins; higher gives more clusters"
+        "--cutoff",
+        type=float,
+        metavar="X",
+        help="the similarity, from 0 to 1, that joins sequences; higher gives smaller clusters",
     )
     parser.add_argument("--out-dir", metavar="DIR", help="also write DIR/cluster_<number>.sto, an alignment of each")
     add_parameter_flags(parser, "max_memory")

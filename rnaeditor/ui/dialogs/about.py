@@ -12,7 +12,7 @@ from rnaeditor.ui.widgets.messages import button_row, run_dialog
 _CREDITS = f"""
 <h2>rnaeditor {rnaeditor.__version__}</h2>
 <p>An editor and aligner for structural RNA alignments, under the MIT licence.</p>
-<p><b>Folding</b> is done by the ViennaRNA Package, of the Institute for Theoretical Chemistry at
+<p><b>Folding</b> uses the energies of the ViennaRNA Package, of the Institute for Theoretical Chemistry at
 the University of Vienna. Its licence asks for credit, and forbids redistribution for a fee.</p>
 <p><b>Searching</b> is done by Infernal, or by HMMER through pyhmmer.</p>
 <p><b>Methods</b> follow STRAL (Dalli, Wilm, Mainz and Steger, 2006), MXSCARNA (Tabei, Kiryu, Kin and Asai, 2008),

@@ -35,7 +35,7 @@ _LEADING_RANK, _MOST_LEADING, _LAST_RANK = 30, 3, 90
 _LEADING_TAGS = (REFERENCE_TAG, CONSTRAINT_TAG)
 _WITHOUT_PREDICTION = {
     "pending": "Predicting…",
-    "held": "Too large to predict unasked: double-click here to predict",
+    "held": "This alignment is large: double-click here to predict",
     "current": "No pairs are predicted",
     "preview": "Accept or discard the preview to see the prediction",
 }

@@ -35,7 +35,7 @@ class StatusBar(QStatusBar):
         self.position.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.scores.setProperty("muted", True)
         self.scores.setToolTip(
-            "Identity: of all two bases that share a column, the share that are the same.\n"
+            "Identity: how often two bases in the same column are the same.\n"
             "SCI: the consensus structure's energy over the mean energy of the rows' own structures.\n"
             "Broken pairs: how often a row cannot form a pair of SS_cons.\n"
             "Covarying: the pairs of SS_cons that are significant in the two-set test, and how many their power\n"

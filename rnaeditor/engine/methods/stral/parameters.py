@@ -14,7 +14,8 @@ class StralParameters(Parameters):
     score: str = parameter(
         "everywhere",
         "Letters count",
-        "everywhere: in helices and loops alike. loops: as far as both bases are unpaired, the paper's first equation. "
+        "Where the bases count. everywhere: in helices and loops alike. "
+        "loops: as far as both bases are unpaired, the paper's first equation. "
         "nowhere: PMmulti's string score, which compares the three pairing probabilities alone, times alpha.",
         choices=("everywhere", "loops", "nowhere"),
     )
