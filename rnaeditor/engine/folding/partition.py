@@ -15,7 +15,7 @@ Base j carries the scale Z(j-1) / Z(j), so no inside sum can overflow. Positions
 
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -55,6 +55,8 @@ _PLAIN = KINDS
 _TINY = 1e-280
 # About 20 ms of work between two looks at Cancel, in multiplications.
 _WORK_PER_CALL = 30_000_000
+
+_Sums = NDArray[np.float64]
 
 
 class Factors(NamedTuple):
@@ -111,7 +113,6 @@ def _inside_outside(factors: Factors, fixed_scale: float, task: Task, with_roles
     multi = np.zeros(ends[-1] if length else 0)
     scales, prefix, inside, outside = np.ones(padded), np.ones(length + 1), np.zeros(len(left)), np.zeros(len(left))
     terms = np.zeros((len(left) if with_roles else 0, ROLES))
-    model: tuple[Any, ...]
     model = first_pair, left, roles, pairs, loop_sizes, span, offsets, scales, prefix, multi, inside, terms
     stretches = list(_stretches(heights))
 
@@ -136,9 +137,10 @@ def _inside_outside(factors: Factors, fixed_scale: float, task: Task, with_roles
     return Ensemble(log_partition, inside * outside, terms), is_exact
 
 
-def _work_arrays(padded: int) -> tuple[NDArray[np.float64], ...]:
+def _work_arrays(padded: int) -> tuple[_Sums, _Sums, _Sums, _Sums]:
     """The ring [kind, column, i], the running sums [column's parity, size, i], and two more sets of columns."""
-    return tuple(np.zeros((*shape, padded)) for shape in ((KINDS + 1, _RING), (2, _RING), (KINDS,), (2,)))
+    ring, running = np.zeros((KINDS + 1, _RING, padded)), np.zeros((2, _RING, padded))
+    return ring, running, np.zeros((KINDS, padded)), np.zeros((2, padded))
 
 
 def _stretches(heights: NDArray[np.intp]) -> Iterator[tuple[int, int]]:

@@ -9,13 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rnaeditor.engine.learned.features import Features
-from rnaeditor.engine.runtime.jit import vector_kernel
+from rnaeditor.engine.runtime.jit import kernel
+from rnaeditor.engine.runtime.simd import VECTOR_BYTES, filled, load, rectified, store
 
 WEIGHTS_FILE = Path(__file__).with_name("weights.json")
 # By name: numbers, as "pair.2.nodes.hidden", and the names of the features that they weigh, as "pair.2.nodes.inputs".
 Weights = dict[str, NDArray[Any]]
 
-_BLOCK = 256  # items at a time, to stay in the processor's first cache
+_LANES = VECTOR_BYTES // 4
 
 
 class Network(NamedTuple):
@@ -34,7 +35,12 @@ class Network(NamedTuple):
         values = inputs.select(self.inputs) if isinstance(inputs, Features) else inputs
         if len(values) + 1 != self.hidden.shape[1]:
             raise AssertionError("the weights were trained on other features")
-        return _evaluate(self.hidden, self.output, np.ascontiguousarray(values, np.float32))
+        items = values.shape[1]
+        if items < _LANES:
+            values = np.pad(values, ((0, 0), (0, _LANES - items)))
+        result = np.empty((len(self.output), values.shape[1]), np.float32)
+        _evaluate(self.hidden, self.output, np.ascontiguousarray(values, np.float32), result)
+        return np.ascontiguousarray(result[:, :items])
 
 
 @cache
@@ -52,43 +58,45 @@ def sigmoid(logits: NDArray[np.float32]) -> NDArray[np.float32]:
 
 
 # Our own loop rather than BLAS, whose threads would compete with ours for the same cores.
-@vector_kernel
-def _evaluate(hidden: NDArray, output: NDArray, inputs: NDArray) -> NDArray:
-    """[result, item]: the formula of `Network`, for `inputs`, [feature, item]."""
-    features, items = inputs.shape
-    result = np.empty((len(output), items), np.float32)
-    block = np.empty((features + len(hidden), _BLOCK), np.float32)
-    total = np.empty(_BLOCK, np.float32)
-    for start in range(0, items, _BLOCK):
-        size = min(_BLOCK, items - start)
-        for feature in range(features):
-            source = inputs[feature, start : start + size]
-            for item in range(size):
-                block[feature, item] = source[item]
-        for unit in range(len(hidden)):
-            _weighted_sum(hidden[unit], block, size, total)
-            for item in range(size):
-                block[features + unit, item] = max(total[item], np.float32(0))
-        for unit in range(len(output)):
-            _weighted_sum(output[unit], block, size, result[unit, start : start + size])
-    return result
+@kernel
+def _evaluate(hidden, output, inputs, result):  # type: ignore[no-untyped-def]
+    """Fills `result`, [result, item], by the formula of `Network`. `inputs` is [feature, item], with a vector or more.
 
-
-@vector_kernel
-def _weighted_sum(weights: NDArray, block: NDArray, size: int, total: NDArray) -> None:
-    """total(x) = weights(last) + sum over r of weights(r) * block(r, x), for the first `size` items x.
-
-    `block` is [row, item]. Four rows at a time save most loads and stores of the total.
+    A vector of items goes through four units at a time, whose sums stay in registers. The last vector overlaps the one
+    before it, and the last four units repeat one if there are too few.
     """
-    rows = len(weights) - 1
-    for item in range(size):
-        total[item] = weights[rows]
-    for row in range(0, rows - 3, 4):
-        w0, w1, w2, w3 = weights[row], weights[row + 1], weights[row + 2], weights[row + 3]
-        r0, r1, r2, r3 = block[row], block[row + 1], block[row + 2], block[row + 3]
-        for item in range(size):
-            total[item] += w0 * r0[item] + w1 * r1[item] + w2 * r2[item] + w3 * r3[item]
-    for row in range(rows - rows % 4, rows):
-        weight, values = weights[row], block[row]
-        for item in range(size):
-            total[item] += weight * values[item]
+    (features, items), units = inputs.shape, len(hidden)
+    block = np.empty((features + units) * _LANES, np.float32)
+    for first in range(0, items, _LANES):
+        start = min(first, items - _LANES)
+        for feature in range(features):
+            store(block, feature * _LANES, load(inputs, feature * items + start))
+        for a in range(0, units, 4):
+            b, c, d = min(a + 1, units - 1), min(a + 2, units - 1), min(a + 3, units - 1)
+            sum_a, sum_b, sum_c, sum_d = _four_sums(hidden, a, b, c, d, block)
+            store(block, (features + a) * _LANES, rectified(sum_a))
+            store(block, (features + b) * _LANES, rectified(sum_b))
+            store(block, (features + c) * _LANES, rectified(sum_c))
+            store(block, (features + d) * _LANES, rectified(sum_d))
+        for a in range(0, len(output), 4):
+            b, c, d = min(a + 1, len(output) - 1), min(a + 2, len(output) - 1), min(a + 3, len(output) - 1)
+            sum_a, sum_b, sum_c, sum_d = _four_sums(output, a, b, c, d, block)
+            store(result, a * items + start, sum_a)
+            store(result, b * items + start, sum_b)
+            store(result, c * items + start, sum_c)
+            store(result, d * items + start, sum_d)
+
+
+@kernel
+def _four_sums(weights, a, b, c, d, block):  # type: ignore[no-untyped-def]
+    """For these four rows u of `weights`: weights(u, last) + sum over r of weights(u, r) * vector r of `block`."""
+    a, b, c, d, last = np.uintp(a), np.uintp(b), np.uintp(c), np.uintp(d), np.uintp(weights.shape[1] - 1)
+    sum_a, sum_b = filled(weights[a, last]), filled(weights[b, last])
+    sum_c, sum_d = filled(weights[c, last]), filled(weights[d, last])
+    for row in range(last):
+        values = load(block, np.intp(row) * _LANES)
+        sum_a += weights[a, row] * values
+        sum_b += weights[b, row] * values
+        sum_c += weights[c, row] * values
+        sum_d += weights[d, row] * values
+    return sum_a, sum_b, sum_c, sum_d

@@ -84,6 +84,17 @@ def filled(_typing: Any, value: Any) -> Any:
 
 
 @intrinsic
+def rectified(_typing: Any, vector: Any) -> Any:
+    """With 0 in the lanes that are below 0."""
+
+    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        value, zero = arguments[0], arguments[0].type(None)
+        return builder.select(builder.fcmp_ordered(">", value, zero), value, zero)
+
+    return vector(vector), generate
+
+
+@intrinsic
 def total(_typing: Any, vector: Any) -> Any:
     """The sum of the lanes, added in an order that is the same on every processor."""
 
