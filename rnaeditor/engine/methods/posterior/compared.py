@@ -10,8 +10,8 @@ from rnaeditor.engine.trees.similarity import medoids, word_similarities
 
 MoleculePair = tuple[int, int]
 
-_HUBS = 5
-_NEIGHBOURS = 4
+_HUBS = 4
+_NEIGHBOURS = 7
 # Up to this many molecules, too few pairs would be saved.
 _ALL_PAIRS_UP_TO = 16
 

@@ -35,8 +35,9 @@ from rnaeditor.engine.runtime.task import Task
 from rnaeditor.engine.trees.similarity import spread_evenly
 from rnaeditor.model.alphabet import CAN_PAIR
 
-LEAST_MATCH = 0.002
-LEAST_VISIT = 0.001
+# A match, and a path's visit of a node, count from these probabilities. Many molecules make up for what is dropped.
+_FINE, _COARSE = (0.002, 0.001), (0.012, 0.02)
+_FINE_UP_TO = 16
 _LEAST_PROJECTED = 0.003
 # A mean over the molecules that reach a residue is taken over at least this share of all.
 _LEAST_COVERED = 0.4
@@ -67,6 +68,8 @@ class SequencePairs:
         # Their matches are inferred after the last round, through molecules that both are compared with.
         self.inferred = sorted(set(wanted) - set(self.pairs))
         self.number = _matrix_numbers(self.pairs, len(molecules))
+        is_coarse = references is None and len(molecules) > _FINE_UP_TO
+        self.least_match, self.least_visit = _COARSE if is_coarse else _FINE
         self.lengths = [sequence.length for sequence in self.sequences]
         self.contexts = length_contexts(self.lengths)
 
@@ -158,7 +161,8 @@ class RoundResult:
         """The features of the next round, in a band around what this one found likely."""
         number = self.comparisons.number[members]
         consistent = self.consistent.matrix(number)
-        (low, high), (other_low, other_high) = self._likely_rows[number // 2], consistent.node_ranges(2 * LEAST_MATCH)
+        low, high = self._likely_rows[number // 2]
+        other_low, other_high = consistent.node_ranges(2 * self.comparisons.least_match)
         length_b = self.comparisons.sequences[members[1]].length
         band = Band.around(np.minimum(low, other_low) - 1, np.maximum(high, other_high) + 1, length_b)
         a, b = self.family_features[members[0]], self.family_features[members[1]]
@@ -180,7 +184,7 @@ class RoundResult:
         intermediates = np.stack([number[a, others], number[others, b], others], axis=1)
         width = self.comparisons.sequences[b].length
         arrays = consistency_transform(
-            *self.direct.arrays, number[a, b], intermediates, self._coverage[a], width, LEAST_MATCH
+            *self.direct.arrays, number[a, b], intermediates, self._coverage[a], width, self.comparisons.least_match
         )
         return Sparse(*arrays, width)
 
@@ -247,7 +251,7 @@ def run_round(
     def compare(members: MoleculePair) -> _PairResult:
         lattice = comparisons.first_lattice(members) if last is None else last.next_lattice(members)
         posterior = model.posterior(lattice, adjustments, comparisons.zones(members))
-        return _PairResult(posterior.matches(LEAST_MATCH), posterior.likely_rows(LEAST_VISIT))
+        return _PairResult(posterior.matches(comparisons.least_match), posterior.likely_rows(comparisons.least_visit))
 
     return RoundResult(comparisons, task.part(0, 0.8).map(compare, comparisons.pairs, "Comparing"), task.part(0.8, 1))
 
