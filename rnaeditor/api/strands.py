@@ -11,9 +11,10 @@ from rnaeditor.model.marks import is_locked
 
 
 class StrandNotice(str):
-    """The sentence about rows that were left on the other strand. The window offers to turn its `names`."""
+    """The sentence about rows on the other strand. Unless they were `turned`, the window offers to turn them."""
 
     names: tuple[str, ...] = ()
+    turned = False
 
 
 def reversed_rows(
@@ -71,8 +72,12 @@ def advice_to_turn(names: Sequence[str]) -> StrandNotice:
     return notice
 
 
-def strand_notice(names: Sequence[str], *, turned: bool) -> str:
-    count = "1 row" if len(names) == 1 else f"{len(names)} rows"
-    if turned:
-        return f"{count} {'was' if len(names) == 1 else 'were'} turned from the other strand: {', '.join(names)}."
-    return f"{count} seem{'s' * (len(names) == 1)} to be on the other strand: {', '.join(names)}."
+def strand_notice(names: Sequence[str], *, turned: bool, most: int | None = None) -> StrandNotice:
+    """It lists the first `most` names, or all."""
+    one, listed = len(names) == 1, ", ".join(names[:most])
+    if most is not None and len(names) > most:
+        listed += f" and {len(names) - most:,} more"
+    state = f"{'was' if one else 'were'} turned from" if turned else f"{'seems' if one else 'seem'} to be on"
+    notice = StrandNotice(f"{len(names)} {'row' if one else 'rows'} {state} the other strand: {listed}.")
+    notice.names, notice.turned = tuple(names), turned
+    return notice

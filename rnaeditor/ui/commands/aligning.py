@@ -16,6 +16,7 @@ from rnaeditor.model.errors import RnaEditorError
 from rnaeditor.model.marks import is_locked, locked_columns, note_text, structure_is_predicted
 from rnaeditor.ui.commands.job_notices import JobNotices
 from rnaeditor.ui.commands.tabbed_window import TabbedWindow
+from rnaeditor.ui.commands.trimming import long_flanks, offer_to_trim
 from rnaeditor.ui.document.analysis_table import CONFIDENCE
 from rnaeditor.ui.document.document import Document, SlowEdit
 from rnaeditor.ui.document.engine_settings import EngineSettings
@@ -178,6 +179,14 @@ def turn_rows(tab: Tab, names: Sequence[str] | None = None) -> None:
 
 def _align(tab: Tab, guide_tree: str | None = None, *, orient: bool = False) -> None:
     document, notices = tab.document, JobNotices(tab)
+    align = alignment_of_all(document.settings, guide_tree, notices.add, orient=orient)
+    is_first, flanks = not document.alignment.aligned, 0
+
+    def function(alignment: Alignment, task: Task) -> Alignment:
+        nonlocal flanks
+        result = align(alignment, task)
+        flanks = long_flanks(result)
+        return result
 
     def report() -> None:
         result = document.alignment
@@ -190,8 +199,13 @@ def _align(tab: Tab, guide_tree: str | None = None, *, orient: bool = False) -> 
                 turn_rows(tab, names)
 
         notices.post(turn)
+        tab.banners.dismiss("flanks")
+        # Trimming would cut a reversed row in the wrong places.
+        if flanks and not notices.names_reversed_rows:
+            offer_to_trim(tab, flanks)
+        if is_first or orient:
+            tab.view.show_family()
 
-    function = alignment_of_all(document.settings, guide_tree, notices.add, orient=orient)
     label = "Turn rows and align all" if orient else "Align all"
     document.edit_in_background(label, function, changes_residues=orient, then=report)
 

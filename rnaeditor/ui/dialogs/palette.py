@@ -33,7 +33,7 @@ def matching(actions: Iterable[Action], query: str) -> list[Action]:
         rank = next((rank for rank, text in enumerate(texts) if all(word in text for word in words)), None)
         if rank is not None:
             inside_words = sum(f" {word}" not in f" {label}" for word in words)
-            found.append(((rank, inside_words, not label.startswith(" ".join(words))), action))
+            found.append(((rank, inside_words, not label.startswith(" ".join(words)), "/" in action.menu), action))
     return [action for _, action in sorted(found, key=lambda entry: entry[0])]
 
 
@@ -52,7 +52,7 @@ class Palette(QDialog):
         self._list.setFrameShape(QFrame.Shape.NoFrame)
         self._list.header().setStretchLastSection(False)
         self._list.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-        self._list.setColumnWidth(1, 140)
+        self._list.setColumnWidth(1, 200)
         self._list.setColumnWidth(2, 120)
         self._tip = ElidedLabel()
         self._tip.setProperty("muted", True)
@@ -66,7 +66,7 @@ class Palette(QDialog):
         column = QVBoxLayout(self)
         for widget in (self.query, self._list, self._tip):
             column.addWidget(widget)
-        self.resize(640, 420)
+        self.resize(680, 420)
         self.move(window.mapToGlobal(QPoint((window.width() - self.width()) // 2, 70)))
         self.query.textChanged.connect(self._fill)
         self.query.returnPressed.connect(self._run)

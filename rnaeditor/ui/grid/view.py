@@ -107,6 +107,15 @@ class AlignmentView(QWidget):
             self.document.display.collapse(usual_rule(self.document.shown))
             self.document.message.emit(f"{self.document.display.summary()} Click a marker to open it; K shows all.")
 
+    def show_family(self) -> None:
+        """For rows that have just been aligned, whose flanks and insertions may fill the whole view."""
+        if self.document.display.rule is None:
+            self.collapse_if_gappy()
+        first = min(self.document.shown.structure or [(0, 0)])[0]
+        if first > self.pane.columns.start + len(self.pane.columns) // 2 or first < self.pane.columns.start:
+            self.document.set_cursor(Cell(self.document.cursor.row, first))
+            self.pane.scroll_column_to(first, self.pane.canvas.width() / 10)
+
     def showEvent(self, event: QShowEvent) -> None:
         self._share_width()
 

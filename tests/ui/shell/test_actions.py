@@ -95,7 +95,8 @@ def test_the_palette_runs_what_is_typed(user, window):
 
 
 @pytest.mark.parametrize(
-    ("query", "best"), [("align", "align_all"), ("LOOPS re", "realign_loops"), ("infernal", "export")]
+    ("query", "best"),
+    [("align", "align_all"), ("LOOPS re", "realign_loops"), ("infernal", "export"), ("trim", "trim_flanks")],
 )
 def test_the_palette_puts_the_best_match_first(query, best):
     assert matching(ACTIONS, query)[0].id == best

@@ -7,8 +7,10 @@ import pytest
 import rnaeditor
 from rnaeditor.model.anchors import anchors_of, unmet_anchors
 from rnaeditor.model.edits.labels import rename_row
+from rnaeditor.model.edits.residues import reverse_complemented
 from rnaeditor.ui.document.selection import Selection
 from tests.engine.families import family, mutual
+from tests.engine.search.genomes import random_bases
 from tests.engine.test_joining import halves
 from tests.engine.test_strands import hits, residues
 from tests.engine.test_trimming import flanked
@@ -59,10 +61,10 @@ def test_a_row_that_was_turned_by_hand_since_the_warning_is_not_turned_back(user
 def test_the_command_finds_reversed_rows_or_says_that_there_are_none(user, window):
     right, found = hits()
     window.open_alignment(rnaeditor.align(found, notify=lambda _: None), "hits")
-    for said in ("2 rows were turned", "No row seems"):
+    for key, said in (("strands", "2 rows were turned"), ("job", "No row seems")):
         window.trigger("orient")
         user.wait()
-        assert window.tab.banners.texts["job"].startswith(said)
+        assert window.tab.banners.texts[key].startswith(said)
         assert residues(window.document.alignment) == right
 
 
@@ -76,6 +78,25 @@ def test_trimming_is_a_preview_and_one_undo_step(user, window):
     assert residues(window.document.alignment) == cores
     user.press("Ctrl+Z")
     assert window.document.alignment == before
+
+
+def test_a_pile_of_hits_is_turned_then_trimmed_by_two_offers_with_the_family_in_view(user, window):
+    cores = [row.residues for row in family(0, 12, change=0.1).rows]
+    found = [random_bases(60, n) + core.replace("U", "T") + random_bases(20, n + 50) for n, core in enumerate(cores)]
+    user.paste(fasta({f"s{n}": reverse_complemented(text) if n > 7 else text for n, text in enumerate(found)}))
+    banners = window.tab.banners
+    assert banners.texts == {"strands": "4 rows seem to be on the other strand: s8, s9, s10 and 1 more."}
+    click_button(banners, "Turn them")
+    user.wait()
+    assert window.document.alignment.structure[0][0] in window.view.pane.columns[:20]
+    window.document.set_selection(Selection((0,)))
+    click_button(banners, "Trim flanks")
+    user.wait(lambda: window.document.previewing)
+    user.press("Ctrl+Return")
+    assert all(len(row.residues) < len(cores[0]) + 20 for row in window.document.alignment.rows)
+    window.trigger("align_all")
+    user.wait()
+    assert "flanks" not in banners.texts
 
 
 def test_residues_are_tied_by_two_presses_and_realigning_meets_them(user, window):
