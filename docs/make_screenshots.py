@@ -1,23 +1,32 @@
-"""Makes docs/images/ by using the real window on the bundled examples.
+"""Makes docs/images/ by using the real window on the inputs of the walk-through.
 
-xvfb-run -s "-screen 0 1920x1080x24" python docs/make_screenshots.py [FOLDER]
+xvfb-run -s "-screen 0 1920x1080x24" python docs/make_screenshots.py TRNAS GENOME SEEDS
+
+TRNAS and GENOME are tRNA5.sto and mrum-genome.fa, from the tutorial folder of Infernal's source. SEEDS is a folder with
+Rfam's seed alignments RF00162.sto and RF00010.sto.
 """
 
+import argparse
 import os
+import subprocess
 import sys
 import tempfile
 import time
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QPoint, QRect, QRectF, Qt
+from PySide6.QtCore import QEvent, QPoint, QRect, QRectF, Qt, QTimer
 from PySide6.QtGui import QImage, QKeySequence, QPainter
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QPushButton, QWidget
 
 from rnaeditor.ui.app.application import Application
+from rnaeditor.ui.commands.opening import open_paths
+from rnaeditor.ui.dialogs.genomes import SearchDialog
 from rnaeditor.ui.document.analysis_table import ANALYSES
 from rnaeditor.ui.document.selection import Hover, Selection
+from rnaeditor.ui.figures.dialog import FigureDialog
 from rnaeditor.ui.panels.dotplot.panel import DotPlotPanel
+from rnaeditor.ui.panels.hits.panel import HitsPanel
 from rnaeditor.ui.panels.structure.panel import StructurePanel
 from rnaeditor.ui.panels.suggestions.panel import SuggestionsPanel
 from rnaeditor.ui.runtime import jobs
@@ -47,13 +56,17 @@ class Director:
         if self.window.banners.texts:
             sys.exit("\n".join(self.window.banners.texts.values()))
 
-    def begin(self, example: str, width: int, height: int) -> None:
+    def begin(self, example: str | Path, width: int = 1366, height: int = 740) -> None:
+        """With a bundled example, or with a file."""
         for tab in self.window.tabs:
             self.window.remove_tab(tab)
         self.window.showNormal()
         self.window.resize(width, height)
         self.window.activateWindow()
-        self.window.trigger(f"example_{example}")
+        if isinstance(example, Path):
+            open_paths(self.window, [example])
+        else:
+            self.window.trigger(f"example_{example}")
         self.settle()
         self.window.trigger("reset_layout")
         self.settle()
@@ -65,6 +78,11 @@ class Director:
 
     def click(self, widget: QWidget, point: QPoint) -> None:
         QTest.mouseClick(widget, Qt.MouseButton.LeftButton, pos=point)
+        self.settle()
+
+    def click_offer(self, text: str) -> None:
+        buttons = self.window.current_tab.banners.findChildren(QPushButton)
+        next(button for button in buttons if button.text() == text).click()
         self.settle()
 
     def click_group(self, rows: int) -> None:
@@ -107,14 +125,54 @@ def whole_window(director: Director) -> None:
     director.save("window", director.picture(window))
 
 
-def aligned(director: Director) -> None:
-    director.begin("vault", 1366, 720)
-    director.save("aligned", director.picture(director.window))
+def grown_family(director: Director, trnas: Path, genome: Path) -> None:
+    window = director.window
+    director.begin(trnas)
+
+    def search() -> None:
+        dialog = window.findChild(SearchDialog)
+        assert dialog is not None
+        dialog.files.add([genome])
+        pick(dialog.engine, "hmmer")
+        dialog.rounds.setValue(3)
+        dialog.accept()
+
+    QTimer.singleShot(0, search)
+    window.trigger("search")
+    director.settle()
+    director.save("search", director.picture(window))
+
+    window.panel(HitsPanel).add_button.click()
+    director.settle()
+    for keys in ("Esc", "T", "K", "2", "Alt+5", "Ctrl+Home"):
+        director.press(keys)
+    director.save("covariation", director.picture(window))
+
+    dialog = FigureDialog(window, "structure")
+    dialog.show()
+    director.save("drawing", director.picture(dialog))
+    dialog.reject()
+    director.press("1")
+
+
+def pile_of_hits(director: Director) -> None:
+    director.begin("sam-hits")
+    director.click_offer("Turn them")
+    director.save("flanks", director.picture(director.window))
+    director.click_offer("Trim flanks")
+    director.press("Ctrl+Return")
+    director.window.current_tab.banners.dismiss("strands")
+    director.save("trimmed", director.picture(director.window))
+
+
+def collapsed_seed(director: Director, seed: Path) -> None:
+    director.begin(seed)
+    director.save("collapsed", director.picture(director.window))
 
 
 def repair(director: Director) -> None:
     window = director.window
-    director.begin("plant-srp", 1366, 720)
+    director.begin("plant-srp")
     director.click_best_fix()
     director.save("suggestion", director.picture(window))
 
@@ -129,19 +187,34 @@ def repair(director: Director) -> None:
     director.save("dot-plot", director.picture(plot), after)
 
 
+def draw(seed: Path, dpi: int, picture: Path) -> None:
+    flags = ["--view", "structure", "--dpi", str(dpi), "-o", str(picture)]
+    subprocess.run([sys.executable, "-m", "rnaeditor", "draw", str(seed), *flags], check=True)
+
+
 def main() -> None:
-    folder = Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).parent / "images"
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    for name in ("trnas", "genome", "seeds"):
+        parser.add_argument(name, type=Path, metavar=name.upper())
+    parser.add_argument("-o", "--folder", type=Path, default=Path(__file__).parent / "images")
+    options = parser.parse_args()
     with tempfile.TemporaryDirectory() as home:
         # Neither the user's layout nor their recent files may show, and none of this is theirs to keep.
         os.environ["RNAEDITOR_HOME"] = home
         application = Application()
         application.window.set_theme("light")
         application.start([])
+        director = Director(application, options.folder)
         try:
-            for scene in (whole_window, aligned, repair):
-                scene(Director(application, folder))
+            whole_window(director)
+            repair(director)
+            pile_of_hits(director)
+            collapsed_seed(director, options.seeds / "RF00162.sto")
+            grown_family(director, options.trnas, options.genome)
         finally:
             application.stop()
+    draw(options.seeds / "RF00162.sto", 150, options.folder / "sam.png")
+    draw(options.seeds / "RF00010.sto", 130, options.folder / "rnase-p.png")
 
 
 if __name__ == "__main__":

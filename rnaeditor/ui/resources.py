@@ -24,4 +24,5 @@ EXAMPLES = (
     Example("Transfer RNA", "15 sequences to align", FOLDER / "examples" / "trna.fa"),
     Example("Vault RNA", "12 sequences to align", FOLDER / "examples" / "vault.fa"),
     Example("Plant SRP RNA", "A curated Rfam alignment, 16 rows", FOLDER / "examples" / "plant-srp.sto"),
+    Example("SAM riboswitch", "60 sequences with flanks, on both strands", FOLDER / "examples" / "sam-hits.fa"),
 )
