@@ -117,12 +117,13 @@ class Director:
 
 def whole_window(director: Director) -> None:
     window = director.window
-    director.begin("trna", 1600, 780)
+    director.begin("trna", 1600, 740)
     window.workspace.resizeDocks([window.workspace.docks["dotplot"]], [376], Qt.Orientation.Horizontal)
     director.press("T")
     director.click_group(4)
     pick(window.panel(StructurePanel).colours, "helix")
     director.save("window", director.picture(window))
+    pick(window.panel(StructurePanel).colours, "covariation")
 
 
 def grown_family(director: Director, trnas: Path, genome: Path) -> None:
@@ -144,7 +145,7 @@ def grown_family(director: Director, trnas: Path, genome: Path) -> None:
 
     window.panel(HitsPanel).add_button.click()
     director.settle()
-    for keys in ("Esc", "T", "K", "2", "Alt+5", "Ctrl+Home"):
+    for keys in ("Esc", "T", "2", "Alt+5", "Ctrl+Home"):
         director.press(keys)
     director.save("covariation", director.picture(window))
 

@@ -53,6 +53,15 @@ def test_a_fragments_missing_end_is_no_deletion_and_gives_no_length():
     assert [stretch.label for stretch in found.stretches] == ["3–9 nt"]
 
 
+def test_a_long_unconserved_flank_is_a_line_although_it_has_no_gap_inside():
+    random = np.random.default_rng(0)
+    flanks = ["".join(random.choice(list("ACGU"), length)) for length in range(20, 61)]
+    found = outline([f"{flank:->60}GGGUUCGCCC" for flank in flanks], f"{'.' * 60}(((....)))")
+    (line,) = found.stretches
+    assert (line.label, line.positions.start) == ("20–60 nt", 0)
+    assert found.columns[found.columns != ON_A_LINE].tolist() == list(range(60, 70))
+
+
 def test_one_rows_long_insertion_shows_in_a_conserved_loop():
     rows = [f"GGGUU{'-' * 120}CGCCC"] * 30 + [f"GGGUU{'A' * 120}CGCCC"]
     found = outline(rows, f"(((..{'.' * 120}..)))")

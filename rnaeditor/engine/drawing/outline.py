@@ -12,7 +12,7 @@ from rnaeditor.engine.drawing.conservation import PRESENCE_LEVELS, Conservation
 from rnaeditor.engine.runtime.cache import Cache
 from rnaeditor.engine.runtime.task import Task
 from rnaeditor.model.alignment import Alignment, code_matrix
-from rnaeditor.model.alphabet import GAP
+from rnaeditor.model.alphabet import GAP, as_bytes
 from rnaeditor.model.ends import spans
 from rnaeditor.model.structure import Pairs, as_array, moved, nested, without
 
@@ -27,6 +27,8 @@ _LONG_INSERTION = 25
 # With such an insertion, a stretch of at most this many positions becomes a line as a whole.
 _SHORT_STRETCH = 6
 _FEWEST_HAIRPIN_PAIRS = 3
+# An end of so many positions with no pair and no conserved base is a flank, if the rows' lengths vary there.
+_LONG_FLANK = 25
 # The symbol for a variable hairpin.
 _SYMBOL_PAIRS, _SYMBOL_LOOP = 3, 3
 
@@ -106,6 +108,9 @@ def _outline(codes: NDArray[np.uint8], pairs: Pairs, knots: Pairs, ranges: bool,
     for hairpin in hairpins:
         is_fixed[hairpin] = False
     is_fixed[as_array(pairs)] = True
+    flanks = [flank for flank in _flanks(conservation, all_columns, pairs) if lengths.are_ragged(flank)]
+    for end in flanks:
+        is_fixed[end] = False
     # What lies beyond the first and the last consensus position is flank, and no part of the family.
     fixed = sorted({all_columns[0] - 1, *np.flatnonzero(is_fixed).tolist(), all_columns[-1] + 1})
     columns: list[int] = []
@@ -115,10 +120,12 @@ def _outline(codes: NDArray[np.uint8], pairs: Pairs, knots: Pairs, ranges: bool,
         between = range(before + 1, after)
         drawn = [column for column in between if is_drawn[column]]
         is_hairpin = any(hairpin.start in between for hairpin in hairpins)
-        if is_hairpin or lengths.vary(between, len(drawn)):
+        flank = next((flank for flank in flanks if drawn and drawn[0] in flank), None)
+        if is_hairpin or flank or lengths.vary(between, len(drawn)):
             size = 2 * _SYMBOL_PAIRS + _SYMBOL_LOOP if is_hairpin else _line_size(len(drawn), (before, after) in pairs)
             positions = range(len(columns), len(columns) + size)
-            stretches.append(Stretch(between, *lengths.extremes(between), positions, is_hairpin))
+            extremes = lengths.of_flank(flank) if flank else lengths.extremes(between)
+            stretches.append(Stretch(between, *extremes, positions, is_hairpin))
             columns += [ON_A_LINE] * size
         else:
             for number, (left, right) in enumerate(zip([before, *drawn], [*drawn, after], strict=True)):
@@ -129,6 +136,19 @@ def _outline(codes: NDArray[np.uint8], pairs: Pairs, knots: Pairs, ranges: bool,
         if after <= all_columns[-1]:
             columns.append(after)
     return Outline(conservation, consensus, np.array(columns, np.intp), pairs, knots, tuple(stretches))
+
+
+def _flanks(conservation: Conservation, drawn: NDArray[np.intp], pairs: Pairs) -> list[range]:
+    """The long ends that show nothing of the family. A few rows agree on R or Y by chance, so those do not count."""
+    by_chance = np.isin(as_bytes(conservation.letters), as_bytes("RY")) & (conservation.levels > 0)
+    is_family = conservation.has_letter & ~by_chance
+    is_family[as_array(pairs)] = True
+    places = np.flatnonzero(is_family[drawn])
+    if not len(places):
+        return []
+    first, last = drawn[places[[0, -1]]].tolist()
+    ends = (range(first), places[0]), (range(last + 1, len(is_family)), len(drawn) - 1 - places[-1])
+    return [columns for columns, positions in ends if positions >= _LONG_FLANK]
 
 
 def _line_size(replaced: int, is_loop: bool) -> int:
@@ -166,6 +186,15 @@ class _Lengths:
         if positions <= _SHORT_STRETCH and self.extremes(columns)[1] >= positions + _LONG_INSERTION:
             return True
         return self._spread(columns) >= max(_LEAST_SPREAD, _LEAST_RELATIVE_SPREAD * positions)
+
+    def of_flank(self, columns: range) -> tuple[int, int]:
+        """As `extremes`, for an end of the alignment, where the rows that stop short count too."""
+        lengths = np.count_nonzero(self._codes[:, columns.start : columns.stop] != GAP, axis=1)
+        return int(lengths.min()), int(lengths.max())
+
+    def are_ragged(self, columns: range) -> bool:
+        shortest, longest = self.of_flank(columns)
+        return longest - shortest >= _LEAST_SPREAD
 
     def is_notable(self, inserted: range) -> bool:
         return len(inserted) >= _LEAST_SPREAD and (

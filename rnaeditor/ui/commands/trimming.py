@@ -56,6 +56,7 @@ def _trim(tab: Tab, *, of_all: bool) -> None:
             document.message.emit("These rows have no flanks to cut: they lie within the family's core.")
         else:
             document.show_preview(change, _LABEL, changes_residues=True)
+            document.reveal(document.cursor)
 
     document.start_job(_LABEL, lambda _: _proposal(base, rows, notices), propose)
 

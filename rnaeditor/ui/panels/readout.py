@@ -24,7 +24,7 @@ class Readout(QLabel):
         self.hide()
 
     def say(self, text: str, mouse: QPointF | None = None) -> None:
-        """An empty text hides it. Without a mouse position it goes to the top."""
+        """An empty text hides it. Without a mouse position it goes to the bottom, where a plot has no numbers."""
         room = self._room()
         self.setText(text)
         self.setVisible(bool(text))
@@ -33,7 +33,7 @@ class Readout(QLabel):
         self.setWordWrap(width < self.sizeHint().width())
         height = self.heightForWidth(width) if self.wordWrap() else self.sizeHint().height()
         bottom = room.height() - height
-        self.setGeometry(0, 0 if mouse is None or mouse.y() > bottom - _MOUSE_CLEARANCE else bottom, width, height)
+        self.setGeometry(0, 0 if mouse is not None and mouse.y() > bottom - _MOUSE_CLEARANCE else bottom, width, height)
 
     def _room(self) -> QRect:
         """The part of the plot's widget that is left of the legend, or above it."""

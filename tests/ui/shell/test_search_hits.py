@@ -93,6 +93,7 @@ def test_a_pile_of_hits_is_turned_then_trimmed_by_two_offers_with_the_family_in_
     click_button(banners, "Trim flanks")
     user.wait(lambda: window.document.previewing)
     user.press("Ctrl+Return")
+    assert window.document.cursor.column in window.view.pane.columns
     assert all(len(row.residues) < len(cores[0]) + 20 for row in window.document.alignment.rows)
     window.trigger("align_all")
     user.wait()

@@ -144,6 +144,7 @@ class DotPlotPanel(Panel):
         view.pointer.double_clicked.connect(self._double_clicked)
         view.pointer.menu_requested.connect(self._show_menu)
         view.zoomed.connect(self._zoomed)
+        view.zoomed.connect(self._tell_state)
         self.refresh()
 
     def _covariation_changed(self) -> None:
@@ -214,7 +215,8 @@ class DotPlotPanel(Panel):
             if shown and self.document.analyses.state(analysis) == "pending":
                 return "Out of date. " * self.document.analyses.is_outdated(analysis) + f"{analysis.activity}…"
             if shown and self.document.previewing and self.document.analyses.latest(analysis) is None:
-                return "Accept or discard the preview to see the whole plot."
+                # A zoomed plot has the row's letters where the text would stand.
+                return "A preview shows only part of the plot." if self.view is None or self.view.shows_all else ""
         return ""
 
     def _spot_at(self, position: QPointF) -> tuple[Facet, Spot] | None:

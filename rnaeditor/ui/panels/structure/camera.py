@@ -37,7 +37,7 @@ class Camera(NamedTuple):
         size = high - low
         unit = min(frame.width() / size.real, frame.height() / size.imag, _LARGEST_FITTED_UNIT)
         if unit < _LEGIBLE_UNIT:
-            room = 2 * _LABEL_ROOM * (1 - unit / _LEGIBLE_UNIT)
+            room = 2 * _LABEL_ROOM * max(1 - unit / _LEGIBLE_UNIT, 0.6)
             unit = max(min((frame.width() - room) / size.real, (frame.height() - room) / size.imag), 1e-3)
         return cls(as_complex(frame.center()) - unit * ((low + high) / 2).conjugate(), unit)
 
