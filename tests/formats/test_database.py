@@ -45,7 +45,7 @@ def test_pieces_cover_each_sequence_however_it_was_saved(tmp_path_factory, texts
         (b"BZh91AY&SY", ": This file is compressed with bzip2"),
         (b">a\r\nACGT\r\n>p\r\nACGT\r\nMKLV\r\n", ", line 5: p has the character 'L'"),
         (b">a\nACGT\n> \nACGT\n", ", line 3: This sequence has no name"),
-        (gzip.compress(b">a\n" + b"ACGT" * 99)[:-9], ": This gzip file is damaged"),
+        (gzip.compress(b">a\n" + b"ACGT" * 99, mtime=0)[:-9], ": This gzip file is damaged"),
     ],
 )
 def test_a_bad_file_is_refused_by_name(tmp_path, data, cause):
