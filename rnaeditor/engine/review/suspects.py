@@ -16,7 +16,7 @@ from rnaeditor.model.edits.residues import reverse_complemented
 from rnaeditor.model.structure import as_array
 
 # Shares of the way from a shuffled sequence's score up to a typical row's.
-_CLEAR_SHARE = 0.35
+_CLEAR_SHARE = 0.25
 _SURE_SHARE = 0.6
 _REVERSED_MARGIN = 0.2
 _CLEAR_DEVIATIONS = 3
