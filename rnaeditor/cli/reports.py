@@ -47,9 +47,11 @@ def check_as_json(report: "Report") -> str:
 
 
 def check_in_words(report: "Report") -> str:
-    margin = max(map(len, report.statistics), default=0)
+    labels = {"covarying_pairs": "pairs with a compensatory change"}
+    figures = {labels.get(name, name.replace("_", " ")): value for name, value in report.statistics.items()}
+    margin = max(map(len, figures), default=0)
     sections = {
-        "Statistics": [f"{name.replace('_', ' '):<{margin}}  {_figure(x)}" for name, x in report.statistics.items()],
+        "Statistics": [f"{label:<{margin}}  {_figure(value)}" for label, value in figures.items()],
         "Problems": list(report.problems),
         "Suggested fixes, best first": [
             f"{fix.row}, columns {fix.start + 1}-{fix.stop}: {fix.description} (gain {fix.gain:.1f})"

@@ -136,7 +136,7 @@ def test_the_suggested_changes_lead_to_the_true_structure(flawed):
         ("covarying", NESTED[4:], ()),
         ("unsupported", (), FALSE),
     ]
-    assert report.statistics["covarying_pairs"] == 4
+    assert report.statistics["significant_pairs"] == 4 <= report.statistics["covarying_pairs"]
     for change in report.helix_changes:
         alignment = change.apply(alignment)
     assert (alignment.structure, alignment.pseudoknots) == (WHOLE, KNOT)

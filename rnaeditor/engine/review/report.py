@@ -51,7 +51,8 @@ def report_of(alignment: Alignment, checks: RowChecks | None) -> Report:
         "mean_identity": counts.mean_identity,
         "pairs": len(counts.pairs),
         "helices": len(helices(counts.pairs)),
-        "compensatory_pairs": int(np.count_nonzero(counts.covariation == Covariation.COMPENSATORY)),
+        # Programs know it by this name, though one compensatory change is no evidence of covariation.
+        "covarying_pairs": int(np.count_nonzero(counts.covariation == Covariation.COMPENSATORY)),
         "broken_pairs": counts.broken_pairs,
     }
     by_row = [checks.by_key[row.key] for row in rows]
@@ -77,7 +78,7 @@ def with_covariation(report: Report, alignment: Alignment, settings: Settings, t
         raise
     except RnaEditorError as refusal:
         return replace(report, problems=(*report.problems, f"The helices were not tested. {refusal}"))
-    statistics = report.statistics | {"covarying_pairs": tested.observed, "expected_covarying_pairs": tested.expected}
+    statistics = report.statistics | {"significant_pairs": tested.observed, "expected_significant": tested.expected}
     return replace(report, statistics=statistics, helix_changes=helix_changes(alignment, tested, predicted))
 
 

@@ -96,7 +96,10 @@ def test_the_profile_shows_the_values_and_leads_to_their_cells(user, window, sma
 
 def test_holding_is_visible_undoable_and_saved(user, window, small):
     canvas = window.view.pane.canvas
-    user.click_cell(1, 7)
+    user.wait(lambda: not canvas.size().isEmpty())
+    user.click_cell(1, 6)
+    # A key gives the window the focus, which changes how the cursor looks.
+    user.press("Right")
     free = canvas.grab().toImage()
     user.press("O")
     assert canvas.grab().toImage() != free
