@@ -58,6 +58,9 @@ def dragging(window: MainWindow, block: bool = False) -> Frames:
     """A run of paired residues, into a gap and back: in the first row, or as a block in all rows that have the gap."""
     document, canvas = window.current, window.view.pane.canvas
     run = _paired_run(document.alignment, document.display.collapsed)
+    if run is None:
+        window.trigger("collapse")
+        run = _paired_run(document.alignment, document.display.collapsed)
     window.view.state.go_to(Cell(0, run.start))
     rows = tuple(number for number, row in enumerate(document.alignment.rows) if row.text[run.stop] in GAPS)
     document.set_selection(Selection(rows, (run,)) if block else Selection())
@@ -84,12 +87,12 @@ def scrolling_during_a_job(window: MainWindow) -> Frames:
     window.trigger("cancel_job")
 
 
-def _paired_run(alignment: Alignment, collapsed: Collapsed) -> range:
+def _paired_run(alignment: Alignment, collapsed: Collapsed) -> range | None:
     """In the first row, with a gap on its right. Neither that gap nor the cells under the mouse are collapsed."""
     paired = {end for pair in alignment.structure or () for end in pair}
     runs = [run for run in spans_of(alignment.rows[0].positions >= 0) if run.stop < alignment.width]
     runs = [run for run in runs if not collapsed.hidden[[run.start, run.start + 1, run.stop]].any()]
-    return max(runs, key=lambda run: len(paired.intersection(run)))
+    return max(runs, key=lambda run: len(paired.intersection(run)), default=None)
 
 
 def mean_frame(frames: Iterable[Callable[[], object]]) -> float:

@@ -1,5 +1,6 @@
 """The running program: one window, with the engine loading behind it."""
 
+import contextlib
 import signal
 import sys
 from collections.abc import Sequence
@@ -32,6 +33,9 @@ class Application(QApplication):
         super().__init__(["rnaeditor", *sys.argv])
         self.setDesktopFileName("rnaeditor")
         self.setWindowIcon(QIcon(str(resources.ICON)))
+        # numba and pyqtgraph enter this package by different modules, which fails if two threads do so at once.
+        with contextlib.suppress(ImportError):
+            import_module("colorama")
         responsiveness = Responsiveness(self)
         self.window = MainWindow()
         self.window.tab_closed.connect(responsiveness.collect_everything_soon)
