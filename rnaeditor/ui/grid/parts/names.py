@@ -19,7 +19,7 @@ from rnaeditor.ui.grid.input.scrolling import EdgeScroll
 from rnaeditor.ui.grid.lines import RESIDUES
 from rnaeditor.ui.grid.parts.surface import Surface
 from rnaeditor.ui.grid.state import GridState
-from rnaeditor.ui.widgets.paint_cache import Memo, Same
+from rnaeditor.ui.widgets.paint_cache import LayerMemo, Memo, Same
 from rnaeditor.ui.widgets.theme import label_font, translucent
 
 _NAME_SIZE = 12
@@ -50,6 +50,7 @@ class Names(Surface):
         # Each group keeps its colour for as long as the document is open.
         self._group_numbers: dict[str, int] = {}
         self._text_width: Memo[int] = Memo()
+        self._labels = LayerMemo()
         state.scrolled.connect(self.update)
         self.document.edited.connect(self._end_drag)
 
@@ -87,12 +88,23 @@ class Names(Surface):
 
     def draw_lines(self, painter: QPainter, rows: list[Row], tracks: list[int], step: float) -> None:
         """The lines in view: each one's row, and which of its tracks it shows."""
-        legible = self.are_legible
-        for place, row in enumerate(rows):
-            line = QRectF(0, place * step, self.width(), step)
+        lines, font = [QRectF(0, place * step, self.width(), step) for place in range(len(rows))], painter.font()
+        for line, row in zip(lines, rows, strict=True):
             self._draw_marks(painter, line, row)
-            if legible:
-                self._draw_label(painter, line, row, tracks[place])
+
+        def paint(layer: QPainter) -> None:
+            layer.setFont(font)
+            for line, row, track in zip(lines, rows, tracks, strict=True):
+                self._draw_label(layer, line, row, track)
+
+        if self.are_legible:
+            # The labels stay as they are while residues are dragged.
+            shown = zip(rows, tracks, strict=True)
+            labels = [
+                (row.name, is_locked(row)) if track == RESIDUES else row.tracks[track].tag for row, track in shown
+            ]
+            key = labels, step, font.key(), self.state.colouring.theme
+            painter.drawImage(0, 0, self._labels.image(self, key, paint))
 
     def tip_at(self, point: QPointF) -> str:
         if point.y() >= self.line_axis().length:

@@ -139,7 +139,7 @@ class TreeStrip(Surface):
             together = layout.together[layout.parent]
             twigs = (layout.sizes * axis.step < 2 * CROWDED_PIXELS) & (axis.step < CROWDED_PIXELS)
             forks = [(twigs, theme.border), (~together & ~twigs, theme.faint)]
-            forks.append((together & ~twigs, theme.faint if outdated else theme.muted))
+            forks.append((together & ~twigs, theme.muted))
             if selected.rows:
                 forks.append((self._selected(layout)[layout.parent], theme.accent))
             if self._hovered is not None:
@@ -147,7 +147,8 @@ class TreeStrip(Surface):
                 forks.append((hovered[layout.parent], theme.hover))
             return [(layout.branches(nodes, axis, _MARGIN, span), colour) for nodes, colour in forks]
 
-        return self._branches.get((layout, theme, axis, span, selected.rows, self._hovered, outdated), make)
+        branches = self._branches.get((layout, theme, axis, span, selected.rows, self._hovered), make)
+        return [(lines, theme.faint if outdated and colour == theme.muted else colour) for lines, colour in branches]
 
     def _draw_links(self, painter: QPainter, layout: TreeLayout, marks: list[tuple[NDArray[np.bool_], QColor]]) -> None:
         """From each row in view to its leaf."""

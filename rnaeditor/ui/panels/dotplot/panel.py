@@ -4,7 +4,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt, QTimer
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QApplication, QWidget
 
@@ -33,6 +33,7 @@ if TYPE_CHECKING:
 _UPPER = {"overlay": "Overlay", "apart": "Side by side", "row": "Current row", "consensus": "Consensus"}
 _LOWER = {"consensus": "Consensus", "covariation": "Covariation", "information": "Mutual info.", "row": "Pinned row"}
 _AXES = {"column": "Columns", "residue": "Residues"}
+_MILLISECONDS_BETWEEN_DRAFTS = 150
 
 
 class DotPlotPanel(Panel):
@@ -56,6 +57,8 @@ class DotPlotPanel(Panel):
         self._loading: jobs.Job | None = None
         self._drawn: Request | None = None
         self._busy = ""
+        self._draft_timer = QTimer(self, singleShot=True, interval=_MILLISECONDS_BETWEEN_DRAFTS)
+        self._draft_timer.timeout.connect(self.refresh)
         self.forget()
 
     def forget(self) -> None:
@@ -65,7 +68,7 @@ class DotPlotPanel(Panel):
     def links(self, document: Document) -> Links:
         analyses = document.analyses
         return [
-            (document.changed, self.refresh),
+            (document.changed, self._document_changed),
             (document.display.changed, self.refresh),
             (document.cursor_changed, self._cursor_moved),
             (document.selection_changed, self._place_changed),
@@ -78,10 +81,19 @@ class DotPlotPanel(Panel):
         ]
 
     def pause(self, document: Document) -> None:
+        self._draft_timer.stop()
         for analysis in (PREDICTION, COVARIATION, MUTUAL_INFORMATION):
             document.analyses.subscribe(analysis, self, False)
 
+    def _document_changed(self) -> None:
+        """During a drag the plot follows a few times a second, which leaves the frames to the grid."""
+        if self.document is None or not self.document.drafting:
+            self.refresh()
+        elif not self._draft_timer.isActive():
+            self._draft_timer.start()
+
     def refresh(self) -> None:
+        self._draft_timer.stop()
         document, view = self.document, self.view
         for control in (self.above, self.below, self.axes):
             control.setEnabled(document is not None)
@@ -131,7 +143,7 @@ class DotPlotPanel(Panel):
             self._loading = jobs.run_in_background(_view_class, self._add_view, self)
 
     def _prediction_changed(self) -> None:
-        """No result arrives during a drag, and each of its frames has been plotted already."""
+        """No result arrives during a drag, which has a timer of its own."""
         if self.document is None or not self.document.drafting:
             self.refresh()
 
