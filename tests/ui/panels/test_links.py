@@ -54,15 +54,15 @@ def test_the_dot_plot_and_the_structure_follow_a_drag_before_it_ends(parts, wind
     grid, seen = parts["grid"], {}
     pick(window.panel(StructurePanel).letters, "row")
     window.document.set_selection(Selection((0,), (range(11, 16),)))
+    moved_helix = {(i, j + 2) for i, j in FIRST_HELIX}
 
     def look():
-        seen["dots"] = strong_pairs(parts["dotplot"].plot.facets[0].layers[-1])
+        qtbot.waitUntil(lambda: strong_pairs(parts["dotplot"].plot.facets[0].layers[-1]) >= moved_helix)
         qtbot.waitUntil(lambda: parts["structure"].drawings[0].lettering.letters[11:16] == "--GCG")
         seen["drafting"] = window.document.drafting
 
     mouse.drag(grid, grid.cell_rect(0, 13).center(), grid.cell_rect(0, 15).center(), look)
     assert seen["drafting"]
-    assert seen["dots"] >= {(i, j + 2) for i, j in FIRST_HELIX}
 
 
 def test_a_panel_behind_a_tab_does_no_work(parts, window, qtbot):
