@@ -100,11 +100,16 @@ def test_holding_is_visible_undoable_and_saved(user, window, small):
     user.click_cell(1, 6)
     # A key gives the window the focus, which changes how the cursor looks.
     user.press("Right")
-    free = canvas.grab().toImage()
+
+    def cell():
+        # The canvas as a whole changes its height while the tracks arrive.
+        return canvas.grab(canvas.cell_rect(*window.document.cursor).toRect()).toImage()
+
+    free = cell()
     user.press("O")
-    assert canvas.grab().toImage() != free
+    assert cell() != free
     user.press("O")
-    assert canvas.grab().toImage() == free
+    assert cell() == free
     user.press("Ctrl+Z")
     user.click_cell(0, 0)
     user.press("Shift+O")
