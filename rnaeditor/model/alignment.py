@@ -105,6 +105,12 @@ class Row:
     # The row's identity through edits, renaming and sorting; it rises in the order that rows were made.
     key: int = field(default_factory=lambda: next(_row_keys), compare=False, repr=False)
 
+    def __setstate__(self, state: dict[str, object]) -> None:
+        """A pickled row may come from another process, so no row made here afterwards may get its key."""
+        self.__dict__.update(state)
+        while next(_row_keys) < self.key:
+            pass
+
     @cached_property
     def residues(self) -> str:
         return without_gaps(self.text)

@@ -1,5 +1,6 @@
 """What realigning and adding promise to leave alone, for any selection and every method."""
 
+import pickle
 from dataclasses import replace
 
 import numpy as np
@@ -184,3 +185,12 @@ def test_bad_requests_name_their_cause(arguments, message):
 def test_unaligned_sequences_must_be_aligned_first():
     with pytest.raises(rnaeditor.RnaEditorError, match="not aligned yet"):
         rnaeditor.realign(unaligned(family(0)), [0])
+
+
+def test_rows_can_be_added_to_an_alignment_that_another_process_pickled():
+    # The other process has given out the keys that this one would use next.
+    next_key = Row("", "").key + 1
+    rows = tuple(Row(f"old{number}", "GGGCGCGAAAGCGCCC", key=next_key + number) for number in range(12))
+    after = rnaeditor.add(pickle.loads(pickle.dumps(Alignment(rows))), {"new": "GGACGCGAAAGCGUCC"})
+    assert [row.key for row in after.rows[:12]] == [row.key for row in rows]
+    assert after.rows[12].key > rows[-1].key
