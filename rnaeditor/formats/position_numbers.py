@@ -22,8 +22,8 @@ class Number(NamedTuple):
 
 def split_numbers(text: str, line: int = 0) -> tuple[str, tuple[Number, ...]]:
     """A line of sequence without its spaces, numbers and the labels 5' and 3', and those numbers."""
-    if is_clean(text):
-        return text, ()
+    if is_clean(unspaced := "".join(text.split())):
+        return unspaced, ()
     text = _END_LABELS.sub("", text) if "3" in text or "5" in text else text
     words = text.split()
     # Where each residue is a word, a digit among them is one too.
